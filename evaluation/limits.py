@@ -1,0 +1,11 @@
+"""The largest instances accepted. Plans are stored as 16-bit integers, so every count stays below 32,768."""
+
+MAX_TASKS = 5_000
+MAX_STATIONS = 2_000
+MAX_MODELS = 500
+MAX_UNITS = 5_000
+MAX_PLAN_ENTRIES = 100_000
+"""Tasks times balances in one plan."""
+MAX_TABLE_CELLS = 20_000_000
+MAX_NUMBER = 1e12
+MAX_FILE_BYTES = 200_000_000

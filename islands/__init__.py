@@ -1,0 +1,1 @@
+"""Who searches, and where."""

@@ -1,0 +1,1 @@
+"""How a plan changes: encodings, construction, variation, selection and local search."""

@@ -1,0 +1,105 @@
+"""Where algorithms and kinds of line meet."""
+
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NamedTuple, Protocol
+
+from numpy.random import Generator
+
+from evaluation.arrays import Floats, Ints
+from evaluation.kinds import KINDS, line_for
+from evaluation.line import Instance, Line, Plan
+from operators.population import Genes, Population
+
+
+class Walks(NamedTuple):
+    """Annealing walks, one per starting plan.
+
+    A walk minimises the weighted sum of the objectives, with constraint violation penalised. Its
+    temperature is heat times the space's typical weighted change per move, and heat falls geometrically
+    from `heat_from` to `heat_to`: about 1 forgets the start, about 0.001 is a descent.
+    """
+
+    weights: Floats
+    """`(walks, objectives)`, per unit of each objective; all positive."""
+    moves: Ints
+    heat_from: Floats
+    heat_to: Floats
+
+
+class Walked(NamedTuple):
+    ends: Genes
+    """Where each walk stopped."""
+    found: Genes
+    """Feasible plans met on the way that no known or other met plan covers."""
+
+
+class Built(NamedTuple):
+    genes: Genes
+    bound: float
+    """A proven lower bound on a single objective; minus infinity without one."""
+
+
+class Space(Protocol):
+    """The plans of one instance. It holds no search state, and changes no argument (they may be read-only).
+
+    Genes always describe complete plans in precedence order; other constraints show as violation.
+    """
+
+    @property
+    def line(self) -> Line: ...
+
+    @property
+    def objectives(self) -> tuple[str, ...]: ...
+
+    @property
+    def width(self) -> int: ...
+
+    @property
+    def key_levels(self) -> Ints:
+        """`(keys,)`: for each random key, how many equal bins of [0, 1] are worth telling apart."""
+
+    @property
+    def decisions(self) -> int:
+        """How many things a move can pick up (units, tasks); walks are sized in multiples of it."""
+
+    @property
+    def move_cost(self) -> float:
+        """Rough cost of one move, from the instance's sizes alone; 1 is a move on a 30 x 45 paced line."""
+
+    @property
+    def lower_bound(self) -> float:
+        """A quick proven bound when there is one objective; otherwise minus infinity."""
+
+    def score(self, genes: Genes) -> Population:
+        """Score by the line's numpy definitions."""
+
+    def decode(self, keys: Floats) -> Genes:
+        """Plans from random keys `(plans, keys)` in [0, 1], ends included."""
+
+    def encode(self, genes: Genes) -> Floats:
+        """Keys that decode to these plans."""
+
+    def given(self) -> Genes:
+        """Plans that the instance itself supplies to start from; often none."""
+
+    def construct(self, front: Population, attempt: int, rng: Generator) -> Built:
+        """Build a few plans (or none) by heuristics, trying to beat `front`, and harder as `attempt` grows."""
+
+    def crossover(self, first: Genes, second: Genes, rng: Generator) -> Genes:
+        """One child per pair: the head of `first`, then the rest in the order of `second`."""
+
+    def mutate(self, genes: Genes, rng: Generator) -> Genes:
+        """Each plan after one random swap or reassignment. Repeating it can reach any plan."""
+
+    def improve(self, starts: Genes, walks: Walks, known: Floats, rng: Generator) -> Walked:
+        """Run the walks. `known` is `(plans, objectives)`, the values of feasible plans already in hand."""
+
+    def to_plans(self, genes: Genes) -> list[Plan]: ...
+
+    def from_plans(self, plans: Sequence[Plan]) -> Genes: ...
+
+
+def space_for(instance: Instance) -> Space:
+    """The search space of an instance; each kind's package exports its class as `SPACE`."""
+    return import_module(f"operators.{KINDS[instance.kind]}").SPACE(line_for(instance))

@@ -1,0 +1,17 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("quick", derandomize=True, deadline=None, max_examples=25, database=None)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def reference():
+    """The folder of reference instances and published results. Tests that need it skip without it."""
+    folder = Path(os.environ.get("MMAL_REFERENCE", Path(__file__).parents[2] / "shared"))
+    if not (folder / "cases").is_dir():
+        pytest.skip("no reference data: set MMAL_REFERENCE")
+    return folder
