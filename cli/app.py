@@ -1,0 +1,69 @@
+"""The `mmal` command. Each module of `cli.commands` is one subcommand."""
+
+import io
+import pkgutil
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from cli import commands
+from cli.exits import guarded
+
+PANELS = ("Plan a line", "Results", "Instances", "Research")
+_LEADING = ("solve", "resume", "show", "report", "template", "campaign")
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import PackageNotFoundError, version
+
+        try:
+            print(f"mmal {version('mmal-islands')}")
+        except PackageNotFoundError:
+            print("mmal (not installed; running from source)")
+        raise typer.Exit
+
+
+def _top(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Balance and sequence mixed-model assembly lines.
+
+    Start with: mmal solve line-30x45, or: mmal solve tasks.xlsx --stations 8
+    """
+
+
+def build_app(only: str | None = None) -> typer.Typer:
+    """The application. When `only` names a command, the others are not imported."""
+    names = {found.name.replace("_", "-"): found.name for found in pkgutil.iter_modules(commands.__path__)}
+    wanted = [only] if only in names else names
+    modules = {name: import_module(f"cli.commands.{names[name]}") for name in wanted}
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode="markdown",
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_top)
+    for name in sorted(modules, key=lambda name: (PANELS.index(modules[name].PANEL), _place(name))):
+        app.command(name, rich_help_panel=modules[name].PANEL)(guarded(modules[name].command))
+    return app
+
+
+def _place(name: str) -> int:
+    return _LEADING.index(name) if name in _LEADING else len(_LEADING)
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run one command. Always ends by raising SystemExit."""
+    arguments = sys.argv[1:] if arguments is None else list(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # Files and pipes get UTF-8 whatever the locale; a terminal that lacks a character shows an escape.
+        sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="backslashreplace")
+    build_app(arguments[0] if arguments else None)(arguments, prog_name="mmal")
