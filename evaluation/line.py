@@ -27,7 +27,9 @@ class Instance(Record):
 
     def to_json(self) -> dict[str, Any]:
         """The JSON form, without the optional fields that hold their defaults."""
-        return {"format": self.format, "kind": self.kind} | self.model_dump(mode="json", exclude_defaults=True)
+        return {"format": self.format, "kind": self.kind} | self.model_dump(
+            mode="json", exclude_defaults=True
+        )
 
     def changed(self, **fields: Any) -> Self:
         """A validated copy with some top-level fields replaced by values in JSON form."""

@@ -58,7 +58,9 @@ def listing_faults(listed: Sequence[int], names: Sequence[str]) -> list[str]:
     ]
 
 
-def order_faults(listed: Sequence[int], names: Sequence[str], predecessors: Sequence[Sequence[int]]) -> list[str]:
+def order_faults(
+    listed: Sequence[int], names: Sequence[str], predecessors: Sequence[Sequence[int]]
+) -> list[str]:
     """Precedence relations that a listing breaks, in plain words."""
     position = {task: place for place, task in enumerate(listed)}
     return [
@@ -67,3 +69,14 @@ def order_faults(listed: Sequence[int], names: Sequence[str], predecessors: Sequ
         for before in predecessors[task]
         if position.get(before, -1) > position[task]
     ]
+
+
+def random_predecessors(tasks: int, rng: np.random.Generator) -> list[list[int]]:
+    """A graph like an assembly's: a few starting tasks, then each after one to three recent ones."""
+    reach = max(2, round(1.5 * tasks**0.5))
+    predecessors: list[list[int]] = []
+    for task in range(tasks):
+        recent = np.arange(max(0, task - reach), task)
+        count = min(len(recent), rng.choice(4, p=[0.1, 0.5, 0.3, 0.1]))
+        predecessors.append(sorted(rng.choice(recent, count, replace=False).tolist()))
+    return predecessors

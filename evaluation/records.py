@@ -78,7 +78,9 @@ def index_names(names: Iterable[str], place: str) -> dict[str, int]:
     index: dict[str, int] = {}
     for position, name in enumerate(names):
         if index.setdefault(name, position) != position:
-            raise InputError(f"{name!r} is already the name of {place}[{index[name]}]", f"{place}[{position}]")
+            raise InputError(
+                f"{name!r} is already the name of {place}[{index[name]}]", f"{place}[{position}]"
+            )
     return index
 
 

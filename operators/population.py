@@ -32,7 +32,11 @@ class Population:
         return cls(state[f"{name}.genes"], state[f"{name}.values"], state[f"{name}.violation"])
 
     def to_state(self, name: str) -> State:
-        return {f"{name}.genes": self.genes, f"{name}.values": self.values, f"{name}.violation": self.violation}
+        return {
+            f"{name}.genes": self.genes,
+            f"{name}.values": self.values,
+            f"{name}.violation": self.violation,
+        }
 
     def __len__(self) -> int:
         return len(self.genes)

@@ -1,0 +1,17 @@
+"""The example instances that come with the package."""
+
+from pathlib import Path
+
+from evaluation.errors import InputError, unknown
+
+_FOLDER = Path(__file__).parent
+
+
+def example_names() -> list[str]:
+    return sorted(path.stem for path in _FOLDER.glob("*.json"))
+
+
+def example_path(name: str) -> Path:
+    if name not in example_names():
+        raise InputError(unknown("example", name, example_names()))
+    return _FOLDER / f"{name}.json"
