@@ -1,0 +1,1 @@
+"""Ranking customer orders by the Analytic Network Process, and accepting them within a capacity."""
