@@ -42,7 +42,9 @@ def parse(record: type[R], data: object) -> R:
         faults = error.errors(include_url=False)
     # A misspelt key also shows as a missing one; the misspelling is the useful report.
     fault = next((each for each in faults if each["type"] == "extra_forbidden"), faults[0])
-    place = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in fault["loc"]).lstrip(".")
+    # Blank parts are the tags of unions, which mean nothing to a user.
+    parts = [part for part in fault["loc"] if str(part).strip()]
+    place = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in parts).lstrip(".")
     inner = fault.get("ctx", {}).get("error")
     if isinstance(inner, InputError):
         raise InputError(inner.cause, ".".join(filter(None, (place, inner.place))))

@@ -84,7 +84,7 @@ class Space(Protocol):
         """Plans that the instance itself supplies to start from; often none."""
 
     def construct(self, front: Population, attempt: int, rng: Generator) -> Built:
-        """Build a few plans (or none) by heuristics, trying to beat `front`, and harder as `attempt` grows."""
+        """Build a few plans (or none) by heuristics, trying to beat `front`, harder as `attempt` grows."""
 
     def crossover(self, first: Genes, second: Genes, rng: Generator) -> Genes:
         """One child per pair: the head of `first`, then the rest in the order of `second`."""

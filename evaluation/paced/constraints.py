@@ -1,0 +1,80 @@
+"""The constraints of a paced line: as one number per plan, and in plain words."""
+
+import numpy as np
+
+from evaluation.arrays import Flags, Floats, excess
+from evaluation.paced.operation import Operation
+
+
+def violation(run: Operation) -> Floats:
+    """`(plans,)`: time past every limit, plus a fixed amount for each broken rule."""
+    line = run.line
+    amount = np.zeros(run.count)
+    if np.isfinite(line.available_time).any():
+        amount += _past_available(run).sum(axis=1)
+    if np.isfinite(line.load_limit):
+        amount += excess(run.load, line.load_limit).sum(axis=0).sum(axis=1)
+    if np.isfinite(line.mixed_limit):
+        amount += excess(run.mixed_load, line.mixed_limit).sum(axis=1)
+    if line.has_rules:
+        amount += line.rule_violation * sum(broken.sum(axis=(1, 2)) for broken in _broken_rules(run))
+    return amount
+
+
+def explain(run: Operation) -> list[str]:
+    """Every constraint that the batch's first plan breaks."""
+    line = run.line
+    stations, tasks = line.station_names, line.task_names
+    cap = "the takt" if line.load_limit != line.instance.max_load else "max_load"
+    faults = [
+        f"station {stations[station]} needs {run.unit_time[:, 0, station].sum():.10g} for the whole sequence,"
+        f" but its available_time is {line.available_time[station]:.10g}"
+        for station in np.flatnonzero(_past_available(run)[0])
+    ]
+    faults += [
+        f"model {line.model_names[model]} takes {run.load[model, 0, station]:.10g} at station"
+        f" {stations[station]}, more than {cap} of {line.load_limit:.10g}"
+        for model, station in np.argwhere(excess(run.load[:, 0], line.load_limit))
+    ]
+    faults += [
+        f"station {stations[station]} has a mixed load of {run.mixed_load[0, station]:.10g},"
+        f" more than the takt of {line.mixed_limit:.10g}"
+        for station in np.flatnonzero(excess(run.mixed_load[0], line.mixed_limit))
+    ]
+    misplaced, split, joined = _broken_rules(run)
+    for balance, station_of in enumerate(run.plans.station[0]):
+        whose = f"model {line.model_names[balance]}: " if line.per_model else ""
+        at = [stations[station] for station in station_of]
+        for task in np.flatnonzero(misplaced[0, balance]):
+            rule = line.instance.tasks[task]
+            why = (
+                "is barred from it"
+                if at[task] in rule.barred
+                else f"is fixed to {' or '.join(rule.stations)}"
+            )
+            faults.append(f"{whose}task {tasks[task]} is at station {at[task]}, but {why}")
+        faults += [
+            f"{whose}tasks {tasks[one]} and {tasks[other]} must share a station,"
+            f" but are at {at[one]} and {at[other]}"
+            for one, other in line.together[split[0, balance]]
+        ]
+        faults += [
+            f"{whose}tasks {tasks[one]} and {tasks[other]} must not share a station,"
+            f" but both are at {at[one]}"
+            for one, other in line.apart[joined[0, balance]]
+        ]
+    return faults
+
+
+def _past_available(run: Operation) -> Floats:
+    return excess(run.unit_time.sum(axis=0), run.line.available_time[: run.stations])
+
+
+def _broken_rules(run: Operation) -> tuple[Flags, Flags, Flags]:
+    """Per plan and balance: misplaced tasks, split `together` pairs, and joined `apart` pairs."""
+    line, station = run.line, run.plans.station
+    return (
+        ~line.allowed[np.arange(line.tasks), station],
+        station[..., line.together[:, 0]] != station[..., line.together[:, 1]],
+        station[..., line.apart[:, 0]] == station[..., line.apart[:, 1]],
+    )

@@ -1,0 +1,161 @@
+"""The paced instance as it is written in JSON."""
+
+import re
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Discriminator, Field, Tag, model_validator
+
+from evaluation import limits
+from evaluation.errors import InputError
+from evaluation.line import Instance
+from evaluation.paced.objectives import OBJECTIVES, missing_for
+from evaluation.paced.rules import check_rules
+from evaluation.paced.tables import PacedTables
+from evaluation.records import (
+    Amount,
+    Flag,
+    Name,
+    Positive,
+    PositiveCount,
+    Record,
+    check_limit,
+    check_shape,
+    index_names,
+)
+
+Table = list[list[Amount]]
+Balance = Annotated[
+    Annotated[list[list[Name]], Tag(" ")] | Annotated[dict[str, list[list[Name]]], Tag("  ")],
+    Discriminator(lambda value: "  " if isinstance(value, dict) else " "),
+]
+"""Shared, or per model. The tags are blank so that they stay out of error messages."""
+
+
+class Model(Record):
+    name: Name
+    demand: PositiveCount
+    cycle_time: Positive | None = None
+
+
+class Station(Record):
+    name: Name
+    length: Positive | None = None
+    stoppage_cost: Amount = 1
+    available_time: Amount | None = None
+
+
+class Task(Record):
+    name: Name
+    times: list[Amount]
+    after: list[Name] = Field(default_factory=list)
+    description: str = ""
+    stations: list[Name] = Field(default_factory=list)
+    barred: list[Name] = Field(default_factory=list)
+
+
+class PacedPlan(Record):
+    sequence: list[Name] | None = None
+    balance: Balance | None = None
+
+
+class PacedInstance(Instance):
+    kind: Literal["paced"] = "paced"
+    launch_interval: Positive | None = None
+    speed: Positive = 1
+    cyclic: Flag = True
+    assignment: Literal["shared", "per-model"] = "shared"
+    takt: Positive | None = None
+    takt_rule: Literal["mixed", "every-model"] = "mixed"
+    station_length: Positive | None = None
+    models: list[Model] = Field(min_length=1, max_length=limits.MAX_MODELS)
+    stations: list[Station] = Field(default_factory=list, max_length=limits.MAX_STATIONS)
+    tasks: list[Task] = Field(default_factory=list, max_length=limits.MAX_TASKS)
+    station_times: Table | None = None
+    task_setup: Table | None = None
+    return_setup: Table | None = None
+    changeover: list[Table] | None = None
+    changeover_time: list[Table] | None = None
+    capacity: Table | None = None
+    required_rate: Amount | None = None
+    utility_cost: Amount = 1
+    imbalance_rate: Amount = 1
+    max_load: Positive | None = None
+    together: list[list[Name]] = Field(default_factory=list)
+    apart: list[list[Name]] = Field(default_factory=list)
+    current: PacedPlan | None = None
+
+    @property
+    def is_open(self) -> bool:
+        """Whether a plan chooses how many stations to use."""
+        return not self.stations
+
+    @property
+    def station_names(self) -> list[str]:
+        """An open line has room for a station per task, after the last one that a rule names."""
+        if self.stations:
+            return [station.name for station in self.stations]
+        named = (
+            re.fullmatch(r"S([0-9]{1,4})", name)
+            for task in self.tasks
+            for name in task.stations + task.barred
+        )
+        last = max((int(match[1]) for match in named if match), default=0)
+        return [f"S{number + 1}" for number in range(min(last + len(self.tasks), limits.MAX_STATIONS))]
+
+    def to_json(self) -> dict[str, Any]:
+        data = super().to_json()
+        for task in data.get("tasks", ()):
+            task.setdefault("after", [])
+        return data
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self._check_parts()
+        self._check_sizes()
+        self._check_shapes()
+        self.check_objectives(list(OBJECTIVES))
+        tables = PacedTables(self)
+        for position, name in enumerate(self.objectives):
+            if missing := missing_for(name, tables):
+                raise InputError(f"{name} needs {missing}", f"objectives[{position}]")
+        check_rules(tables)
+        return self
+
+    def _check_parts(self) -> None:
+        if bool(self.tasks) == (self.station_times is not None):
+            raise InputError("give either tasks, or station_times for a line that is only sequenced", "tasks")
+        if self.launch_interval is None and self.takt is None:
+            raise InputError("is required, unless there is a takt", "launch_interval")
+        if self.is_open and (self.takt is None or not self.tasks):
+            raise InputError("give the stations, or tasks and a takt to find the fewest", "stations")
+        if self.is_open and self.capacity is not None:
+            raise InputError("needs a list of stations", "capacity")
+        if (self.capacity is None) != (self.required_rate is None):
+            absent = "capacity" if self.capacity is None else "required_rate"
+            raise InputError("capacity and required_rate go together", absent)
+        if not self.tasks:
+            for field in ("task_setup", "return_setup", "capacity", "together", "apart"):
+                if getattr(self, field):
+                    raise InputError("needs tasks, but this line has station_times", field)
+
+    def _check_sizes(self) -> None:
+        units = sum(model.demand for model in self.models)
+        models, stations = len(self.models), len(self.station_names)
+        balances = models if self.assignment == "per-model" else 1
+        check_limit(units, limits.MAX_UNITS, "units of demand (use a minimum part set)", "models")
+        check_limit(balances * len(self.tasks), limits.MAX_PLAN_ENTRIES, "tasks over all balances", "tasks")
+        check_limit(units * stations, limits.MAX_TABLE_CELLS // 10, "units times stations", "stations")
+        if self.changeover_time is not None:
+            check_limit(stations * models**2, limits.MAX_TABLE_CELLS, "changeover times", "changeover_time")
+
+    def _check_shapes(self) -> None:
+        models, tasks = (len(self.models), "model"), (len(self.tasks), "task")
+        stations = (1, "line when it is open") if self.is_open else (len(self.stations), "station")
+        for position, task in enumerate(self.tasks):
+            check_shape(task.times, f"tasks[{position}].times", models)
+        check_shape(self.station_times, "station_times", models, stations)
+        check_shape(self.task_setup, "task_setup", tasks, tasks)
+        check_shape(self.return_setup, "return_setup", tasks, tasks)
+        check_shape(self.changeover, "changeover", stations, models, models)
+        check_shape(self.changeover_time, "changeover_time", stations, models, models)
+        check_shape(self.capacity, "capacity", models, stations)

@@ -1,0 +1,95 @@
+"""Scoring plans on a paced line."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from evaluation.arrays import Floats
+from evaluation.errors import InputError
+from evaluation.line import Assessment, Plan
+from evaluation.paced import constraints
+from evaluation.paced.objectives import OBJECTIVES, missing_for
+from evaluation.paced.operation import Operation, PacedPlans
+from evaluation.paced.plans import ReadPlan, blank_batch, write_plan
+from evaluation.paced.tables import PacedTables
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+_CHUNK_CELLS = 200_000
+"""Plans are scored a chunk at a time, which bounds memory and keeps the arrays in cache."""
+
+
+class PacedDetail(NamedTuple):
+    """One plan in operation. `load` is `(models, stations)`; those per unit are `(units, stations)`."""
+
+    load: Floats
+    mixed_load: Floats
+    unit_time: Floats
+    start: Floats
+    end: Floats
+    unfinished: Floats
+    idle: Floats
+    final_start: Floats
+    """`(stations,)`: where each operator stands after the last unit, which counts as utility work."""
+
+
+class PacedLine(PacedTables):
+    """Implements `evaluation.line.Line`, with `PacedPlans` as the batch."""
+
+    @property
+    def applicable(self) -> tuple[str, ...]:
+        return tuple(name for name in OBJECTIVES if not missing_for(name, self))
+
+    def score(self, batch: PacedPlans, objectives: Sequence[str]) -> tuple[Floats, Floats]:
+        count = len(batch.sequence)
+        values, violation = np.empty((count, len(objectives))), np.empty(count)
+        size = max(self.units, self.models) * self.stations + self.models * self.tasks
+        chunk = max(8, _CHUNK_CELLS // size)
+        for first in range(0, count, chunk):
+            rows = slice(first, first + chunk)
+            run = Operation(self, PacedPlans(*(part[rows] for part in batch)))
+            for column, name in enumerate(objectives):
+                values[rows, column] = OBJECTIVES[name](run)
+            violation[rows] = constraints.violation(run)
+        return values, violation
+
+    def read_plans(self, plans: Sequence[Plan]) -> PacedPlans:
+        batch = blank_batch(self, len(plans))
+        for row, plan in enumerate(plans):
+            read = ReadPlan(self, plan)
+            if read.gaps:
+                raise InputError("; ".join(read.gaps[:3]))
+            read.write_into(batch, row)
+        return batch
+
+    def write_plans(self, batch: PacedPlans) -> list[Plan]:
+        return [write_plan(self, *parts) for parts in zip(*batch, strict=True)]
+
+    def assess(self, plan: Plan) -> Assessment:
+        read = ReadPlan(self, plan)
+        if read.gaps:
+            return Assessment(read.gaps + read.disorder, {})
+        batch = blank_batch(self, 1)
+        read.write_into(batch, 0)
+        run = Operation(self, batch)
+        objectives = {name: float(OBJECTIVES[name](run)[0]) for name in self.applicable}
+        return Assessment(read.disorder + constraints.explain(run), objectives)
+
+    def detail(self, plan: Plan) -> PacedDetail:
+        run = Operation(self, self.read_plans([plan]))
+        per_unit = (run.unit_time, run.start[:-1], run.end, run.unfinished, run.idle)
+        time, start, end, unfinished, idle = (table[:, 0] for table in per_unit)
+        return PacedDetail(
+            run.load[:, 0], run.mixed_load[0], time, start, end, unfinished, idle, run.start[-1, 0]
+        )
+
+    def plan_schema(self) -> "pa.Schema":
+        import pyarrow as pa
+
+        listing = pa.list_(pa.list_(pa.string()))
+        balance = pa.struct([(name, listing) for name in self.model_names]) if self.per_model else listing
+        return pa.schema(
+            [("sequence", pa.list_(pa.string())), *([("balance", balance)] if self.tasks else [])]
+        )

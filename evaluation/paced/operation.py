@@ -1,0 +1,144 @@
+"""What happens on a paced line under a batch of plans: loads, unit times and operators' movement."""
+
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from evaluation.arrays import Flags, Floats, Ints
+from evaluation.paced.tables import PacedTables
+
+
+class PacedPlans(NamedTuple):
+    sequence: Ints
+    """`(plans, units)`: the model launched at each position."""
+    order: Ints
+    """`(plans, balances, tasks)`: the tasks as listed, station by station."""
+    station: Ints
+    """`(plans, balances, tasks)`: each task's station."""
+
+
+class Operation:
+    """Quantities that the objectives share, each worked out when first asked for.
+
+    On an open line the station axis reaches as far as the longest plan, and `used` masks the rest.
+    """
+
+    def __init__(self, line: PacedTables, plans: PacedPlans) -> None:
+        self.line = line
+        self.plans = plans
+        self.count = len(plans.sequence)
+        self.stations = int(self.station_count.max()) if line.is_open else line.stations
+        self.window = line.window[: self.stations]
+
+    @cached_property
+    def station_count(self) -> Ints:
+        """`(plans,)`: the stations up to the last that has a task."""
+        return self.plans.station.max(axis=(1, 2)).astype(np.intp) + 1
+
+    @cached_property
+    def used(self) -> Flags:
+        """`(plans, stations)`"""
+        if self.line.is_open:
+            return np.arange(self.stations) < self.station_count[:, None]
+        return np.ones((self.count, self.stations), bool)
+
+    @cached_property
+    def load(self) -> Floats:
+        """`(models, plans, stations)`, with setups."""
+        line = self.line
+        if line.station_times is not None:
+            return np.repeat(line.station_times[:, None], self.count, axis=1)
+        load = self._per_station(line.times)
+        return load + self._setups() if line.has_setups else load
+
+    @cached_property
+    def performed(self) -> Floats:
+        """`(models, plans, stations)`: how many tasks the model performs there."""
+        return self._per_station((self.line.times > 0).astype(float))
+
+    @cached_property
+    def mixed_load(self) -> Floats:
+        """`(plans, stations)`"""
+        return np.einsum("m,mps->ps", self.line.demand.astype(float), self.load) / self.line.units
+
+    @cached_property
+    def launched(self) -> Ints:
+        """`(units, plans)`: the sequences, position first."""
+        return np.ascontiguousarray(self.plans.sequence.T, dtype=np.intp)
+
+    @cached_property
+    def pairs(self) -> Ints:
+        """`(pairs, plans)`: each neighbour pair as `from * models + to`. They end at the last unit."""
+        pairs = np.roll(self.launched, 1, axis=0) * self.line.models + self.launched
+        return pairs if self.line.cyclic else pairs[1:]
+
+    @cached_property
+    def unit_time(self) -> Floats:
+        """`(units, plans, stations)`"""
+        rows = self.launched * self.count + np.arange(self.count)
+        time = self.load.reshape(-1, self.stations).take(rows, axis=0)
+        if (changeover_time := self.line.changeover_time) is not None:
+            by_pair = changeover_time[: self.stations].reshape(self.stations, -1).T
+            time[len(time) - len(self.pairs) :] += by_pair[self.pairs] * self.used
+        return time
+
+    @cached_property
+    def start(self) -> Floats:
+        """`(units + 1, plans, stations)`: how far into the station the operator meets each unit."""
+        interval = self.line.launch_interval
+        start = np.empty((self.line.units + 1, self.count, self.stations))
+        start[0] = 0.0
+        furthest = start[0] + np.maximum(self.window - interval, 0.0)
+        np.subtract(self.unit_time, interval, out=start[1:])
+        for this, following in pairwise(start):
+            following += this
+            np.minimum(following, furthest, out=following)
+            np.maximum(following, start[0], out=following)
+        return start
+
+    @cached_property
+    def unfinished(self) -> Floats:
+        """`(units, plans, stations)`: work left over when the unit leaves the station."""
+        late = self.start[:-1] + self.unit_time
+        late -= self.start[0] + self.window
+        return np.maximum(late, self.start[0], out=late)
+
+    @cached_property
+    def end(self) -> Floats:
+        """`(units, plans, stations)`: where the operator leaves each unit."""
+        return np.minimum(self.start[:-1] + self.unit_time, self.window)
+
+    @cached_property
+    def idle(self) -> Floats:
+        """`(units, plans, stations)`: the wait after each unit."""
+        return np.maximum(self.line.launch_interval - self.end, 0.0) * self.used
+
+    def _per_station(self, amounts: Floats) -> Floats:
+        """Sum `amounts` `(models, tasks)` over each station's tasks."""
+        cells = self.count * self.stations
+        cell = np.ascontiguousarray(self.plans.station.transpose(1, 2, 0), dtype=np.intp)
+        cell += np.arange(0, cells, self.stations)
+        sums = np.empty((self.line.models, cells))
+        for model, amount in enumerate(amounts):
+            own = cell[model if self.line.per_model else 0]
+            sums[model] = np.bincount(own.ravel(), amount.repeat(self.count), cells)
+        return sums.reshape(-1, self.count, self.stations)
+
+    def _setups(self) -> Floats:
+        line = self.line
+        shape = (line.models, self.count, line.tasks)
+        order = np.broadcast_to(self.plans.order.transpose(1, 0, 2), shape)
+        station = np.take_along_axis(self.plans.station, self.plans.order, axis=2).transpose(1, 0, 2)
+        cell = station + self.stations * np.arange(line.models * self.count).reshape(*shape[:2], 1)
+        performed = line.times[np.arange(line.models)[:, None, None], order] > 0
+        task, cell = order[performed], cell[performed]
+        first = np.diff(cell, prepend=-1) != 0
+        setup = np.zeros(len(task))
+        if line.task_setup is not None:
+            setup = np.where(first, 0.0, line.task_setup[np.roll(task, 1), task])
+        if line.return_setup is not None:
+            setup[first] = line.return_setup[task[np.roll(first, -1)], task[first]]
+        cells = line.models * self.count * self.stations
+        return np.bincount(cell, setup, cells).reshape(line.models, self.count, self.stations)

@@ -1,0 +1,113 @@
+"""Finding rules that contradict each other, and saying why."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from evaluation.arrays import Floats, Ints, excess
+from evaluation.errors import InputError
+from evaluation.paced.tables import PacedTables
+from evaluation.precedence import ancestors_of, topological_order
+
+
+def check_rules(line: PacedTables) -> None:
+    """Raise InputError for a contradiction that shows without a search."""
+    if not line.tasks:
+        return
+    bundle = bundles_of(line)
+    _check_loads(line, bundle)
+    if line.has_rules:
+        _check_apart(line, bundle)
+        earliest_stations(line, bundle)
+
+
+def bundles_of(line: PacedTables) -> Ints:
+    """`(tasks,)`: equal numbers for tasks that share a station in every feasible plan.
+
+    Those are the `together` groups, and whatever precedence puts between their tasks.
+    """
+    if not len(line.together):
+        return np.arange(line.tasks)
+    no_later = ancestors_of(line.predecessors) | np.eye(line.tasks, dtype=bool)
+    for pair in line.together:
+        no_later[no_later[:, pair].any(axis=1)] |= no_later[pair].any(axis=0)
+    return np.argmax(no_later & no_later.T, axis=1)
+
+
+def earliest_stations(line: PacedTables, bundle: Ints) -> Ints:
+    """`(tasks,)`: the first station that precedence and the rules leave each task."""
+    members: list[list[int]] = [[] for _ in range(line.tasks)]
+    earlier: list[set[int]] = [set() for _ in range(line.tasks)]
+    for task, own in enumerate(bundle):
+        members[own].append(task)
+        earlier[own].update(
+            int(bundle[before]) for before in line.predecessors[task] if bundle[before] != own
+        )
+    apart = {frozenset(pair) for pair in bundle[line.apart].tolist()}
+    earliest = np.zeros(line.tasks, np.int64)
+    reason: list[list[str]] = [[] for _ in range(line.tasks)]
+    for own in filter(members.__getitem__, topological_order([sorted(each) for each in earlier])):
+        subject, place = _subject(line, members[own]), f"tasks[{own}]"
+        options = np.flatnonzero(line.allowed[members[own]].all(axis=0))
+        if not len(options):
+            raise InputError(f"the fixed and barred stations leave no station for {subject}", place)
+        soonest = 0
+        for before in sorted(earlier[own]):
+            gap = frozenset((before, own)) in apart
+            if earliest[before] + gap > soonest:
+                soonest = earliest[before] + gap
+                step = f"{subject} comes after {_subject(line, members[before])}"
+                reason[own] = [*reason[before][-8:], step + " and must not share its station" * gap]
+        if options[-1] < soonest:
+            last = f"it can be no later than station {line.station_names[options[-1]]}"
+            raise InputError(f"the rules contradict each other: {'; '.join(reason[own])}; but {last}", place)
+        earliest[own] = options[options >= soonest][0]
+        if earliest[own] > soonest:
+            reason[own].append(f"{subject} can be no sooner than station {line.station_names[earliest[own]]}")
+    return earliest[bundle]
+
+
+def _check_apart(line: PacedTables, bundle: Ints) -> None:
+    for one, other in line.apart:
+        if bundle[one] == bundle[other]:
+            joined = _names(line, np.flatnonzero(bundle == bundle[one]))
+            raise InputError(
+                f"tasks {line.task_names[one]} and {line.task_names[other]} must not share a station,"
+                f" but the together rules, with precedence, put {joined} at one",
+                "apart",
+            )
+    for position, names in enumerate(line.instance.apart):
+        room = line.allowed[[line.task_index[name] for name in names]].any(axis=0).sum()
+        if room < len(names):
+            cause = f"tasks {', '.join(names)} need a station each, but only {room} can take them"
+            raise InputError(cause, f"apart[{position}]")
+
+
+def _check_loads(line: PacedTables, bundle: Ints) -> None:
+    times: Floats = np.array([np.bincount(bundle, row, line.tasks) for row in line.times])
+    field = "max_load" if line.load_limit == line.instance.max_load else "takt"
+    for model, own in np.argwhere(excess(times, line.load_limit))[:1]:
+        subject = _subject(line, np.flatnonzero(bundle == own))
+        raise InputError(
+            f"model {line.model_names[model]} needs {times[model, own]:.10g} for {subject},"
+            f" so no station can stay within {line.load_limit:.10g}",
+            field,
+        )
+    shares = times * line.demand[:, None] / line.units
+    mixed = shares.max(axis=0) if line.per_model else shares.sum(axis=0)
+    for own in np.flatnonzero(excess(mixed, line.mixed_limit))[:1]:
+        raise InputError(
+            f"the mixed load of {_subject(line, np.flatnonzero(bundle == own))} is {mixed[own]:.10g},"
+            f" so no station can stay within {line.mixed_limit:.10g}",
+            "takt",
+        )
+
+
+def _subject(line: PacedTables, tasks: Iterable[int]) -> str:
+    tasks = list(tasks)
+    names = _names(line, tasks)
+    return f"task {names}" if len(tasks) == 1 else f"the group that must share a station ({names})"
+
+
+def _names(line: PacedTables, tasks: Iterable[int]) -> str:
+    return ", ".join(line.task_names[task] for task in tasks)
