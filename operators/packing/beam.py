@@ -192,8 +192,7 @@ def _expand(
     tabulate_sums(bench, count)
     capacity = limits.capacity[0]
     least = max(0, bench.left[0] - further * capacity)
-    band = 1 + (capacity // 32 if dimensions > 1 else capacity // 2048 + (bench.blur << bench.shift) // 2)
-    high, whole, nodes = capacity, True, NODES_PER_LOAD * wanted + 4 * count
+    high, band, whole, nodes = capacity, bench.band, True, NODES_PER_LOAD * wanted + 4 * count
     while high >= least:
         low = max(least, high - band + 1)
         found, complete = list_loads(limits, end, bench, dimensions, count, further, low, high, wanted, nodes)

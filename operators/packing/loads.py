@@ -23,7 +23,7 @@ from operators.packing.bits import (
     lowest,
 )
 from operators.packing.bounds import Limits
-from operators.packing.tasks import FRONT, Tasks
+from operators.packing.tasks import BACK, FRONT, Tasks
 
 EXACT_SUMS = 1 << 14
 COARSE_SUMS = 1 << 11
@@ -56,6 +56,10 @@ class Bench(NamedTuple):
     """How many low bits of a size the table of sums ignores."""
     blur: int
     """How far a sum in that table can fall short through rounding."""
+    band: int
+    """The width of the first band of idle time."""
+    plain: Flags
+    """Per task: whether it has a size in the first dimension only."""
     sets: Sets
     candidate: Ints
     parent: Ints
@@ -92,7 +96,7 @@ def ends_of(tasks: Tasks, limits: Limits, worth: Floats) -> tuple[End, End]:
             *(tasks.before[end], tasks.stronger[end], tasks.weaker[end], limits.latest[end]),
             *(worth[end], np.argsort(worth[end], kind="stable")),
         )
-        for end in (FRONT, 1 - FRONT)
+        for end in (FRONT, BACK)
     )
     return front, back
 
@@ -103,10 +107,15 @@ def bench_for(tasks: Tasks, limits: Limits, loads: int) -> Bench:
     words, capacity = tasks.before.shape[2], int(limits.capacity[0])
     sizes = np.ascontiguousarray(tasks.sizes[:, 0])
     shift = 0 if capacity < EXACT_SUMS else (capacity // COARSE_SUMS).bit_length()
+    blur = int(np.searchsorted(sizes.cumsum(), capacity, side="right")) if shift else 0
+    plain = ~tasks.sizes[:, 1:].any(axis=1)
     return Bench(
         sizes=sizes,
         shift=shift,
-        blur=int(np.searchsorted(sizes.cumsum(), capacity, side="right")) if shift else 0,
+        blur=blur,
+        # Where other dimensions bind too, few loads come close to filling the first.
+        band=1 + (capacity // 2048 + (blur << shift) // 2 if plain.mean() > 0.5 else capacity // 32),
+        plain=plain,
         sets=np.zeros((4, words), np.uint64),
         **{name: np.zeros(count + 1, np.int64) for name in ("candidate", "parent", "skip", "most")},
         **{name: np.zeros(count + 1, np.int64) for name in ("stack", "marks", "needs", "passed")},
@@ -340,7 +349,7 @@ def list_loads(
         passed += 1
         if bench.due[place]:
             need = capacity + 1
-        elif dimensions == 1:
+        elif bench.plain[task]:
             rival = greatest_shared(end.weaker, task, sets, TAKEN)
             need = max(need, capacity - sizes[task] + (sizes[rival] if rival >= 0 else 0) + 1)
         place = bench.skip[place]

@@ -5,12 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evaluation.arrays import Flags, Ints
+from evaluation.arrays import Flags, Floats, Ints
 from evaluation.jit import argument
 from evaluation.precedence import ancestors_of, topological_order
+from operators.orders import successors_of
 from operators.packing.bits import Sets, as_sets
 
 FRONT, BACK = 0, 1
+
+MAX_TOTAL = 10**14
+"""No dimension may sum to more, so that sums stay exact as floats and products fit 64 bits."""
 
 
 class Tasks(NamedTuple):
@@ -49,14 +53,11 @@ def prepare(sizes: Ints, predecessors: Sequence[Sequence[int]], allowed: Flags |
     sizes = argument(sizes[given], np.int64)
     allowed = np.ones((count, 1), dtype=bool) if allowed is None else argument(allowed[given], bool)
     earlier = [[number[other] for other in predecessors[task]] for task in given]
-    later: list[list[int]] = [[] for _ in range(count)]
-    for task, others in enumerate(earlier):
-        for other in others:
-            later[other].append(task)
+    later = successors_of(earlier)
     ancestors = ancestors_of(earlier)
     descendants = np.ascontiguousarray(ancestors.T)
     order = topological_order(earlier)
-    interchangeable = allowed.all(axis=1) & (sizes.shape[1] == 1)
+    interchangeable = allowed.all(axis=1) & ~sizes[:, 1:].any(axis=1)
     stronger = [
         _dominators(sizes[:, 0], later, ancestors, interchangeable),
         _dominators(sizes[:, 0], earlier, descendants, interchangeable),
@@ -68,11 +69,17 @@ def prepare(sizes: Ints, predecessors: Sequence[Sequence[int]], allowed: Flags |
         order=argument([order, order[::-1]], np.int64),
         starts=argument([np.cumsum([0, *map(len, lists)]) for lists in (earlier, later)], np.int64),
         links=argument([[task for tasks in lists for task in tasks] for lists in (earlier, later)], np.int64),
-        work=argument([[sizes[row].sum(axis=0) for row in table] for table in (ancestors, descendants)], np.int64),
+        work=argument([_totals(ancestors, sizes), _totals(descendants, sizes)], np.int64),
         before=np.stack([as_sets(ancestors), as_sets(descendants)]),
         stronger=np.stack([as_sets(table) for table in stronger]),
         weaker=np.stack([as_sets(table.T) for table in stronger]),
     )
+
+
+def _totals(members: Flags, sizes: Ints) -> Floats:
+    """`members @ sizes`, a block at a time to bound memory."""
+    amounts = sizes.astype(float)
+    return np.concatenate([members[row : row + 256] @ amounts for row in range(0, len(members), 256)])
 
 
 def _dominators(sizes: Ints, later: list[list[int]], ancestors: Flags, interchangeable: Flags) -> Flags:
