@@ -16,7 +16,8 @@ def climb(space: Space, starts: Genes, walks: Walks, rng: Generator) -> Walked:
     """Step each walk to its best sampled neighbour whenever that is no worse."""
     current = found = space.score(starts)
     count = len(starts)
-    for _ in range(1 + int(walks.moves.sum()) // (_MOVES_PER_PLAN * _NEIGHBOURS * max(1, count))):
+    steps = 1 + int(walks.moves.sum()) // (_MOVES_PER_PLAN * _NEIGHBOURS * count)
+    for _ in range(steps):
         genes = space.mutate(np.tile(current.genes, (_NEIGHBOURS, 1)), rng)
         genes[: len(genes) // 2] = space.mutate(genes[: len(genes) // 2], rng)
         options = space.score(genes) + current
@@ -25,4 +26,4 @@ def climb(space: Space, starts: Genes, walks: Walks, rng: Generator) -> Walked:
         current = options[best * count + np.arange(count)]
         found += options
         found = found[best_rows(found)]
-    return Walked(current.genes, found.genes[found.violation == 0])
+    return Walked(current.genes, found.genes[found.violation == 0], steps * _NEIGHBOURS * count)

@@ -32,6 +32,8 @@ class Walked(NamedTuple):
     """Where each walk stopped."""
     found: Genes
     """Feasible plans met on the way that no known or other met plan covers."""
+    tried: int | None = None
+    """How many plans were tried, where that is not the number of moves asked for."""
 
 
 class Built(NamedTuple):

@@ -20,7 +20,6 @@ from evaluation.records import (
     Record,
     check_limit,
     check_shape,
-    index_names,
 )
 
 Table = list[list[Amount]]

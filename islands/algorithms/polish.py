@@ -1,0 +1,141 @@
+"""Where local search is spent in an epoch.
+
+Part goes to *exploring*: long annealing walks that start hot, so as to reach new basins, and may last many
+epochs. The rest goes to *refining*: short, cool walks from the front, which fill it in and push it forward.
+"""
+
+from typing import Annotated
+
+import numpy as np
+from numpy.random import Generator
+from pydantic import Field
+
+from evaluation.arrays import Floats, Ints
+from evaluation.records import Count, Positive, Record
+from operators.population import Genes, Population, State
+from operators.space import Space, Walked, Walks
+
+Share = Annotated[float, Field(strict=True, ge=0, le=1)]
+
+
+class PolishParams(Record):
+    moves: Count = 1_000_000
+    """Moves per epoch on a 30 x 45 paced line; fewer where a move costs more. 0 turns polishing off."""
+    explore: Share = 0.6
+    """The share of moves for exploring."""
+    offspring: Share = 0.25
+    """The share of walks that start from the algorithm's offspring rather than from the front."""
+    hot: Positive = 0.3
+    """The highest heat at which an exploring walk starts."""
+    warm: Positive = 0.05
+    """The highest heat at which a refining walk starts."""
+    cold: Positive = 0.01
+    """The heat at which walks end."""
+    refine_length: Positive = 200
+    """A refining walk's moves per unit and task."""
+    explore_length: Positive = 1000
+    """The first exploring walks' moves per unit and task. They lengthen as the run goes on."""
+
+
+class Polisher:
+    """Plans one epoch's walks at a time, and carries the last exploring walk over to the next."""
+
+    def __init__(self, space: Space, rng: Generator) -> None:
+        self._space = space
+        self._rng = rng
+        self._spent = 0
+        self._carried_genes: Genes = np.empty((0, space.width), np.int16)
+        self._carried = Walks(
+            np.empty((0, len(space.objectives))), np.empty(0, int), np.empty(0), np.empty(0)
+        )
+
+    def state(self) -> State:
+        walk = {f"polish.{name}": part for name, part in self._carried._asdict().items()}
+        return walk | {"polish.genes": self._carried_genes, "polish.spent": np.array([self._spent])}
+
+    def restore(self, state: State) -> None:
+        self._carried = Walks(*(state[f"polish.{name}"] for name in Walks._fields))
+        self._carried_genes = state["polish.genes"]
+        self._spent = int(state["polish.spent"][0])
+
+    def run(self, front: Population, offspring: Population, params: PolishParams) -> Walked:
+        space = self._space
+        # A tiny line is exhausted long before a full epoch's moves are spent.
+        budget = max(1, int(min(params.moves / space.move_cost, params.moves * space.decisions**2 / 2500)))
+        exploring = int(budget * params.explore)
+        self._spent += budget
+
+        length = max(1, min(int(params.refine_length * space.decisions), (budget - exploring) // 4))
+        refining = np.full(min(_MOST_WALKS, (budget - exploring) // length), length)
+        lengths = self._exploring_lengths(exploring - int(self._carried.moves.sum()), params)
+        starts, weights = self._choose(front, offspring, len(refining) + len(lengths), params)
+        low = np.repeat([params.cold, params.warm], [len(refining), len(lengths)])
+        high = np.repeat([params.warm, params.hot], [len(refining), len(lengths)])
+        heat = low * (high / low) ** self._rng.random(len(low))
+        walks = Walks(weights, np.append(refining, lengths), heat, np.full(len(heat), params.cold))
+
+        walks = Walks(
+            *(
+                np.insert(new, len(refining), old, axis=0)
+                for new, old in zip(walks, self._carried, strict=True)
+            )
+        )
+        starts = np.insert(starts, len(refining), self._carried_genes, axis=0)
+        now, self._carried = _cut(walks, int(refining.sum()) + exploring)
+        walked = space.improve(starts, now, front.values[front.violation == 0], self._rng)
+        self._carried_genes = walked.ends[len(starts) - len(self._carried.moves) :]
+        return walked._replace(tried=walked.tried or int(now.moves.sum()))
+
+    def _exploring_lengths(self, moves: int, params: PolishParams) -> Ints:
+        """Enough walks to fill `moves`. Their mean length grows with the square root of the work done."""
+        first = params.explore_length * self._space.decisions
+        lengths: list[int] = []
+        while sum(lengths) < moves:
+            growth = max(1.0, self._spent / (10 * first)) ** 0.5
+            lengths.append(max(1 + moves // _MOST_WALKS, int(first * growth * 2 ** self._rng.uniform(-1, 1))))
+        return np.array(lengths, int)
+
+    def _choose(
+        self, front: Population, offspring: Population, count: int, params: PolishParams
+    ) -> tuple[Genes, Floats]:
+        """Weights for each walk, and a start that does well under them."""
+        spread = self._rng.dirichlet(np.full(front.values.shape[1], 0.7), count) + 1e-3
+        weights = spread / _scale(front, offspring)
+        starts = front.genes[self._tournaments(front, weights)]
+        if len(offspring):
+            own = np.flatnonzero(self._rng.random(count) < params.offspring)
+            starts[own] = offspring.genes[self._tournaments(offspring, weights[own])]
+        return starts, weights
+
+    def _tournaments(self, plans: Population, weights: Floats) -> Ints:
+        """One winner per row of weights. Sizes vary, so that plans in hollows of the front win too."""
+        sizes = (2.0 * len(plans)) ** self._rng.random(len(weights))
+        entrants = self._rng.integers(len(plans), size=(len(weights), min(2 * len(plans), _MOST_ENTRANTS)))
+        energy = (plans.values[entrants] * weights[:, None]).sum(axis=2)
+        violation = np.where(np.arange(entrants.shape[1]) < sizes[:, None], plans.violation[entrants], np.inf)
+        energy[violation > violation.min(axis=1, keepdims=True)] = np.inf
+        return entrants[np.arange(len(weights)), energy.argmin(axis=1)]
+
+
+_MOST_WALKS = 200
+_MOST_ENTRANTS = 256
+
+
+def _scale(front: Population, offspring: Population) -> Floats:
+    """Each objective's range on the front, with a floor for fronts that have hardly opened yet."""
+    floor = 0.02 * np.ptp((front + offspring).values, axis=0)
+    scale = np.maximum(np.ptp(front.values, axis=0), floor)
+    return np.where(scale > 1e-9 * np.abs(front.values).max(axis=0), scale, 1.0)
+
+
+def _cut(walks: Walks, moves: int) -> tuple[Walks, Walks]:
+    """The walks with the last one cut short to fit `moves` in all, and what is left of it (maybe nothing)."""
+    left = int(walks.moves.sum()) - moves
+    if left <= 0:
+        return walks, Walks(*(part[:0] for part in walks))
+    pause = walks.heat_to[-1:] * (walks.heat_from[-1] / walks.heat_to[-1]) ** (left / walks.moves[-1])
+    now = walks._replace(
+        moves=np.append(walks.moves[:-1], walks.moves[-1] - left),
+        heat_to=np.append(walks.heat_to[:-1], pause),
+    )
+    return now, Walks(walks.weights[-1:], np.array([left]), pause, walks.heat_to[-1:])

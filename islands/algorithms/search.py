@@ -1,0 +1,112 @@
+"""What an algorithm works through: it counts the work, and remembers the best plans the island knows."""
+
+import numpy as np
+from numpy.random import Generator
+
+from evaluation.arrays import Flags
+from islands.algorithms.polish import Polisher, PolishParams
+from operators.fronts import merge
+from operators.population import Genes, Population, State
+from operators.space import Space
+
+_FRONT_PLANS = 2_000
+_FRONT_BYTES = 20_000_000
+
+
+class Search:
+    """The state of `rng` is its owner's to save."""
+
+    def __init__(self, space: Space, rng: Generator) -> None:
+        self.space = space
+        self.rng = rng
+        self.evaluations = 0
+        """Plans scored, and moves tried by local search."""
+        self.bound = -np.inf
+        self._limit = int(np.clip(_FRONT_BYTES // (2 * space.width), 100, _FRONT_PLANS))
+        self._front = self._nothing = Population.empty(space.width, len(space.objectives))
+        self._unsent: Flags = np.empty(0, bool)
+        self._waiting: list[tuple[Population, bool]] = []
+        self._attempts = 0
+        self._polisher = Polisher(space, rng)
+
+    @property
+    def front(self) -> Population:
+        """The best plans known, migrants included."""
+        self._settle()
+        return self._front
+
+    def score(self, genes: Genes) -> Population:
+        self.evaluations += len(genes)
+        return self._record(genes)
+
+    def random(self, count: int) -> Population:
+        return self.score(self.space.decode(self.rng.random((count, len(self.space.key_levels)))))
+
+    def seeds(self) -> Population:
+        """The plans that the instance supplies."""
+        return self.score(self.space.given())
+
+    def construct(self) -> Population:
+        """Heuristic plans, maybe none. Each call tries harder."""
+        built = self.space.construct(self.front, self._attempts, self.rng)
+        self._attempts += 1
+        self.bound = max(self.bound, built.bound)
+        return self.score(built.genes)
+
+    def polish(self, offspring: Population, params: PolishParams) -> Population:
+        """One epoch's local search from `offspring` and the front. Returns the plans it reached."""
+        if not params.moves or not len(self.front):
+            return self._nothing
+        walked = self._polisher.run(self.front, offspring, params)
+        self.evaluations += walked.tried or 0
+        return self._record(np.concatenate([walked.found, walked.ends]))
+
+    def learn(self, migrants: Population) -> None:
+        if len(migrants):
+            self._waiting.append((migrants, False))
+
+    def take_new(self) -> Population:
+        """The island's own plans on its front that have not been taken before."""
+        new = self.front[self._unsent]
+        self._unsent = np.zeros(len(self._front), bool)
+        return new
+
+    def state(self) -> State:
+        counts = {
+            "search.counts": np.array([self.evaluations, self._attempts]),
+            "search.bound": np.array([self.bound]),
+        }
+        return (
+            self.front.to_state("search.front")
+            | {"search.unsent": self._unsent}
+            | counts
+            | self._polisher.state()
+        )
+
+    def restore(self, state: State) -> None:
+        self._front = Population.from_state(state, "search.front")
+        self._unsent = state["search.unsent"].astype(bool)
+        self._waiting = []
+        self.evaluations, self._attempts = map(int, state["search.counts"])
+        self.bound = float(state["search.bound"][0])
+        self._polisher.restore(state)
+
+    def _record(self, genes: Genes) -> Population:
+        if not len(genes):
+            return self._nothing
+        scored = self.space.score(genes)
+        self._waiting.append((scored, True))
+        if sum(len(plans) for plans, _ in self._waiting) > self._limit:
+            self._settle()
+        return scored
+
+    def _settle(self) -> None:
+        """Merge what is waiting. Merging costs much the same for one plan as for a thousand."""
+        if not self._waiting:
+            return
+        offered = sum((plans for plans, _ in self._waiting), self._nothing)
+        own = np.concatenate([np.full(len(plans), is_own) for plans, is_own in self._waiting])
+        kept, entered = merge(self._front, offered, self._limit)
+        self._front = self._front[kept] + offered[entered]
+        self._unsent = np.concatenate([self._unsent[kept], own[entered]])
+        self._waiting = []

@@ -1,0 +1,82 @@
+"""The search space of a paced line."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+from numpy.random import Generator
+
+from evaluation.arrays import Floats
+from evaluation.line import Plan
+from evaluation.paced.line import PacedLine
+from operators.climb import climb
+from operators.paced import variation
+from operators.paced.bounds import lower_bound
+from operators.paced.construction import construct
+from operators.paced.keys import Keys
+from operators.paced.layout import Layout
+from operators.population import Genes, Population
+from operators.space import Built, Walked, Walks
+
+
+class PacedSpace:
+    """Implements `operators.space.Space`."""
+
+    def __init__(self, line: PacedLine) -> None:
+        self.line = line
+        self.objectives = tuple(line.instance.objectives)
+        self.layout = Layout(line)
+        self.width = self.layout.width
+        self._keys = Keys(self.layout)
+        self.key_levels = self._keys.levels
+        self.decisions = line.units + line.balances * line.tasks
+        self.move_cost = 1.0
+
+    @cached_property
+    def lower_bound(self) -> float:
+        return lower_bound(self.line)
+
+    def score(self, genes: Genes) -> Population:
+        return Population(genes, *self.line.score(self.layout.split(genes), self.objectives))
+
+    def decode(self, keys: Floats) -> Genes:
+        return self._keys.decode(keys)
+
+    def encode(self, genes: Genes) -> Floats:
+        return self._keys.encode(genes)
+
+    def given(self) -> Genes:
+        """Today's plan, mended where it is out of precedence order, lacks a task or has too many stations."""
+        line, current = self.line, self.line.instance.current
+        if current is None:
+            return np.empty((0, self.width), np.int16)
+        sequence = np.array([line.model_index[name] for name in current.sequence or ()], np.int16)
+        if not np.array_equal(np.sort(sequence), self.layout.labels):
+            sequence = self.layout.level_sequence
+        if current.balance is None or not line.tasks:
+            return sequence[None].copy()
+        station = np.zeros((1, line.balances, line.tasks), np.int16)
+        within = np.zeros(station.shape)
+        for balance, listing in enumerate(line.listings(current.balance, "current.balance")):
+            for number, tasks in enumerate(listing):
+                station[0, balance, tasks] = min(number, line.stations - 1)
+                within[0, balance, tasks] = np.arange(len(tasks)) / line.tasks
+        return self.layout.assign(station, sequence, within)
+
+    def construct(self, front: Population, attempt: int, rng: Generator) -> Built:
+        return construct(self.line, self.layout, front, attempt, rng)
+
+    def crossover(self, first: Genes, second: Genes, rng: Generator) -> Genes:
+        return variation.crossover(self.layout, first, second, rng)
+
+    def mutate(self, genes: Genes, rng: Generator) -> Genes:
+        return variation.mutate(self.layout, genes, rng)
+
+    def improve(self, starts: Genes, walks: Walks, known: Floats, rng: Generator) -> Walked:
+        return climb(self, starts, walks, rng)
+
+    def to_plans(self, genes: Genes) -> list[Plan]:
+        return self.line.write_plans(self.layout.split(genes))
+
+    def from_plans(self, plans: Sequence[Plan]) -> Genes:
+        return self.layout.join(self.line.read_plans(plans))
