@@ -1,0 +1,23 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cli.files import write_output
+from cli.reading import InstanceArgument, InstanceFlags, instance_flags, load_instance
+
+PANEL = "Instances"
+
+
+@instance_flags
+def command(
+    instance: InstanceArgument,
+    flags: InstanceFlags,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write here, not to stdout.")] = None,
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace an existing file.")] = False,
+) -> None:
+    """Write any readable input as instance JSON, and say how it was understood."""
+    import json
+
+    data = load_instance(instance, flags).to_json()
+    write_output(json.dumps(data, ensure_ascii=False) + "\n", out, overwrite=overwrite)

@@ -1,0 +1,95 @@
+"""CSV and its relatives."""
+
+import csv
+import io
+import re
+from collections import Counter
+from itertools import islice
+
+from evaluation.errors import InputError
+from evaluation.readers.cells import Cell, Source, Table, check_cells, clean, table_of
+
+MAX_CHARACTERS = 30_000_000
+
+_DELIMITERS = "\t;|,"
+"""On a tie the earlier wins, since commas also stand in numbers and lists."""
+_GUARDED = re.compile(r"'(?='*\s*[=+\-@])")
+
+
+def parse_delimited(text: str, file: str) -> Table:
+    if len(text) > MAX_CHARACTERS:
+        raise InputError(f"is larger than the limit of {MAX_CHARACTERS // 10**6} MB for a table")
+    if re.match(r"\s*<(\?xml|!doctype|html|table)", text, re.IGNORECASE):
+        raise InputError("is a web page or XML; open it in a spreadsheet and save it as .xlsx or CSV")
+    if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=\n)', text, re.IGNORECASE):
+        text = text[declared.end() :]
+    source = Source(file, delimiter=declared[1] if declared else _delimiter_of(text))
+    check_cells(text.count("\n") // 2, source)
+    cells: list[Cell] = []
+    for line, fields in _records(text, source.delimiter or ","):
+        source.widths[line] = len(fields)
+        if all(re.fullmatch(r"\s*(:?[-=]{3,}:?)?\s*", field) for field in fields):
+            continue
+        cells += [Cell(source, line, at, _unguard(field)) for at, field in enumerate(fields, 1) if field]
+        check_cells(len(cells), source)
+    return table_of(source, cells)
+
+
+def _unguard(field: str) -> str:
+    """Undo what keeps a field as text in Excel: an apostrophe before a formula sign, or `="007"`."""
+    text = clean(field)
+    if quoted := re.fullmatch(r'="([^"]*)"', text):
+        return quoted[1]
+    return text[1:] if _GUARDED.match(text) else text
+
+
+def _delimiter_of(text: str) -> str:
+    sample = "\n".join(line for line in text[:100_000].split("\n") if line.strip())
+
+    def regularity(delimiter: str) -> int:
+        records = csv.reader(io.StringIO(sample), delimiter=delimiter, skipinitialspace=True)
+        widths = Counter(len(fields) for fields in islice(records, 200) if len(fields) > 1)
+        return widths.total() + max(widths.values(), default=0)
+
+    best = max(_DELIMITERS, key=regularity)
+    lines = sample.split("\n")[:200]
+    aligned = sum(bool(re.search(r"[^\s,;|] +[^\s,;|]", line)) for line in lines)
+    return " " if regularity(best) < len(lines) and aligned == len(lines) > 1 else best
+
+
+def _records(text: str, delimiter: str) -> list[tuple[int, list[str]]]:
+    """Each record with the line on which it starts."""
+    if delimiter == " ":
+        gap = r"\s{2,}" if re.search(r"\S {2,}\S", text) else r"(?<![,;])\s"
+        return [(at, re.split(gap, line.strip())) for at, line in enumerate(text.split("\n"), 1)]
+    lines = text.split("\n")
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    records, line = [], 1
+    try:
+        for fields in reader:
+            if any("\n" in field for field in fields):
+                # A stray quote would swallow the rows after it.
+                spanned = "\n".join(lines[line - 1 : reader.line_num])
+                list(
+                    csv.reader(io.StringIO(spanned), delimiter=delimiter, skipinitialspace=True, strict=True)
+                )
+            records.append((line, _join_brackets(fields, delimiter)))
+            line = reader.line_num + 1
+    except csv.Error as error:
+        cause = "a field is too long" if "limit" in str(error) else "a quotation mark is never closed"
+        raise InputError(cause, f"line {line}") from None
+    return records
+
+
+def _join_brackets(fields: list[str], delimiter: str) -> list[str]:
+    """Put an unquoted `[4, 5]` together again."""
+    joined: list[str] = []
+    opened = None
+    for field in fields:
+        if field.lstrip().startswith(("[", "{")):
+            opened = len(joined)
+        joined.append(field)
+        if opened is not None and ("]" in field or "}" in field):
+            joined[opened:] = [delimiter.join(joined[opened:])]
+            opened = None
+    return joined

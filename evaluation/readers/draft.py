@@ -1,0 +1,37 @@
+"""An instance on its way from a file to a validated record."""
+
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+from evaluation.errors import InputError
+from evaluation.kinds import parse_instance
+from evaluation.line import Instance
+
+
+@dataclass
+class Draft:
+    """`data` is the JSON form. `places` maps its fields to where the user wrote them, and in which file."""
+
+    data: dict[str, Any]
+    notes: list[str] = field(default_factory=list)
+    places: dict[str, tuple[str, str | None]] = field(default_factory=dict)
+
+    def names(self, part: str) -> list[str]:
+        return [each["name"] for each in self.data.get(part, ())]
+
+    def validated(self) -> Instance:
+        try:
+            return parse_instance(self.data)
+        except InputError as error:
+            place = error.place or ""
+            while place and place not in self.places:
+                place = re.sub(r"[.\[]?[^.\[]*$", "", place, count=1)
+            if not place:
+                raise
+            raise InputError(error.cause, *self.places[place]) from None
+
+
+def listed(items: list[str], most: int = 12) -> str:
+    """Items for a note, cut short when there are many."""
+    return ", ".join(items[:most]) + (f" and {len(items) - most} more" if len(items) > most else "")

@@ -1,0 +1,59 @@
+"""Choosing objectives where the file names none."""
+
+from typing import Any
+
+from evaluation.readers.draft import Draft
+
+_MEANINGS = {
+    "stations": "fewest stations",
+    "cycle_time": "lightest bottleneck, averaged over the mix",
+    "smoothness": "even station loads",
+    "peak_load": "lightest load of any one model",
+    "utility_work": "least work that operators cannot finish",
+    "rate_variation": "models spread evenly through the sequence",
+    "changeover": "cheapest changeovers",
+    "moved_tasks": "fewest tasks moved from today's stations",
+}
+
+
+def first_objective(data: dict[str, Any]) -> str:
+    return "cycle_time" if data.get("stations") else "stations"
+
+
+def sensible_objectives(data: dict[str, Any]) -> list[str]:
+    """The planner's question, then one measure of the balance and one of the sequence.
+
+    Call it before a launch interval is assumed: no objective should rest on a figure that nobody gave.
+    """
+    first = first_objective(data)
+    if len(data["models"]) == 1:
+        return [first, "smoothness"] if first == "stations" else [first]
+    pace = data.get("launch_interval") or data.get("takt")
+    if not pace or data.get("takt_rule") == "every-model":
+        balance = "smoothness" if first == "stations" else "peak_load"
+    else:
+        balance = "utility_work"
+    if "changeover" in data:
+        return [first, balance, "changeover"]
+    lengths = [station.get("length", 0) for station in data.get("stations", ())]
+    window = max([data.get("station_length", 0), *lengths]) / data.get("speed", 1)
+    # An operator who cannot drift past the launch interval meets each unit afresh, whatever the order.
+    if balance == "utility_work" and (window > pace or "changeover_time" in data):
+        return [first, balance]
+    return [first, balance, "rate_variation"]
+
+
+def carried_over(objectives: list[str], data: dict[str, Any], was_open: bool) -> list[str]:
+    """A file's own objectives, once flags have opened its line or fixed its stations."""
+    if was_open != bool(data.get("stations")):
+        return objectives
+    if was_open:
+        return list(dict.fromkeys("cycle_time" if name == "stations" else name for name in objectives))
+    return ["stations", *(name for name in objectives if name != "cycle_time")]
+
+
+def state_objectives(draft: Draft) -> None:
+    worded = (
+        f"{name} ({_MEANINGS[name]})" if name in _MEANINGS else name for name in draft.data["objectives"]
+    )
+    draft.notes.append(f"Objectives: {'; '.join(worded)}. Choose others with --objectives.")

@@ -1,0 +1,77 @@
+"""Finding the task, model or station that a user means."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Sequence
+
+from evaluation.errors import InputError, unknown
+
+_NUMBERED = re.compile(r"(\D*?)[\s_.#-]*0*(\d{1,9})")
+_STRONG_SEPARATORS = re.compile("[,;|\n\uff0c\uff1b\u3001\u060c]")
+_WEAK_SEPARATORS = re.compile(r"\s+(?:and|und|et|y|e|en|ve|och)\s+|[\s/&+]+")
+
+
+def loose(text: str) -> str:
+    """Equal for spellings that differ in case, spacing, leading zeros or a closing `.0`."""
+    text = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+    text = re.sub(r"(?<=\d)\.0?$", "", text)
+    return f"{match[1]}{int(match[2])}" if (match := _NUMBERED.fullmatch(text)) and text[0] != "-" else text
+
+
+class Names:
+    """Looks a name up exactly, then loosely, then among `aliases`. A spelling that fits two finds neither."""
+
+    def __init__(self, names: Sequence[str], what: str, *aliases: Sequence[str]) -> None:
+        self.names, self.what = list(names), what
+        self._exact = {name: position for position, name in enumerate(names)}
+        self._loose: dict[str, int | None] = {}
+        for spellings in (names, *aliases):
+            found: dict[str, int | None] = {}
+            for position, key in enumerate(map(loose, spellings)):
+                found[key] = None if key in found else position
+            self._loose = found | self._loose
+        self._loose.pop("", None)
+
+    def find(self, text: str) -> int | None:
+        return self._exact[text] if text in self._exact else self._loose.get(loose(text))
+
+    def position(self, text: str, error: Callable[[str], InputError]) -> int:
+        if (found := self.find(text)) is None:
+            raise error(unknown(self.what, text[:80], self.names))
+        return found
+
+    def split(self, text: str) -> list[str]:
+        """The entries of a list. Separators inside a known name do not split it."""
+        if self.find(text) is not None:
+            return [text]
+        entries = []
+        for part in _STRONG_SEPARATORS.split(re.sub(r"^[\[({](.*)[\])}]$", r"\1", text, flags=re.DOTALL)):
+            part = part.strip()
+            part = part if self.find(part) is not None else part.strip("'\"\u2018\u2019\u201c\u201d ")
+            pieces = [piece for piece in _WEAK_SEPARATORS.split(f" {part}") if piece]
+            known = self.find(part) is None and any(self.find(piece) is not None for piece in pieces)
+            entries += pieces if known else [part]
+        return [entry for entry in entries if entry]
+
+    def positions(self, text: str, error: Callable[[str], InputError]) -> list[int]:
+        return [self.position(entry, error) for entry in self.split(text)]
+
+
+def station_names(names: Sequence[str]) -> Names:
+    """Stations answer to their names, and to their numbers along the line unless names are numbers."""
+    numbers = [str(number + 1) for number in range(len(names))]
+    if any(number_in(name) not in (None, at) for at, name in enumerate(names, 1)):
+        return Names(names, "station", [str(number_in(name) or "") for name in names])
+    return Names(
+        names, "station", *([f"{word}{number}" for number in numbers] for word in ("", "S", "station"))
+    )
+
+
+def number_in(label: str) -> int | None:
+    """The 3 of `3`, `S3` or `Station 03`."""
+    match = _NUMBERED.fullmatch(loose(label))
+    return int(match[2]) if match else None
+
+
+def at_flag(flag: str) -> Callable[[str], InputError]:
+    return lambda cause: InputError(cause, flag)

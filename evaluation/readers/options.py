@@ -1,0 +1,74 @@
+"""What a user can say about an instance beside its file. Each field is a flag of the same name."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from evaluation.errors import InputError
+from evaluation.limits import MAX_STATIONS
+from evaluation.records import Positive, PositiveCount, Record
+
+COLUMN_OPTIONS = (
+    "id",
+    "description",
+    "times",
+    "predecessors",
+    "successors",
+    "current",
+    "fixed",
+    "barred",
+    "ignore",
+)
+SHEET_OPTIONS = ("sheet", "header_row", "decimal", "precedence", "also", *COLUMN_OPTIONS)
+
+
+class ReadOptions(Record):
+    """Columns are named by header or letter. `fix` and `bar` hold `TASK=STATION,...`; groups `TASK,TASK`."""
+
+    objectives: list[str] | None = None
+    stations: Annotated[PositiveCount, Field(le=MAX_STATIONS)] | None = None
+    takt: Positive | None = None
+    takt_rule: Literal["mixed", "every-model"] | None = None
+    launch_interval: Positive | None = None
+    station_length: Positive | None = None
+    assignment: Literal["shared", "per-model"] | None = None
+    demand: str | None = None
+    demand_step: PositiveCount | None = None
+    start_from: Path | None = None
+
+    max_load: Positive | None = None
+    fix: list[str] | None = None
+    bar: list[str] | None = None
+    together: list[str] | None = None
+    apart: list[str] | None = None
+
+    encoding: str | None = None
+    sheet: str | None = None
+    header_row: Annotated[int, Field(ge=0)] | None = None
+    decimal: Literal["point", "comma"] | None = None
+    precedence: str | None = None
+    also: list[Path] | None = None
+    id: str | None = None
+    description: str | None = None
+    times: list[str] | None = None
+    predecessors: list[str] | None = None
+    successors: list[str] | None = None
+    current: str | None = None
+    fixed: str | None = None
+    barred: str | None = None
+    ignore: list[str] | None = None
+
+    def given(self) -> list[str]:
+        return [name for name, value in self if value is not None]
+
+    def refuse(self, names: list[str] | tuple[str, ...], cause: str) -> None:
+        """Raise InputError if any of these options is given."""
+        for name in self.given():
+            if name in names:
+                raise InputError(cause, flag_of(name))
+
+
+def flag_of(option: str) -> str:
+    column = "-column" if option in ("id", "description", "current", "fixed", "barred") else ""
+    return f"--{option.replace('_', '-')}{column}"

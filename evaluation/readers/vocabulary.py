@@ -1,0 +1,5 @@
+"""Words in headers."""
+
+
+def model_key(name: str) -> str:
+    return name
