@@ -69,6 +69,10 @@ class GaParams(WeightedParams):
     elitism: Share = 0.25
 
 
+class MaPolishParams(PolishParams):
+    offspring: Share = 0.6
+
+
 class MaParams(GaParams):
     population: Annotated[Size, Field(ge=2)] = 16
     generations: Size = 1
@@ -78,6 +82,7 @@ class MaParams(GaParams):
     neighbours: Few = 4
     patience: PositiveCount = 10
     restart_mutations: Few = 10
+    polish: MaPolishParams = Field(default_factory=MaPolishParams)
 
     @property
     def batch(self) -> int:
