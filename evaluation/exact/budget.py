@@ -1,0 +1,52 @@
+"""How long and how wide an exact search may run."""
+
+import math
+import time
+from threading import Event
+
+from evaluation.errors import InputError
+
+MAX_WORKERS = 1024
+
+
+class Budget:
+    """Counts from its creation. Setting `stop`, from a signal handler or another thread, uses it up."""
+
+    def __init__(self, seconds: float, workers: int = 1, seed: int = 0, stop: Event | None = None) -> None:
+        if not 0 < seconds < math.inf:
+            raise InputError(f"should be a number above 0, got {seconds}", "seconds")
+        if not 1 <= workers <= MAX_WORKERS:
+            raise InputError(f"should be from 1 to {MAX_WORKERS}, got {workers}", "workers")
+        if seed < 0:
+            raise InputError(f"should be 0 or more, got {seed}", "seed")
+        self.seconds = seconds
+        self.workers = workers
+        self.seed = seed
+        self.stop = stop or Event()
+        self._start = time.monotonic()
+
+    @property
+    def spent(self) -> float:
+        return time.monotonic() - self._start
+
+    @property
+    def left(self) -> float:
+        return 0.0 if self.stop.is_set() else max(0.0, self.seconds - self.spent)
+
+    @property
+    def ending(self) -> str:
+        """Why a search that has no budget left ended."""
+        return (
+            "the search was interrupted" if self.stop.is_set() else f"the {self.seconds:g} s allowed ran out"
+        )
+
+
+def too_large(count: str, limit: int, what: str) -> InputError:
+    return InputError(
+        f"too large to solve exactly: {count} {what}, and the limit is {limit:,}; `mmal solve` searches it"
+    )
+
+
+def check_size(count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise too_large(f"{count:,}" if count < 10**15 else f"about 10^{math.log10(count):.0f}", limit, what)

@@ -1,0 +1,1 @@
+"""Exact methods for paced lines: a CP-SAT model, and enumeration."""

@@ -1,0 +1,220 @@
+"""The paced objectives as integer expressions, each with a limit on what rounding can change it by."""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from evaluation.exact.integers import MAX_SUM, Grid, Quantity, weighted_sum
+from evaluation.exact.paced.balance import dot
+from evaluation.exact.paced.flow import FlowModel
+
+FOLLOW_OPERATORS = {"overload", "utility_work", "idle_time", "sequence_cost"}
+
+
+def _over_the_run(flow: FlowModel, expression: Any, top_each: int) -> Quantity:
+    # Such a sum takes each unit's time, the interval and the window at most twice per unit and station.
+    cells = flow.line.units * flow.balance.stations
+    error = 2 * cells * (flow.time_error + 2 * flow.grid.error)
+    return Quantity(expression, cells * top_each, flow.grid.step, error)
+
+
+def overload(flow: FlowModel) -> Quantity:
+    return _over_the_run(flow, flow.overruns[0], flow.time_top)
+
+
+def utility_work(flow: FlowModel) -> Quantity:
+    return _over_the_run(flow, sum(flow.overruns), flow.time_top)
+
+
+def idle_time(flow: FlowModel) -> Quantity:
+    """The time on offer, less the work that the operators do within it."""
+    interval = flow.grid.count(flow.line.launch_interval)
+    offered = interval * flow.line.units * sum(flow.balance.used)
+    work = sum(map(flow.busy, range(flow.balance.stations))) - sum(flow.overruns)
+    return _over_the_run(flow, offered - work, interval)
+
+
+def changeover(flow: FlowModel) -> Quantity:
+    line, count = flow.line, flow.balance.stations
+    if line.changeover is None:
+        return Quantity(0, 0)
+    tables = line.changeover[:1] if line.is_open else line.changeover
+    grid = Grid(tables)
+    costs = np.sum(grid.count(tables), axis=0).ravel().tolist()
+    total, top = sum(dot(flags, costs) for flags in flow.pairs.values()), max(costs) * line.units
+    if line.is_open:
+        each = flow.model.new_int_var(0, top, "")
+        flow.model.add(each == total)
+        total, top = sum(flow.where_used(each, top, station) for station in range(count)), top * count
+    return Quantity(total, top, grid.step, grid.error * line.units * count)
+
+
+def stoppage_risk(flow: FlowModel) -> Quantity:
+    units, terms = flow.line.units, []
+    top = 2 * units * flow.time_top
+    for station, times in enumerate(flow.unit_time):
+        busy = flow.model.new_int_var(0, top, "")
+        flow.model.add(busy == flow.busy(station))
+        strain = sum(
+            _size(flow, units * (times[at] + times[at - 1]) - 2 * busy, top) for at in flow.followers
+        )
+        quantity = Quantity(strain, top * units, flow.grid.step / units, 4 * units * flow.time_error)
+        terms.append((float(flow.line.stoppage_cost[station]), quantity))
+    return weighted_sum(terms)
+
+
+def rate_variation(flow: FlowModel) -> Quantity:
+    units, squares, top = flow.line.units, [], 0
+    for model, demand in enumerate(flow.line.demand.tolist()):
+        before: Any = 0
+        for position, choice in enumerate(flow.launch, 1):
+            table = [(units * count - position * demand) ** 2 for count in range(min(position, demand) + 1)]
+            built = flow.model.new_int_var(0, len(table) - 1, "")
+            flow.model.add(built == before + choice[model])
+            squares.append(flow.model.new_int_var(0, max(table), ""))
+            flow.model.add_element(built, table, squares[-1])
+            before, top = built, top + max(table)
+    return Quantity(sum(squares), top, Fraction(1, units**2))
+
+
+def cycle_time(flow: FlowModel) -> Quantity:
+    balance, units = flow.balance, flow.line.units
+    top = balance.load_top * units
+    longest = _largest(flow, balance.mixed, top)
+    flow.model.add(balance.stations * longest >= sum(balance.mixed))
+    return Quantity(longest, top, flow.grid.step / units, balance.load_error)
+
+
+def peak_load(flow: FlowModel) -> Quantity:
+    balance = flow.balance
+    peak = _largest(flow, [load for loads in balance.load for load in loads], balance.load_top)
+    return Quantity(peak, balance.load_top, flow.grid.step, balance.load_error)
+
+
+def smoothness(flow: FlowModel) -> Quantity:
+    """Its square, which ranks plans in the same order."""
+    cycle, count = cycle_time(flow), flow.balance.stations
+    coarse = 1 + cycle.top // math.isqrt(MAX_SUM // count)
+    top, squares = cycle.top // coarse, []
+    for station, mixed in enumerate(flow.balance.mixed):
+        gap = flow.model.new_int_var(0, top, "")
+        fine = flow.where_used(cycle.expression - mixed, cycle.top, station)
+        flow.model.add_linear_constraint(fine - coarse * gap, 0, coarse - 1)
+        squares.append(flow.model.new_int_var(0, top**2, ""))
+        flow.model.add_multiplication_equality(squares[-1], [gap, gap])
+    error = math.sqrt(count) * (2 * cycle.error + float(cycle.step) * (coarse - 1))
+    return Quantity(sum(squares), count * top**2, cycle.step * coarse, error, squared=True)
+
+
+def workload_deviation(flow: FlowModel) -> Quantity:
+    line, balance = flow.line, flow.balance
+    cells = line.units * balance.stations
+    mean, parts, lost = _mean_load(flow)
+    top = balance.load_top * parts
+    total = sum(
+        demand * flow.where_used(_size(flow, parts * load - mean, top), top, station)
+        for demand, loads in zip(line.demand.tolist(), balance.load, strict=True)
+        for station, load in enumerate(loads)
+    )
+    step = flow.grid.step / parts
+    return Quantity(total, cells * top, step, cells * (2 * balance.load_error + lost * float(step)))
+
+
+def _mean_load(flow: FlowModel) -> tuple[Any, int, int]:
+    """The mean mixed load, the parts of a step that it counts, and how many of them division may lose."""
+    balance, units = flow.balance, flow.line.units
+    counts = range(1 if flow.line.is_open else balance.stations, balance.stations + 1)
+    room = max(balance.stations, MAX_SUM // max(1, balance.load_top * units**2 * balance.stations))
+    multiple = min(math.lcm(*counts), room)
+    mean = flow.model.new_int_var(0, balance.load_top * units * multiple, "")
+    total = flow.model.new_int_var(0, balance.load_top * units * balance.stations, "")
+    flow.model.add(total == sum(balance.mixed))
+    for count in counts:
+        ends_here = [balance.used[count - 1], *(~used for used in balance.used[count : count + 1])]
+        remainder = count - 1 if multiple % count else 0
+        flow.model.add_linear_constraint(multiple * total - count * mean, 0, remainder).only_enforce_if(
+            ends_here
+        )
+    return mean, units * multiple, int(any(multiple % count for count in counts))
+
+
+def capacity_variation(flow: FlowModel) -> Quantity:
+    line = flow.line
+    assert line.capacity is not None and line.instance.required_rate is not None
+    grid = Grid(line.capacity, line.instance.required_rate)
+    total, top = 0, 0
+    for model, demand in enumerate(line.demand.tolist()):
+        required = grid.count(line.instance.required_rate) * demand
+        performed = [flow.balance.of_model(model)[task] for task in np.flatnonzero(line.times[model])]
+        for station, capacity in enumerate(grid.count(line.capacity[model])):
+            most = max(required, capacity * len(performed))
+            total += demand * _size(flow, capacity * sum(at[station] for at in performed) - required, most)
+            top += demand * most
+    return Quantity(
+        total, top, grid.step, grid.error * line.units * line.stations * (line.tasks + line.units)
+    )
+
+
+def sequence_cost(flow: FlowModel) -> Quantity:
+    return weighted_sum([(flow.line.instance.utility_cost, utility_work(flow)), (1, changeover(flow))])
+
+
+def imbalance_cost(flow: FlowModel) -> Quantity:
+    balance, cells = flow.balance, flow.line.models * flow.balance.stations
+    over = sum(
+        flow.at_least_zero(load - cycle, balance.load_top)
+        for loads, cycle in zip(balance.load, flow.grid.count(flow.line.model_cycle), strict=True)
+        for load in loads
+    )
+    quantity = Quantity(over, cells * balance.load_top, flow.grid.step, cells * flow.time_error)
+    return weighted_sum([(flow.line.instance.imbalance_rate, quantity)])
+
+
+def stations(flow: FlowModel) -> Quantity:
+    return Quantity(sum(flow.balance.used), flow.balance.stations)
+
+
+def moved_tasks(flow: FlowModel) -> Quantity:
+    assert flow.line.current is not None
+    moves = [
+        1 - choice[station] if station < len(choice) else 1
+        for at, today in zip(flow.balance.at, flow.line.current.tolist(), strict=True)
+        for choice, station in zip(at, today, strict=True)
+        if station >= 0
+    ]
+    return Quantity(sum(moves), len(moves))
+
+
+def _size(flow: FlowModel, amount: Any, top: int) -> Any:
+    return _largest(flow, [amount, -amount], top)
+
+
+def _largest(flow: FlowModel, amounts: list[Any], top: int) -> Any:
+    largest = flow.model.new_int_var(0, top, "")
+    flow.model.add_max_equality(largest, amounts)
+    return largest
+
+
+GOALS: dict[str, Callable[[FlowModel], Quantity]] = {
+    goal.__name__: goal
+    for goal in (
+        overload,
+        utility_work,
+        idle_time,
+        changeover,
+        stoppage_risk,
+        rate_variation,
+        cycle_time,
+        peak_load,
+        smoothness,
+        workload_deviation,
+        capacity_variation,
+        sequence_cost,
+        imbalance_cost,
+        stations,
+        moved_tasks,
+    )
+}

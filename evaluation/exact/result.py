@@ -1,0 +1,68 @@
+"""What an exact search found, and how much of it is proven."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from evaluation.arrays import Floats, excess
+from evaluation.exact.front import Front
+from evaluation.line import Plan
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+@dataclass(frozen=True)
+class Proof:
+    """A method's claim about the front it filled.
+
+    No feasible plan is below `bounds` `(objectives,)` in any objective. Without a `doubt`, every feasible
+    plan is equalled or beaten by one on the front.
+    """
+
+    method: str
+    bounds: Floats
+    doubt: str | None = None
+
+
+@dataclass(frozen=True)
+class ExactResult:
+    """`optimal`: the plans are the whole Pareto front. `infeasible`: no plan exists. Both are proven.
+
+    `feasible` (plans) and `unknown` (none) come with a `doubt` that says why there is no proof.
+    """
+
+    status: Status
+    method: str
+    objectives: list[str]
+    plans: list[Plan]
+    values: Floats
+    bounds: Floats
+    doubt: str | None
+    seconds: float
+
+    @property
+    def best(self) -> Floats:
+        """Each objective's least value among the plans; infinite when there are none."""
+        return self.values.min(axis=0, initial=np.inf)
+
+    @property
+    def gaps(self) -> Floats:
+        """(best - bound) / best for each objective; NaN when there are no plans."""
+        if not self.plans:
+            return np.full(len(self.objectives), np.nan)
+        return excess(self.best, self.bounds) / np.where(self.best > 0, self.best, 1.0)
+
+
+def conclude(front: Front, proof: Proof, seconds: float) -> ExactResult:
+    best = front.values.min(axis=0, initial=np.inf)
+    at_every_bound = (excess(front.values, proof.bounds) == 0).all(axis=1).any()
+    if proof.doubt is None or at_every_bound:
+        status: Status = "optimal" if front.plans else "infeasible"
+        bounds, doubt = best, None
+    else:
+        status = "feasible" if front.plans else "unknown"
+        bounds, doubt = np.minimum(proof.bounds, best), proof.doubt
+    return ExactResult(
+        status, proof.method, front.objectives, front.plans, front.values, bounds, doubt, seconds
+    )
