@@ -1,0 +1,70 @@
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from cli.exits import INFEASIBLE
+from cli.files import write_output
+from cli.reading import InstanceArgument, InstanceFlags, instance_flags, load_instance_and_plan
+from evaluation.errors import in_file
+
+if TYPE_CHECKING:
+    from evaluation.line import Assessment, Line, Plan
+
+PANEL = "Plan a line"
+
+
+@instance_flags
+def command(
+    instance: InstanceArgument,
+    plan_file: Annotated[
+        Path, typer.Argument(metavar="PLAN", help="Plan JSON, or an export (xlsx, CSV), edited or not.")
+    ],
+    flags: InstanceFlags,
+    number: Annotated[
+        int | None, typer.Option("--plan", min=1, metavar="N", help="Which plan, if the file holds several.")
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON in place of tables.")] = False,
+) -> None:
+    """Score a plan and list every rule it breaks. Exits with 1 if it breaks any."""
+    from evaluation.kinds import line_for
+
+    loaded, plan = load_instance_and_plan(instance, plan_file, flags, number)
+    line = line_for(loaded)
+    with in_file(plan_file):
+        assessment = line.assess(plan)
+    if as_json:
+        verdict = {
+            "feasible": assessment.feasible,
+            "violations": assessment.violations,
+            "objectives": assessment.objectives,
+        }
+        write_output(json.dumps(verdict, ensure_ascii=False, indent=1) + "\n", None)
+    else:
+        _print(line, plan, assessment)
+    if not assessment.feasible:
+        raise typer.Exit(INFEASIBLE)
+
+
+def _print(line: "Line", plan: "Plan", assessment: "Assessment") -> None:
+    from cli.console import tell
+    from cli.plan_text import print_gain, print_objectives, print_ratios, print_violations
+    from cli.today import today_of
+    from cli.views import view_for
+
+    if assessment.feasible:
+        tell("The plan keeps every rule.", "bold green")
+    else:
+        print_violations("The plan breaks these rules:", assessment.violations)
+    if not (values := assessment.objectives):
+        tell("It can be scored once it is complete.")
+        return
+    asked = line.instance.objectives
+    print_objectives(values, asked, "This instance's objectives")
+    if others := [name for name in values if name not in asked]:
+        print_objectives(values, others, "Other measures")
+    if today := today_of(line):
+        print_gain(today, values, asked, "This plan")
+    tell()
+    print_ratios(view_for(line), plan)

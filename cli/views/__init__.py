@@ -1,0 +1,60 @@
+"""How each kind of line is shown: one module per kind, exporting its class as `VIEW`."""
+
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Any, NamedTuple, Protocol
+
+from evaluation.kinds import KINDS
+from evaluation.line import Line, Plan
+
+
+class Ratio(NamedTuple):
+    """A share such as line efficiency; None on a line with no work."""
+
+    label: str
+    basis: str
+    value: float | None
+
+    @classmethod
+    def of(cls, label: str, basis: str, part: float, whole: float) -> "Ratio":
+        return cls(label, basis, float(part / whole) if whole > 0 else None)
+
+
+class Bar(NamedTuple):
+    """A load, drawn against `limit` on a scale that ends at `top`."""
+
+    load: float
+    limit: float
+    top: float
+
+
+class Listing(NamedTuple):
+    """A table for the terminal."""
+
+    title: str
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str | float | Bar]]
+
+
+class View(Protocol):
+    @property
+    def sizes(self) -> str:
+        """The line's sizes in a few words."""
+
+    def ratios(self, plan: Plan) -> list[Ratio]: ...
+
+    def listings(self, plan: Plan, model: int | None) -> list[Listing]:
+        """The plan's stations, for one model or for all together."""
+
+    def launches(self, plan: Plan) -> list[str]:
+        """The launch sequence; empty where there is none to choose."""
+
+    def page_line(self) -> dict[str, Any]:
+        """What the kind's script in the report needs to know of the line."""
+
+    def page_plan(self, plan: Plan) -> Any:
+        """The plan as that script reads it, with numbers for names."""
+
+
+def view_for(line: Line) -> View:
+    return import_module(f"cli.views.{KINDS[line.instance.kind]}").VIEW(line)
