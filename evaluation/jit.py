@@ -52,13 +52,17 @@ def helper(function: F) -> F:
 
 
 def _callee(function: F, forceinline: bool) -> F:
-    return numba.njit(
-        forceinline=forceinline,
-        _nrt=False,
-        no_cpython_wrapper=True,
-        no_cfunc_wrapper=True,
-        error_model="numpy",
-    )(function)
+    wrappers = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    compiled = numba.njit(forceinline=forceinline, _nrt=False, error_model="numpy", **wrappers)(function)
+    # One compilation serves every width of integer and every constant that callers pass.
+    resolve = compiled.get_call_template
+    compiled.get_call_template = lambda given, named: resolve(tuple(map(_widened, given)), named)
+    return compiled
+
+
+def _widened(kind: Any) -> Any:
+    kind = numba.types.unliteral(kind)
+    return numba.int64 if isinstance(kind, numba.types.Integer) and kind.bitwidth < 64 else kind
 
 
 def argument(array: ArrayLike, dtype: DTypeLike) -> NDArray[Any]:

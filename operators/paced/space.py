@@ -15,6 +15,8 @@ from operators.paced.bounds import lower_bound
 from operators.paced.construction import construct
 from operators.paced.keys import Keys
 from operators.paced.layout import Layout
+from operators.paced.walk.terms import objective_terms
+from operators.paced.walk.walker import Walker
 from operators.population import Genes, Population
 from operators.space import Built, Walked, Walks
 
@@ -35,6 +37,12 @@ class PacedSpace:
     @cached_property
     def lower_bound(self) -> float:
         return lower_bound(self.line)
+
+    @cached_property
+    def walker(self) -> Walker | None:
+        """None when an objective has only its numpy definition."""
+        objectives = objective_terms(self.line)
+        return None if objectives is None else Walker(self, objectives)
 
     def score(self, genes: Genes) -> Population:
         return Population(genes, *self.line.score(self.layout.split(genes), self.objectives))
@@ -73,7 +81,9 @@ class PacedSpace:
         return variation.mutate(self.layout, genes, rng)
 
     def improve(self, starts: Genes, walks: Walks, known: Floats, rng: Generator) -> Walked:
-        return climb(self, starts, walks, rng)
+        if self.walker is None:
+            return climb(self, starts, walks, rng)
+        return self.walker.run(starts, walks, known, rng)[0]
 
     def to_plans(self, genes: Genes) -> list[Plan]:
         return self.line.write_plans(self.layout.split(genes))

@@ -1,7 +1,5 @@
 """Crossover and mutation of paced plans."""
 
-from typing import Any
-
 import numpy as np
 from numpy.random import Generator
 
@@ -16,7 +14,7 @@ from operators.sequences import cross_sequences, swap_in_sequences
 
 _WHOLE = 0.5
 """How often a part passes on whole: good sequences and good balances are worth pairing as they are."""
-_ANYWHERE: Any = np.int64(-1)
+_ANYWHERE = -1
 
 
 def crossover(layout: Layout, first: Genes, second: Genes, rng: Generator) -> Genes:
@@ -61,7 +59,7 @@ def _rebalance(
         order, station = orders[row, balance], stations[row, balance]
         last = min(count - 1, station[order[-1]] + 1) if is_open else count - 1
         place = below(stream, len(order))
-        home: Any = np.int64(station[order[place]])
+        home = station[order[place]]
         place = _reinsert(order, station, place, _ANYWHERE, last, successors, stream)
         other = place + below(stream, 7) - 3
         if below(stream, 2) and other != place and 0 <= other < len(order):

@@ -1,0 +1,60 @@
+"""What both kinds of move share: the screen for hopeless moves, and handing plans to the pool."""
+
+from evaluation.arrays import TOLERANCE
+from evaluation.jit import helper, inline
+from operators.lanes import LANES, load, spread, total
+from operators.paced.walk import terms
+from operators.paced.walk.shop import Shop
+from operators.paced.walk.state import KEPT, NOW, State, copy_row
+from operators.pool import Pool, offer
+from operators.population import Genes
+
+
+@inline
+def adapt_slack(slack: float, surprise: float) -> float:
+    """Track how much better than its cheap estimate a move tends to turn out, at best.
+
+    A move whose estimate misses its allowance by more than this is dropped without following the flow.
+    """
+    return slack + 0.1 * (surprise - slack) if surprise > slack else 0.998 * slack
+
+
+@inline
+def violation(state: State) -> float:
+    return state.terms[NOW, terms.LOAD_EXCESS] + state.terms[NOW, terms.LATE] + state.terms[NOW, terms.BROKEN]
+
+
+@inline
+def is_feasible(shop: Shop, state: State) -> bool:
+    return violation(state) <= TOLERANCE * shop.rule_violation
+
+
+@inline
+def keep_terms(shop: Shop, state: State, pool: Pool) -> None:
+    """Make the terms under trial the kept ones, and offer the plan."""
+    copy_row(state.terms, NOW, state.terms, KEPT)
+    for objective in range(len(state.values)):
+        value = spread(0.0)
+        for first in range(0, terms.TERMS, LANES):
+            value += load(shop.objectives, objective, first) * load(state.terms, NOW, first)
+        state.values[objective] = total(value)
+    if is_feasible(shop, state):
+        row = offer(pool, state.values)
+        if row >= 0:
+            write_draft(shop, state, pool.genes, row)
+
+
+@helper
+def write_draft(shop: Shop, state: State, genes: Genes, row: int) -> None:
+    """Write the plan like genes, but with each task's place in its station where the order belongs."""
+    for position in range(shop.units):
+        genes[row, position] = state.sequence[NOW, position + 1]
+    for column in range(shop.units, genes.shape[1]):
+        genes[row, column] = 0
+    for balance in range(len(state.station)):
+        places = shop.units + balance * shop.tasks
+        for station in range(shop.stations):
+            for place in range(state.size[balance, station]):
+                task = state.members[balance, station, place]
+                genes[row, places + task] = place if shop.has_setups else 0
+                genes[row, places + state.station.size + task] = station

@@ -1,0 +1,203 @@
+"""What a walk reads: the line's tables, laid out for lanes."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from evaluation.arrays import TOLERANCE, Flags, Floats, Ints
+from evaluation.jit import argument
+from evaluation.paced.line import PacedLine
+from evaluation.paced.rules import bundles_of
+from evaluation.precedence import ancestors_of, topological_order
+from operators.lanes import pad
+from operators.paced.walk import terms
+
+BEFORE, AFTER, TOGETHER, APART = range(4)
+"""How a neighbour relates to a task."""
+
+DEMAND, MODEL_CYCLE, REQUIRED = range(3)
+"""Rows of `Shop.by_model`."""
+
+WINDOW, STOPPAGE_COST, AVAILABLE, PRESENT = range(4)
+"""Rows of `Shop.by_station`."""
+
+
+class Graph(NamedTuple):
+    """The tasks that moves pick up. A *job* is a task in one balance: `balance * tasks + task`.
+
+    A model's own balance leaves out the tasks it skips, unless a rule names them.
+    """
+
+    jobs: Ints
+    """`(jobs, 2)`: balance and task."""
+    active: Flags
+    """`(balances, tasks)`"""
+    first_link: Ints
+    links: Ints
+    """`(links, 2)`: neighbour and relation. A job's links start at its `first_link`."""
+    longest_move: int
+    """How many tasks one move may shift."""
+
+
+class Shop(NamedTuple):
+    """Axes of models and of stations are padded to lanes where they come last. Absent tables are empty."""
+
+    units: int
+    models: int
+    stations: int
+    tasks: int
+    cyclic: bool
+    per_model: bool
+    has_setups: bool
+    has_rules: bool
+    needs: int
+    """Bit t says that term t is kept."""
+    interval: float
+    mean_load: float
+    """Mixed, without setups."""
+    heaviest_mean_load: float
+    load_limit: float
+    mixed_limit: float
+    rule_violation: float
+    by_model: Floats
+    by_station: Floats
+    fixed_load: Floats
+    """`(stations, models)`: the station times of a line that is only sequenced."""
+    times: Floats
+    """`(tasks, models)`"""
+    capacity: Floats
+    """`(stations, models)`"""
+    setups: Floats
+    """`(2, tasks, tasks)`: forward, then return."""
+    ancestors: Flags
+    allowed: Flags
+    current: Ints
+    changeover: Floats
+    """`(models + 1, models + 1)`, over all stations. The extra model is the gap at either end."""
+    pair_risk: Floats
+    """Like `changeover`: a guess at each pair's stoppage risk, to pass over hopeless moves."""
+    pair_time: Floats
+    """`((models + 1) ** 2, stations)`: changeover times."""
+    launch: Floats
+    """`(models, models)`: how launching a model shifts each model's lead over its ideal rate."""
+    objectives: Floats
+    """`(objectives, TERMS)`"""
+
+
+def make_graph(line: PacedLine) -> Graph:
+    active = np.ones((line.balances, line.tasks), bool)
+    if line.per_model and line.tasks:
+        active = (line.times > 0) | ~line.allowed.all(axis=1)
+        active[:, np.append(line.together, line.apart)] = True
+    order = topological_order(line.predecessors)
+    links: list[list[tuple[int, int]]] = []
+    for is_active in active.tolist():
+        own: list[list[tuple[int, int]]] = [[] for _ in range(line.tasks)]
+        nearest: list[set[int]] = [set() for _ in range(line.tasks)]
+        for task in order:
+            for before in line.predecessors[task]:
+                nearest[task] |= {before} if is_active[before] else nearest[before]
+            for before in sorted(nearest[task]) if is_active[task] else ():
+                own[task].append((before, BEFORE))
+                own[before].append((task, AFTER))
+        for relation, pairs in ((TOGETHER, line.together), (APART, line.apart)):
+            for one, other in pairs.tolist():
+                own[one].append((other, relation))
+                own[other].append((one, relation))
+        links += own
+    return Graph(
+        argument(np.argwhere(active), np.uint16),
+        argument(active, bool),
+        np.cumsum([0, *map(len, links)], dtype=np.int32),
+        np.array([link for own in links for link in own], np.uint16).reshape(-1, 2),
+        12 + 4 * int(np.bincount(bundles_of(line)).max(initial=1)),
+    )
+
+
+def needed_terms(line: PacedLine, objectives: Floats) -> Flags:
+    """`(TERMS,)`"""
+    needs = terms.term_prices(np.ones((1, len(objectives))), np.abs(objectives))[0] > 0
+    needs[terms.LOAD_EXCESS] = np.isfinite(min(line.load_limit, line.mixed_limit))
+    needs[terms.LATE] = np.isfinite(line.available_time).any()
+    needs[terms.BUSY] |= needs[terms.RISK] or needs[terms.LATE]
+    needs[terms.BROKEN] = line.has_rules
+    return needs
+
+
+def make_shop(line: PacedLine, objectives: Floats, stations: int) -> Shop:
+    """The tables for `stations` stations; on an open line that is a walk's own choice."""
+    fixed = np.zeros((line.models, stations)) if line.station_times is None else line.station_times
+    work = line.times.sum(axis=1) + fixed.sum(axis=1)
+    by_station = pad(
+        np.array([line.window, line.stoppage_cost, line.available_time, line.window > 0])[:, :stations]
+    )
+    by_station[AVAILABLE] = _with_margin(by_station[AVAILABLE])
+    setups = [
+        np.zeros((line.tasks,) * 2) if each is None else each
+        for each in (line.task_setup, line.return_setup)
+        if line.has_setups
+    ]
+    pair_time = np.zeros((0, stations))
+    if line.changeover_time is not None:
+        pair_time = _with_gap(line.changeover_time[:stations]).reshape(stations, -1).T
+    changeover = (
+        np.zeros((line.models,) * 2) if line.changeover is None else line.changeover[:stations].sum(axis=0)
+    )
+    return Shop(
+        units=line.units,
+        models=line.models,
+        stations=stations,
+        tasks=line.tasks,
+        cyclic=line.cyclic,
+        per_model=line.per_model,
+        has_setups=line.has_setups,
+        has_rules=line.has_rules or line.current is not None,
+        needs=sum(1 << int(term) for term in np.flatnonzero(needed_terms(line, objectives))),
+        interval=line.launch_interval,
+        mean_load=float((line.demand * work).sum() / line.units / stations),
+        heaviest_mean_load=float(work.max() / stations),
+        load_limit=float(_with_margin(np.array(line.load_limit))),
+        mixed_limit=float(_with_margin(np.array(line.mixed_limit))),
+        rule_violation=line.rule_violation,
+        by_model=pad(
+            np.array([line.demand, line.model_cycle, (line.instance.required_rate or 0) * line.demand])
+        ),
+        by_station=by_station,
+        fixed_load=pad(fixed.T),
+        times=pad(line.times.T),
+        capacity=pad(np.zeros((0, line.models)) if line.capacity is None else line.capacity.T),
+        setups=argument(setups or np.zeros((2, 0, 0)), float),
+        ancestors=argument(ancestors_of(line.predecessors if line.has_setups else []), bool),
+        allowed=argument(line.allowed[:, :stations], bool),
+        current=argument(
+            np.full((line.balances, line.tasks), -1) if line.current is None else line.current, np.int64
+        ),
+        changeover=_with_gap(changeover),
+        pair_risk=_with_gap(_pair_risk(line)),
+        pair_time=pad(pair_time),
+        launch=pad(np.eye(line.models) - line.demand / line.units),
+        objectives=objectives,
+    )
+
+
+def _with_margin(limit: Floats) -> Floats:
+    return limit + 0.5 * TOLERANCE * np.maximum(1.0, limit)
+
+
+def _with_gap(table: Floats) -> Floats:
+    return argument(np.pad(table, [(0, 0)] * (table.ndim - 2) + [(0, 1)] * 2), float)
+
+
+def _pair_risk(line: PacedLine) -> Floats:
+    """Exact without changeover times; with them, every other changeover is taken to be average."""
+    risk = np.zeros((line.models,) * 2)
+    if line.station_times is None or "stoppage_risk" not in line.instance.objectives:
+        return risk
+    share = line.demand / line.units
+    for station, load in enumerate(line.station_times.T):
+        extra = np.zeros_like(risk) if line.changeover_time is None else line.changeover_time[station]
+        usual = load + (share[:, None] * extra).sum(axis=0)
+        risk += line.stoppage_cost[station] * np.abs(
+            usual[:, None] + load + extra - 2 * (share * usual).sum()
+        )
+    return risk

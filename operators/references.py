@@ -1,0 +1,77 @@
+"""Passing a NamedTuple of many arrays between compiled functions as one pointer.
+
+Numba passes a tuple as all its words, several hundred for a walk's state. That makes calls slow, and
+compiling them several times slower.
+"""
+
+from typing import Any
+
+from llvmlite import binding, ir
+from numba import types
+from numba.core import cgutils
+from numba.core.imputils import impl_ret_borrowed
+from numba.core.typing.templates import AttributeTemplate
+from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
+
+binding.initialize_native_asmparser()
+
+
+class ReferenceType(types.Type):
+    def __init__(self, target: Any) -> None:
+        self.target = target
+        super().__init__(
+            name=f"Reference({target.instance_class.__module__}.{target.instance_class.__name__})"
+        )
+
+    @property
+    def key(self) -> Any:
+        return self.target
+
+
+@register_model(ReferenceType)
+class _ReferenceModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, front_type: Any) -> None:
+        super().__init__(manager, front_type, manager.lookup(front_type.target).get_value_type().as_pointer())
+
+
+@intrinsic
+def reference(_: Any, record: Any) -> Any:
+    """Stands in for `record`, which must be an argument of the calling kernel, until that kernel returns."""
+
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        pointer = cgutils.alloca_once_value(builder, values[0])
+        # Fields are read as constants. This empty barrier keeps those reads after the copy above.
+        barrier = ir.FunctionType(pointer.type, [pointer.type])
+        return builder.asm(barrier, "", "=r,0,~{memory}", [pointer], side_effect=True)
+
+    return ReferenceType(record)(record), build
+
+
+@infer_getattr
+class _Fields(AttributeTemplate):
+    key = ReferenceType
+
+    def generic_resolve(self, kind: ReferenceType, name: str) -> Any:
+        return kind.target[kind.target.fields.index(name)] if name in kind.target.fields else None
+
+
+@lower_getattr_generic(ReferenceType)
+def _read_field(context: Any, builder: Any, kind: ReferenceType, pointer: Any, name: str) -> Any:
+    index = kind.target.fields.index(name)
+    field = kind.target[index]
+    value = _read_constant(
+        builder, cgutils.gep_inbounds(builder, pointer, 0, index), context.get_value_type(field)
+    )
+    return impl_ret_borrowed(context, builder, field, value)
+
+
+def _read_constant(builder: Any, pointer: Any, kind: Any) -> Any:
+    if not isinstance(kind, ir.Aggregate):
+        value = builder.load(pointer)
+        value.set_metadata("invariant.load", builder.module.add_metadata([]))
+        return value
+    value = ir.Constant(kind, ir.Undefined)
+    for index, element in enumerate(kind.elements):
+        part = _read_constant(builder, cgutils.gep_inbounds(builder, pointer, 0, index), element)
+        value = builder.insert_value(value, part, index)
+    return value

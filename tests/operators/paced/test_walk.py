@@ -1,0 +1,58 @@
+import numpy as np
+import pytest
+
+from evaluation.paced.objectives import OBJECTIVES
+from operators.fronts import best_rows
+from operators.space import Walks, space_for
+from tests.paced_lines import random_paced
+
+
+def walk(space, rng, count=6, moves=1500):
+    starts = space.decode(rng.random((count, len(space.key_levels))))
+    starts.setflags(write=False)
+    weights = rng.random((count, len(space.objectives))) + 0.01
+    heat = np.geomspace(3, 0.01, count)
+    return starts, Walks(weights, np.full(count, moves), heat, heat / 3), np.empty((0, len(space.objectives)))
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_incremental_values_equal_the_numpy_definitions(seed):
+    rng, instance = np.random.default_rng(seed), random_paced(seed)
+    if seed % 2:
+        instance = instance.changed(objectives=rng.choice(instance.objectives, 2, replace=False).tolist())
+    space = space_for(instance)
+    starts, walks, known = walk(space, rng)
+    walked, reached = space.walker.run(starts, walks, known, rng)
+    ends = space.score(walked.ends)
+    rows = np.ones(len(ends), bool)
+    if space.line.is_open:
+        # A walk that empties its last station is scored by numpy as the shorter line.
+        rows = np.equal(
+            *(space.layout.split(genes).station.max(axis=(1, 2)) for genes in (starts, walked.ends))
+        )
+    np.testing.assert_allclose(reached[rows, :-1], ends.values[rows], rtol=1e-9, atol=1e-8)
+    np.testing.assert_allclose(reached[rows, -1], ends.violation[rows], atol=1e-5)
+    for plan in space.to_plans(walked.found[:3]):
+        assert space.line.assess(plan).violations == []
+    if not space.line.is_open:
+        assert len(best_rows(space.score(walked.found))) == len(walked.found)
+
+
+def test_a_walk_does_not_depend_on_the_walks_before_it():
+    used, fresh = (space_for(random_paced(3)) for _ in range(2))
+    used.improve(*walk(used, np.random.default_rng(1)), np.random.default_rng(1))
+    results = [
+        space.improve(*walk(space, np.random.default_rng(2)), np.random.default_rng(2))
+        for space in (used, fresh)
+    ]
+    np.testing.assert_array_equal(results[0].ends, results[1].ends)
+    np.testing.assert_array_equal(results[0].found, results[1].found)
+
+
+def test_an_objective_with_only_a_numpy_definition_is_searchable(monkeypatch):
+    monkeypatch.setitem(OBJECTIVES, "first_station_load", lambda run: run.mixed_load[:, 0])
+    instance = random_paced(0, objectives=["first_station_load"], stations=[{"name": "a"}, {"name": "b"}])
+    space, rng = space_for(instance), np.random.default_rng(0)
+    starts, walks, known = walk(space, rng, count=2, moves=400_000)
+    assert space.score(starts).values.min() > 0
+    assert space.score(space.improve(starts, walks, known, rng).ends).values.min() == 0
