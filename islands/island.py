@@ -68,9 +68,9 @@ class Island:
         if not self.epoch:
             seeds = search.seeds()[: params.population - 1]
             algorithm.start(seeds + search.random(params.population - len(seeds)))
-        if len(migrants):
-            search.learn(migrants)
-            admit(algorithm, migrants, params.immigrants, self.replacement)
+        search.learn(migrants)
+        algorithm.begin_epoch()
+        admit(algorithm, migrants, params.immigrants, self.replacement)
         if params.heuristics:
             algorithm.absorb(search.construct())
         offspring = algorithm.members

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from evaluation.arrays import Flags, Ints
+from evaluation.arrays import Flags, Floats, Ints
 from islands.algorithms.search import Search
 from operators.population import Population, State
 from operators.selection import repeats
@@ -18,6 +18,7 @@ class Algorithm(ABC):
         self.space = search.space
         self.rng = search.rng
         self.members = Population.empty(self.space.width, len(self.space.objectives))
+        self.ranges: Floats = np.zeros(len(self.space.objectives))
 
     @abstractmethod
     def order(self, plans: Population) -> Ints:
@@ -29,6 +30,10 @@ class Algorithm(ABC):
 
     def start(self, plans: Population) -> None:
         self.members = plans
+
+    def begin_epoch(self) -> None:
+        """Note each objective's range on the island's front, which is too costly to ask for more often."""
+        self.ranges = np.ptp(self.search.front.values, axis=0)
 
     def place(self, slots: Ints, plans: Population) -> None:
         """Make `plans` the members in `slots`."""

@@ -19,7 +19,7 @@ class Ga(Algorithm):
     def __init__(self, search: Search, params: GaParams) -> None:
         super().__init__(search)
         self.params = params
-        self.weighting = Weighting(search, params)
+        self.weighting = Weighting(self, params)
         elites = max(round(params.elitism * params.population), len(self.weighting)) if params.elitism else 0
         self.elites = min(elites, params.population - 1)
 

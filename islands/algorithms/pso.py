@@ -15,7 +15,7 @@ class Pso(Swarm):
 
     def __init__(self, search: Search, params: PsoParams) -> None:
         super().__init__(search, params)
-        self.weighting = Weighting(search, params)
+        self.weighting = Weighting(self, params)
 
     def order(self, plans: Population) -> Ints:
         return self.weighting.order(plans)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from evaluation.arrays import Floats, Ints
+from islands.algorithms.algorithm import Algorithm
 from islands.algorithms.parameters import WeightedParams
-from islands.algorithms.search import Search
 from operators.population import Population
 from operators.selection import dense_ranks
 
@@ -31,9 +31,9 @@ def spread(objectives: int, count: int) -> Floats:
 class Weighting:
     """Judges plans in a few fixed directions. Member i of a population works in direction `homes[i]`."""
 
-    def __init__(self, search: Search, params: WeightedParams) -> None:
-        objectives = search.space.objectives
-        self._search = search
+    def __init__(self, algorithm: Algorithm, params: WeightedParams) -> None:
+        objectives = algorithm.space.objectives
+        self._algorithm = algorithm
         self._scaled = not params.weights
         if params.weights:
             self.weights: Floats = np.array([[params.weights.get(name, 0.0) for name in objectives]])
@@ -68,8 +68,5 @@ class Weighting:
 
     def _ranges(self, values: Floats) -> Floats:
         """Each objective's range over the island's front; where that is flat, over `values`."""
-        ranges = np.ptp(values, axis=0)
-        if len(front := self._search.front):
-            over_front = np.ptp(front.values, axis=0)
-            ranges = np.where(over_front > 0, over_front, ranges)
+        ranges = np.where(self._algorithm.ranges > 0, self._algorithm.ranges, np.ptp(values, axis=0))
         return np.where(ranges > 0, ranges, 1.0)
