@@ -12,16 +12,24 @@ from evaluation.arrays import Flags, Floats, Ints
 from evaluation.jit import helper, inline, kernel
 from operators.packing.bits import Sets, as_sets, copy_set, has, hash_set, same_set
 from operators.packing.bounds import Limits
-from operators.packing.loads import LEFT, Bench, End, bench_for, ends_of, list_candidates, list_loads, tabulate_sums
+from operators.packing.loads import (
+    LEFT,
+    Bench,
+    End,
+    bench_for,
+    ends_of,
+    list_candidates,
+    list_loads,
+    tabulate_sums,
+)
 from operators.packing.tasks import BACK, FRONT, Tasks
 
-FEWER_LOADS, FEWER_TASKS = 2, 3
-"""Besides `FRONT` and `BACK`: fill next whichever end offers fewer loads, or fewer candidate tasks."""
+NARROWER = 2
+"""Besides `FRONT` and `BACK`: fill next whichever end offers the best state fewer candidate tasks."""
 
 MAX_WIDTH = 20_000
 MAX_STATE_WORDS = 4_000_000
 NODES_PER_LOAD = 60
-PROBED_LOADS = 200
 
 
 class Style(NamedTuple):
@@ -52,12 +60,18 @@ class States(NamedTuple):
     score: Floats
     heap: Ints
     """The level being built, worst first."""
+    ranked: Ints
+    """The level before it, best first."""
+    filled: Ints
+    """`(ends,)`: the stations filled so far."""
+    station_of: Ints
+    """Per level."""
     seen: Ints
     """By hash, the state last stored. Collisions only let a duplicate through."""
 
 
 def search(tasks: Tasks, limits: Limits, worth: Floats, style: Style, nodes: int) -> Outcome:
-    """One pass of about `nodes` nodes, preferring states whose assigned tasks have most `worth` `(ends, tasks)`."""
+    """One pass of about `nodes` nodes. The best states have assigned most `worth` `(ends, tasks)`."""
     count, words = tasks.before.shape[1:]
     width = int(np.clip(nodes // (30 * limits.stations), 1, MAX_WIDTH))
     room = min(width * limits.stations, MAX_STATE_WORDS // (words + 3)) + limits.stations + 1
@@ -67,13 +81,18 @@ def search(tasks: Tasks, limits: Limits, worth: Floats, style: Style, nodes: int
         worth=np.zeros(room),
         score=np.empty(room),
         heap=np.empty(width, np.int64),
+        ranked=np.zeros(width, np.int64),
+        filled=np.zeros(2, np.int64),
+        station_of=np.zeros(limits.stations, np.int64),
         seen=np.zeros(8 << width.bit_length(), np.int32),
     )
     states.left[0] = as_sets(np.ones((1, count), dtype=bool))
-    bench = bench_for(tasks, limits, max(4 * width, style.loads, PROBED_LOADS) + 1)
+    bench = bench_for(tasks, limits, max(2 * width, style.loads) + 1)
     stations = np.full(count, -1, np.int64)
     front, back = ends_of(tasks, limits, worth)
-    exhaustive = _search(limits, front, back, bench, states, tasks.allowed, tasks.sizes.shape[1], style, nodes, stations)
+    exhaustive = _search(
+        limits, front, back, bench, states, tasks.allowed, tasks.sizes.shape[1], style, nodes, stations
+    )
     placed = stations[0] >= 0
     return Outcome(stations if placed else None, exhaustive and not placed, int(bench.spent[0]))
 
@@ -92,35 +111,32 @@ def _search(
     stations: Ints,
 ) -> bool:
     """Fill in `stations` if a packing is found. Returns whether nothing was left out of the search."""
-    ranked = np.zeros(len(states.heap), np.int64)
-    filled = np.zeros(2, np.int64)
-    station_of = np.zeros(limits.stations, np.int64)
-    parents, base, exhaustive = 1, 1, True
+    ranked, filled, station_of = states.ranked, states.filled, states.station_of
+    parents, base, exhaustive = np.int64(1), np.int64(1), True
     cost = 4.0 * len(stations) + 20.0 * style.loads
     for level in range(limits.stations):
         further = limits.stations - 1 - level
-        copy_set(states.left, ranked[0], bench.sets, LEFT)
         side = style.ends
-        if side > BACK:
-            ahead = _choice(limits, front, bench, allowed, dimensions, style, filled[FRONT], filled[FRONT], further)
-            last = limits.stations - 1 - filled[BACK]
-            behind = _choice(limits, back, bench, allowed, dimensions, style, last, filled[BACK], further)
+        if side == NARROWER:
+            copy_set(states.left, ranked[0], bench.sets, LEFT)
+            ahead = list_candidates(limits, front, bench, allowed, filled[FRONT], filled[FRONT])
+            behind = list_candidates(limits, back, bench, allowed, filled[FRONT] + further, filled[BACK])
             side = FRONT if ahead <= behind else BACK
         end = front if side == FRONT else back
-        station = filled[FRONT] if side == FRONT else limits.stations - 1 - filled[BACK]
+        station = filled[FRONT] if side == FRONT else filled[FRONT] + further
         station_of[level] = station
 
         share = (nodes - bench.spent[0]) / (1.0 + style.horizon * further)
         width = max(1, min(int(share / cost), len(states.heap), (len(states.score) - base) // (further + 1)))
         began, size, expanded = bench.spent[0], np.int64(0), 0
-        for parent in ranked[:parents]:
+        for rank in range(parents):
             if size and bench.spent[0] - began > 3 * share + 2 * cost:
                 exhaustive = False
                 break
             wanted = max(style.loads, 2 * width // parents, width + 1 if exhaustive else 0)
             size, whole = _expand(
                 *(limits, end, bench, states, allowed, dimensions, style.strain),
-                *(parent, station, filled[side], further, base, size, width, wanted),
+                *(ranked[rank], station, filled[side], further, base, size, width, wanted),
             )
             exhaustive &= whole
             expanded += 1
@@ -137,30 +153,6 @@ def _search(
             _trace(states, ranked[0], level, station_of, stations)
             break
     return exhaustive
-
-
-@helper
-def _choice(
-    limits: Limits,
-    end: End,
-    bench: Bench,
-    allowed: Flags,
-    dimensions: int,
-    style: Style,
-    station: int,
-    filled: int,
-    further: int,
-) -> float:
-    """How much freedom the state in `bench` has at one end."""
-    count = list_candidates(limits, end, bench, allowed, min(station, allowed.shape[1] - 1), filled)
-    if count < 0 or style.ends == FEWER_TASKS:
-        return float(count)
-    tabulate_sums(bench, count)
-    capacity = limits.capacity[0]
-    low = capacity - (capacity * (further + 1) - bench.left[0]) // (1 + further // 4)
-    wanted = np.int64(PROBED_LOADS)
-    found, whole = list_loads(limits, end, bench, dimensions, count, further, low, capacity, wanted, 20 * wanted)
-    return float(found if whole else wanted + count)
 
 
 @helper
@@ -186,7 +178,7 @@ def _expand(
     Returns the level's new size, and whether no child or earlier state was lost.
     """
     copy_set(states.left, parent, bench.sets, LEFT)
-    count = list_candidates(limits, end, bench, allowed, min(station, allowed.shape[1] - 1), filled)
+    count = list_candidates(limits, end, bench, allowed, station, filled)
     if count < 0:
         return size, True
     tabulate_sums(bench, count)

@@ -53,7 +53,9 @@ def _measures(sizes: Ints, capacity: Ints) -> tuple[Ints, Ints]:
     filled, rows = np.unique(weights.sum(axis=1) / most, return_index=True)
     # A measure far below the plain total never prunes.
     rows = rows[filled > 0.9 * (sizes.sum(axis=0) / capacity).max()][-KEPT:]
-    return argument(np.hstack([sizes, weights[rows].T]), np.int64), argument([*capacity, *most[rows]], np.int64)
+    return argument(np.hstack([sizes, weights[rows].T]), np.int64), argument(
+        [*capacity, *most[rows]], np.int64
+    )
 
 
 def dual_feasible(sizes: Ints, capacity: int) -> tuple[Ints, Ints]:
@@ -79,7 +81,9 @@ def dual_feasible(sizes: Ints, capacity: int) -> tuple[Ints, Ints]:
     most_tasks = np.searchsorted(totals, totals[first] + capacity, side="right") - 1 - first
     return (
         np.concatenate([by_fractions, by_ends, by_multiples, sizes >= small]),
-        np.concatenate([(FRACTIONS * (FRACTIONS + 1))[:, 0], np.full(len(small), capacity), 2 * whole[:, 0], most_tasks]),
+        np.concatenate(
+            [(FRACTIONS * (FRACTIONS + 1))[:, 0], np.full(len(small), capacity), 2 * whole[:, 0], most_tasks]
+        ),
     )
 
 

@@ -29,8 +29,10 @@ EXACT_SUMS = 1 << 14
 COARSE_SUMS = 1 << 11
 """Capacities up to `EXACT_SUMS` get a bit for every sum; larger ones are rounded to this many."""
 
-LEFT, UNLISTED, TAKEN, PASSED = range(4)
+LEFT, UNLISTED, TAKEN, PASSED = np.arange(4)
 """Rows of `Bench.sets`."""
+ZERO, PUT_IN, TAKE_OUT = np.array([0, 1, -1])
+"""Numba compiles a function again for each Python literal it is called with, but not for these."""
 
 
 class End(NamedTuple):
@@ -49,7 +51,7 @@ class End(NamedTuple):
 
 
 class Bench(NamedTuple):
-    """Working space. Candidates are listed in depth-first order of a spanning forest of the precedence graph."""
+    """Working space. Candidates are listed depth first, along a spanning forest of the precedence graph."""
 
     sizes: Ints
     shift: int
@@ -152,16 +154,16 @@ def _size_with_forerunners(end: End, bench: Bench, task: int) -> int:
 
 
 @helper
-def list_candidates(limits: Limits, end: End, bench: Bench, allowed: Flags, column: int, filled: int) -> int:
-    """List the tasks of `LEFT` that could join the next station, after `filled` stations at this end.
+def list_candidates(limits: Limits, end: End, bench: Bench, allowed: Flags, station: int, filled: int) -> int:
+    """List the tasks of `LEFT` that could join `station`, which follows `filled` stations at this end.
 
     Returns their number, or -1 when some task can no longer reach its latest station.
     """
     sets, stack, parents, capacity = bench.sets, bench.stack, bench.marks, limits.capacity[0]
     for measure in range(len(bench.left)):
         bench.left[measure] = 0
-    for station in range(filled, limits.stations):
-        bench.due_work[station] = 0
+    for deadline in range(filled, limits.stations):
+        bench.due_work[deadline] = 0
     waiting = due = unassigned = 0
     for task in end.by_worth:
         if has(sets, LEFT, task):
@@ -177,13 +179,13 @@ def list_candidates(limits: Limits, end: End, bench: Bench, allowed: Flags, colu
                 waiting += 1
     bench.spent[0] += 10 + len(end.by_worth) // 6 + unassigned * (4 + len(bench.left)) // 10
     room = 0
-    for station in range(filled, limits.stations):
-        room += capacity - bench.due_work[station]
+    for deadline in range(filled, limits.stations):
+        room += capacity - bench.due_work[deadline]
         if room < 0:
             return -1
 
     copy_set(sets, LEFT, sets, UNLISTED)
-    count = 0
+    count, column = 0, min(station, allowed.shape[1] - 1)
     while waiting:
         waiting -= 1
         task = stack[waiting]
@@ -246,7 +248,7 @@ def _can_reach(bench: Bench, place: int, low: int, high: int) -> bool:
 @inline
 def _fits_otherwise(limits: Limits, bench: Bench, dimensions: int, task: int) -> bool:
     """Whether the task fits the load in every dimension but the first."""
-    for dimension in range(1, dimensions):  # noqa: SIM110
+    for dimension in range(1, dimensions):
         if bench.held[dimension] + limits.weights[task, dimension] > limits.capacity[dimension]:
             return False
     return True
@@ -254,7 +256,6 @@ def _fits_otherwise(limits: Limits, bench: Bench, dimensions: int, task: int) ->
 
 @inline
 def _hold(limits: Limits, bench: Bench, dimensions: int, task: int, sign: int) -> None:
-    """Put a task into the load, or with sign -1 take it out."""
     flip(bench.sets, LEFT, task)
     flip(bench.sets, TAKEN, task)
     for dimension in range(1, dimensions):
@@ -284,7 +285,9 @@ def _keep(limits: Limits, end: End, bench: Bench, depth: int, further: int, row:
 def _is_maximal(limits: Limits, bench: Bench, dimensions: int, load: int, passed: int) -> bool:
     for entry in range(passed):
         task = bench.passed[entry]
-        if load + bench.sizes[task] <= limits.capacity[0] and _fits_otherwise(limits, bench, dimensions, task):
+        if load + bench.sizes[task] <= limits.capacity[0] and _fits_otherwise(
+            limits, bench, dimensions, task
+        ):
             return False
     return True
 
@@ -307,7 +310,7 @@ def list_loads(
     Returns how many were stored in `bench.loads`, and whether those are all there are.
     """
     sets, sizes, capacity = bench.sets, bench.sizes, limits.capacity[0]
-    found = depth = passed = place = load = spent = 0
+    found = depth = passed = place = load = spent = ZERO
     need = low
     while found < wanted and spent < nodes:
         spent += 1
@@ -320,7 +323,7 @@ def list_loads(
             if load + sizes[task] <= high and _fits_otherwise(limits, bench, dimensions, task):
                 bench.stack[depth], bench.marks[depth], bench.needs[depth] = place, passed, need
                 depth += 1
-                _hold(limits, bench, dimensions, task, 1)
+                _hold(limits, bench, dimensions, task, PUT_IN)
                 load += sizes[task]
                 place += 1
                 rival = least_shared(end.stronger, task, sets, PASSED)
@@ -337,7 +340,7 @@ def list_loads(
             depth -= 1
             place, need = bench.stack[depth], bench.needs[depth]
             task = bench.candidate[place]
-            _hold(limits, bench, dimensions, task, -1)
+            _hold(limits, bench, dimensions, task, TAKE_OUT)
             load -= sizes[task]
             while passed > bench.marks[depth]:
                 passed -= 1
@@ -355,7 +358,7 @@ def list_loads(
         place = bench.skip[place]
 
     for level in range(depth):
-        _hold(limits, bench, dimensions, bench.candidate[bench.stack[level]], -1)
+        _hold(limits, bench, dimensions, bench.candidate[bench.stack[level]], TAKE_OUT)
     for word in range(sets.shape[1]):
         sets[PASSED, word] = 0
     bench.spent[0] += spent * (8 + sets.shape[1] + dimensions) // 8

@@ -96,14 +96,18 @@ class Question(ABC):
             stride = max(1, stride // 4)
         return Answer(best, bound, spent)
 
-    def _pack(self, capacity: Ints, stations: int, nodes: int, rng: Generator, from_front: bool = False) -> Outcome:
+    def _pack(
+        self, capacity: Ints, stations: int, nodes: int, rng: Generator, from_front: bool = False
+    ) -> Outcome:
         tasks = self.tasks
         setting_up = 15_000 + 100 * len(tasks.sizes) + tasks.sizes.size
         limits = limits_for(tasks, capacity, stations)
         if limits is None:
             return Outcome(None, True, setting_up)
         found, impossible, spent = search(tasks, limits, *draw_style(tasks, limits, from_front, rng), nodes)
-        return Outcome(None if found is None else found[np.argsort(tasks.given)], impossible, spent + setting_up)
+        return Outcome(
+            None if found is None else found[np.argsort(tasks.given)], impossible, spent + setting_up
+        )
 
 
 class FewestStations(Question):

@@ -1,14 +1,13 @@
 """Random ways of searching. No one way suits every graph, and a restart in a new way is cheap."""
 
-import numpy as np
 from numpy.random import Generator
 
 from evaluation.arrays import Floats
-from operators.packing.beam import FEWER_LOADS, FEWER_TASKS, Style
+from operators.packing.beam import NARROWER, Style
 from operators.packing.bounds import Limits
 from operators.packing.tasks import BACK, FRONT, Tasks
 
-ENDS = (FRONT, BACK, FEWER_LOADS, FEWER_LOADS, FEWER_TASKS, FEWER_TASKS)
+ENDS = (FRONT, BACK, NARROWER, NARROWER, NARROWER)
 LOADS = (8, 20, 50)
 HORIZONS = (1.0, 1.0, 0.5)
 FOR_LARGE = (0.0, 0.01, 0.04, 0.15)
