@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from evaluation.arrays import TOLERANCE, Flags, Floats
 
 REFERENCE_POINT = 1.1
-EXACT_HYPERVOLUME_SIZES = {5: 20_000, 6: 2_000, 7: 400, 8: 150, 9: 80, 10: 50}
+EXACT_HYPERVOLUME_SIZES = {5: 20_000, 6: 500, 7: 150, 8: 70, 9: 45, 10: 30}
 """Exact hypervolume takes time exponential in the objectives. Past these many points it is estimated."""
 HYPERVOLUME_SAMPLES = 2**17
 _BLOCK_CELLS = 2_000_000
@@ -43,10 +43,7 @@ def pareto_front(values: ArrayLike) -> Floats:
     if len(points) < 2:
         return points.copy()
     points = points[np.lexsort(points.T[::-1])]
-    levels = _levels(points)
-    if points.shape[1] == 1:
-        return points[:1]
-    return points[moocore.is_nondominated(levels)]
+    return points[:1] if points.shape[1] == 1 else points[moocore.is_nondominated(_levels(points))]
 
 
 @dataclass(frozen=True)
@@ -76,7 +73,7 @@ def hypervolume(scaled: Floats) -> float:
         return 0.0
     if objectives == 1:
         return float(REFERENCE_POINT - inside.min())
-    if objectives < 5 or points <= EXACT_HYPERVOLUME_SIZES.get(objectives, 25):
+    if objectives < 5 or points <= EXACT_HYPERVOLUME_SIZES.get(objectives, 18):
         return float(moocore.hypervolume(inside, ref=REFERENCE_POINT))
     return float(moocore.hv_approx(inside, ref=REFERENCE_POINT, nsamples=HYPERVOLUME_SAMPLES))
 
@@ -88,6 +85,7 @@ class Reference:
         self.front = pareto_front(front)
         self.scale = scale or Scale.over(self.front)
         self._scaled = self.scale(self.front)
+        self._above_zero = np.abs(self.front.min(axis=0)) > TOLERANCE
         self._volume = hypervolume(self._scaled)
 
     def hypervolume_ratio(self, front: ArrayLike) -> float:
@@ -111,19 +109,17 @@ class Reference:
     def gaps(self, front: Floats) -> Floats:
         """`(objectives,)`: how far the front's best values lie above the reference's, in percent of those.
 
-        A best value of 0 has no percentages: the gap is 0 on reaching it, and NaN otherwise.
+        Any value above a best of 0 is infinitely far from it.
         """
-        best = self.front.min(axis=0)
-        if not len(front):
-            return np.full(len(best), np.inf)
-        found = front.min(axis=0)
-        base = np.where(_equal(best, np.zeros_like(best)), np.nan, np.abs(best))
-        return np.where(_equal(found, best), 0.0, 100 * (found - best) / base)
+        best, found = self.front.min(axis=0), front.min(axis=0, initial=np.inf)
+        reached = np.isfinite(found) & _equal(found, best)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return np.where(reached, 0.0, 100 * (found - best) / np.where(self._above_zero, np.abs(best), 0))
 
     def gap(self, front: Floats) -> float:
-        """The mean of the gaps that are defined."""
+        """The mean gap. Objectives whose best value is 0 count only when there are no others."""
         gaps = self.gaps(front)
-        return np.nan if np.isnan(gaps).all() else float(np.nanmean(gaps))
+        return float(gaps[self._above_zero].mean() if self._above_zero.any() else gaps.max())
 
     def _distance(self, measure: Callable[..., float], front: ArrayLike, floor: float) -> float:
         scaled = self.scale(front)

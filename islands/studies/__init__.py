@@ -1,0 +1,1 @@
+"""Campaigns of many runs, and their analysis: comparison, tuning and sensitivity."""
