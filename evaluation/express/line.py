@@ -33,7 +33,7 @@ class ExpressLine(ExpressTables):
         chunk = max(1, _CHUNK_CELLS // (self.lines * self.tasks * self.models))
         for first in range(0, count, chunk):
             rows = slice(first, first + chunk)
-            run = Operation(self, batch._make(part[rows] for part in batch))
+            run = Operation(self, ExpressPlans(batch.order[rows], batch.station[rows], batch.mode[rows], batch.factor[rows]))
             for column, name in enumerate(objectives):
                 values[rows, column] = OBJECTIVES[name](run)
             violation[rows] = constraints.violation(run)
