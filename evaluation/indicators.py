@@ -181,6 +181,11 @@ def diversification(front: Floats) -> float:
     return float(np.sqrt(np.concatenate(farthest).sum()))
 
 
+def best_total(front: Floats) -> float:
+    """The least sum of a point's objectives; with one objective, the best value."""
+    return float(front.sum(axis=1).min(initial=np.inf))
+
+
 def _too_few(front: Floats) -> float:
     """One point has no spread; no points have nothing to measure."""
     return 0.0 if len(front) else np.nan
@@ -206,4 +211,5 @@ INDICATORS = {
     "dm": Indicator("DM", True, lambda front, _: dm(front)),
     "spacing": Indicator("spacing", False, lambda front, _: spacing(front)),
     "diversification": Indicator("diversification", True, lambda front, _: diversification(front)),
+    "best_total": Indicator("best total", False, lambda front, _: best_total(front)),
 }

@@ -1,0 +1,1 @@
+"""Tables, figures and progress for campaigns and their analyses."""
