@@ -45,8 +45,12 @@ class Cell:
     struck: bool = False
 
     @property
+    def letter(self) -> str:
+        return column_letter(self.column)
+
+    @property
     def address(self) -> str:
-        return f"{column_letter(self.column)}{self.row}"
+        return f"{self.letter}{self.row}"
 
     @property
     def place(self) -> str:

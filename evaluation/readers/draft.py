@@ -16,6 +16,8 @@ class Draft:
     data: dict[str, Any]
     notes: list[str] = field(default_factory=list)
     places: dict[str, tuple[str, str | None]] = field(default_factory=dict)
+    stations_assumed: bool = False
+    """Whether the stations are only those in use today, so that a plan with others overrules them."""
 
     def names(self, part: str) -> list[str]:
         return [each["name"] for each in self.data.get(part, ())]

@@ -32,7 +32,7 @@ class Reading(NamedTuple):
 
 def read_instance(path: File, options: ReadOptions | None = None) -> Reading:
     """Read instance JSON, `.IN2`, `.alb`, CSV, TSV or xlsx; or a bundled example, by its name."""
-    options = options or ReadOptions()
+    options = _with_today_column(options or ReadOptions())
     with in_file(path):
         return _finish(*_read_draft(path, options), options)
 
@@ -41,19 +41,31 @@ def read_instance_and_plan(
     path: File, plan_path: File, options: ReadOptions | None = None, number: int | None = None
 ) -> tuple[Reading, Plan]:
     """As `read_instance` and `read_plan`. A file with neither stations nor takt takes the plan's count."""
-    options = options or ReadOptions()
+    options = _with_today_column(options or ReadOptions())
     with in_file(path):
         draft, form = _read_draft(path, options)
         plan = PlanFile(plan_path, number, draft.notes)
         if form != "json":
-            said = draft.data.get("stations") or draft.data.get("takt") or options.stations or options.takt
-            if not said and (count := plan.station_count()):
+            if not _layout_is_given(draft, options) and (count := plan.station_count()):
                 options = options.model_copy(update={"stations": count})
                 draft.notes.append(f"Stations: {count}, as in the plan (--stations).")
             if plan.is_per_model():
                 draft.data.setdefault("assignment", "per-model")
         reading = _finish(draft, form, options)
     return reading, plan.plan_for(reading.instance)
+
+
+def _with_today_column(options: ReadOptions) -> ReadOptions:
+    """`--start-from` may name a column in place of a file."""
+    name = options.start_from
+    if name and options.current is None and not name.suffix and len(name.parts) == 1 and not name.exists():
+        return options.model_copy(update={"start_from": None, "current": str(name)})
+    return options
+
+
+def _layout_is_given(draft: Draft, options: ReadOptions) -> bool:
+    stations = draft.data.get("stations") and not draft.stations_assumed
+    return bool(stations or draft.data.get("takt") or options.stations or options.takt)
 
 
 def _read_draft(path: File, options: ReadOptions) -> tuple[Draft, Form]:
@@ -129,8 +141,10 @@ def _finish_paced(draft: Draft, form: Form, options: ReadOptions) -> None:
     if options.assignment:
         data["assignment"] = options.assignment
     today = options.start_from and PlanFile(options.start_from, None, draft.notes)
-    if today and was_open and not (data.get("takt") or options.takt or options.stations):
-        options = options.model_copy(update={"stations": today.station_count()})
+    if not _layout_is_given(draft, options):
+        count = today.station_count() if today else len(data.get("stations", ()))
+        options = options.model_copy(update={"stations": count or None})
+        draft.notes.append(f"Stations: {count}, as today (--stations, --takt).")
     set_layout(draft, options)
     add_rules(draft, options)
     if own:

@@ -1,0 +1,109 @@
+"""Times as people type them: `12.5`, `12,5 s`, `0:22`, `1 min 5 s`, or Excel's time cells."""
+
+import re
+from collections.abc import Sequence
+from datetime import timedelta
+
+from evaluation.limits import MAX_NUMBER
+from evaluation.readers.cells import Cell
+from evaluation.readers.numbers import Numbers, is_number
+from evaluation.readers.vocabulary import SECONDS_IN, means_none
+
+_CLOCK = re.compile(r"(?:(\d{1,4}):)?(\d{1,4}):([0-5]\d(?:[.,]\d+)?)")
+_SUFFIXED = re.compile(r"(-?[\d.,]+)\s*([^\W\d]+\.?|['\"\u2032\u2033])\s*")
+_SUFFIXES = SECONDS_IN | {"m": 60.0, "'": 60.0, "\u2032": 60.0, '"': 1.0, "\u2033": 1.0}
+_UNIT_NAMES = {1.0: "seconds", 60.0: "minutes", 3600.0: "hours", 0.001: "ms", 0.6: "cmin", 0.036: "TMU"}
+_DAY = 86_400
+
+
+def is_duration(cell: Cell) -> bool:
+    text = cell.text
+    if cell.value is not None:
+        return isinstance(cell.value, float | timedelta)
+    return 0 < len(text) < 40 and bool(is_number(text) or _CLOCK.fullmatch(text) or _parts(text))
+
+
+class Durations:
+    """Reads times that belong together into one `unit`: their own if they share one, else seconds.
+
+    Each cell comes with the unit that its header names, in seconds, or None.
+    """
+
+    def __init__(self, cells: Sequence[tuple[Cell, float | None]], decimal: str | None) -> None:
+        used = [(cell, unit) for cell, unit in cells if not means_none(cell.text)]
+        texts = [cell.text for cell, _ in used if cell.value is None]
+        self._numbers = Numbers([*texts, *(part for text in texts for part, _ in _parts(text))], decimal)
+        self._decimal = decimal
+        self._clocks = [cell for cell, _ in used if _is_clock(cell)]
+        units = {unit for cell, named in used for unit in _units_of(cell, named)}
+        stored = [cell for cell in self._clocks if isinstance(cell.value, timedelta)]
+        # Excel takes a typed 0:22 for 22 minutes, and shows it as 0:22.
+        self._as_shown = any(
+            not re.search("s", cell.number_format, re.IGNORECASE) for cell in stored
+        ) and all(
+            isinstance(cell.value, timedelta) and cell.value.total_seconds() % 60 == 0 for cell in stored
+        )
+        self._plain_unit = next(iter(named)) if len(named := units - {None}) == 1 else None
+        self.unit = self._plain_unit if len(named) < 2 else 1.0
+
+    def note(self) -> str:
+        """How the times were understood, or nothing."""
+        if self._clocks:
+            shown = self._clocks[0]
+            return f"Times are in seconds: cell {shown.address} is {self.read(shown):g}."
+        if self.unit is not None and self._plain_unit is None:
+            return "The times have several units, and are converted to seconds."
+        if self.unit not in (None, 1.0):
+            return f"Times are in {_UNIT_NAMES[self.unit]}, and so are --takt and every result."
+        return ""
+
+    def read(self, cell: Cell, unit: float | None = None) -> float:
+        if _is_clock(cell):
+            amount, unit = self._clock(cell, unit), 1.0
+        elif parts := _parts(cell.text):
+            amount, unit = sum(self._numbers.read(cell, text) * each for text, each in parts), 1.0
+        else:
+            amount = self._numbers.read(cell)
+            if unit is None and self.unit is not None and self._plain_unit is None and amount:
+                raise cell.error(f"{cell.text} has no unit, and the other times have several; add one")
+            if self._clocks and 0 < amount < 0.05:
+                raise cell.error(f"{cell.text} may be a time cell that lost its format; type it again")
+        if not 0 <= amount <= MAX_NUMBER:
+            raise cell.error(f"a time lies between 0 and {MAX_NUMBER:g}, got {cell.text}")
+        if unit is None or self.unit in (None, unit):
+            return amount
+        return float(f"{amount * unit / (self.unit or 1):.12g}")
+
+    def read_beside(self, cell: Cell, unit: float | None = None) -> float:
+        """Another time, such as the takt, in the unit of these. Times with no unit count as seconds."""
+        own = Durations([(cell, unit)], self._decimal)
+        if own.unit is None:
+            return self.read(cell, self.unit)
+        return float(f"{own.read(cell, unit) * own.unit / (self.unit or 1):.12g}")
+
+    def _clock(self, cell: Cell, unit: float | None) -> float:
+        if isinstance(cell.value, timedelta):
+            seconds = cell.value.total_seconds()
+            if self._as_shown and unit != 3600:
+                return seconds / 60
+            if seconds >= _DAY:
+                raise cell.error(f"holds {cell.text}, a number in a cell formatted as a time; type it again")
+            return seconds
+        hours, minutes, last = _CLOCK.fullmatch(cell.text).groups()  # type: ignore[union-attr]
+        seconds = int(hours or 0) * 3600 + int(minutes) * 60 + float(last.replace(",", "."))
+        return seconds * 60 if hours is None and unit == 3600 else seconds
+
+
+def _is_clock(cell: Cell) -> bool:
+    return isinstance(cell.value, timedelta) or bool(_CLOCK.fullmatch(cell.text))
+
+
+def _parts(text: str) -> list[tuple[str, float]]:
+    """`1 min 5 s` as numbers with their units; empty for any other text."""
+    parts = _SUFFIXED.findall(text) if len(text) < 40 and not _SUFFIXED.sub("", text) else []
+    found = [(number, _SUFFIXES.get(word.lower().rstrip("."), 0.0)) for number, word in parts]
+    return found if all(unit and is_number(number) for number, unit in found) else []
+
+
+def _units_of(cell: Cell, named: float | None) -> list[float | None]:
+    return [1.0] if _is_clock(cell) else [unit for _, unit in _parts(cell.text)] or [named]

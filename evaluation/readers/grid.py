@@ -1,0 +1,204 @@
+"""A table's headers and columns."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from evaluation.errors import InputError, unknown
+from evaluation.readers.cells import Cell, Row, Table, filled
+from evaluation.readers.durations import is_duration
+from evaluation.readers.names import loose
+from evaluation.readers.vocabulary import Heading, heading, means_none
+
+MAX_COLUMNS = 2_000
+_SEARCHED_ROWS = 60
+
+
+@dataclass(eq=False)
+class Column:
+    """`top` is the header's cell, or the first cell where there is no header."""
+
+    at: int
+    header: str
+    top: Cell
+    cells: list[Cell]
+
+    @cached_property
+    def heading(self) -> Heading:
+        return heading(self.header)
+
+    @property
+    def letter(self) -> str:
+        return self.top.letter
+
+    @property
+    def label(self) -> str:
+        return f"{self.header[:60]!r} ({self.letter})" if self.header else f"column {self.letter}"
+
+    @cached_property
+    def entries(self) -> list[Cell]:
+        """The cells that say more than "nothing"."""
+        return [cell for cell in self.cells if not means_none(cell.text)]
+
+    @cached_property
+    def is_numeric(self) -> bool:
+        """Most entries are numbers or times. The others are faults, to be named when they are read."""
+        sample = [cell for cell in self.entries[:200] if cell.text.lower() != "x"]
+        return bool(sample) and 2 * sum(map(is_duration, sample)) > len(sample)
+
+
+@dataclass(eq=False)
+class Grid:
+    """`above` are the rows over the headers: titles, and perhaps settings."""
+
+    table: Table
+    above: list[Row]
+    header: Row | None
+    rows: list[Row]
+    columns: list[Column]
+
+    def having(self, *roles: str) -> list[Column]:
+        return [column for column in self.columns if column.heading.role in roles]
+
+    def with_rows(self, rows: list[Row]) -> "Grid":
+        columns = [replace(column, cells=[row[column.at] for row in rows]) for column in self.columns]
+        return replace(self, rows=rows, columns=columns)
+
+    def find(self, name: str) -> Column | None:
+        """The column with this header, or this model's name, or this letter."""
+        for key in (lambda column: column.header, lambda column: column.heading.rest):
+            found = [column for column in self.columns if key(column) and loose(key(column)) == loose(name)]
+            if len(found) > 1:
+                raise found[1].top.error(f"two columns are called {name!r}; name one by its letter")
+            if found:
+                return found[0]
+        return next((column for column in self.columns if column.letter == name.upper()), None)
+
+    def named(self, name: str, flag: str) -> Column:
+        if column := self.find(name):
+            return column
+        raise InputError(unknown("column", name, [each.header or each.letter for each in self.columns]), flag)
+
+
+def grid_of(table: Table, header_row: int | None = None) -> Grid:
+    """Find the headers, unless `header_row` gives their row in the file (0 for none)."""
+    rows = table.rows
+    if not rows:
+        return Grid(table, [], None, [], [])
+    if len(rows[0]) > MAX_COLUMNS:
+        raise table.error(f"has more than the limit of {MAX_COLUMNS:,} columns")
+    if header_row:
+        at = next((at for at, row in enumerate(rows) if row[0].row == header_row), None)
+        if at is None:
+            raise InputError(f"row {header_row} is empty", "--header-row")
+        return grid_under(table, at)
+    if header_row is None and (at := _worded_header(rows)) is not None:
+        return grid_under(table, at)
+    first = _first_data_row(rows)
+    if header_row is None and first and _could_be_header(rows[first - 1], rows[first:]):
+        return grid_under(table, first - 1)
+    columns = [Column(at, "", top, [row[at] for row in rows[first:]]) for at, top in enumerate(rows[first])]
+    return Grid(table, rows[:first], None, rows[first:], columns)
+
+
+def grid_under(table: Table, at: int) -> Grid:
+    """The grid with headers in row `at`, joined with a second row of headers where there is one."""
+    rows = table.rows
+    first = last = at
+    if at + 2 < len(rows) and _continues_header(rows[at], rows[at + 1], rows[at + 2 : at + 12]):
+        last += 1
+    elif at and _spans_header(rows[at - 1], rows[at]):
+        first -= 1
+    texts = _joined(rows[first], rows[last]) if first < last else [cell.text for cell in rows[at]]
+    body = rows[last + 1 :]
+    columns = [
+        Column(index, " ".join(text.split()), rows[last][index], [row[index] for row in body])
+        for index, text in enumerate(texts)
+    ]
+    return Grid(table, rows[:first], rows[at], body, columns)
+
+
+def header_roles(row: Sequence[Cell]) -> set[str]:
+    """The roles that a row's cells would have as headers. Beside a number, only exact words count."""
+    cells = [cell for cell in row if cell.text and cell.merged != "right"][:80]
+    words = [heading(cell.text) for cell in cells if len(cell.text) < 60 and not is_duration(cell)]
+    strict = any(map(is_duration, cells))
+    return {each.role for each in words if each.role and not (each.unknown and strict)}
+
+
+def _worded_header(rows: list[Row]) -> int | None:
+    best, most = None, 1
+    for at, row in enumerate(rows[:_SEARCHED_ROWS]):
+        roles = header_roles(row) - {"total", "mean", "extreme", "takt"}
+        if any(is_duration(cell) for cell in row) and not roles & {"task", "id", "number"}:
+            continue
+        score = len(roles - {"other", "note"}) + 2 * bool(
+            roles & {"predecessor", "successor"} and len(roles) > 1
+        )
+        if score > most and at + 1 < len(rows):
+            best, most = at, score
+        if best is not None and len(filled(row)) > 2 and at > best + 3:
+            break
+    return best
+
+
+def _first_data_row(rows: list[Row]) -> int:
+    """The first row that holds a number, and is more than a label with its value."""
+    for at, row in enumerate(rows[:_SEARCHED_ROWS]):
+        cells = filled(row)
+        if not any(map(is_duration, cells)) or (len(cells) == 1 < len(row) and not at):
+            continue
+        label = cells[0].text
+        if not (label.endswith(":") or heading(label).is_just(*_LABELS)):
+            return at
+    return 0
+
+
+_LABELS = ("takt", "time", "station", "launch", "demand", "other", "task", "id", "number", "model")
+
+
+def _could_be_header(row: Row, body: list[Row]) -> bool:
+    return len(filled(row)) >= min(2, max(len(filled(each)) for each in body[:20]))
+
+
+def _continues_header(upper: Row, lower: Row, body: list[Row]) -> bool:
+    """Whether `lower` holds model names or units, under headers such as `Time`."""
+    own = filled(lower)
+    if not own or any(cell.fault for cell in own):
+        return False
+    if all(re.fullmatch(r"[(\[].*\w.*[)\]]", cell.text) or heading(f"({cell.text})").unit for cell in own):
+        return True
+    first = next(at for at, cell in enumerate(upper) if cell.text)
+    if lower[first] in own:
+        return False
+    over_numbers = [
+        at for at, cell in enumerate(lower) if cell in own and any(is_duration(row[at]) for row in body)
+    ]
+    spanned = any(not upper[at].text or upper[at].merged for at in over_numbers)
+    worded = not any(map(is_duration, own))
+    return len(over_numbers) > 1 and (spanned or worded)
+
+
+def _spans_header(upper: Row, lower: Row) -> bool:
+    """Whether `upper` holds a word such as `Time (s)` over several of the headers in `lower`."""
+    own = filled(upper)
+    if any(map(is_duration, own)) or upper[0].text:
+        return False
+    return any(heading(cell.text).is_just("time", "model", "predecessor") for cell in own)
+
+
+def _joined(upper: Row, lower: Row) -> list[str]:
+    texts, span = [], ""
+    for over, under in zip(upper, lower, strict=True):
+        own = "" if under.merged == "down" else under.text
+        if heading(f"({own})").unit and own.islower():
+            own = f"({own})"
+        stands_alone = (
+            heading(own).role not in (None, "model", "time")
+            and heading(own).rest != ""
+            or (heading(own).role == "task")
+        )
+        span = over.text or ("" if stands_alone or not own else span)
+        texts.append(f"{span} {own}")
+    return texts

@@ -1,0 +1,28 @@
+"""From each task's station to a balance, which also orders the tasks within a station."""
+
+from collections.abc import Mapping, Sequence
+
+
+def balance_of(
+    station_of: Mapping[int, int], count: int, names: Sequence[str], predecessors: Sequence[Sequence[int]]
+) -> list[list[str]]:
+    stations: list[list[int]] = [[] for _ in range(count)]
+    for task, station in station_of.items():
+        stations[station].append(task)
+    return [[names[task] for task in in_order(tasks, predecessors)] for tasks in stations]
+
+
+def in_order(tasks: Sequence[int], predecessors: Sequence[Sequence[int]]) -> list[int]:
+    """The tasks as listed, except that each one's predecessors among them go first."""
+    waiting, ordered = set(tasks), []
+    for first in tasks:
+        path = [first] if first in waiting else []
+        waiting.discard(first)
+        while path:
+            before = next((each for each in predecessors[path[-1]] if each in waiting), None)
+            if before is None:
+                ordered.append(path.pop())
+            else:
+                waiting.remove(before)
+                path.append(before)
+    return ordered

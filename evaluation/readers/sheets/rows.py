@@ -1,0 +1,144 @@
+"""Telling a task list's tasks from its totals, headings and other rows."""
+
+import math
+import re
+from dataclasses import dataclass, field
+
+from evaluation.limits import MAX_TASKS
+from evaluation.readers.cells import Cell, Row, filled
+from evaluation.readers.durations import is_duration
+from evaluation.readers.grid import Column, Grid
+from evaluation.readers.numbers import parse_number
+from evaluation.readers.sheets.settings import setting_named
+from evaluation.readers.vocabulary import heading, means_none
+
+_MAX_ROWS = 20 * MAX_TASKS
+
+
+@dataclass
+class SortedRows:
+    tasks: list[Row] = field(default_factory=list)
+    demand: list[Row] = field(default_factory=list)
+    settings: list[Row] = field(default_factory=list)
+    left_out: list[Row] = field(default_factory=list)
+
+
+def sort_rows(grid: Grid) -> SortedRows:
+    """What can be told before the columns are known. A row's label is its first filled cell."""
+    if len(grid.rows) > _MAX_ROWS:
+        raise grid.table.error(f"has {len(grid.rows):,} rows; the limit is {MAX_TASKS:,} tasks")
+    rows = SortedRows(settings=list(grid.above))
+    rows.demand = [row for row in grid.above if filled(row) and _is_demand(filled(row))]
+    headers = [cell.text for cell in grid.header or ()]
+    links = grid.having("predecessor", "successor")
+    shapes = [_usual_shape(column) for column in grid.columns]
+    for row in grid.rows:
+        if not (cells := filled(row)):
+            continue
+        label = cells[0]
+        usual = shapes[row.index(label)] == shape_of(label.text) != "words"
+        linked = any(not means_none(row[each.at].text) and not is_duration(row[each.at]) for each in links)
+        if usual or (is_duration(label) and len(cells) > 1) or (linked and not _is_total(label)):
+            kind = rows.left_out if [cell.text for cell in row] == headers else rows.tasks
+        elif _is_demand(cells):
+            kind = rows.demand
+        elif setting_named(label.text) and len(cells) > 1:
+            kind = rows.settings
+        elif _is_total(label) or (len(cells) == 1 < len(row) and not _may_be_link(label, grid, links)):
+            kind = rows.left_out
+        else:
+            kind = rows.tasks
+        kind.append(row)
+    while len(rows.tasks) > 2 and _sums_the_rest(rows.tasks, shapes, links):
+        rows.left_out.append(rows.tasks.pop())
+    return rows
+
+
+def shape_of(text: str) -> str:
+    """Equal for ids of one style, such as T1 and T12."""
+    if re.fullmatch(r"[^\W\d]{1,2}", text):
+        return "letters"
+    short = re.fullmatch(r"\D{0,12}\d[\w.,-]{0,12}", text)
+    return re.sub(r"\d.*", "9", text.lower()) if short else "words"
+
+
+def _usual_shape(column: Column) -> str | None:
+    shapes = [shape_of(cell.text) for cell in column.cells[:200] if cell.text]
+    return max(dict.fromkeys(shapes), key=shapes.count, default=None)
+
+
+def _is_total(label: Cell) -> bool:
+    words = heading(label.text)
+    if words.says("total"):
+        return not words.says("other") and all(_is_aside(word) for word in words.unknown)
+    return words.is_just("mean", "extreme") or (words.says("mean", "extreme") and words.is_just("time"))
+
+
+def _is_aside(word: str) -> bool:
+    return len(word) < 3 or word.isdigit() or word.lower() in ("content", "line", "all", "general")
+
+
+def _is_demand(cells: Row) -> bool:
+    words = heading(cells[0].text)
+    known = words.role in ("demand", "share") and len(words.unknown) < 2
+    amounts = [cell for cell in cells[1:] if re.match(r"\d", cell.text)]
+    return known and bool(amounts) and (not words.unknown or words.role == "demand")
+
+
+def _may_be_link(cell: Cell, grid: Grid, links: list[Column]) -> bool:
+    return any(column.top.column == cell.column for column in links) or is_duration(cell)
+
+
+def _sums_the_rest(rows: list[Row], shapes: list[str | None], links: list[Column]) -> bool:
+    """A last row with no id of the usual kind, whose every number is the sum of its column."""
+    *others, last = rows
+    first = next(at for at, shape in enumerate(shapes) if shape)
+    if last[first].text and shape_of(last[first].text) == shapes[first] != "words":
+        return False
+    if any(not means_none(last[column.at].text) for column in links):
+        return False
+    amounts = [at for at, cell in enumerate(last) if is_duration(cell)]
+    return bool(amounts) and all(
+        math.isclose(rough_amount(last[at]), sum(rough_amount(row[at]) for row in others), rel_tol=1e-3)
+        for at in amounts
+    )
+
+
+def rough_amount(cell: Cell) -> float:
+    """Roughly: enough to recognise a sum."""
+    if cell.value is not None and hasattr(cell.value, "total_seconds"):
+        return cell.value.total_seconds()
+    parts = re.sub(r"[^\d.,:]", "", cell.text).split(":")[-3:]
+    numbers = [parse_number(part.replace(",", ".")) or 0.0 for part in parts]
+    return sum(number * 60**power for power, number in enumerate(reversed(numbers)))
+
+
+def check_widths(grid: Grid, links: list[Column]) -> None:
+    """Refuse a text file's rows whose cells have shifted, as an unquoted `4,6` or `12,5` makes them."""
+    source = grid.table.source
+    if grid.header is None or not source.widths:
+        return
+    width = source.widths[grid.header[0].row]
+    named = [column for column in grid.columns if column.header]
+    ends_in_links = bool(named) and named[-1] in links
+    wide = [row for row in grid.rows if source.widths[row[0].row] > width]
+    spills = any(cell.text and cell.column > width for row in wide for cell in row)
+    padded = all(not _last_field(row) for row in grid.rows)
+    for row in wide if spills else ():
+        extra = [cell for cell in row if cell.column > width and cell.text]
+        shifted = any(means_none(cell.text) or cell.text == "0" for cell in extra) or (
+            not _last_field(row) and not padded and row[named[-1].at].text
+        )
+        if shifted or (extra and not ends_in_links):
+            raise (extra or [row[named[-1].at]])[0].error(
+                f"this row has {source.widths[row[0].row]} fields, but there are {width} headers;"
+                f" put quotes round a list or number that holds {source.delimiter!r}"
+            )
+    for row in grid.rows if source.delimiter == " " else ():
+        if source.widths[row[0].row] < width - ends_in_links:
+            raise row[0].error("this row has fewer fields than there are headers; write - for a blank one")
+
+
+def _last_field(row: Row) -> str:
+    width = row[0].source.widths[row[0].row]
+    return next((cell.text for cell in row if cell.column == width), "")

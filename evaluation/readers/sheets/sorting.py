@@ -1,0 +1,173 @@
+"""What each sheet, or each table on a sheet, is for."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from evaluation.errors import InputError, unknown
+from evaluation.readers.cells import Row, Table, filled
+from evaluation.readers.draft import listed
+from evaluation.readers.durations import is_duration
+from evaluation.readers.grid import Grid, grid_of, header_roles
+from evaluation.readers.names import loose
+from evaluation.readers.sheets.settings import setting_named
+from evaluation.readers.vocabulary import heading
+
+_BY_NAME = {
+    "note": "note",
+    "changeover": "changeover",
+    "predecessor": "arcs",
+    "successor": "arcs",
+    "arcs": "arcs",
+    "rule": "rule",
+    "demand": "demand",
+    "share": "demand",
+    "model": "demand",
+    "station": "station",
+    "settings": "settings",
+}
+_IDS = {"task", "id", "number", "description"}
+
+
+def name_of(table: Table) -> str:
+    return table.source.sheet or Path(table.source.file or "").stem
+
+
+def kind_of(table: Table) -> str | None:
+    """By its headers, or else its name."""
+    words = heading(name_of(table))
+    by_name = next((kind for meaning, kind in _BY_NAME.items() if words.says(meaning)), None)
+    if by_name in ("note", "changeover"):
+        return by_name
+    for row in table.rows[:12]:
+        if kind := _kind_by_headers(row):
+            return by_name if by_name == "rule" else kind
+    labels = [cells[0] for row in table.rows[:40] if len(cells := filled(row)) > 1]
+    if labels and 2 * sum(setting_named(cell.text) is not None for cell in labels) >= len(labels):
+        return "rule" if by_name == "rule" else "settings"
+    return by_name
+
+
+def _kind_by_headers(row: Row) -> str | None:
+    if len(filled(row)) < 2 or any(map(is_duration, row)):
+        return None
+    roles = header_roles(row)
+    words = [heading(cell.text) for cell in filled(row)]
+    if "rule" in roles and roles & {"task", "station"}:
+        return "rule"
+    if "model" in roles and roles & {"demand", "share"} and "task" not in roles:
+        return "demand"
+    if "station" in roles and roles & {"length", "available", "stoppage"} and "task" not in roles:
+        return "station"
+    if all(any(each.says(word) for each in words) for word in ("from", "to")):
+        return "changeover" if roles & {"cost", "time", "changeover", "model"} or len(words) > 3 else "arcs"
+    if {"before", "after"} <= roles or (
+        roles & {"predecessor", "successor"}
+        and roles <= _IDS | {"predecessor", "successor", "note"}
+        and all(each.role for each in words)
+    ):
+        return "arcs"
+    return "today" if roles == {"task", "station"} and len(words) == 2 else None
+
+
+def sheet_named(tables: list[Table], name: str) -> Table | None:
+    return next(
+        (each for each in tables if each.source.sheet and loose(each.source.sheet) == loose(name)), None
+    )
+
+
+def task_table(tables: list[Table], name: str | None) -> Table:
+    """The sheet with the task list: the only one that looks like it, unless `name` says."""
+    if name is not None:
+        if table := sheet_named(tables, name):
+            return table
+        raise InputError(unknown("sheet", name, [each.source.sheet or "" for each in tables]), "--sheet")
+    shown = [table for table in tables if table.rows and not table.source.hidden]
+    if len(shown) < 2:
+        if not shown:
+            raise InputError("is empty")
+        return shown[0]
+    ranks = [_rank(table) for table in shown]
+    best = [table for table, rank in zip(shown, ranks, strict=True) if rank == max(ranks)]
+    if len(best) > 1 or not max(ranks):
+        raise InputError(
+            f"cannot tell which of {listed([table.title for table in best])} holds the task list; give --sheet"
+        )
+    return best[0]
+
+
+def _rank(table: Table) -> int:
+    grid = task_grid(table, None)
+    roles = {column.heading.role for column in grid.columns}
+    links = grid.having("predecessor", "successor")
+    numeric = [
+        each
+        for each in grid.columns
+        if each.is_numeric and each not in links and each.heading.role not in _IDS
+    ]
+    if not numeric or len(grid.columns) < 2:
+        return 0
+    called = heading(name_of(table)).is_just("task")
+    if roles & _IDS and ("time" in roles or links) and roles & {"task", "id", "predecessor"}:
+        return 4 + bool(links) + 2 * called
+    if kind_of(table) and not called:
+        return 0
+    return 1 + (len(grid.rows) > 3 and sum(bool(each.entries) for each in grid.columns) > 2) + 2 * called
+
+
+def task_grid(table: Table, header_row: int | None) -> Grid:
+    """A list that runs across the sheet, a task to a column, is turned first."""
+    down = [row[0] for row in table.rows[:40]]
+    across = max((len(header_roles(row)) for row in table.rows[:40]), default=0)
+    roles = {words.role for cell in down if not (words := heading(cell.text)).unknown}
+    if header_row is None and across < 2 and roles & _IDS and roles & {"time", "predecessor"}:
+        rows = [row for row in table.rows if len(filled(row)) > 1]
+        if len(rows) < 40 and rows and heading(rows[0][0].text).role in _IDS and len(rows[0]) > 2:
+            table = replace(table, rows=[list(column) for column in zip(*rows, strict=True)])
+    return grid_of(table, header_row)
+
+
+def split_off(table: Table) -> tuple[Table, list[tuple[str, Table]]]:
+    """A task list, and the small tables that stand beside, under or over it on its sheet."""
+    rows, others = table.rows, []
+    gaps = [at for at in range(len(rows[0])) if not any(filled([row[at]]) for row in rows)] if rows else []
+    for gap in reversed(gaps):
+        beside = _part(table, [row[gap + 1 :] for row in rows])
+        kind = kind_of(_unnamed(beside)) if beside.rows else None
+        if (
+            kind
+            and kind != "today"
+            and len(beside.rows[0]) < 5
+            and gap > 1
+            and (kind != "arcs" or len(beside.rows[0]) > 1)
+        ):
+            others.append((kind, beside))
+            rows = [row[:gap] for row in rows]
+    rows = _part(table, rows).rows
+    heads = [(at, kind) for at, row in enumerate(rows[:6000]) if (kind := _kind_by_headers(row))]
+    for at, kind in reversed(heads):
+        end = next(
+            (end for end in range(at + 1, len(rows)) if rows[end][0].row > rows[end - 1][0].row + 1),
+            len(rows),
+        )
+        set_off = at > 0 and rows[at][0].row > rows[at - 1][0].row + 1 or at == 0
+        rest = rows[:at] + rows[end:]
+        if (
+            kind != "today"
+            and (set_off or len(filled(rows[at - 1])) == 1)
+            and any(
+                "time" in header_roles(row) or "predecessor" in header_roles(row)
+                for row in rest[:60]
+                if len(filled(row)) > 2
+            )
+        ):
+            others.append((kind, replace(table, rows=rows[at:end])))
+            rows = rest
+    return replace(table, rows=rows), others
+
+
+def _part(table: Table, rows: list[Row]) -> Table:
+    return replace(table, rows=[row for row in rows if any(cell.text for cell in row)])
+
+
+def _unnamed(table: Table) -> Table:
+    return replace(table, source=replace(table.source, sheet=None, file=None))

@@ -1,0 +1,212 @@
+"""The task list itself."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from evaluation.limits import MAX_MODELS, MAX_TASKS
+from evaluation.readers.cells import Cell, Row, filled
+from evaluation.readers.draft import Draft, listed
+from evaluation.readers.durations import Durations
+from evaluation.readers.grid import Column, Grid
+from evaluation.readers.names import Names, loose
+from evaluation.readers.options import ReadOptions
+from evaluation.readers.sheets.columns import Roles, find_roles, names_from
+from evaluation.readers.sheets.links import Precedence, task_names
+from evaluation.readers.sheets.rows import check_widths
+from evaluation.readers.sheets.time_columns import TICKS, find_times, is_marks, model_of, name_models
+from evaluation.readers.vocabulary import means_none
+
+_WORDING = {
+    "id": "ids",
+    "description": "descriptions",
+    "times": "times",
+    "predecessors": "predecessors",
+    "successors": "successors",
+    "current": "today's stations",
+    "fixed": "fixed stations",
+    "barred": "barred stations",
+    "together": "tasks to share a station with",
+    "apart": "tasks to keep apart from",
+}
+
+
+@dataclass
+class TaskList:
+    """`rows` has each task's rows: several where a sheet gives one per model or per predecessor."""
+
+    roles: Roles
+    rows: list[list[Row]]
+    names: Names
+    models: list[str]
+    durations: Durations
+    precedence: Precedence
+
+    def cells(self, role: str) -> list[tuple[int, Cell]]:
+        """Each task's number with each of its cells in the columns of a role."""
+        columns = self.roles[role]
+        return [
+            (task, row[each.at]) for task, rows in enumerate(self.rows) for row in rows for each in columns
+        ]
+
+
+def read_task_list(
+    grid: Grid, options: ReadOptions, demanded: Names, has_arcs: bool, draft: Draft
+) -> TaskList:
+    """Put the tasks, less their precedence, and the models into `draft`. `grid` holds task rows only."""
+    if not grid.rows:
+        raise grid.table.error("holds no tasks")
+    roles = find_roles(grid, options, demanded, has_arcs)
+    check_widths(grid, roles.links)
+    if "times" not in roles.settled:
+        roles.give("times", *find_times(roles, demanded))
+    if not (columns := roles["times"]):
+        raise grid.table.error("found no column of task times; name it with --times, or give --header-row")
+    if len(columns) > MAX_MODELS:
+        raise columns[MAX_MODELS].top.error(f"{len(columns):,} models is past the limit of {MAX_MODELS}")
+    by_model = _model_column(roles)
+    groups = _group_rows(roles, by_model, draft.notes)
+    durations = Durations(
+        [(cell, each.heading.unit) for each in columns for cell in each.cells], options.decimal
+    )
+    if by_model:
+        models, times = _times_by_row(groups, by_model, columns[0], durations)
+    else:
+        models, times = _times_by_column(groups, roles, demanded, durations)
+    ids = [rows[0][roles["id"][0].at].name() if roles["id"] else str(at) for at, rows in enumerate(groups, 1)]
+    described = [rows[0][each.at].text for each in roles["description"] for rows in groups]
+    positions = names_from(None, len(ids)).names
+    names = task_names(ids, positions * roles.by_position, described)
+    tasks: list[dict[str, Any]] = [{"name": name, "times": row} for name, row in zip(ids, times, strict=True)]
+    for at, task in enumerate(tasks):
+        task["description"] = described[at] if described else ""
+        first = filled(groups[at][0])[0]
+        draft.places[f"tasks[{at}]"] = (first.place, first.source.file)
+    draft.data |= {"models": [{"name": name, "demand": 1} for name in models], "tasks": tasks}
+    found = TaskList(roles, groups, names, models, durations, Precedence(names, draft.notes))
+    _describe(found, draft.notes)
+    for role in ("predecessors", "successors"):
+        found.precedence.read(found.cells(role), role == "successors")
+    return found
+
+
+def _model_column(roles: Roles) -> Column | None:
+    """The column that names each row's model, in a list with a row per task and model."""
+    if len(roles["times"]) > 1 or not roles["id"]:
+        return None
+    ids = [cell.text for cell in roles["id"][0].entries]
+    for column in roles.free:
+        if column.heading.is_just("model") and len(set(ids)) < len(ids):
+            roles.give("model", column)
+            return column
+    return None
+
+
+def _group_rows(roles: Roles, by_model: Column | None, notes: list[str]) -> list[list[Row]]:
+    groups: dict[str, list[Row]] = {}
+    own = [column.at for column in roles["times"] + roles["description"]]
+    key = ""
+    for number, row in enumerate(roles.grid.rows):
+        for cell in (row[column.at] for column in roles["id"] + roles["times"] + roles.links):
+            if cell.struck:
+                raise cell.error("is struck through; delete it, or remove the line through it")
+        cell = row[roles["id"][0].at] if roles["id"] else None
+        runs_on = bool(groups) and not filled(row[at] for at in own)
+        if cell is None:
+            key = key if runs_on else str(number)
+        elif cell.text:
+            key = cell.name()
+            if key in groups and not by_model and not (runs_on and cell.merged):
+                first = groups[key][0]
+                same = [
+                    all(first[at].text == row[at].text for at in ats)
+                    for ats in (own, [c.at for c in roles.links])
+                ]
+                if same != [True, False]:
+                    raise cell.error(f"task {key} is already in cell {first[roles['id'][0].at].address}")
+                notes.append(f"Row {cell.row} adds to the precedence of task {key}.")
+        elif not runs_on and not (by_model and groups):
+            raise cell.error("is blank, but every task needs an id; delete the row if it is no task")
+        groups.setdefault(key, []).append(row)
+        if len(groups) > MAX_TASKS:
+            raise row[0].error(f"the list goes on past the limit of {MAX_TASKS:,} tasks")
+    return list(groups.values())
+
+
+def _time(cell: Cell, column: Column, durations: Durations) -> float:
+    if cell.merged == "down":
+        raise cell.error("shares a merged time with the task above; give each task its own")
+    return 0.0 if means_none(cell.text) else durations.read(cell, column.heading.unit)
+
+
+def _times_by_column(
+    groups: list[list[Row]], roles: Roles, demanded: Names, durations: Durations
+) -> tuple[list[str], list[list[float]]]:
+    columns = roles["times"]
+    for row, *_ in groups:
+        cells = [row[column.at] for column in columns]
+        if all(cell.text.lower() in ("", "nan") for cell in cells):
+            raise cells[0].error("this task has no time; write 0 if it takes none")
+    times = [[_time(rows[0][each.at], each, durations) for each in columns] for rows in groups]
+    ticked = [
+        column
+        for column in roles.free
+        if is_marks(column)
+        and (demanded.find(model_of(column)) is not None or column.heading.role == "model")
+    ]
+    if len(columns) > 1 or len(ticked) < 2:
+        return name_models(columns, demanded), times
+    roles.give("model", *ticked)
+    return name_models(ticked, demanded), [
+        [time * (rows[0][column.at].text.lower() in TICKS) for column in ticked]
+        for rows, (time,) in zip(groups, times, strict=True)
+    ]
+
+
+def _times_by_row(
+    groups: list[list[Row]], by_model: Column, column: Column, durations: Durations
+) -> tuple[list[str], list[list[float]]]:
+    models: dict[str, str] = {}
+    tables = []
+    for rows in groups:
+        times: dict[str, float] = {}
+        for row in rows:
+            cell = row[by_model.at]
+            key = loose(cell.name())
+            if not key or key in times or key == "all" or "," in key:
+                raise cell.error("each row of a task needs one model, and each model one row")
+            models.setdefault(key, cell.text)
+            if len(models) > MAX_MODELS:
+                raise cell.error(f"the list goes on past the limit of {MAX_MODELS} models")
+            times[key] = _time(row[column.at], column, durations)
+        tables.append(times)
+    return list(models.values()), [[times.get(key, 0.0) for key in models] for times in tables]
+
+
+def _describe(found: TaskList, notes: list[str]) -> None:
+    roles, grid = found.roles, found.roles.grid
+    source = grid.table.source
+    models = f"{len(found.models)} models ({listed(found.models)})" if len(found.models) > 1 else "one model"
+    headers = f"headers in row {grid.header[0].row}" if grid.header else "no headers"
+    notes.append(f"Read {len(found.rows)} tasks for {models} from {grid.table.title}, with {headers}:")
+    if not roles["id"] or roles.by_position:
+        notes.append("  ids: each task's position in the list, from 1 (--id-column)")
+    for role, wording in (_WORDING | {"model": "models"}).items():
+        if roles[role]:
+            notes.append(f"  {wording}: {listed([column.label for column in roles[role]])}")
+    if unused := [column.label for column in roles.free if column.entries]:
+        notes.append(f"  not used: {listed(unused)}")
+    if any(
+        column.heading.role is None
+        for role in _WORDING
+        for column in roles[role]
+        if role not in roles.settled
+    ):
+        notes.append(
+            "  If a column is misread, name it with --id-column, --times, --predecessors or --ignore."
+        )
+    if hidden := [str(row[0].row) for row in grid.rows if row[0].row in source.hidden_rows]:
+        notes.append(f"Hidden rows count as tasks: {listed(hidden)}.")
+    if hidden := [column.label for column in roles["times"] if column.top.column in source.hidden_columns]:
+        notes.append(f"Hidden columns count as models: {listed(hidden)}.")
+    if note := found.durations.note():
+        notes.append(note)
