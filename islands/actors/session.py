@@ -1,0 +1,114 @@
+"""Starting Ray on this machine, or joining a cluster."""
+
+import logging
+import os
+import secrets
+import signal
+import socket
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, chdir, contextmanager
+from typing import Any, NamedTuple
+from unittest.mock import patch
+
+import ray
+from ray._private import ray_constants
+from ray._private.node import Node
+
+from evaluation.errors import InputError
+from islands.errors import RunFailed
+from islands.runtime.place import usable_cores
+from islands.versions import ROOT
+
+_QUIET = {"logging_level": logging.ERROR, "log_to_driver": False}
+_OBJECT_STORE_BYTES = 2**30
+_CONNECT_SECONDS = 10
+
+_LOCAL_ENVIRONMENT = {
+    "RAY_AUTH_MODE": "token",
+    "RAY_USAGE_STATS_ENABLED": "0",
+    "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # Despite the name, this keeps Ray on loopback on any system.
+    "OMP_NUM_THREADS": "1",
+    "OPENBLAS_NUM_THREADS": "1",
+}
+_UNWANTED_SERVICES = ("start_api_server", "start_monitor", "start_log_monitor")
+"""Ray starts its API server even with the dashboard and usage reports off, and that server asks the cloud
+providers' metadata addresses where it runs. No option turns it off. The other two only slow the start."""
+
+
+class Session(NamedTuple):
+    remote: bool
+    """False when every node is this process's own."""
+
+
+_open: list[Session] = []
+
+
+@contextmanager
+def ray_session(address: str | None = None, workers: int | None = None) -> Iterator[Session]:
+    """Ray with `workers` CPUs on loopback, or the cluster at `address`.
+
+    Inside another session, or after the caller's own `ray.init`, it uses what is running and leaves it so.
+    """
+    if ray.is_initialized():
+        yield _open[-1] if _open else Session(remote=True)
+        return
+    with ExitStack() as stack:
+        options = _local_options(stack, workers) if address is None else _cluster_options(address)
+        stack.callback(ray.shutdown)
+        _init(options)
+        _open.append(Session(remote=address is not None))
+        stack.callback(_open.pop)
+        yield _open[-1]
+
+
+def _local_options(stack: ExitStack, workers: int | None) -> dict[str, Any]:
+    environment = _LOCAL_ENVIRONMENT | {"RAY_AUTH_TOKEN": secrets.token_hex(32)}
+    if cache := os.environ.get("MMAL_CACHE_DIR"):
+        environment["MMAL_CACHE_DIR"] = os.path.abspath(cache)
+    stack.callback(_reload_authentication)
+    stack.enter_context(patch.dict(os.environ, environment))
+    stack.enter_context(patch.object(ray_constants, "ENABLE_RAY_CLUSTER", False))
+    for service in _UNWANTED_SERVICES:
+        stack.enter_context(patch.object(Node, service, lambda *_, **__: None))
+    _reload_authentication()
+    return {
+        "address": "local",
+        "num_cpus": min(workers or usable_cores(), 4 * usable_cores()),
+        "num_gpus": 0,
+        "include_dashboard": False,
+        "object_store_memory": _OBJECT_STORE_BYTES,
+    }
+
+
+def _reload_authentication() -> None:
+    """Ray reads its mode and token from the environment once, unless told to look again."""
+    ray._raylet.Config.initialize("")
+    ray._raylet.AuthenticationTokenLoader.instance().reset_cache()
+
+
+def _cluster_options(address: str) -> dict[str, Any]:
+    """Ray itself would try an address that does not answer for many minutes."""
+    if address != "auto":
+        host, _, port = address.rpartition(":")
+        if "://" in address or not host or not port.isdecimal() or not 0 < int(port) < 2**16:
+            raise InputError(f"should be the head node's HOST:PORT, or auto; got {address!r}", "address")
+        try:
+            socket.create_connection((host.strip("[]"), int(port)), _CONNECT_SECONDS).close()
+        except (OSError, UnicodeError) as error:
+            raise InputError(f"no Ray cluster answers at {address} ({error})", "address") from None
+    return {"address": address}
+
+
+def _init(options: dict[str, Any]) -> None:
+    on_terminate = signal.getsignal(signal.SIGTERM)
+    try:
+        # Ray puts the working directory first on its workers' path, where a user's `evaluation.py` would win.
+        with chdir(ROOT):
+            ray.init(**options, **_QUIET)
+    except Exception as error:
+        action = "start" if options["address"] == "local" else f"join the cluster at {options['address']}"
+        raise RunFailed(f"Ray could not {action}: {str(error).strip()}") from error
+    finally:
+        if threading.current_thread() is threading.main_thread() and on_terminate is not None:
+            signal.signal(signal.SIGTERM, on_terminate)

@@ -1,0 +1,105 @@
+"""Solving an instance, and going on with an earlier run."""
+
+import time
+from collections.abc import Sequence
+from contextlib import nullcontext
+from os import PathLike
+
+from evaluation.errors import InputError
+from evaluation.line import Instance
+from evaluation.readers import read_instance
+from evaluation.records import parse
+from islands.progress import OnProgress
+from islands.run import Run, RunInfo
+from islands.runtime.ledger import Ledger
+from islands.runtime.members import Job
+from islands.runtime.place import Place
+from islands.runtime.sitting import Sitting
+from islands.settings import Settings
+from islands.stop import Stop
+from islands.storage.checkpoints import restore_ledger
+from islands.storage.folder import RunFolder, instance_digest
+from islands.versions import differences, versions
+from operators.space import space_for
+
+
+def solve(
+    instance: Instance | str | PathLike[str],
+    stop: Stop | None = None,
+    *,
+    seconds: float | None = None,
+    epochs: int | None = None,
+    seed: int = 0,
+    settings: Settings | None = None,
+    islands: str | Sequence[str] | None = None,
+    out: str | PathLike[str] | None = None,
+    overwrite: bool = False,
+    backend: str = "ray",
+    workers: int | None = None,
+    address: str | None = None,
+    on_progress: OnProgress | None = None,
+) -> Run:
+    """Search for the front of an instance, a file or a bundled example; for 10 s unless told otherwise.
+
+    `seconds`, `epochs` and `islands` replace those fields of `stop` and `settings`. With `out`, the run is
+    saved in that folder as it goes. Raises InputError, RunFailed or RunInterrupted.
+    """
+    began = time.monotonic()
+    place = parse(Place, {"backend": backend, "workers": workers, "address": address})
+    stop = parse(Stop, dict(stop or Stop()) | _given(seconds=seconds, epochs=epochs)).or_default()
+    settings = parse(Settings, dict(settings or Settings()) | _given(islands=islands))
+    info = parse(RunInfo, {"status": "running", "seed": seed, "stop": stop, "settings": settings})
+    if not isinstance(instance, Instance):
+        instance = read_instance(instance).instance
+    space = space_for(instance)
+    settings.algorithms.check_fit(settings.islands, space.objectives, space.width)
+    info = info.model_copy(
+        update={"instance_digest": instance_digest(instance.to_json()), "versions": versions()}
+    )
+    ledger = Ledger(settings, space)
+    with nullcontext() if out is None else RunFolder(out).create(overwrite) as folder:
+        return Sitting(Job(instance, settings, seed), space, ledger, info, folder, on_progress).run(
+            place, began
+        )
+
+
+def resume(
+    folder: str | PathLike[str],
+    seconds: float | None = None,
+    epochs: int | None = None,
+    *,
+    backend: str = "ray",
+    workers: int | None = None,
+    address: str | None = None,
+    on_progress: OnProgress | None = None,
+) -> Run:
+    """Go on from a run's last checkpoint: for `seconds` more, or up to `epochs` in all.
+
+    Either replaces the run's limits. With neither, the run finishes the limits it has.
+    """
+    began = time.monotonic()
+    place = parse(Place, {"backend": backend, "workers": workers, "address": address})
+    asked = parse(Stop, {"seconds": seconds, "epochs": epochs})
+    with RunFolder(folder).reopen() as opened:
+        info, instance = opened.read_info_and_instance()
+        if info.settings is None or info.seed is None or info.stop is None:
+            raise InputError(f"was made by {info.method}, so it has no search to resume", file=folder)
+        if asked.epochs is not None and asked.epochs < info.epochs:
+            raise InputError(f"is the new total, and the run has done {info.epochs:,} already", "epochs")
+        space = space_for(instance)
+        job = Job(instance, info.settings, info.seed)
+        ledger, notices = restore_ledger(opened, info, job, space)
+        if changed := differences(info.versions):
+            notices.append(f"The run was made with {changed}, so it may not match an unbroken run.")
+        total = Stop(seconds=asked.seconds and ledger.seconds + asked.seconds, epochs=asked.epochs)
+        info = info.model_copy(
+            update={"stop": info.stop if asked == Stop() else total, "versions": versions()}
+        )
+        sitting = Sitting(job, space, ledger, info, opened, on_progress)
+        for notice in notices:
+            sitting.notify(notice)
+        return sitting.run(place, began)
+
+
+def _given(**values: object) -> dict[str, object]:
+    return {name: value for name, value in values.items() if value is not None}

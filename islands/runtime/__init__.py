@@ -1,0 +1,1 @@
+"""Running islands together: migration, the archive, and the loop that keeps them in order."""

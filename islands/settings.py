@@ -1,0 +1,101 @@
+"""How a run searches, and the TOML file that says so."""
+
+import re
+from collections.abc import Mapping
+from os import PathLike
+from typing import Annotated, Any, Literal
+
+import tomli_w
+from pydantic import Field, field_validator
+
+from evaluation.errors import InputError, in_file, unknown
+from evaluation.readers.text import read_toml
+from evaluation.records import Positive, PositiveCount, Record, check_limit, parse
+from islands.algorithms.parameters import ALGORITHMS, PRESETS, AlgorithmParams, Replacement
+
+MAX_ISLANDS = 4096
+ISLANDS_PER_STEP = 32
+"""Epochs lengthen by one step for this many islands, which keeps the archive's message rate level."""
+
+_COUNTED = re.compile(r"(.*?)\s*\*\s*([0-9]{1,9})")
+
+
+class Settings(Record):
+    islands: list[str] = Field(default_factory=lambda: ["nsga2", "mopso", "ga", "ma"])
+    """One algorithm per island. `"nsga2*4"` and `"ga,ma"` are spelt out on reading."""
+    topology: Literal["shared", "ring", "none"] = "shared"
+    emigrants: Literal["all", "spread", "random"] = "all"
+    emigrant_count: PositiveCount = 8
+    """The most plans that leave an island per epoch, unless `emigrants` is `all`."""
+    replacement: Replacement = "worst"
+    lag: Annotated[PositiveCount, Field(le=100)] = 2
+    """Plans found in one epoch arrive this many epochs later. 1 makes every island wait for the slowest."""
+    archive_size: Annotated[PositiveCount, Field(le=100_000)] = 2000
+    epoch_steps: Annotated[PositiveCount, Field(le=10_000)] | None = None
+    checkpoint_seconds: Positive = 10.0
+    stall_seconds: Positive = 60.0
+    """How long to wait for room on a cluster, or for an actor that has gone silent."""
+    algorithms: AlgorithmParams = Field(default_factory=AlgorithmParams)
+
+    @field_validator("islands", mode="before")
+    @classmethod
+    def _spell_out(cls, given: object) -> list[str]:
+        entries = [given] if isinstance(given, str) else given
+        if not isinstance(entries, list | tuple) or not all(isinstance(entry, str) for entry in entries):
+            raise InputError('should be a list of algorithms, such as ["nsga2*2", "ma"]')
+        names: list[str] = []
+        for entry in filter(None, (part.strip().lower() for part in ",".join(entries).split(","))):
+            name, count = (found[1], int(found[2])) if (found := _COUNTED.fullmatch(entry)) else (entry, 1)
+            if name not in ALGORITHMS:
+                raise InputError(unknown("algorithm", name, ALGORITHMS))
+            check_limit(len(names) + count, MAX_ISLANDS, "islands", "")
+            names += [name] * count
+        if not names:
+            raise InputError(f"needs at least one of {', '.join(ALGORITHMS)}")
+        return names
+
+    @property
+    def steps(self) -> int:
+        """Island steps in one epoch."""
+        return self.epoch_steps or -(-len(self.islands) // ISLANDS_PER_STEP)
+
+    def to_toml(self) -> str:
+        """Every setting, as a file that `make_settings` reads back."""
+        return tomli_w.dumps(self.model_dump(mode="json", exclude_none=True))
+
+
+def make_settings(
+    preset: str | None = "default",
+    file: str | PathLike[str] | None = None,
+    overrides: Mapping[str, Any] | None = None,
+) -> Settings:
+    """A preset, then the TOML `file` over it, then `overrides` over that; None in them changes nothing.
+
+    The file may name its own `preset`, which holds unless another than the default is asked for.
+    """
+    written = {} if file is None else read_toml(file)
+    own_preset = written.pop("preset", "default")
+    layers = {} if preset in (None, "default") else _preset(preset)
+    if file is not None:
+        with in_file(file):
+            own_layers = _preset(own_preset)
+            layers = _overlaid(layers or own_layers, written)
+            parse(Settings, layers)
+    return parse(Settings, _overlaid(layers, overrides or {}))
+
+
+def _preset(name: object) -> dict[str, Any]:
+    if not isinstance(name, str) or name not in PRESETS:
+        raise InputError(unknown("preset", name, PRESETS), "preset")
+    return {"algorithms": PRESETS[name]}
+
+
+def _overlaid(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    result = dict(base)
+    for key, value in changes.items():
+        # Weights are one choice: merged, they would keep objectives that the later layer left out.
+        if isinstance(value, Mapping) and key != "weights" and isinstance(result.get(key, {}), Mapping):
+            result[key] = _overlaid(result.get(key, {}), value)
+        elif value is not None:
+            result[key] = value
+    return result

@@ -1,0 +1,108 @@
+"""A checkpoint: named numeric arrays in one Arrow table, with a checksum."""
+
+import json
+import zlib
+from collections.abc import Iterable
+from contextlib import suppress
+
+import numpy as np
+import pyarrow as pa
+
+from evaluation.errors import InputError
+from islands.run import RunInfo
+from islands.runtime.ledger import Ledger
+from islands.runtime.logs import History
+from islands.runtime.members import Job
+from islands.storage.folder import CHECKPOINTS, HISTORY, INFO, RunFolder, instance_digest
+from islands.storage.tables import history_rows, history_table
+from operators.population import State
+from operators.space import Space
+
+_SCHEMA = pa.schema(
+    {"name": pa.string(), "dtype": pa.string(), "shape": pa.list_(pa.int64()), "data": pa.large_binary()}
+)
+_FREE_SETTINGS = {"checkpoint_seconds", "stall_seconds"}
+"""These change no result, so they may be edited between sittings."""
+
+Row = tuple[str, str, list[int], bytes]
+
+
+class _OtherRunError(Exception):
+    pass
+
+
+def checkpoint_table(state: State, info: RunInfo) -> pa.Table:
+    rows = [(name, array.dtype.str, list(array.shape), array.tobytes()) for name, array in state.items()]
+    identity = _identity(info)
+    schema = _SCHEMA.with_metadata({"run": identity, "checksum": _checksum(identity, rows)})
+    return pa.table([list(column) for column in zip(*rows, strict=True)], schema=schema)
+
+
+def restore_ledger(folder: RunFolder, info: RunInfo, job: Job, space: Space) -> tuple[Ledger, list[str]]:
+    """The ledger from the newest sound checkpoint, and what the user should know about it."""
+    faults = []
+    for name in CHECKPOINTS:
+        ledger = Ledger(job.settings, space)
+        try:
+            ledger.restore(_read_state(folder.read_table(name, _SCHEMA), info))
+        except _OtherRunError:
+            cause = (
+                "has another seed, instance or settings than its checkpoint; put it back, or start a new run"
+            )
+            raise InputError(cause, file=folder.path / INFO) from None
+        except InputError as error:
+            faults.append(f"{name} {error.cause}")
+        except (ValueError, TypeError, LookupError) as error:
+            faults.append(f"{name} is damaged ({error})")
+        else:
+            break
+    else:
+        raise InputError(f"cannot be resumed: {', and '.join(faults)}", file=folder.path)
+    notices = [f"{fault}; going on from the one before, at epoch {ledger.epochs:,}." for fault in faults]
+    if faults:
+        # Otherwise the next save would put the damaged file in the sound one's place.
+        with suppress(OSError):
+            (folder.path / CHECKPOINTS[0]).unlink()
+    return ledger, notices + _restore_history(folder, ledger, len(space.objectives))
+
+
+def _restore_history(folder: RunFolder, ledger: Ledger, objectives: int) -> list[str]:
+    notices = []
+    try:
+        rows = history_rows(folder.read_table(HISTORY, history_table([], objectives).schema), objectives)
+        ledger.history = History([row for row in rows if 0 < row.epoch <= ledger.epochs])
+    except (ValueError, TypeError, AttributeError):
+        notices.append(f"{HISTORY} cannot be read, so the history starts again here.")
+    if ledger.epochs and ledger.epochs not in (row.epoch for row in ledger.history.rows):
+        ledger.history.add(ledger.snapshot())
+    return notices
+
+
+def _read_state(table: pa.Table, info: RunInfo) -> State:
+    rows: list[Row] = list(zip(*(column.to_pylist() for column in table.columns), strict=True))
+    metadata = table.schema.metadata or {}
+    identity = metadata.get(b"run", b"").decode()
+    if metadata.get(b"checksum", b"").decode() != _checksum(identity, rows):
+        raise ValueError("its checksum is wrong")
+    if identity != _identity(info):
+        raise _OtherRunError
+    return {name: _array(dtype, shape, data) for name, dtype, shape, data in rows}
+
+
+def _array(dtype: str, shape: list[int], data: bytes) -> np.ndarray:
+    if np.dtype(dtype).kind not in "biuf":
+        raise ValueError(f"it holds an array of type {dtype}")
+    return np.frombuffer(data, dtype).reshape(shape).copy()
+
+
+def _identity(info: RunInfo) -> str:
+    assert info.settings is not None
+    settings = info.settings.model_dump(mode="json", exclude=_FREE_SETTINGS)
+    return instance_digest([info.instance_digest, info.seed, settings])
+
+
+def _checksum(identity: str, rows: Iterable[Row]) -> str:
+    total = zlib.crc32(identity.encode())
+    for *header, data in rows:
+        total = zlib.crc32(data, zlib.crc32(json.dumps(header).encode(), total))
+    return f"{total:08x}"

@@ -1,0 +1,76 @@
+"""Reading a run folder, and writing one from plans that came from elsewhere."""
+
+from collections.abc import Sequence
+from os import PathLike
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from evaluation.errors import InputError
+from evaluation.kinds import line_for
+from evaluation.line import Instance, Plan
+from evaluation.records import parse
+from islands.run import Run, RunInfo
+from islands.runtime.logs import Snapshot
+from islands.storage.folder import FRONT, HISTORY, MIGRATIONS, RunFolder, instance_digest
+from islands.storage.tables import MIGRATION_SCHEMA, front_schema, front_table, history_table
+from islands.versions import versions
+
+
+def load_run(folder: str | PathLike[str]) -> Run:
+    """A finished, interrupted or live run, as last saved. One whose process died shows as interrupted."""
+    files = RunFolder(folder)
+    was_live = files.is_live()
+    info, instance = files.read_info_and_instance()
+    if info.status == "running" and not was_live:
+        info = info.model_copy(update={"status": "interrupted"})
+    run = Run(
+        instance,
+        info,
+        files.read_table(FRONT, front_schema(line_for(instance))),
+        files.read_table(HISTORY, history_table([], len(instance.objectives)).schema),
+        files.read_table(MIGRATIONS, MIGRATION_SCHEMA),
+        files.path,
+    )
+    if not np.isfinite(run.values).all():
+        raise InputError("is damaged (an objective has no value)", file=files.path / FRONT)
+    return run
+
+
+def check_free(folder: str | PathLike[str], overwrite: bool = False) -> None:
+    """Raise now the InputError that writing a run to `folder` would raise later."""
+    RunFolder(folder).check_free(overwrite)
+
+
+def write_result(
+    folder: str | PathLike[str] | None,
+    instance: Instance,
+    plans: Sequence[Plan],
+    *,
+    method: str,
+    overwrite: bool = False,
+    **info: Any,
+) -> Run:
+    """Score complete `plans` (maybe none) and save them as a run; with no folder, only return it.
+
+    `info` holds further fields of RunInfo, such as `search_seconds`, `lower_bound` and `details`.
+    """
+    line, count = line_for(instance), len(plans)
+    known = {"method": method, "instance_digest": instance_digest(instance.to_json()), "versions": versions()}
+    record = parse(RunInfo, {"status": "finished"} | info | known)
+    values, violation, spelt = np.empty((0, len(instance.objectives))), np.empty(0), []
+    if count:
+        batch = line.read_plans(plans)
+        values, violation = line.score(batch, instance.objectives)
+        spelt = line.write_plans(batch)
+    table = pa.Table.from_pylist(spelt, line.plan_schema())
+    front = front_table(line, values, table, violation, [None] * count, [method] * count, [None] * count)
+    last = Snapshot(0, record.search_seconds, record.evaluations, values[violation == 0], np.empty(0, int))
+    history = history_table([last], len(instance.objectives))
+    files = None if folder is None else RunFolder(folder)
+    run = Run(instance, record, front, history, MIGRATION_SCHEMA.empty_table(), files and files.path)
+    if files is not None:
+        with files.create(overwrite):
+            files.write(run)
+    return run

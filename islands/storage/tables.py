@@ -1,0 +1,98 @@
+"""The three Arrow tables of a run."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pyarrow as pa
+
+from evaluation.arrays import Floats, Ints
+from evaluation.line import Line
+from islands.run import PROVENANCE
+from islands.runtime.logs import MigrationLog, Snapshot
+from operators.population import Population
+from operators.space import Space
+
+MIGRATION_SCHEMA = pa.schema(
+    {
+        "first_epoch": pa.int64(),
+        "last_epoch": pa.int64(),
+        "source_island": pa.int32(),
+        "target_island": pa.int32(),
+        "source_algorithm": pa.string(),
+        "target_algorithm": pa.string(),
+        "plans": pa.int64(),
+    }
+)
+
+
+def front_schema(line: Line) -> pa.Schema:
+    objectives = [(name, pa.float64()) for name in line.instance.objectives]
+    provenance = zip(PROVENANCE, (pa.float64(), pa.int32(), pa.string(), pa.int64()), strict=True)
+    return pa.schema([*objectives, *line.plan_schema(), *provenance])
+
+
+def front_table(line: Line, values: Floats, plans: pa.Table, *provenance: Ints | Floats | list) -> pa.Table:
+    """Sorted by the objectives. `provenance` is one column for each of `PROVENANCE`."""
+    table = pa.table([*values.T, *plans.columns, *provenance], schema=front_schema(line))
+    return table.take(np.lexsort(values.T[::-1]))
+
+
+class FrontTable:
+    """Builds a run's front again and again, spelling out only the plans that are new since last time."""
+
+    def __init__(self, space: Space, algorithms: Sequence[str]) -> None:
+        self._space, self._algorithms = space, algorithms
+        self._plans = space.line.plan_schema().empty_table()
+        self._rows: dict[bytes, int] = {}
+
+    def build(self, front: Population, origin: Ints, found_in: Ints) -> pa.Table:
+        keys = [genes.tobytes() for genes in front.genes]
+        rows = np.array([self._rows.get(key, -1) for key in keys], np.int64)
+        new = np.flatnonzero(rows < 0)
+        rows[new] = len(self._plans) + np.arange(len(new))
+        plans = self._space.to_plans(front.genes[new]) if len(new) else []
+        spelt = pa.concat_tables([self._plans, pa.Table.from_pylist(plans, self._plans.schema)])
+        self._plans, self._rows = spelt.take(rows), {key: row for row, key in enumerate(keys)}
+        names = [self._algorithms[island] for island in origin]
+        return front_table(
+            self._space.line, front.values, self._plans, front.violation, origin, names, found_in
+        )
+
+
+def history_table(rows: Sequence[Snapshot], objectives: int) -> pa.Table:
+    sizes = [len(row.values) for row in rows]
+    flat = np.concatenate([np.empty(0), *(row.values.ravel() for row in rows)])
+    points = pa.ListArray.from_arrays(np.arange(0, len(flat) + 1, objectives, dtype=np.int32), flat)
+    best = [row.values.min(axis=0) if len(row.values) else None for row in rows]
+    return pa.table(
+        {
+            "epoch": pa.array([row.epoch for row in rows], pa.int64()),
+            "seconds": pa.array([row.seconds for row in rows], pa.float64()),
+            "evaluations": pa.array([row.evaluations for row in rows], pa.int64()),
+            "plans": pa.array(sizes, pa.int64()),
+            "best": pa.array(best, pa.list_(pa.float64())),
+            "contributed": pa.array([row.contributed for row in rows], pa.list_(pa.int64())),
+            "values": pa.ListArray.from_arrays(np.cumsum([0, *sizes], dtype=np.int32), points),
+        }
+    )
+
+
+def history_rows(table: pa.Table, objectives: int) -> list[Snapshot]:
+    counts = table.select(["epoch", "seconds", "evaluations"]).to_pylist()
+    return [
+        Snapshot(
+            **row,
+            values=values.values.flatten().to_numpy().reshape(-1, objectives),
+            contributed=contributed.values.to_numpy(),
+        )
+        for row, values, contributed in zip(counts, table["values"], table["contributed"], strict=True)
+    ]
+
+
+def migration_table(log: MigrationLog, epochs: int) -> pa.Table:
+    windows, source, target = np.nonzero(log.counts)
+    length, labels = log.window(epochs), np.array(log.labels)
+    islands = [ends if log.by_island else pa.nulls(len(ends)) for ends in (source, target)]
+    span = [windows * length + 1, np.minimum((windows + 1) * length, epochs)]
+    columns = [*span, *islands, labels[source], labels[target], log.counts[windows, source, target]]
+    return pa.table(columns, schema=MIGRATION_SCHEMA)
