@@ -1,0 +1,7 @@
+"""How plans for parallel lines change."""
+
+from operators.express.space import ExpressSpace
+
+SPACE = ExpressSpace
+
+__all__ = ["SPACE", "ExpressSpace"]

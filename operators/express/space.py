@@ -1,0 +1,95 @@
+"""The search space of parallel lines."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+from numpy.random import Generator
+
+from evaluation.arrays import Floats
+from evaluation.express import ExpressLine
+from evaluation.jit import argument
+from evaluation.line import Plan
+from operators.climb import climb
+from operators.express import variation
+from operators.express.keys import Keys
+from operators.express.layout import Layout
+from operators.express.pairing import pair_lines
+from operators.express.repair import Repair
+from operators.express.walk.anneal import anneal
+from operators.express.walk.state import State, make_state, objective_terms
+from operators.pool import make_pool, pooled_genes
+from operators.population import Genes, Population
+from operators.randomness import stream_from
+from operators.schedule import make_schedule, typical_steps
+from operators.space import Built, Walked, Walks
+
+
+class ExpressSpace:
+    """Implements `operators.space.Space`. No station of its plans is empty or has too many tasks."""
+
+    def __init__(self, line: ExpressLine) -> None:
+        self.line = line
+        self.objectives = tuple(line.instance.objectives)
+        self.layout = Layout(line)
+        self.width = self.layout.width
+        self._repair = Repair(self.layout)
+        self._keys = Keys(self.layout, self._repair)
+        self.key_levels = self._keys.levels
+        self.decisions = line.lines * line.tasks
+        self.move_cost = float(1.5 + 0.05 * line.models * self.decisions / line.station_count.sum())
+        self.lower_bound = -np.inf
+        self._precedes = np.zeros((line.tasks, line.tasks), bool)
+        for task, earlier in enumerate(line.predecessors):
+            self._precedes[earlier, task] = True
+        self._terms = objective_terms(line)
+
+    def score(self, genes: Genes) -> Population:
+        return Population(genes, *self.line.score(self.layout.split(genes), self.objectives))
+
+    def decode(self, keys: Floats) -> Genes:
+        return self._keys.decode(keys)
+
+    def encode(self, genes: Genes) -> Floats:
+        return self._keys.encode(genes)
+
+    def given(self) -> Genes:
+        return np.empty((0, self.width), np.int16)
+
+    def construct(self, front: Population, attempt: int, rng: Generator) -> Built:
+        return Built(pair_lines(self.layout, front, rng), self.lower_bound)
+
+    def crossover(self, first: Genes, second: Genes, rng: Generator) -> Genes:
+        return self._repair(variation.crossover(self.layout.parts(first), self.layout.parts(second), rng))
+
+    def mutate(self, genes: Genes, rng: Generator) -> Genes:
+        return self._repair(variation.mutate(self.layout, self._precedes, self.layout.parts(genes), rng))
+
+    def improve(self, starts: Genes, walks: Walks, known: Floats, rng: Generator) -> Walked:
+        if self._terms is None:
+            return climb(self, starts, walks, rng)
+        return self.walk(starts, walks, known, rng)[0]
+
+    def walk(self, starts: Genes, walks: Walks, known: Floats, rng: Generator) -> tuple[Walked, Floats]:
+        """The result, and the kernel's own `(walks, objectives + 1)` values and violation at the ends."""
+        schedule = make_schedule(walks, self._state.objectives, self._steps)
+        pool, ends = make_pool(known, self.width), argument(starts, np.int16)
+        reached = np.empty((len(starts), len(self.objectives) + 1))
+        anneal(self._state, pool, stream_from(rng), schedule, ends, reached)
+        return Walked(ends, pooled_genes(pool)), reached
+
+    def to_plans(self, genes: Genes) -> list[Plan]:
+        return self.line.write_plans(self.layout.split(genes))
+
+    def from_plans(self, plans: Sequence[Plan]) -> Genes:
+        """Plans that break a limit on stations or resources are repaired."""
+        return self._repair(self.layout.parts(self.layout.join(self.line.read_plans(plans))))
+
+    @cached_property
+    def _state(self) -> State:
+        assert self._terms is not None
+        return make_state(self.layout, self._precedes, self._terms)
+
+    @cached_property
+    def _steps(self) -> Floats:
+        return typical_steps(self)
