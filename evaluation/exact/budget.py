@@ -23,6 +23,9 @@ class Budget:
         self.workers = workers
         self.seed = seed
         self.stop = stop or Event()
+        self.restart()
+
+    def restart(self) -> None:
         self._start = time.monotonic()
 
     @property

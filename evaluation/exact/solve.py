@@ -1,5 +1,6 @@
 """Choosing and running an exact method."""
 
+from collections.abc import Callable
 from importlib.util import find_spec
 from threading import Event
 from typing import Any, Protocol
@@ -29,10 +30,13 @@ def solve_exact(
     seed: int = 0,
     factor_steps: int = 2,
     stop: Event | None = None,
+    on_start: Callable[[Front], None] | None = None,
 ) -> ExactResult:
     """The instance's Pareto front (its optimum, for one objective), or the best found in `seconds`.
 
     `workers` and `seed` are CP-SAT's. `factor_steps` divides an express task's `time_range`.
+    Setting `stop` ends the search early. `on_start` is given the front to be filled, once the model is
+    built and the clock starts.
     """
     if method not in METHODS:
         raise InputError(unknown("method", method, METHODS), "method")
@@ -40,8 +44,11 @@ def solve_exact(
         raise InputError(f"CP-SAT models paced lines only, and this one is {instance.kind}", "method")
     budget = Budget(seconds, workers, seed, stop)
     front = Front(line_for(instance))
-    proof = _method_for(front, method, factor_steps).solve(budget)
-    return conclude(front, proof, budget.spent)
+    chosen = _method_for(front, method, factor_steps)
+    budget.restart()
+    if on_start is not None:
+        on_start(front)
+    return conclude(front, chosen.solve(budget), budget.spent)
 
 
 def minimise_with_cp_sat(
@@ -56,13 +63,13 @@ def minimise_with_cp_sat(
 def _method_for(front: Front, method: str, factor_steps: int) -> Method:
     line: Any = front.line
     if line.instance.kind == "two-sided":
-        from evaluation.exact.two_sided import TwoSidedSearch
+        from evaluation.exact.two_sided.search import TwoSidedSearch
 
         return TwoSidedSearch(line, front)
     if line.instance.kind == "express":
-        from evaluation.exact.express import ExpressEnumeration
+        from evaluation.exact.express.search import ExpressSearch
 
-        return ExpressEnumeration(line, front, factor_steps)
+        return ExpressSearch(line, front, factor_steps)
 
     from evaluation.exact.paced.enumeration import PacedEnumeration
 

@@ -1,0 +1,1 @@
+"""Enumeration for parallel lines: each line alone, then their combinations."""
