@@ -194,10 +194,8 @@ def _joined(upper: Row, lower: Row) -> list[str]:
         own = "" if under.merged == "down" else under.text
         if heading(f"({own})").unit and own.islower():
             own = f"({own})"
-        stands_alone = (
-            heading(own).role not in (None, "model", "time")
-            and heading(own).rest != ""
-            or (heading(own).role == "task")
+        stands_alone = (heading(own).role not in (None, "model", "time") and heading(own).rest != "") or (
+            heading(own).role == "task"
         )
         span = over.text or ("" if stands_alone or not own else span)
         texts.append(f"{span} {own}")

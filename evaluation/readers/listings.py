@@ -1,5 +1,6 @@
 """From each task's station to a balance, which also orders the tasks within a station."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
 
@@ -26,3 +27,15 @@ def in_order(tasks: Sequence[int], predecessors: Sequence[Sequence[int]]) -> lis
                 waiting.remove(before)
                 path.append(before)
     return ordered
+
+
+def with_moved(staying: list[int], arriving: list[int], predecessors: Sequence[Sequence[int]]) -> list[int]:
+    """`staying` as it is, with each arrival as late as its successors allow. Repeats are kept."""
+    tasks = list(staying)
+    end = len(tasks)
+    ordered = in_order(arriving, predecessors)
+    for task in reversed(ordered):
+        first = next((at for at, later in enumerate(tasks) if task in predecessors[later]), end)
+        tasks.insert(min(first, end), task)
+        end += first < end
+    return tasks + list((Counter(arriving) - Counter(ordered)).elements())

@@ -1,10 +1,20 @@
 """Plan files: JSON, or an exported table that someone may have edited."""
 
-from typing import Any
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from evaluation.errors import InputError, in_file
 from evaluation.line import Instance, Plan
+from evaluation.readers.cells import Table
+from evaluation.readers.delimited import parse_delimited
+from evaluation.readers.tables import is_workbook, parse_workbook
 from evaluation.readers.text import File, decode, parse_json, read_bytes
+
+if TYPE_CHECKING:
+    from evaluation.readers.sheets.plan_tables import PlanTables
+
+_PARTS = ("sequence", "balance", "lines")
 
 
 def read_plan(
@@ -18,29 +28,74 @@ class PlanFile:
     """A plan as far as it can be read without its instance."""
 
     def __init__(self, path: File, number: int | None, notes: list[str]) -> None:
-        self._path, self._notes = path, notes
+        self._path = path
+        self._plan: Plan = {}
+        self._tables: PlanTables | None = None
         with in_file(path):
-            self._plan = _pick(parse_json(decode(read_bytes(path), None, notes)), number)
+            data = read_bytes(path)
+            if is_workbook(data):
+                tables = parse_workbook(data, str(path))
+            else:
+                text = decode(data, None, notes)
+                if Path(path).suffix.lower() == ".json" or re.match(r"\s*[\[{]", text):
+                    self._plan = _pick(_plans_in_json(parse_json(text)), number)
+                    return
+                tables = [parse_delimited(text, str(path))]
+            if rows := _plans_by_row(tables[0]):
+                self._plan = _pick(rows, number)
+                return
+            from evaluation.readers.sheets import plan_tables
+
+            self._tables = plan_tables.PlanTables(tables, notes)
 
     def is_per_model(self) -> bool:
-        return isinstance(self._plan.get("balance"), dict)
+        return self._tables.is_per_model() if self._tables else isinstance(self._plan.get("balance"), dict)
 
     def station_count(self) -> int | None:
+        if self._tables:
+            with in_file(self._path):
+                return self._tables.station_count() or None
         balance = self._plan.get("balance")
         listings = balance.values() if isinstance(balance, dict) else [balance]
         return max((len(each) for each in listings if isinstance(each, list)), default=0) or None
 
     def plan_for(self, instance: Instance, as_today: bool = False) -> Plan:
-        return self._plan
+        """Today's plan may use more stations than the line will have, and needs no sequence."""
+        with in_file(self._path):
+            return self._tables.plan_for(instance, as_today) if self._tables else self._plan
 
 
-def _pick(data: Any, number: int | None) -> Plan:
-    plans = data if isinstance(data, list) and all(isinstance(each, dict) for each in data) else [data]
-    if number is None and len(plans) != 1:
-        raise InputError(f"holds {len(plans)} plans; export one, with mmal export --plan N")
-    if not 1 <= (number or 1) <= len(plans):
-        raise InputError(f"has no plan {number}; it holds {len(plans)}")
-    plan = plans[(number or 1) - 1]
+def _plans_by_row(table: Table) -> dict[int, Any]:
+    """The plans of a CSV export, by number: each part is a column of JSON."""
+    if len(table.rows) < 2:
+        return {}
+    headers = [cell.text.lower() for cell in table.rows[0]]
+    parts = [at for at, name in enumerate(headers) if name in _PARTS]
+    if not parts or not table.rows[1][parts[0]].text.startswith(("[", "{")):
+        return {}
+    plans: dict[int, Any] = {}
+    for position, row in enumerate(table.rows[1:], 1):
+        label = row[headers.index("plan")].text if "plan" in headers else ""
+        plan = plans[int(label) if re.fullmatch(r"[0-9]{1,9}", label) else position] = {}
+        for at in parts:
+            try:
+                plan[headers[at]] = parse_json(row[at].text)
+            except InputError as error:
+                raise row[at].error(error.cause) from None
+    return plans
+
+
+def _plans_in_json(data: Any) -> dict[int, Any]:
+    several = isinstance(data, list) and all(isinstance(each, dict) for each in data)
+    return dict(enumerate(data if several else [data], 1))
+
+
+def _pick(data: dict[int, Any], number: int | None) -> Plan:
+    if number is None and len(data) != 1:
+        raise InputError(f"holds {len(data)} plans; choose one with --plan N, here or in mmal export")
+    if number is not None and number not in data:
+        raise InputError(f"has no plan {number}; it holds {len(data)}")
+    plan = data[number] if number else next(iter(data.values()))
     plan = plan.get("plan", plan) if isinstance(plan, dict) else plan
     if not isinstance(plan, dict):
         raise InputError('a plan is a JSON object, such as {"sequence": [...], "balance": [[...], ...]}')

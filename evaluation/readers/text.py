@@ -132,7 +132,7 @@ def _oddity(text: str) -> int:
     for match in re.finditer(r"[^\x00-\x7f]", text):
         letter, before = match[0], text[match.start() - 1 : match.start()]
         inside = before.isalpha() and text[match.end() : match.end() + 1].isalpha()
-        if letter in "\ufffdƒˆ‡†‰¤¦¨¯¸":
+        if letter in "\ufffdƒ\u02c6‡†‰¤¦¨¯\xb8":
             count += 2
         elif unicodedata.category(letter).startswith("L"):
             count += letter.isupper() and before.islower()

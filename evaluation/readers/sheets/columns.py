@@ -254,7 +254,7 @@ def _continue_links(roles: Roles, tasks: Names) -> None:
             )
             if roles.grid.header is None and not runs_on:
                 continue
-            if column.is_numeric and roles.grid.header is not None or _references(column, tasks)[1] > 0.5:
+            if (column.is_numeric and roles.grid.header is not None) or _references(column, tasks)[1] > 0.5:
                 roles.give(role, column)
 
 

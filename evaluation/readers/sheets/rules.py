@@ -84,7 +84,7 @@ class Rules:
             if cell.text == "1"
             else set()
         )
-        if today and ticks == {"0", "1"} or cell.text.lower() in ("x", "y", "yes", "ja", "true"):
+        if (today and ticks == {"0", "1"}) or cell.text.lower() in ("x", "y", "yes", "ja", "true"):
             if kind != "fixed" or not today:
                 raise cell.error("needs a station; a tick only fixes a task to its current station")
             return today[0]

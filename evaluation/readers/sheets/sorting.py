@@ -149,7 +149,7 @@ def split_off(table: Table) -> tuple[Table, list[tuple[str, Table]]]:
             (end for end in range(at + 1, len(rows)) if rows[end][0].row > rows[end - 1][0].row + 1),
             len(rows),
         )
-        set_off = at > 0 and rows[at][0].row > rows[at - 1][0].row + 1 or at == 0
+        set_off = (at > 0 and rows[at][0].row > rows[at - 1][0].row + 1) or at == 0
         rest = rows[:at] + rows[end:]
         if (
             kind != "today"

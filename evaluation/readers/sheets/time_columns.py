@@ -77,7 +77,7 @@ CROSSES = {"0", "n", "nein", "false"}
 
 def _is_aside(column: Column) -> bool:
     words = column.heading
-    return words.says("extreme") and not words.unknown or words.says("trial", "station", "other", "share")
+    return (words.says("extreme") and not words.unknown) or words.says("trial", "station", "other", "share")
 
 
 def _among_headed(columns: list[Column], unknown: list[Column], numeric: list[Column]) -> list[Column]:

@@ -1,0 +1,40 @@
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cli.console import say
+from cli.files import write_output
+from cli.spreadsheet_text import csv_text
+from evaluation.errors import InputError
+
+PANEL = "Instances"
+
+
+def command(
+    file: Annotated[
+        Path | None, typer.Argument(metavar="FILE", help="An .xlsx or .csv file. Default: tasks.xlsx.")
+    ] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="The same as FILE.")] = None,
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace an existing file.")] = False,
+) -> None:
+    """Write a filled workbook to start from."""
+    from cli.template import template_sheets
+    from cli.workbooks import workbook_bytes
+
+    if file and out:
+        raise InputError("name the file once", "--out")
+    path = file or out or Path("tasks.xlsx")
+    sheets = template_sheets()
+    solve = f"mmal solve {shlex.quote(str(path))}"
+    if path.suffix.lower() == ".xlsx":
+        write_output(workbook_bytes(sheets), path, overwrite=overwrite)
+    elif path.suffix.lower() == ".csv":
+        tasks, demand = sheets[:2]
+        rows = [tasks.headers[:-1], *tasks.rows, [None, "Demand", *(row[1] for row in demand.rows), None]]
+        write_output(csv_text(rows), path, overwrite=overwrite)
+        solve += " --stations 4"
+    else:
+        raise InputError("give the file a name that ends in .xlsx or .csv", file=path)
+    say(f"Wrote {path}. Fill it in, then run: {solve}")
