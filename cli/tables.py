@@ -26,8 +26,12 @@ def print_table(headings: Sequence[str], rows: Sequence[Sequence[Cell]], title: 
         widest = max([cell_len(heading), *(row[column].cell_len for row in cells)])
         wraps = not numeric and widest > _WRAPS_FROM + 4
         needed += 2 + (_WRAPS_FROM if wraps else widest)
-        justify = "right" if numeric else "left"
-        table.add_column(Text(printable(heading)), justify=justify, no_wrap=not wraps, overflow="fold")
+        table.add_column(
+            Text(printable(heading)),
+            justify="right" if numeric else "left",
+            no_wrap=not wraps,
+            overflow="fold",
+        )
     for row in cells:
         table.add_row(*row)
     tell()

@@ -23,6 +23,14 @@ class Today:
     """Objectives on which a comparison would say nothing about today."""
     caveat: str = ""
 
+    @property
+    def assumes_sequence(self) -> bool:
+        current = self.line.instance.current
+        return self.line.models > 1 and current is not None and current.sequence is None
+
+    def knows(self, objective: str) -> bool:
+        return self.compares(objective) or objective == "moved_tasks"
+
     def compares(self, objective: str) -> bool:
         return objective in self.objectives and objective not in self.uncompared
 
@@ -91,7 +99,8 @@ def _with_stations(instance: PacedInstance, count: int) -> PacedInstance:
 
     names = instance.station_names + [f"S{number + 1}" for number in range(len(instance.stations), count)]
     stations = resized([station | {"name": None} for station in data["stations"]])
-    changes = {name: resized(data[name]) for name in ("changeover", "changeover_time") if name in data}
+    tables = data.keys() & {"changeover", "changeover_time"}
+    changes = {name: resized(data[name]) for name in tables}
     if "capacity" in data:
         changes["capacity"] = [resized(row) for row in data["capacity"]]
     named = [station | {"name": name} for station, name in zip(stations, names, strict=False)]

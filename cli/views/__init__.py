@@ -37,6 +37,8 @@ class Listing(NamedTuple):
 
 
 class View(Protocol):
+    models: list[str]
+
     @property
     def sizes(self) -> str:
         """The line's sizes in a few words."""

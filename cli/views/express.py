@@ -14,6 +14,7 @@ Step = tuple[int, int, float]
 class ExpressView:
     def __init__(self, line: ExpressLine) -> None:
         self.line = line
+        self.models = line.model_names
 
     @property
     def sizes(self) -> str:

@@ -12,6 +12,7 @@ from evaluation.paced import PacedLine
 class PacedView:
     def __init__(self, line: PacedLine) -> None:
         self.line = line
+        self.models = line.model_names
         self.takt = line.instance.takt or line.launch_interval
         self.pace = "takt" if line.instance.takt else "launch interval"
 

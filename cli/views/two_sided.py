@@ -16,6 +16,7 @@ from evaluation.two_sided.tables import SIDES
 class TwoSidedView:
     def __init__(self, line: TwoSidedLine) -> None:
         self.line = line
+        self.models = line.model_names
 
     @property
     def sizes(self) -> str:

@@ -1,0 +1,135 @@
+// Puts the page together, and redraws the details when a plan is picked. Row null is today's plan.
+
+const report = JSON.parse(byId("data").textContent);
+const OPERATORS_AT_ONCE = 16;
+const state = { row: report.compromise, model: -1, firstOperator: 0, view: null };
+const front = report.values.length > 1 && report.objectives.length > 1 ? frontView(report, pick) : null;
+const search = report.search && searchView(report.search);
+
+const planOf = (row) => (row === null ? report.today : report.plans[row]);
+const listed = (lines) => html("ul", {}, lines.map((line) => html("li", {}, line)));
+
+function tile(label, value, { note, tone, title, kind }) {
+  return html("div", { class: kind, title }, html("dt", {}, label), html("dd", {}, value), note && html("dd", { class: `note ${tone ?? ""}` }, note));
+}
+
+function againstToday(value, before) {
+  if (!exceeds(value, before) && !exceeds(before, value)) return { note: "same as today" };
+  const change = Math.abs(before) < 1e-9 ? figure(Math.abs(value - before)) : percent(Math.abs(value / before - 1));
+  return { note: `${value < before ? "−" : "+"}${change} on today's ${figure(before)}`, tone: value < before ? "better" : "worse" };
+}
+
+function drawFigures() {
+  const values = state.row === null ? report.today.values : report.values[state.row];
+  const objectives = report.objectives.map(({ label, meaning, compared }, k) => {
+    const gain = compared && state.row !== null ? againstToday(values[k], report.today.values[k]) : {};
+    return tile(label, values[k] === null ? "–" : figure(values[k]), { title: meaning, ...gain });
+  });
+  const ratios = planOf(state.row).ratios.map((value, k) => {
+    const { label, basis } = report.ratios[k];
+    return tile(label, value === null ? "–" : percent(value), { note: basis, kind: "derived" });
+  });
+  replace("figures", objectives, ratios);
+}
+
+function drawLoads() {
+  const { boards } = state.view;
+  const { models } = report.line;
+  const titled = (board, content) => [board.title && html("h3", {}, board.title), content];
+  replace("loads", boards.map((board) => titled(board, yamazumi(board, state.model, byId("loads").clientWidth, boards.length > 1 ? 250 : 300))));
+  replace("tasks", boards.map((board) => titled(board, stationTable(board, models, state.model))));
+  const overview = boards[0].shares ? "Mean time per unit, weighted by demand." : "The slowest model at each station.";
+  const whose = state.model >= 0 || models.length === 1 ? `Time per unit of ${models[Math.max(0, state.model)]}.` : overview;
+  replace("loads-hint", whose, boards[0].windows && " Dotted: the time a unit spends in the station.");
+  const moved = boards[0].tasks?.flat().some((task) => task.moved);
+  const mingled = boards[0].tasksOf && state.model < 0;
+  replace("tasks-hint",
+    mingled ? "Each model has its own balance: choose a model above for its tasks in working order. " : boards[0].tasks && "Tasks in working order. ",
+    moved && "Outlined tasks move from today's station. ",
+    boards.some((board) => exceeds(largest(board.loads.flat()), board.takt)) && "Red loads pass the dashed line.");
+}
+
+function drawMovement() {
+  const { operators, units } = state.view;
+  if (!operators) return;
+  if (state.firstOperator >= operators.length) state.firstOperator = 0;
+  const pageFrom = (first) => operators.slice(first, first + OPERATORS_AT_ONCE);
+  const pages = upTo(Math.ceil(operators.length / OPERATORS_AT_ONCE)).map((page) => pageFrom(page * OPERATORS_AT_ONCE));
+  const paint = (page) => {
+    state.firstOperator = page * OPERATORS_AT_ONCE;
+    replace("movement", movementChart(pages[page], units, byId("movement").clientWidth));
+  };
+  const labels = pages.map((page) => `${page[0].name} to ${page.at(-1).name}`);
+  replace("operators", pages.length > 1 && choices("Stations", labels, state.firstOperator / OPERATORS_AT_ONCE, paint));
+  paint(state.firstOperator / OPERATORS_AT_ONCE);
+}
+
+function pick(row) {
+  const { plan, violations, line = report.line } = planOf(row);
+  Object.assign(state, { row, view: describePlan(line, plan) });
+  const { units, operators, orders } = state.view;
+  const ofAll = report.total > 1 ? ` of ${figure(report.total)}` : "";
+  replace("plan-title", row === null ? "Today's plan" : `Plan ${report.numbers[row]}${ofAll}`);
+  byId("broken").hidden = !violations.length;
+  replace("broken", html("strong", {}, "This plan breaks these rules:"), listed(violations));
+  byId("sequence-section").hidden = !units || (report.line.models.length === 1 && !orders);
+  byId("movement-section").hidden = !operators;
+  replace("sequence", units && launchSequence(units), orders && [html("h3", {}, "Orders"), orders]);
+  drawFigures();
+  drawLoads();
+  drawMovement();
+  front?.mark(row);
+  controls.update();
+}
+
+function planControls() {
+  const last = report.numbers.length - 1;
+  const step = (text, title, by) => html("button", { "aria-label": title, click: () => pick((state.row ?? report.compromise) + (state.row === null ? 0 : by)) }, text);
+  const [back, on] = [step("‹", "Previous plan", -1), step("›", "Next plan", 1)];
+  const goTo = () => {
+    const row = report.numbers.findIndex((candidate) => candidate >= Number(number.value));
+    pick(row < 0 ? last : row);
+  };
+  const number = html("input", { type: "number", min: 1, max: report.total, "aria-label": "Plan number", change: goTo });
+  const shortcuts = [
+    ...(last > 0 ? [["Compromise", report.compromise]] : report.today ? [["Found", 0]] : []),
+    ...(last > 0 ? report.extremes.map(({ label, row }) => [label, row]) : []),
+    ...(report.today ? [["Today", null]] : []),
+  ].map(([label, row]) => ({ row, button: html("button", { click: () => pick(row) }, label) }));
+  replace("stepper", last > 0 && [back, number, on]);
+  replace("shortcuts", shortcuts.map(({ button }) => button));
+  return {
+    update() {
+      number.value = state.row === null ? "" : report.numbers[state.row];
+      [back.disabled, on.disabled] = [state.row === 0, state.row === last];
+      shortcuts.forEach(({ row, button }) => button.setAttribute("aria-pressed", row === state.row));
+    },
+  };
+}
+
+function drawAll() {
+  front?.draw();
+  pick(state.row);
+  search?.draw();
+}
+
+const controls = planControls();
+replace("facts", report.facts.join(" · "));
+replace("notices", report.notices.map(({ text, lines, bad }) => html("div", { class: bad ? "notice bad" : "notice" }, text, lines.length > 0 && listed(lines))));
+byId("front").hidden = !front;
+byId("search-section").hidden = !search;
+document.querySelector("main").classList.toggle("single", !front);
+if (report.line.models.length > 1) {
+  replace("models", choices("Model", [report.line.shares ? "Mixed" : "Slowest", ...report.line.models], 0, (index) => {
+    state.model = index - 1;
+    drawLoads();
+  }));
+}
+drawAll();
+
+let drawnWidth = document.body.clientWidth;
+new ResizeObserver(() => {
+  if (document.body.clientWidth === drawnWidth) return;
+  drawnWidth = document.body.clientWidth;
+  requestAnimationFrame(drawAll);
+}).observe(document.body);

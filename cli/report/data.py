@@ -1,0 +1,95 @@
+"""What the report's scripts know of a run."""
+
+import json
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from cli.choosing import compromise_row, extreme_rows
+from cli.report.search import search_data
+from cli.runs import NO_FEASIBLE_PLAN, bound_verdict, effort, plans_at, unfinished_notice
+from cli.today import Today, today_of
+from cli.views import View, view_for
+from cli.wording import MEANINGS, label
+from evaluation.errors import InputError
+from evaluation.kinds import line_for
+from evaluation.line import Plan
+
+if TYPE_CHECKING:
+    from islands import Run
+
+MAX_PLANS = 5_000
+MAX_PLAN_BYTES = 20_000_000
+"""A page with more than either holds an even sample of the front."""
+
+
+def report_data(run: "Run") -> dict[str, Any]:
+    if not len(run.values):
+        raise InputError("holds no plan to show", file=run.folder)
+    line, objectives = line_for(run.instance), run.objectives
+    view, today = view_for(line), today_of(line)
+    compromise, extremes = compromise_row(run.values, objectives), extreme_rows(run.values)
+    (sample,) = plans_at(run, [compromise])
+    room = min(MAX_PLANS, MAX_PLAN_BYTES // len(json.dumps(view.page_plan(sample), separators=(",", ":"))))
+    spread = np.linspace(0, len(run.values) - 1, min(room, len(run.values))).round().astype(int)
+    rows = sorted({compromise, *extremes, *spread.tolist()})
+    seed = [] if run.info.seed is None else [f"seed {run.info.seed}"]
+    return {
+        "facts": [f"{label(run.instance.kind)} line", view.sizes, effort(run), *seed],
+        "notices": _notices(run, today, len(rows)),
+        "objectives": [
+            {
+                "label": label(name),
+                "meaning": MEANINGS.get(name),
+                "compared": bool(today and today.compares(name)),
+            }
+            for name in objectives
+        ],
+        "total": len(run.values),
+        "numbers": [row + 1 for row in rows],
+        "values": run.values[rows].tolist(),
+        "compromise": rows.index(compromise),
+        "extremes": [
+            {"label": f"Least {label(name).lower()}", "row": rows.index(row)}
+            for name, row in zip(objectives, extremes, strict=True)
+        ],
+        "ratios": [{"label": ratio.label, "basis": ratio.basis} for ratio in view.ratios(sample)],
+        "line": view.page_line(),
+        "plans": [
+            _entry(view, plan, [] if run.feasible else line.assess(plan).violations)
+            for plan in plans_at(run, rows)
+        ],
+        "today": _today(today, objectives) if today and today.objectives else None,
+        "search": search_data(run),
+    }
+
+
+def _entry(view: View, plan: Plan, violations: list[str]) -> dict[str, Any]:
+    ratios = [ratio.value for ratio in view.ratios(plan)]
+    return {"plan": view.page_plan(plan), "ratios": ratios, "violations": violations}
+
+
+def _today(today: Today, objectives: list[str]) -> dict[str, Any]:
+    """With its own line, which may have other stations. An assumed sequence is not drawn."""
+    view = view_for(today.line)
+    entry = _entry(view, today.plan, today.violations)
+    if today.assumes_sequence:
+        entry["plan"]["sequence"] = None
+    known = [today.objectives[name] if today.knows(name) else None for name in objectives]
+    return entry | {"line": view.page_line(), "values": known}
+
+
+def _notices(run: "Run", today: Today | None, shown: int) -> list[dict[str, Any]]:
+    total = len(run.values)
+    texts = [
+        unfinished_notice(run),
+        bound_verdict(run),
+        today and today.caveat,
+        shown < total and f"This page holds {shown:,} of the {total:,} plans; mmal show prints any of them.",
+    ]
+    notices: list[dict[str, Any]] = [{"text": text, "lines": []} for text in texts if text]
+    if today and not today.objectives:
+        notices.append({"text": today.verdict, "lines": today.violations})
+    if not run.feasible:
+        notices.append({"text": f"{NO_FEASIBLE_PLAN} This one comes closest.", "lines": [], "bad": True})
+    return notices
