@@ -4,10 +4,8 @@ from dataclasses import asdict
 from itertools import pairwise
 from typing import Any
 
-from rich import box
-from rich.table import Table
-
-from cli.console import output, printable, say, tell
+from cli.console import say, tell
+from cli.tables import Cell, print_table
 from evaluation.arrays import TOLERANCE
 from evaluation.ranking.acceptance import Acceptance
 from evaluation.ranking.network import Network, Priorities
@@ -32,17 +30,16 @@ def describe(network: Network, priorities: Priorities, acceptance: Acceptance | 
 
 
 def print_ranking(network: Network, priorities: Priorities, acceptance: Acceptance | None) -> None:
-    if network.matrices:
-        output.print(_consistency_table(network.matrices))
-        tell()
-    table = _table("Rank", "Order", "Priority", *(("Units", "Decision") if acceptance else ()))
+    if rows := _consistency_rows(network.matrices):
+        print_table(["Regarding", "Compared", "Consistency ratio"], rows, "Consistency")
+    ranked: list[list[Cell]] = []
     for rank, (name, priority) in enumerate(priorities.orders.items(), 1):
-        cells = [str(rank), printable(name), f"{priority:.4f}"]
+        ranked.append([rank, name, f"{priority:.4f}"])
         if acceptance is not None:
             given = acceptance.ranks.get(name)
-            cells += [str(acceptance.units[name]), f"accepted, as rank {given}" if given else "declined"]
-        table.add_row(*cells)
-    output.print(table)
+            ranked[-1] += [acceptance.units[name], f"accepted, as rank {given}" if given else "declined"]
+    headings = ["Rank", "Order", "Priority", *(("Units", "Decision") if acceptance else ())]
+    print_table(headings, ranked, "Ranking")
     if priorities.cyclic:
         tell("The supermatrix is cyclic, so its limit is the average over the cycle.")
 
@@ -52,9 +49,9 @@ def warn(network: Network, priorities: Priorities, acceptance: Acceptance | None
         if worst := matrix.worst:
             who = "the group" if matrix.decision_maker is None else matrix.decision_maker
             say(
-                f"warning: regarding {matrix.regarding}, {who} has consistency ratio {matrix.ratio:.3f}, above"
-                f" {CONSISTENT}. Worst judgement: {worst.first} over {worst.second} at {worst.judged:.3g},"
-                f" where the others imply {worst.implied:.3g}"
+                f"warning: regarding {matrix.regarding}, {who} has consistency ratio {matrix.ratio:.3f},"
+                f" above {CONSISTENT}. Worst judgement: {worst.first} over {worst.second} at"
+                f" {worst.judged:.3g}, where the others imply {worst.implied:.3g}"
                 + (" (among three items, any one judgement can mend it)." if len(matrix.items) == 3 else "."),
                 "yellow",
             )
@@ -67,24 +64,18 @@ def warn(network: Network, priorities: Priorities, acceptance: Acceptance | None
         say(f"note: {note}")
 
 
-def _consistency_table(matrices: list[Consistency]) -> Table:
-    table = _table("Regarding", "Compared", "Consistency ratio")
+def _consistency_rows(matrices: list[Consistency]) -> list[list[str]]:
     by_comparison: dict[tuple[str, ...], list[str]] = {}
     for matrix in matrices:
         # With no more judgements than it takes to link the items, none can contradict another.
-        ratio = f"{matrix.ratio:.3f}" if matrix.judged_pairs >= len(matrix.items) else "-"
-        entry = f"{matrix.decision_maker or 'group'} {ratio}{' (!)' if matrix.worst else ''}"
-        by_comparison.setdefault((matrix.regarding, *matrix.items), []).append(entry)
-    for (regarding, *items), entries in by_comparison.items():
-        compared = ", ".join(items if len(items) <= 3 else [items[0], f"{len(items) - 1} more"])
-        table.add_row(*map(printable, (regarding, compared, ", ".join(entries))))
-    return table
-
-
-def _table(*headers: str) -> Table:
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    for header in headers:
-        table.add_column(
-            header, justify="right" if header in ("Rank", "Priority", "Units") else "left", overflow="fold"
-        )
-    return table
+        if matrix.judged_pairs >= len(matrix.items):
+            entry = f"{matrix.decision_maker or 'group'} {matrix.ratio:.3f}{' (!)' if matrix.worst else ''}"
+            by_comparison.setdefault((matrix.regarding, *matrix.items), []).append(entry)
+    return [
+        [
+            regarding,
+            ", ".join(items if len(items) <= 4 else [items[0], f"{len(items) - 1} more"]),
+            ", ".join(entries),
+        ]
+        for (regarding, *items), entries in by_comparison.items()
+    ]

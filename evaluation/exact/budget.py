@@ -2,7 +2,7 @@
 
 import math
 import time
-from threading import Event
+from collections.abc import Callable
 
 from evaluation.errors import InputError
 
@@ -10,9 +10,11 @@ MAX_WORKERS = 1024
 
 
 class Budget:
-    """Counts from its creation. Setting `stop`, from a signal handler or another thread, uses it up."""
+    """Counts from its creation. It is used up as soon as `stop` returns true."""
 
-    def __init__(self, seconds: float, workers: int = 1, seed: int = 0, stop: Event | None = None) -> None:
+    def __init__(
+        self, seconds: float, workers: int = 1, seed: int = 0, stop: Callable[[], bool] | None = None
+    ) -> None:
         if not 0 < seconds < math.inf:
             raise InputError(f"should be a number above 0, got {seconds}", "seconds")
         if not 1 <= workers <= MAX_WORKERS:
@@ -22,7 +24,7 @@ class Budget:
         self.seconds = seconds
         self.workers = workers
         self.seed = seed
-        self.stop = stop or Event()
+        self.stop = stop or (lambda: False)
         self.restart()
 
     def restart(self) -> None:
@@ -34,22 +36,24 @@ class Budget:
 
     @property
     def left(self) -> float:
-        return 0.0 if self.stop.is_set() else max(0.0, self.seconds - self.spent)
+        return 0.0 if self.stop() else max(0.0, self.seconds - self.spent)
 
     @property
     def ending(self) -> str:
         """Why a search that has no budget left ended."""
-        return (
-            "the search was interrupted" if self.stop.is_set() else f"the {self.seconds:g} s allowed ran out"
-        )
+        return "the search was interrupted" if self.stop() else f"the {self.seconds:g} s allowed ran out"
 
 
 def too_large(count: str, limit: int, what: str) -> InputError:
     return InputError(
-        f"too large to solve exactly: {count} {what}, and the limit is {limit:,}; `mmal solve` searches it"
+        f"too large to solve exactly: {count} {what}, and the limit is {_spelt(limit).removeprefix('about ')}; `mmal solve` searches it"
     )
 
 
 def check_size(count: int, limit: int, what: str) -> None:
     if count > limit:
-        raise too_large(f"{count:,}" if count < 10**15 else f"about 10^{math.log10(count):.0f}", limit, what)
+        raise too_large(_spelt(count), limit, what)
+
+
+def _spelt(count: int) -> str:
+    return f"{count:,}" if count < 10**15 else f"about 10^{math.log10(count):.1f}".removesuffix(".0")

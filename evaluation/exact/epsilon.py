@@ -129,7 +129,7 @@ class EpsilonSearch:
             solving = thread.submit(solver.solve, self._model, solutions)
             try:
                 while not wait([solving], _POLL_SECONDS).done:
-                    if self._budget.stop.is_set():
+                    if self._budget.stop():
                         solver.stop_search()
             finally:
                 solver.stop_search()

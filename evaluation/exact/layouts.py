@@ -81,6 +81,6 @@ def sequences_at(counts: Sequence[int], numbers: Ints) -> Ints:
 
 
 def scattered(count: int, size: int) -> Iterator[Ints]:
-    """0 to `count` - 1 in batches of up to `size`. Each spans the range, so a search cut short is unbiased."""
+    """0 to `count` - 1 in batches of up to `size`. Each spans the range, in case time runs out."""
     batches = -(-count // size)
     return (np.arange(first, count, batches) for first in range(batches))

@@ -1,7 +1,7 @@
 """What an exact search found, and how much of it is proven."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -52,6 +52,18 @@ class ExactResult:
         if not self.plans:
             return np.full(len(self.objectives), np.nan)
         return excess(self.best, self.bounds) / np.where(self.best > 0, self.best, 1.0)
+
+    def report(self) -> dict[str, Any]:
+        """All but the plans, in JSON form. A figure that does not exist is None."""
+        figures = {
+            name: {
+                objective: float(value) if np.isfinite(value) else None
+                for objective, value in zip(self.objectives, values, strict=True)
+            }
+            for name, values in (("best", self.best), ("bound", self.bounds), ("gap", self.gaps))
+        }
+        verdict = {"status": self.status, "method": self.method, "doubt": self.doubt}
+        return verdict | {"plans": len(self.plans), "seconds": self.seconds} | figures
 
 
 def conclude(front: Front, proof: Proof, seconds: float) -> ExactResult:

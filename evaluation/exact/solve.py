@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from importlib.util import find_spec
-from threading import Event
 from typing import Any, Protocol
 
 from evaluation.errors import InputError, unknown
@@ -29,14 +28,14 @@ def solve_exact(
     workers: int = 1,
     seed: int = 0,
     factor_steps: int = 2,
-    stop: Event | None = None,
+    stop: Callable[[], bool] | None = None,
     on_start: Callable[[Front], None] | None = None,
 ) -> ExactResult:
     """The instance's Pareto front (its optimum, for one objective), or the best found in `seconds`.
 
     `workers` and `seed` are CP-SAT's. `factor_steps` divides an express task's `time_range`.
-    Setting `stop` ends the search early. `on_start` is given the front to be filled, once the model is
-    built and the clock starts.
+    The search ends early once `stop` returns true. `on_start` is given the front to be filled, when the
+    model is built and the clock starts.
     """
     if method not in METHODS:
         raise InputError(unknown("method", method, METHODS), "method")

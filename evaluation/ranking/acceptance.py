@@ -9,7 +9,7 @@ from evaluation.line import Instance
 
 @dataclass(frozen=True)
 class Acceptance:
-    """`units` covers every order; `ranks` numbers the accepted ones from 1. No `instance` if there are none."""
+    """`units` covers every order; `ranks` numbers the accepted ones from 1, and `instance` holds them."""
 
     units: dict[str, int]
     ranks: dict[str, int]
@@ -20,7 +20,7 @@ class Acceptance:
 def accept_orders(
     candidates: Instance, ranking: Sequence[str], capacity: int | None = None, *, strict: bool = False
 ) -> Acceptance:
-    """Go down `ranking` and accept each order that still fits whole; if `strict`, stop at one that does not."""
+    """Go down `ranking`, accepting each order that still fits whole. `strict` stops at the first miss."""
     customers = {customer["name"]: customer for customer in candidates.to_json()["customers"]}
     for name in ranking:
         if name not in customers:
@@ -45,5 +45,5 @@ def accept_orders(
         if customers[name].get(cost) is not None
     ]
     accepted = [customer | {"rank": ranks[name]} for name, customer in customers.items() if name in ranks]
-    instance = candidates.changed(customers=accepted) if any(units[name] for name in ranks) else None
+    instance = candidates.changed(customers=accepted) if ranks else None
     return Acceptance(units, ranks, instance, notes)

@@ -30,7 +30,8 @@ def _judgement(entry: object) -> object:
         ratio = 0.0
     if not 1 / MAX_RATIO <= ratio <= MAX_RATIO:
         raise InputError(
-            f'the ratio should lie between 1/{MAX_RATIO} and {MAX_RATIO}, such as 3 or "1/3", got {written!r:.60}'
+            f'the ratio should lie between 1/{MAX_RATIO} and {MAX_RATIO}, such as 3 or "1/3",'
+            f" got {written!r:.60}"
         )
     return first, second, ratio
 

@@ -36,7 +36,7 @@ class Priorities:
 
 
 def weigh_blocks(unweighted: Floats, cluster_of: Ints, cluster_weights: Floats) -> Floats:
-    """Multiply each block by its entry of `cluster_weights`, `(clusters, clusters)`, and normalise columns."""
+    """Multiply each block by its entry of `cluster_weights`, `(clusters, clusters)`; normalise columns."""
     return normalise_columns(unweighted * cluster_weights[np.ix_(cluster_of, cluster_of)])
 
 

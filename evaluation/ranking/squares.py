@@ -44,7 +44,7 @@ def find_square(table: Table) -> tuple[int, int] | None:
 
 
 def read_square(table: Table, header: int, name_column: int) -> Square:
-    """Rows and columns may come in different orders. Blank weights are 0; totals and notes are passed over."""
+    """Rows and columns may differ in order. Blank weights are 0; totals and notes are passed over."""
     heads, body = table.rows[header], [row for row in table.rows[header + 1 :] if not _is_total(row)]
     named = {key_of(row[name_column].text) for row in body} - {""}
     first = next(

@@ -18,7 +18,7 @@ _ORDER_CLUSTERS = ("orders", "alternatives", "customers")
 
 
 def read_supermatrix(path: Path, cluster_weights: Path | None = None, orders: Sequence[str] = ()) -> Network:
-    """`orders` names the orders, or their cluster. A workbook may hold the cluster weights as a smaller table."""
+    """`orders` names the orders or their cluster. Another sheet may hold the cluster weights."""
     notes: list[str] = []
     square, *others = sorted(_squares(path, notes), key=lambda each: -len(each.names))
     check_limit(len(square.names), MAX_NODES, "orders and criteria", square.table.title)

@@ -54,7 +54,7 @@ class PacedModel:
 
 
 def _first_fit(line: PacedLine) -> Plan:
-    """Each task goes to the first station with room. Setups and rules are ignored, so it may be infeasible."""
+    """Each task goes to the first station with room. It ignores setups and rules, so may break them."""
     loads = np.zeros((line.stations, line.models))
     station = np.zeros(line.tasks, dtype=int)
     for task in topological_order(line.predecessors):

@@ -12,6 +12,8 @@ from evaluation.paced import PacedLine
 
 _PLANS_PER_SECOND = 300_000
 """A low guess at enumeration's pace. It only divides the time between the methods."""
+_AT_ONCE = 1.0
+"""Seconds of enumeration for which CP-SAT is not worth a trial."""
 
 
 class PacedPortfolio:
@@ -29,6 +31,8 @@ class PacedPortfolio:
         needed = self._enumeration.count / _PLANS_PER_SECOND if self._enumeration else np.inf
         if self._enumeration is None or needed >= budget.left:
             return self._model.solve(budget)
+        if needed < _AT_ONCE:
+            return self._enumeration.solve(budget)
         trial = min(max(1.0, needed / 2), (budget.seconds - needed) / 4)
         first = self._model.solve(Budget(trial, budget.workers, budget.seed, budget.stop))
         if first.doubt is None:

@@ -15,7 +15,7 @@ from evaluation.two_sided.line import TwoSidedLine
 from evaluation.two_sided.operation import TwoSidedPlans
 from evaluation.two_sided.tables import COSTS
 
-MAX_SEQUENCES = 10**12
+MAX_SEQUENCES = 10**20
 METHOD = "branch and bound"
 _FOUND = 256
 _WORK = 5_000_000
