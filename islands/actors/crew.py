@@ -9,7 +9,7 @@ import ray
 from ray.exceptions import RayActorError, RayError, RayTaskError
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
-from islands.actors.host import Host
+from islands.actors.hosts import ArchiveActor, IslandActor
 from islands.actors.session import ray_session
 from islands.errors import RunFailed
 from islands.runtime.crew import Reply
@@ -29,14 +29,15 @@ class RayCrew:
         self.workers = workers or cores or len(job.settings.islands)
         self._job = ray.put(job)
         self._remote = remote
-        self._host = ray.remote(Host)
+        self._island, self._archive = ray.remote(IslandActor), ray.remote(ArchiveActor)
         self._actors: dict[int, Any] = {}
         self._nodes: dict[int, str] = {}
         self._calls: dict[Any, tuple[int, str]] = {}
 
     def hire(self, member: int) -> None:
         self._dismiss(member)
-        actor = self._host.options(enable_task_events=False, **self._placement(member)).remote()
+        kind = self._archive if member == ARCHIVE else self._island
+        actor = kind.options(enable_task_events=False, **self._placement(member)).remote()
         self._actors[member] = actor
         self._calls[actor.hire.remote()] = member, "hire"
 
