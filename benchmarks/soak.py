@@ -8,6 +8,7 @@ import psutil
 import ray
 
 import islands
+from benchmarks.driver import light_settings
 from benchmarks.processes import ARCHIVE, ISLAND, titled
 from benchmarks.tables import hardware, print_table
 
@@ -35,8 +36,7 @@ def main() -> None:
     parser.add_argument("--moves", type=int, default=100_000, help="of local search per epoch")
     parser.add_argument("--workers", type=int)
     args = parser.parse_args()
-    names = islands.Settings().islands
-    light = {"algorithms": {name: {"polish": {"moves": args.moves}} for name in names}}
+    light = light_settings("nsga2,mopso,ga,ma", args.moves)
     rows: list[list[object]] = []
     with tempfile.TemporaryDirectory() as folder:
 

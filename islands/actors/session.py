@@ -7,7 +7,7 @@ import signal
 import socket
 import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, chdir, contextmanager
+from contextlib import AbstractContextManager, ExitStack, chdir, contextmanager
 from typing import Any, NamedTuple
 from unittest.mock import patch
 
@@ -31,9 +31,6 @@ _LOCAL_ENVIRONMENT = {
     "OMP_NUM_THREADS": "1",
     "OPENBLAS_NUM_THREADS": "1",
 }
-_UNWANTED_SERVICES = ("start_api_server", "start_monitor", "start_log_monitor")
-"""Ray starts its API server even with the dashboard and usage reports off, and that server asks the cloud
-providers' metadata addresses where it runs. No option turns it off. The other two only slow the start."""
 
 
 class Session(NamedTuple):
@@ -62,6 +59,16 @@ def ray_session(address: str | None = None, workers: int | None = None) -> Itera
         yield _open[-1]
 
 
+def without_extra_services() -> AbstractContextManager[Any]:
+    """Keep a starting node from starting Ray's API server, autoscaler and log forwarder.
+
+    The API server starts even with the dashboard and usage reports off, and asks the cloud providers'
+    metadata addresses where it runs. No option turns it off. The other two only slow the start.
+    """
+    services = ("start_api_server", "start_monitor", "start_log_monitor")
+    return patch.multiple(Node, **dict.fromkeys(services, lambda *_, **__: None))
+
+
 def _local_options(stack: ExitStack, workers: int | None) -> dict[str, Any]:
     environment = _LOCAL_ENVIRONMENT | {"RAY_AUTH_TOKEN": secrets.token_hex(32)}
     if cache := os.environ.get("MMAL_CACHE_DIR"):
@@ -69,8 +76,7 @@ def _local_options(stack: ExitStack, workers: int | None) -> dict[str, Any]:
     stack.callback(_reload_authentication)
     stack.enter_context(patch.dict(os.environ, environment))
     stack.enter_context(patch.object(ray_constants, "ENABLE_RAY_CLUSTER", False))
-    for service in _UNWANTED_SERVICES:
-        stack.enter_context(patch.object(Node, service, lambda *_, **__: None))
+    stack.enter_context(without_extra_services())
     _reload_authentication()
     return {
         "address": "local",
