@@ -26,7 +26,7 @@ _ROLES = {
     "feasible": ("feasible",),
     "violation": ("violation", "cv"),
 }
-_COUNTERS = ("", "id", "index", "no", "number", "plan", "point", "solution", "unnamed_0")
+COUNTERS = ("", "id", "index", "no", "number", "plan", "point", "solution", "unnamed_0")
 _NUMBERED = re.compile(r"(?:f|y|z|obj|objective)_?(\d+)")
 _SECONDS_PER = {"": 1, "s": 1, "sec": 1, "seconds": 1, "ms": 0.001, "min": 60, "minutes": 60, "h": 3600}
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
@@ -71,7 +71,7 @@ def split_header(table: Table) -> tuple[Row | None, list[Row]]:
     width = max((len(filled(row)) for row in above), default=0)
     widest = [row for row in above if len(filled(row)) == width]
     named = [
-        row for row in widest if any(_word(cell.text) in words for cell in row for words in _ROLES.values())
+        row for row in widest if any(word(cell.text) in words for cell in row for words in _ROLES.values())
     ]
     if not widest or (width == 1 and len(counting) > 1 and (_is_comment(widest[-1]) or len(counting) > 2)):
         return None, [row for row in rows[first:] if not _is_comment(row)]
@@ -86,7 +86,7 @@ class _Sheet:
         self.table, self.notes = table, notes
         self.header, self.rows = split_header(table)
         columns = range(len(table.rows[0]))
-        self.names = [_word(self.header[at].text) if self.header else f"f{at + 1}" for at in columns]
+        self.names = [word(self.header[at].text) if self.header else f"f{at + 1}" for at in columns]
         self.roles: dict[str, int] = {}
         for role, words in _ROLES.items():
             for at in sorted(
@@ -129,11 +129,10 @@ class _Sheet:
                 if len(front) < len(values):
                     self.notes.append("dominated and repeated points are left out.")
                 spent = self._most(points, "seconds"), self._most(points, "evaluations")
-                outcomes.append(
-                    Outcome(
-                        instance, contender, seed, tuple(columns), front, str(self.table.source.file), *spent
-                    )
-                )
+                file = str(self.table.source.file)
+                # Two files called front.csv are two contenders, but two that name one algorithm are not.
+                key = None if "algorithm" in self.roles else file
+                outcomes.append(Outcome(instance, contender, seed, tuple(columns), front, file, *spent, contender_key=key))
         return outcomes
 
     def _runs(self, rows: list[Row], name: str) -> dict[tuple[str, str], list[Row]]:
@@ -149,15 +148,15 @@ class _Sheet:
     def _objective_columns(
         self, rows: list[Row], known: Sequence[str] | None, wanted: Sequence[str] | None
     ) -> dict[str, int]:
-        if known and all(_word(name) in self.names for name in known):
-            return {name: self.names.index(_word(name)) for name in known}
+        if known and all(word(name) in self.names for name in known):
+            return {name: self.names.index(word(name)) for name in known}
         if wanted:
             for name in wanted:
-                if _word(name) not in self.names:
+                if word(name) not in self.names:
                     raise self.table.error(
                         f"--objectives: {unknown('column', name, filter(None, self.names))}"
                     )
-            columns = [self.names.index(_word(name)) for name in wanted]
+            columns = [self.names.index(word(name)) for name in wanted]
         else:
             columns = self._numeric_columns(rows)
         found = [self.names[at] for at in columns]
@@ -179,7 +178,7 @@ class _Sheet:
         free = [
             at for at, name in enumerate(self.names) if not any(name in words for words in _ROLES.values())
         ]
-        columns = [at for at in free if self.names[at] not in _COUNTERS]
+        columns = [at for at in free if self.names[at] not in COUNTERS]
         numeric = [at for at in columns if any(_has_number([row[at]]) for row in rows)]
         numeric = numeric or [at for at in columns if not any(row[at].text for row in rows)]
         for at in free:
@@ -227,7 +226,7 @@ class _Sheet:
         return factor * max((self._number(row[at]) for row in rows if row[at].text), default=np.nan)
 
 
-def _word(header: str) -> str:
+def word(header: str) -> str:
     """`Utility work (s)` as `utility_work`, and `F[0]` as `f_0`."""
     bare = header if re.search(r"[(\[]\d+[)\]]$", header) else _UNIT.sub("", header)
     return re.sub(r"[\W_]+", "_", bare.casefold()).strip("_")

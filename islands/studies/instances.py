@@ -83,6 +83,8 @@ def _load(entry: object, base: Path, notes: list[str]) -> list[tuple[Instance, s
     for path, shown in paths.items():
         instance, said = read_instance(path, ReadOptions(**options))
         notes += [f"{shown}: {note}" for note in said]
+        if shown in example_names():
+            instance = instance.changed(name=shown)
         if spec.name:
             instance = instance.changed(name=spec.name + (f" {Path(shown).stem}" if len(paths) > 1 else ""))
         loaded.append((instance, shown + layout))

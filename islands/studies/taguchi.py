@@ -57,14 +57,17 @@ def signal_to_noise(responses: Floats, larger_is_better: bool) -> float:
 
 
 def main_effects(design: Ints, per_trial: Floats) -> Floats:
-    """`(factors, levels)`: the mean over the trials that have each factor at each level."""
-    levels = range(design.max() + 1)
+    """`(factors, levels)`: the mean over the trials that have each level; NaN past a factor's last."""
+    effects = np.full((design.shape[1], design.max() + 1), np.nan)
     with np.errstate(invalid="ignore"):
-        return np.array([[per_trial[column == level].mean() for level in levels] for column in design.T])
+        for factor, column in enumerate(design.T):
+            for level in np.unique(column):
+                effects[factor, level] = per_trial[column == level].mean()
+    return effects
 
 
 def predicted(effects: Floats, chosen: Sequence[int]) -> float:
     """What the additive model expects at the chosen level of each factor."""
     with np.errstate(invalid="ignore"):
-        overall = effects[0].mean()
+        overall = np.nanmean(effects[0])
         return float(overall + (effects[np.arange(len(effects)), list(chosen)] - overall).sum())

@@ -1,0 +1,38 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cli.console import say
+from cli.runs import command_text
+from cli.searching import AddressOption, BackendOption, QuietOption
+from cli.studies.options import CoresOption, DryRunOption, OutOption
+
+PANEL = "Research"
+
+
+def command(
+    file: Annotated[Path, typer.Argument(metavar="STUDY", help="A TOML file.", show_default=False)],
+    out: OutOption = None,
+    dry_run: DryRunOption = False,
+    quiet: QuietOption = False,
+    backend: BackendOption = "ray",
+    workers: CoresOption = None,
+    address: AddressOption = None,
+) -> None:
+    """Run a study: its instances x settings x seeds, each with the same budget.
+
+    Run it again to go on after an interruption or a change: finished runs are kept. Exits with 3 if a run fails.
+    """
+    from cli.studies.running import print_plan, run_campaign, running, say_notes
+    from islands.studies.study import read_study
+
+    campaign, _, notes = read_study(file)
+    say_notes(notes)
+    folder = out or Path("campaigns", file.stem)
+    with running(quiet, backend=backend, workers=workers, address=address) as runner:
+        if dry_run:
+            print_plan(runner, campaign, folder)
+            return
+        run_campaign(runner, campaign, folder)
+    say(f"The results are in {folder / 'results.arrow'} and .parquet. Next: {command_text('compare', folder)}")

@@ -1,0 +1,76 @@
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, cast
+
+import typer
+
+from cli.console import say
+from cli.files import write_output
+from cli.searching import flag
+from cli.studies.options import FiguresOption, FormatOption, figure_formats, one_of, table_format, words
+
+if TYPE_CHECKING:
+    from islands.studies.comparison import Blocks
+
+PANEL = "Research"
+_SCALE, _FILES = "The scale", "Other tools' files"
+
+
+def command(
+    sources: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="SOURCE...",
+            help="Campaigns, run folders, or CSV files of fronts. NAME=SOURCE names a contender.",
+            show_default=False,
+        ),
+    ],
+    out: Annotated[
+        Path | None, flag("--out", "DIR", "For tables and figures. Default: comparison/ in a lone campaign.")
+    ] = None,
+    indicators: Annotated[
+        str | None, flag("--indicators", "A,B", "Those to print tests for and draw. Default: hypervolume.")
+    ] = None,
+    blocks: Annotated[
+        str | None, flag("--blocks", "UNIT", "Test over instances (default, from five of them) or runs.")
+    ] = None,
+    format: FormatOption = "markdown",
+    figures: FiguresOption = "svg,pdf",
+    reference: Annotated[
+        list[str] | None, flag("--reference", "SOURCE", "Exact or best-known fronts. Repeatable.", _SCALE)
+    ] = None,
+    scales_file: Annotated[
+        Path | None, flag("--scales", "FILE", "Where scales are stored. Default: scales.json in --out.", _SCALE)
+    ] = None,
+    rescale: Annotated[
+        bool, typer.Option("--rescale", help="Replace the stored scales.", rich_help_panel=_SCALE)
+    ] = False,
+    objectives: Annotated[str | None, flag("--objectives", "A,B", "The columns to minimise.", _FILES)] = None,
+    decimal: Annotated[str | None, flag("--decimal", "MARK", "point or comma.", _FILES)] = None,
+    encoding: Annotated[str | None, flag("--encoding", "NAME", "A code page, such as cp1250.", _FILES)] = None,
+) -> None:
+    """Compare fronts by every indicator, with statistical tests, tables and figures."""
+    from cli.studies.comparison_report import report
+    from cli.studies.running import say_notes
+    from islands.studies.comparison import Comparison
+    from islands.studies.folder import MANIFEST
+    from islands.studies.measures import measure_named
+    from islands.studies.scales import Scales
+    from islands.studies.sources import gather
+
+    formats, format = figure_formats(figures), table_format(format)
+    leading = [measure_named(name, "--indicators") for name in words(indicators)]
+    blocks = blocks and one_of(blocks, ("instances", "runs"), "unit", "--blocks")
+    decimal = decimal and one_of(decimal, ("point", "comma"), "mark", "--decimal")
+    if out is None and len(sources) == 1 and Path(sources[0], MANIFEST).is_file():
+        out = Path(sources[0], "comparison")
+    scales_file = scales_file or (out and out / "scales.json")
+    found = gather(sources, reference or (), words(objectives), decimal or None, encoding)
+    scales = Scales(scales_file, rescale)
+    comparison = Comparison(found.runs, found.given, scales, cast("Blocks | None", blocks))
+    say_notes(found.notes)
+    say_notes(comparison.notes)
+    if scales_file:
+        write_output(scales.to_json(), scales_file)
+    axis = "seconds" if found.timed else "evaluations"
+    report(comparison, leading or found.indicators, axis, out, format, formats)
+    say(f"Every table and figure is in {out}" if out else "Add --out DIR for every table, and the figures.")

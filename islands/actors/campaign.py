@@ -1,0 +1,120 @@
+"""A campaign's cells as Ray tasks, each on one core."""
+
+import time
+from collections import Counter, deque
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from queue import SimpleQueue
+from threading import Thread
+from typing import Any, Self
+
+import ray
+from ray.exceptions import RayError, RayTaskError
+
+from islands.errors import RunFailed
+from islands.studies.cells import Cell
+from islands.studies.folder import CampaignFolder
+from islands.studies.worker import Delivery, Files, delivery, run_cell
+from islands.versions import differences, versions
+
+ATTEMPTS = 3
+"""For a cell whose process or node dies. One that raises an error would only raise it again."""
+_POLL_SECONDS = 0.5
+
+
+def _deliveries(cell: Cell, saved: Files, scratch: Path | None, wanted: dict[str, str] | None) -> Iterator[Delivery]:
+    """The search has a thread of its own, so that its checkpoints leave while it goes on."""
+    if wanted and (changed := differences(wanted)):
+        raise RunFailed(f"the driver has {changed}; install the same versions on every node")
+    outbox: SimpleQueue[Delivery | BaseException] = SimpleQueue()
+
+    def search() -> None:
+        try:
+            run_cell(cell, saved, scratch, outbox.put)
+        except BaseException as error:
+            outbox.put(error)
+
+    thread = Thread(target=search, daemon=True)
+    thread.start()
+    while isinstance(sent := outbox.get(), Delivery):
+        yield sent
+        if sent.info.status != "partial":
+            thread.join()
+            return
+    raise sent
+
+
+class CellTasks:
+    """True while any cell is waiting or running."""
+
+    def __init__(self, cells: Iterable[Cell], folder: CampaignFolder, workers: int | None, remote: bool) -> None:
+        self._waiting, self._folder, self._limit, self._remote = deque(cells), folder, workers, remote
+        self._task = ray.remote(num_cpus=1, max_retries=0, enable_task_events=False)(_deliveries)
+        self._running: dict[Any, Cell] = {}
+        self._deaths: Counter[str] = Counter()
+        self._had_room = time.monotonic()
+        self._count_cores()
+
+    def __bool__(self) -> bool:
+        return bool(self._waiting or self._running)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for stream in self._running:
+            ray.cancel(stream, force=True)
+
+    @property
+    def workers(self) -> int:
+        return min(self._cores, self._limit or self._cores)
+
+    def wait(self) -> Iterator[tuple[Cell, Delivery]]:
+        """What arrives within a moment."""
+        if time.monotonic() - self._counted > 5:
+            self._count_cores()
+        # A queued task behind each running one keeps the cores busy while the driver writes.
+        window = self._limit if self._limit and self._limit < self._cores else 2 * max(1, self._cores)
+        while self._waiting and len(self._running) < window:
+            self._submit(self._waiting.popleft())
+        ready, _ = ray.wait(list(self._running), timeout=_POLL_SECONDS)
+        if ready and len(self._running) > 8:
+            ready, _ = ray.wait(list(self._running), num_returns=len(self._running), timeout=0)
+        for stream in ready:
+            cell = self._running[stream]
+            if sent := self._receive(stream, cell):
+                yield cell, sent
+
+    def _submit(self, cell: Cell) -> None:
+        place = (None, versions()) if self._remote else (self._folder.scratch, None)
+        self._running[self._task.remote(cell, self._folder.saved_files(cell.key), *place)] = cell
+
+    def _receive(self, stream: Any, cell: Cell) -> Delivery | None:
+        try:
+            sent = ray.get(next(stream))
+        except (RayError, StopIteration) as error:
+            del self._running[stream]
+            return self._after_loss(cell, error)
+        if sent.info.status != "partial":
+            del self._running[stream]
+        return sent
+
+    def _after_loss(self, cell: Cell, error: Exception) -> Delivery | None:
+        if "No module named" in str(error):
+            raise RunFailed("mmal-islands is not installed on every node of the cluster") from error
+        cause = error.cause if isinstance(error, RayTaskError) else error
+        if isinstance(cause, RunFailed):
+            raise RunFailed(str(cause)) from error
+        self._deaths[cell.key] += 1
+        if self._deaths[cell.key] < ATTEMPTS:
+            self._waiting.appendleft(cell)
+            return None
+        reason = f"lost {ATTEMPTS} times; {type(cause).__name__}: {str(cause).strip().partition(chr(10))[0]}"
+        return delivery(cell, self._folder.saved_files(cell.key), status="failed", error=reason)
+
+    def _count_cores(self) -> None:
+        self._cores, self._counted = int(ray.cluster_resources().get("CPU", 0)), time.monotonic()
+        if self._cores:
+            self._had_room = self._counted
+        elif (cell := next(iter(self._running.values()), None)) and self._counted - self._had_room > cell.settings.stall_seconds:
+            raise RunFailed(f"the cluster has had no CPU for {cell.settings.stall_seconds:g} s")

@@ -1,0 +1,66 @@
+"""A campaign is a list of cells, and a cell is one run."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from evaluation.line import Instance
+from evaluation.records import check_limit
+from islands.settings import Settings
+from islands.stop import Stop
+from islands.studies.outcomes import digest
+
+MAX_CELLS = 200_000
+
+
+@dataclass(frozen=True, eq=False)
+class Cell:
+    key: str
+    """A digest of all that decides the result, and of no label."""
+    instance: Instance
+    contender: str
+    settings: Settings
+    seed: int
+    stop: Stop
+
+    def __str__(self) -> str:
+        return f"{self.instance.name}, {self.contender}, seed {self.seed}"
+
+
+@dataclass(frozen=True)
+class Campaign:
+    instances: Sequence[Instance]
+    contenders: Mapping[str, Settings]
+    seeds: Sequence[int]
+    stop: Stop
+    indicators: Sequence[str] = ()
+    """What a comparison should lead with."""
+
+    def __post_init__(self) -> None:
+        check_limit(len(self.instances) * len(self.contenders) * len(self.seeds), MAX_CELLS, "runs", "seeds")
+
+    def cells(self) -> list[Cell]:
+        """Seed by seed, so that a campaign that is under way can be compared."""
+        problems = [(each, digest(each.to_json() | {"name": ""})) for each in self.instances]
+        methods = {name: contender_key(settings, self.stop) for name, settings in self.contenders.items()}
+        return [
+            Cell(digest(problem, methods[name], seed), instance, name, settings, seed, self.stop)
+            for seed in self.seeds
+            for instance, problem in problems
+            for name, settings in self.contenders.items()
+        ]
+
+
+def effective(settings: Settings) -> dict[str, Any]:
+    """Every setting that bears on the result, defaults included."""
+    data = settings.model_dump(mode="json", exclude={"checkpoint_seconds", "stall_seconds"}, exclude_none=True)
+    return data | {"algorithms": {name: data["algorithms"][name] for name in dict.fromkeys(settings.islands)}}
+
+
+def contender_key(settings: Settings, stop: Stop | None) -> str:
+    return digest(effective(settings), stop and stop.model_dump(exclude_none=True))
+
+
+def budget_text(stop: Stop) -> str:
+    units = {"seconds": "s", "epochs": "epochs", "evaluations": "evaluations", "stagnation": "epochs of stagnation"}
+    return " or ".join(f"{limit:,.12g} {units[name]}" for name, limit in stop if limit is not None)
