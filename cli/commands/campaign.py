@@ -22,7 +22,7 @@ def command(
 ) -> None:
     """Run a study: its instances x settings x seeds, each with the same budget.
 
-    Run it again to go on after an interruption or a change: finished runs are kept. Exits with 3 if a run fails.
+    After an interruption or a change, run it again: finished runs are kept. Exits with 3 if a run fails.
     """
     from cli.studies.running import print_plan, run_campaign, running, say_notes
     from islands.studies.study import read_study
@@ -35,4 +35,6 @@ def command(
             print_plan(runner, campaign, folder)
             return
         run_campaign(runner, campaign, folder)
-    say(f"The results are in {folder / 'results.arrow'} and .parquet. Next: {command_text('compare', folder)}")
+    say(
+        f"The results are in {folder / 'results.arrow'} and .parquet. Next: {command_text('compare', folder)}"
+    )

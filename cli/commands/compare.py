@@ -39,14 +39,17 @@ def command(
         list[str] | None, flag("--reference", "SOURCE", "Exact or best-known fronts. Repeatable.", _SCALE)
     ] = None,
     scales_file: Annotated[
-        Path | None, flag("--scales", "FILE", "Where scales are stored. Default: scales.json in --out.", _SCALE)
+        Path | None,
+        flag("--scales", "FILE", "Where scales are stored. Default: scales.json in --out.", _SCALE),
     ] = None,
     rescale: Annotated[
         bool, typer.Option("--rescale", help="Replace the stored scales.", rich_help_panel=_SCALE)
     ] = False,
     objectives: Annotated[str | None, flag("--objectives", "A,B", "The columns to minimise.", _FILES)] = None,
     decimal: Annotated[str | None, flag("--decimal", "MARK", "point or comma.", _FILES)] = None,
-    encoding: Annotated[str | None, flag("--encoding", "NAME", "A code page, such as cp1250.", _FILES)] = None,
+    encoding: Annotated[
+        str | None, flag("--encoding", "NAME", "A code page, such as cp1250.", _FILES)
+    ] = None,
 ) -> None:
     """Compare fronts by every indicator, with statistical tests, tables and figures."""
     from cli.studies.comparison_report import report

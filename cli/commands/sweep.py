@@ -39,7 +39,9 @@ def command(
     figures: FiguresOption = "svg,pdf",
     dry_run: DryRunOption = False,
     quiet: QuietOption = False,
-    seconds: Annotated[float | None, flag("--seconds", "S", "For each run. With no limit given: 5.", STOPPING)] = None,
+    seconds: Annotated[
+        float | None, flag("--seconds", "S", "For each run. With no limit given: 5.", STOPPING)
+    ] = None,
     epochs: Annotated[int | None, flag("--epochs", "N", "For each run.", STOPPING)] = None,
     evaluations: Annotated[int | None, flag("--evaluations", "N", "For each run.", STOPPING)] = None,
     seeds: Annotated[int, flag("--seeds", "N", "Runs for each value. Default: 3.", _SEARCH)] = 3,
@@ -71,7 +73,9 @@ def command(
     changed = _variants(instance, flags, field, list(names.values()), relative)
     variants = [each.changed(name=name) for each, name in zip(changed, names, strict=True)]
     campaign = Campaign(variants, {"sweep": settings}, range(1, seeds + 1), stop)
-    folder = out or Path("campaigns", re.sub(r"[^\w.]+", "-", f"{Path(instance).stem} {field}").strip(".-")[:80])
+    folder = out or Path(
+        "campaigns", re.sub(r"[^\w.]+", "-", f"{Path(instance).stem} {field}").strip(".-")[:80]
+    )
     with running(quiet, backend=backend, workers=workers, address=address) as runner:
         if dry_run:
             print_plan(runner, campaign, folder)
@@ -88,7 +92,9 @@ def command(
     say(f"The table, the figures and every front are in {folder}")
 
 
-def _variants(path: str, flags: InstanceFlags, field: str, numbers: list[float], relative: bool) -> list["Instance"]:
+def _variants(
+    path: str, flags: InstanceFlags, field: str, numbers: list[float], relative: bool
+) -> list["Instance"]:
     from evaluation.readers import read_instance
     from islands.studies.fields import with_field
 

@@ -36,7 +36,9 @@ def command(
     file: Annotated[
         Path,
         typer.Argument(
-            metavar="STUDY", help="A TOML study with a tune table, or a CSV of finished trials.", show_default=False
+            metavar="STUDY",
+            help="A TOML study with a tune table, or a CSV of finished trials.",
+            show_default=False,
         ),
     ],
     out: OutOption = None,
@@ -48,7 +50,8 @@ def command(
     dry_run: DryRunOption = False,
     quiet: QuietOption = False,
     larger: Annotated[
-        bool | None, typer.Option("--larger/--smaller", help="Which response is better.", rich_help_panel=_ELSEWHERE)
+        bool | None,
+        typer.Option("--larger/--smaller", help="Which response is better.", rich_help_panel=_ELSEWHERE),
     ] = None,
     decimal: Annotated[str | None, flag("--decimal", "MARK", "point or comma.", _ELSEWHERE)] = None,
     backend: BackendOption = "ray",
@@ -95,7 +98,9 @@ def command(
     say(f"To use them: {command_text('solve', 'INSTANCE', '--settings', folder / 'tuned.toml')}")
 
 
-def _responses(runner: "Runner", campaign: "Campaign", out: Path, scales: "Scales", name: str) -> dict[str, "Floats"]:
+def _responses(
+    runner: "Runner", campaign: "Campaign", out: Path, scales: "Scales", name: str
+) -> dict[str, "Floats"]:
     import numpy as np
 
     from cli.studies.running import run_campaign
@@ -111,7 +116,12 @@ def _responses(runner: "Runner", campaign: "Campaign", out: Path, scales: "Scale
 
 
 def _report(
-    response: str, experiment: "Experiment", more: list["Table"], out: Path | None, format: str, formats: list[str]
+    response: str,
+    experiment: "Experiment",
+    more: list["Table"],
+    out: Path | None,
+    format: str,
+    formats: list[str],
 ) -> None:
     from cli.studies.tables import print_tables, write_tables
     from cli.studies.tuning_report import draw_effects, effects_table, trials_table
@@ -122,6 +132,9 @@ def _report(
         draw_effects(experiment, response, out / "figures" / "main-effects", formats)
     print_tables(tables[1:2] if format == "csv" else tables, format)
     if not experiment.informative:
-        say("The response does not tell the trials apart, so the choice means nothing. Change the budget or the response.", "yellow")
+        say(
+            "The response does not tell the trials apart, so the choice means nothing.",
+            "yellow",
+        )
     if out:
         say(f"The tables and the figure are in {out}")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -73,7 +74,11 @@ def draw_boxes(comparison: Comparison, name: str, folder: Path, formats: Sequenc
                     if len(finite):
                         _box(panel, finite, number, colour)
                     if lacking := len(values) - len(finite):
-                        place = {"xycoords": ("axes fraction", "data"), "ha": "right", "va": "center"}
+                        place: dict[str, Any] = {
+                            "xycoords": ("axes fraction", "data"),
+                            "ha": "right",
+                            "va": "center",
+                        }
                         panel.annotate(f"{lacking} not shown", (1, number - 0.38), fontsize=7, **place)
                 panel.set_yticks(range(len(contenders)), [text(each, 22) for each in contenders])
                 panel.set(title=text(instance), ylim=(len(contenders) - 0.5, -0.5))

@@ -15,7 +15,12 @@ from islands.studies.measures import CONVERGENCE, MEASURES, default_measure
 
 
 def report(
-    comparison: Comparison, leading: Sequence[str], axis: str, out: Path | None, format: str, formats: Sequence[str]
+    comparison: Comparison,
+    leading: Sequence[str],
+    axis: str,
+    out: Path | None,
+    format: str,
+    formats: Sequence[str],
 ) -> None:
     """The `leading` measures are printed with their tests and drawn; files hold the tables of them all."""
     usual = default_measure([len(each) for each in comparison.objectives.values()])
@@ -26,7 +31,11 @@ def report(
         write_output(csv(tables.runs_table(comparison)), out / "runs.csv")
         every = [tables.overview_table(comparison, comparison.measures), tables.gaps_table(comparison)]
         every += [tables.measure_table(comparison, name) for name in comparison.measures]
-        every += [tables.ranks_table(comparison, verdicts), tables.tests_table(comparison, verdicts)] if verdicts else []
+        every += (
+            [tables.ranks_table(comparison, verdicts), tables.tests_table(comparison, verdicts)]
+            if verdicts
+            else []
+        )
         _clear(out)
         write_tables(every, out / "tables")
     if out and formats:
@@ -43,7 +52,10 @@ def report(
     if format == "csv":
         print_tables([tables.runs_table(comparison)], format)
         return
-    shown = [tables.measure_table(comparison, leading[0]), tables.overview_table(comparison, comparison.measures)]
+    shown = [
+        tables.measure_table(comparison, leading[0]),
+        tables.overview_table(comparison, comparison.measures),
+    ]
     if chosen := {name: verdicts[name] for name in leading if name in verdicts}:
         shown += [tables.ranks_table(comparison, chosen), tables.tests_table(comparison, chosen)]
     print_tables(shown, format)
@@ -63,7 +75,7 @@ def _note_zeros(comparison: Comparison) -> None:
     values = np.concatenate([comparison.values("hypervolume", *key) for key in list(comparison.runs)])
     if (zeros := int((values == 0).sum())) * 4 > len(values):
         say(
-            f"{zeros:,} of {len(values):,} runs lie wholly beyond the reference point and tie at hypervolume 0;"
+            f"{zeros:,} of {len(values):,} runs lie beyond the reference point and tie at hypervolume 0;"
             " --indicators igd_plus tells them apart.",
             "yellow",
         )

@@ -39,7 +39,8 @@ def with_best(numbers: Sequence[Number], larger: bool) -> list[Number]:
 
 
 def runs_table(comparison: Comparison) -> Table:
-    names, rows = comparison.measures, []
+    names = comparison.measures
+    rows: list[list[Cell]] = []
     for instance in comparison.instances:
         for contender in comparison.contenders:
             columns = [comparison.values(name, instance, contender) for name in names]
@@ -134,7 +135,8 @@ def _over(comparison: Comparison, verdicts: Mapping[str, Verdict]) -> str:
     blocks = next(iter(verdicts.values())).blocks
     if comparison.blocks == "instances":
         return f"Over {counted(blocks, 'instance')}, each by its median run."
-    return f"Over {counted(blocks, 'paired run')} on {counted(len(comparison.complete), 'instance')}, so this holds for those only."
+    instances = counted(len(comparison.complete), "instance")
+    return f"Over {counted(blocks, 'paired run')} on {instances}; this says nothing of other instances."
 
 
 def _p(value: float) -> Number:

@@ -13,7 +13,9 @@ TABLE_FORMATS = ("markdown", "csv", "latex")
 WHERE = "Where to compute (the result is the same)"
 
 OutOption = Annotated[Path | None, flag("--out", "DIR", "The campaign's folder. Default: one in campaigns/.")]
-DryRunOption = Annotated[bool, typer.Option("--dry-run", help="Check everything and list the runs; run none.")]
+DryRunOption = Annotated[
+    bool, typer.Option("--dry-run", help="Check everything and list the runs; run none.")
+]
 CoresOption = Annotated[
     int | None, flag("--workers", "N", "How many runs at once. Default: one per core.", WHERE)
 ]

@@ -111,7 +111,10 @@ def run_campaign(runner: Runner, campaign: Campaign, out: Path) -> Standing:
     new = f"{tally.finished - tally.skipped:,} now, in {duration(time.monotonic() - began)}"
     say(f"{tally.finished:,} of {counted(tally.total, 'run')} finished ({new}; {tally.skipped:,} earlier).")
     if tally.failed:
-        say(f"error: {tally.failed:,} failed; {out / 'results.arrow'} has the errors. A rerun tries them again.", "red")
+        say(
+            f"error: {tally.failed:,} failed; {out / 'results.arrow'} has the errors. A rerun retries.",
+            "red",
+        )
         raise typer.Exit(FAILED)
     return standing
 
@@ -123,14 +126,23 @@ def print_plan(runner: Runner, campaign: Campaign, out: Path) -> None:
     by_contender = Counter(cell.contender for cell in tally.waiting)
     print_table(
         ["Instance", "Kind", "Objectives", "To run"],
-        [[each.name, each.kind, ", ".join(each.objectives), by_instance[each.name]] for each in campaign.instances],
+        [
+            [each.name, each.kind, ", ".join(each.objectives), by_instance[each.name]]
+            for each in campaign.instances
+        ],
     )
     print_table(
         ["Settings", "Islands", "To run"],
         [[name, ", ".join(each.islands), by_contender[name]] for name, each in campaign.contenders.items()],
     )
-    again = f" ({tally.to_resume:,} to resume, {tally.to_retry:,} failed before)" if tally.to_resume or tally.to_retry else ""
-    tell(f"\n{counted(tally.total, 'run')}: {tally.finished:,} finished, {len(tally.waiting):,} to run{again}.")
+    again = (
+        f" ({tally.to_resume:,} to resume, {tally.to_retry:,} failed before)"
+        if tally.to_resume or tally.to_retry
+        else ""
+    )
+    tell(
+        f"\n{counted(tally.total, 'run')}: {tally.finished:,} finished, {len(tally.waiting):,} to run{again}."
+    )
     if (left := tally.seconds_left()) is None:
         tell("The time they take is estimated once a run has finished.")
     elif tally.waiting:

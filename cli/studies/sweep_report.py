@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import combinations
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -24,25 +25,41 @@ def sweep_table(field: str, objectives: Sequence[str], steps: Sequence[Step]) ->
         shape = [summary(sizes), summary(step.hypervolume, 3)] if several else []
         least = [summary(values, 6) for values in step.least.T]
         rows.append([Number(step.value, digits=12), int((sizes > 0).sum()), *least, *shape])
-    header = [field, "Feasible runs", *(f"Least {name}" for name in objectives), *(["Points", "Hypervolume"] if several else [])]
-    note = f"Median of {len(steps[0].runs)} runs (interquartile range)." if len(steps[0].runs) > 1 else "One run each."
+    header = [
+        field,
+        "Feasible runs",
+        *(f"Least {name}" for name in objectives),
+        *(["Points", "Hypervolume"] if several else []),
+    ]
+    note = (
+        f"Median of {len(steps[0].runs)} runs (interquartile range)."
+        if len(steps[0].runs) > 1
+        else "One run each."
+    )
     note += " Hypervolume is a share of that of all the fronts together." if several else ""
     return Table("sweep", f"Sensitivity to {field}", header, rows, note)
 
 
 def fronts_table(field: str, objectives: Sequence[str], steps: Sequence[Step]) -> Table:
-    rows = [[step.value, run.seed, *point] for step in steps for run in step.runs for point in run.front.tolist()]
+    rows: list[list[Cell]] = [
+        [step.value, run.seed, *point] for step in steps for run in step.runs for point in run.front.tolist()
+    ]
     return Table("fronts", "Every point", [field, "seed", *objectives], rows)
 
 
-def draw_sweep(field: str, objectives: Sequence[str], steps: Sequence[Step], folder: Path, formats: Sequence[str]) -> None:
+def draw_sweep(
+    field: str, objectives: Sequence[str], steps: Sequence[Step], folder: Path, formats: Sequence[str]
+) -> None:
     from matplotlib.cm import ScalarMappable
     from matplotlib.colors import Normalize
 
     from cli.studies.figures import COLOURS, drawing, panels, text
 
     values = [step.value for step in steps]
-    series = {f"Least {label(name).lower()}": [step.least[:, at] for step in steps] for at, name in enumerate(objectives)}
+    series = {
+        f"Least {label(name).lower()}": [step.least[:, at] for step in steps]
+        for at, name in enumerate(objectives)
+    }
     series |= {"Hypervolume ratio": [step.hypervolume for step in steps]} if len(objectives) > 1 else {}
     with drawing(folder / "sweep", formats) as figure:
         for panel, (title, samples) in zip(panels(figure, len(series)), series.items(), strict=True):
@@ -51,7 +68,11 @@ def draw_sweep(field: str, objectives: Sequence[str], steps: Sequence[Step], fol
             panel.fill_between(values, low, high, color=COLOURS[0], alpha=0.15, linewidth=0)
             panel.plot(values, middle, "o-", color=COLOURS[0], markersize=4)
             if lacking := [value for value, each in zip(values, middle, strict=True) if np.isnan(each)]:
-                mark = {"transform": panel.get_xaxis_transform(), "color": COLOURS[1], "label": "none feasible"}
+                mark: dict[str, Any] = {
+                    "transform": panel.get_xaxis_transform(),
+                    "color": COLOURS[1],
+                    "label": "none feasible",
+                }
                 panel.plot(lacking, [0.95] * len(lacking), "x", **mark)
                 panel.legend()
             panel.set(xlabel=text(field), ylabel=title)

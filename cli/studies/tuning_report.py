@@ -8,7 +8,7 @@ import numpy as np
 
 from cli.studies.tables import Cell, Number, Table
 from evaluation.arrays import Floats
-from islands.studies.statistics import ranks, signed_rank_test
+from islands.studies.statistics import as_losses, ranks, signed_rank_test
 from islands.studies.taguchi import signal_to_noise
 from islands.studies.tuning import START, TUNED, Experiment
 
@@ -16,13 +16,21 @@ from islands.studies.tuning import START, TUNED, Experiment
 def level_text(level: Any) -> str:
     if isinstance(level, list):
         return "+".join(map(level_text, level))
-    return f"{level:.12g}" if isinstance(level, float) else str(level).lower() if isinstance(level, bool) else str(level)
+    return (
+        f"{level:.12g}"
+        if isinstance(level, float)
+        else str(level).lower()
+        if isinstance(level, bool)
+        else str(level)
+    )
 
 
 def trials_table(experiment: Experiment, response: str) -> Table:
     rows: list[list[Cell]] = []
     for at, (levels, values) in enumerate(zip(experiment.design, experiment.responses, strict=True)):
-        chosen = [level_text(own[level]) for own, level in zip(experiment.factors.values(), levels, strict=True)]
+        chosen = [
+            level_text(own[level]) for own, level in zip(experiment.factors.values(), levels, strict=True)
+        ]
         mean = Number(float(experiment.means[at]), best=at == experiment.best_trial)
         rows.append([at + 1, *chosen, len(values), mean, float(experiment.ratios[at])])
     kind = "larger" if experiment.larger_is_better else "smaller"
@@ -42,18 +50,32 @@ def effects_table(experiment: Experiment) -> Table:
             best = position == experiment.chosen[at]
             effects = (experiment.mean_effects[at, position], experiment.ratio_effects[at, position])
             cells = [Number(float(effect), best=best) for effect in effects]
-            rows.append([name, level_text(level), *cells, "yes" if best else "", float(ranges[at]), float(places[at])])
-    basis = "the signal-to-noise ratio" if experiment.by_ratio else "the mean, as a response of 0 or less, or none, has no ratio"
+            rows.append(
+                [name, level_text(level), *cells, "yes" if best else "", float(ranges[at]), float(places[at])]
+            )
+    basis = (
+        "the signal-to-noise ratio"
+        if experiment.by_ratio
+        else "the mean, as a response of 0 or less, or none, has no ratio"
+    )
     note = f"Levels are chosen, and factors ranked by their range, on {basis}."
-    return Table("effects", "Main effects", ["Factor", "Level", "Mean", "S/N (dB)", "Chosen", "Range", "Rank"], rows, note)
+    return Table(
+        "effects",
+        "Main effects",
+        ["Factor", "Level", "Mean", "S/N (dB)", "Chosen", "Range", "Rank"],
+        rows,
+        note,
+    )
 
 
 def confirmation_table(experiment: Experiment, confirmed: Mapping[str, Floats]) -> Table:
     rows: list[list[Cell]] = [[f"{TUNED}, predicted", "", *experiment.expected, ""]]
     for name, values in confirmed.items():
-        losses = [np.where(np.isnan(each), np.inf, each) for each in (values, confirmed[START])]
+        losses = [as_losses(each, experiment.larger_is_better) for each in (values, confirmed[START])]
         p = "" if name == START else Number(signed_rank_test(*losses).p, digits=2)
-        rows.append([name, len(values), float(values.mean()), signal_to_noise(values, experiment.larger_is_better), p])
+        rows.append(
+            [name, len(values), float(values.mean()), signal_to_noise(values, experiment.larger_is_better), p]
+        )
     header = ["Settings", "Runs", "Mean", "S/N (dB)", "Wilcoxon p against start"]
     return Table("confirmation", "Confirmation", header, rows, "On new seeds, and on the trials' scale.")
 
@@ -71,7 +93,9 @@ def draw_effects(experiment: Experiment, response: str, stem: Path, formats: Seq
         for row, (title, effects) in zip(grid, kinds.items(), strict=True):
             row[0].set_ylabel(text(title, 24))
             finite = np.where(np.isfinite(effects), effects, np.nan)
-            for panel, own, levels, chosen in zip(row, finite, experiment.factors.values(), experiment.chosen, strict=True):
+            for panel, own, levels, chosen in zip(
+                row, finite, experiment.factors.values(), experiment.chosen, strict=True
+            ):
                 panel.axhline(own[: len(levels)].mean(), color="0.6", linestyle=":")
                 panel.plot(own[: len(levels)], "o-", color=COLOURS[0], markersize=4)
                 panel.plot(chosen, own[chosen], "o", color=COLOURS[1], fillstyle="none", markersize=10)

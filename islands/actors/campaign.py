@@ -22,7 +22,9 @@ ATTEMPTS = 3
 _POLL_SECONDS = 0.5
 
 
-def _deliveries(cell: Cell, saved: Files, scratch: Path | None, wanted: dict[str, str] | None) -> Iterator[Delivery]:
+def _deliveries(
+    cell: Cell, saved: Files, scratch: Path | None, wanted: dict[str, str] | None
+) -> Iterator[Delivery]:
     """The search has a thread of its own, so that its checkpoints leave while it goes on."""
     if wanted and (changed := differences(wanted)):
         raise RunFailed(f"the driver has {changed}; install the same versions on every node")
@@ -47,7 +49,9 @@ def _deliveries(cell: Cell, saved: Files, scratch: Path | None, wanted: dict[str
 class CellTasks:
     """True while any cell is waiting or running."""
 
-    def __init__(self, cells: Iterable[Cell], folder: CampaignFolder, workers: int | None, remote: bool) -> None:
+    def __init__(
+        self, cells: Iterable[Cell], folder: CampaignFolder, workers: int | None, remote: bool
+    ) -> None:
         self._waiting, self._folder, self._limit, self._remote = deque(cells), folder, workers, remote
         self._task = ray.remote(num_cpus=1, max_retries=0, enable_task_events=False)(_deliveries)
         self._running: dict[Any, Cell] = {}
@@ -116,5 +120,7 @@ class CellTasks:
         self._cores, self._counted = int(ray.cluster_resources().get("CPU", 0)), time.monotonic()
         if self._cores:
             self._had_room = self._counted
-        elif (cell := next(iter(self._running.values()), None)) and self._counted - self._had_room > cell.settings.stall_seconds:
+        elif (
+            cell := next(iter(self._running.values()), None)
+        ) and self._counted - self._had_room > cell.settings.stall_seconds:
             raise RunFailed(f"the cluster has had no CPU for {cell.settings.stall_seconds:g} s")

@@ -53,7 +53,9 @@ class Campaign:
 
 def effective(settings: Settings) -> dict[str, Any]:
     """Every setting that bears on the result, defaults included."""
-    data = settings.model_dump(mode="json", exclude={"checkpoint_seconds", "stall_seconds"}, exclude_none=True)
+    data = settings.model_dump(
+        mode="json", exclude={"checkpoint_seconds", "stall_seconds"}, exclude_none=True
+    )
     return data | {"algorithms": {name: data["algorithms"][name] for name in dict.fromkeys(settings.islands)}}
 
 
@@ -62,5 +64,10 @@ def contender_key(settings: Settings, stop: Stop | None) -> str:
 
 
 def budget_text(stop: Stop) -> str:
-    units = {"seconds": "s", "epochs": "epochs", "evaluations": "evaluations", "stagnation": "epochs of stagnation"}
+    units = {
+        "seconds": "s",
+        "epochs": "epochs",
+        "evaluations": "evaluations",
+        "stagnation": "epochs of stagnation",
+    }
     return " or ".join(f"{limit:,.12g} {units[name]}" for name, limit in stop if limit is not None)

@@ -103,9 +103,7 @@ class Comparison:
         samples = [[self.values(name, each, who) for who in self.contenders] for each in self.complete]
         if name in SPENDING and any(np.isnan(values).any() for row in samples for values in row):
             return None
-        # A front too small to have a value loses to every front that has one.
-        sign = -1 if larger_is_better(name) else 1
-        losses = [[np.where(np.isnan(values), np.inf, sign * values) for values in row] for row in samples]
+        losses = [[statistics.as_losses(values, larger_is_better(name)) for values in row] for row in samples]
         scores = np.concatenate([self._blocks(*each) for each in zip(self.complete, losses, strict=True)])
         friedman = statistics.friedman_test(scores)
         places = list(combinations(range(len(self.contenders)), 2))
@@ -151,7 +149,7 @@ class Comparison:
     def _note_doubts(self, runs: Sequence[Outcome]) -> None:
         if missing := len(self.instances) - len(self.complete):
             self.notes.append(
-                f"{missing} of {len(self.instances)} instances lack a contender and are left out of the tests."
+                f"{missing} of {len(self.instances)} instances lack a contender; the tests skip them."
             )
         if any(len({len(self.runs[each, who]) for who in self.contenders}) > 1 for each in self.complete):
             unpaired = "; the tests leave out those without a partner" if self.blocks == "runs" else ""

@@ -12,22 +12,40 @@ from islands.studies.folder import RESULTS, CampaignFolder, CellEntry, Manifest,
 
 _TEXT, _WHOLE, _REAL = pa.string(), pa.int64(), pa.float64()
 _PACKAGES = ("mmal-islands", "code", "python", "numpy", "numba", "moocore", "pyarrow", "ray")
-_FROM_RUN = {"stopped_by": _TEXT, "epochs": _WHOLE, "evaluations": _WHOLE, "search_seconds": _REAL, "lower_bound": _REAL}
-_FROM_CELL = {"wall_seconds": _REAL, "cpu_seconds": _REAL, "resumed": pa.bool_(), "ended": pa.timestamp("us", "UTC")}
+_FROM_RUN = {
+    "stopped_by": _TEXT,
+    "epochs": _WHOLE,
+    "evaluations": _WHOLE,
+    "search_seconds": _REAL,
+    "lower_bound": _REAL,
+}
+_FROM_CELL = {
+    "wall_seconds": _REAL,
+    "cpu_seconds": _REAL,
+    "resumed": pa.bool_(),
+    "ended": pa.timestamp("us", "UTC"),
+}
 _FROM_HARDWARE = {"host": _TEXT, "processor": _TEXT, "cores": _WHOLE, "memory_gb": _REAL, "system": _TEXT}
 _BUDGET = {"seconds": _REAL, "epochs": _WHOLE, "evaluations": _WHOLE, "stagnation": _WHOLE}
 
 
 def results_table(manifest: Manifest, results: Mapping[str, Result]) -> pa.Table:
     """The cells that have finished or failed. An objective that an instance lacks is null in its rows."""
-    cells = [cell for cell in manifest.cells if cell.key in results and results[cell.key].info.status != "partial"]
+    cells = [
+        cell for cell in manifest.cells if cell.key in results and results[cell.key].info.status != "partial"
+    ]
     infos, runs = [results[cell.key].info for cell in cells], [results[cell.key].run for cell in cells]
     settings = {name: json.dumps(entry.settings) for name, entry in manifest.settings.items()}
     hardware = [info.hardware for info in infos]
     versions = [getattr(run, "versions", {}) for run in runs]
 
-    def taken(sources: Sequence[object], fields: Mapping[str, pa.DataType], prefix: str = "") -> dict[str, pa.Array]:
-        return {prefix + name: pa.array([getattr(each, name, None) for each in sources], kind) for name, kind in fields.items()}
+    def taken(
+        sources: Sequence[object], fields: Mapping[str, pa.DataType], prefix: str = ""
+    ) -> dict[str, pa.Array]:
+        return {
+            prefix + name: pa.array([getattr(each, name, None) for each in sources], kind)
+            for name, kind in fields.items()
+        }
 
     return pa.table(
         taken(cells, {"instance": _TEXT, "settings": _TEXT, "seed": _WHOLE})
@@ -38,12 +56,17 @@ def results_table(manifest: Manifest, results: Mapping[str, Result]) -> pa.Table
         | taken([manifest.budget] * len(cells), _BUDGET, "budget_")
         | {"cell": pa.array([cell.key for cell in cells], _TEXT)}
         | {"parameters": pa.array([settings[cell.settings] for cell in cells], _TEXT)}
-        | {f"{name.removesuffix('-islands')}_version": pa.array([each.get(name) for each in versions], _TEXT) for name in _PACKAGES}
+        | {
+            f"{name.removesuffix('-islands')}_version": pa.array([each.get(name) for each in versions], _TEXT)
+            for name in _PACKAGES
+        }
         | taken(hardware, _FROM_HARDWARE)
     )
 
 
-def _front_columns(manifest: Manifest, cells: list[CellEntry], fronts: list[Floats | None]) -> dict[str, pa.Array]:
+def _front_columns(
+    manifest: Manifest, cells: list[CellEntry], fronts: list[Floats | None]
+) -> dict[str, pa.Array]:
     names = list(dict.fromkeys(name for entry in manifest.instances.values() for name in entry.objectives))
     offsets = np.cumsum([0, *(0 if front is None else len(front) for front in fronts)], dtype=np.int32)
     points, best = np.full((len(names), offsets[-1]), np.nan), np.full((len(names), len(cells)), np.nan)

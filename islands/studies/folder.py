@@ -1,4 +1,4 @@
-"""A campaign's folder. Only the driver writes it, and a kill at any moment leaves every cell whole or absent."""
+"""A campaign's folder. Only the driver writes it, and a kill leaves every cell whole or absent."""
 
 import json
 import os
@@ -70,12 +70,18 @@ class Manifest(Record):
         return cls(
             budget=campaign.stop,
             indicators=list(campaign.indicators),
-            instances={each.name: InstanceEntry(key=instance_key(each), objectives=each.objectives) for each in campaign.instances},
+            instances={
+                each.name: InstanceEntry(key=instance_key(each), objectives=each.objectives)
+                for each in campaign.instances
+            },
             settings={
                 name: ContenderEntry(key=contender_key(each, campaign.stop), settings=effective(each))
                 for name, each in campaign.contenders.items()
             },
-            cells=[CellEntry(key=each.key, instance=each.instance.name, settings=each.contender, seed=each.seed) for each in cells],
+            cells=[
+                CellEntry(key=each.key, instance=each.instance.name, settings=each.contender, seed=each.seed)
+                for each in cells
+            ],
         )
 
 
@@ -112,7 +118,9 @@ class CampaignFolder:
         if (self.path / MANIFEST).exists():
             self.read_manifest()
         elif taken := [name for name in (*RESULTS, INFO) if (self.path / name).exists()]:
-            raise InputError(f"holds a {taken[0]} that is not a campaign's; name another folder", file=self.path)
+            raise InputError(
+                f"holds a {taken[0]} that is not a campaign's; name another folder", file=self.path
+            )
 
     @contextmanager
     def held(self) -> Iterator[None]:
@@ -123,7 +131,9 @@ class CampaignFolder:
         try:
             lock.acquire()
         except Timeout:
-            raise InputError("is in use by another campaign; wait for it to end, or stop it", file=self.path) from None
+            raise InputError(
+                "is in use by another campaign; wait for it to end, or stop it", file=self.path
+            ) from None
         try:
             for old in self.scratch.glob("old-*"):
                 if not (home := self.cell_path(old.name.removeprefix("old-"))).exists():
@@ -158,7 +168,9 @@ class CampaignFolder:
             files = {name: (folder / name).read_bytes() for name in info.checksums}
         except (FileNotFoundError, NotADirectoryError, ValueError):
             return None
-        sound = info.key == key and all(zlib.crc32(files[name]) == each for name, each in info.checksums.items())
+        sound = info.key == key and all(
+            zlib.crc32(files[name]) == each for name, each in info.checksums.items()
+        )
         whole = info.status != "finished" or {FRONT, INFO, INSTANCE} <= files.keys()
         return Delivery(info, files) if sound and whole else None
 

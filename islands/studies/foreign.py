@@ -132,7 +132,9 @@ class _Sheet:
                 file = str(self.table.source.file)
                 # Two files called front.csv are two contenders, but two that name one algorithm are not.
                 key = None if "algorithm" in self.roles else file
-                outcomes.append(Outcome(instance, contender, seed, tuple(columns), front, file, *spent, contender_key=key))
+                outcomes.append(
+                    Outcome(instance, contender, seed, tuple(columns), front, file, *spent, contender_key=key)
+                )
         return outcomes
 
     def _runs(self, rows: list[Row], name: str) -> dict[tuple[str, str], list[Row]]:

@@ -124,12 +124,16 @@ def check_fit(campaign: Campaign) -> None:
             try:
                 settings.algorithms.check_fit(settings.islands, space.objectives, space.width)
             except InputError as error:
-                raise InputError(f"on {instance.name}: {error.cause}", f"settings.{name}.{error.place}") from None
+                raise InputError(
+                    f"on {instance.name}: {error.cause}", f"settings.{name}.{error.place}"
+                ) from None
 
 
 def _compile_for(cells: Iterable[Cell]) -> None:
     """Once here, and not in every worker at the same time."""
-    for instance in {(cell.instance.kind, *cell.instance.objectives): cell.instance for cell in cells}.values():
+    for instance in {
+        (cell.instance.kind, *cell.instance.objectives): cell.instance for cell in cells
+    }.values():
         # An instance that cannot be searched fails in its own cells, where that is recorded.
         with suppress(Exception):
             warm_up(space_for(instance))

@@ -122,6 +122,5 @@ def _note_beaten(scale: StoredScale, runs: Sequence[Outcome], notes: list[str]) 
             "given": "ratios may pass 1, and the error ratio counts them as errors",
             "pooled": "ratios may pass 1, and the error ratio counts them as errors; --rescale takes them in",
         }
-        notes.append(
-            f"{runs[0].instance}: the reference front lacks {beyond:,} of the best points; {remedy[scale.origin]}."
-        )
+        lack = f"the reference front lacks {beyond:,} of the best points"
+        notes.append(f"{scale.instance}: {lack}; {remedy[scale.origin]}.")

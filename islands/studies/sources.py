@@ -45,7 +45,9 @@ def gather(
     distinct = {(name, path.resolve(), given): (name, path, given) for name, path, given in places}
     read: dict[int, list[Outcome]] = {}
     # Folders come first, since they say which instances and objectives the files can mean.
-    for at, (name, path, given) in sorted(enumerate(distinct.values()), key=lambda each: not each[1][1].is_dir()):
+    for at, (name, path, given) in sorted(
+        enumerate(distinct.values()), key=lambda each: not each[1][1].is_dir()
+    ):
         if (path / MANIFEST).is_file():
             outcomes = _from_campaign(path, found)
         elif path.is_dir():
@@ -60,12 +62,18 @@ def gather(
         else:
             read[at] = outcomes
     named = {name for name, _, _ in places if name}
-    found.runs = _once(_told_apart([each for at in sorted(read) for each in read[at]], named, found.notes), found.notes)
+    found.runs = _once(
+        _told_apart([each for at in sorted(read) for each in read[at]], named, found.notes), found.notes
+    )
     if not found.runs:
-        raise InputError("there is no finished run to compare; to make an exact run compete, write NAME=folder")
+        raise InputError(
+            "there is no finished run to compare; to make an exact run compete, write NAME=folder"
+        )
     compared = {run.instance for run in found.runs}
     if unused := {each.instance for each in found.given} - compared:
-        found.notes.append(f"No run is for the reference's instance {min(unused)!r}, or for its data and objectives.")
+        found.notes.append(
+            f"No run is for the reference's instance {min(unused)!r}, or for its data and objectives."
+        )
     found.notes = list(dict.fromkeys(found.notes))
     return found
 
@@ -73,8 +81,12 @@ def gather(
 def campaign_outcomes(path: Path, manifest: Manifest, results: Mapping[str, Result]) -> list[Outcome]:
     """The finished cells, in the study's order of instances and settings."""
     outcomes = []
-    instances, contenders = ({name: at for at, name in enumerate(names)} for names in (manifest.instances, manifest.settings))
-    for cell in sorted(manifest.cells, key=lambda cell: (instances[cell.instance], contenders[cell.settings])):
+    instances, contenders = (
+        {name: at for at, name in enumerate(names)} for names in (manifest.instances, manifest.settings)
+    )
+    for cell in sorted(
+        manifest.cells, key=lambda cell: (instances[cell.instance], contenders[cell.settings])
+    ):
         result, entry = results.get(cell.key), manifest.instances[cell.instance]
         if result and result.run and result.front is not None:
             outcome = Outcome(
@@ -122,12 +134,16 @@ def _from_campaign(path: Path, found: Gathered) -> list[Outcome]:
     found.indicators = found.indicators or manifest.indicators
     found.timed |= manifest.budget.seconds is not None
     if lacking := len(manifest.cells) - len(outcomes):
-        found.notes.append(f"{path}: {lacking:,} of {len(manifest.cells):,} runs have failed or not finished, and are left out.")
+        found.notes.append(
+            f"{path}: {lacking:,} of {len(manifest.cells):,} runs are left out, failed or unfinished."
+        )
     finished = [each for each in results.values() if each.front is not None]
     if len({each.run.versions.get("code") for each in finished if each.run}) > 1:
         found.notes.append(f"{path}: the runs were made by more than one version of the search code.")
     if len({each.info.hardware.processor for each in finished if each.info.hardware}) > 1:
-        found.notes.append(f"{path}: the runs were made on more than one kind of processor, which affects times.")
+        found.notes.append(
+            f"{path}: the runs were made on more than one kind of processor, which affects times."
+        )
     return outcomes
 
 
@@ -148,7 +164,7 @@ def _from_run(run: Run, path: Path, found: Gathered) -> Outcome:
         info.evaluations if info.settings else np.nan,
         instance_key=instance_key(run.instance),
         contender_key=contender_key(info.settings, info.stop) if info.settings else info.method,
-        budget=info.stop and budget_text(info.stop),
+        budget=budget_text(info.stop) if info.stop else None,
         proven=info.stopped_by == "bound" or info.details.get("status") == "optimal",
         trace=partial(_trace, path, len(run.objectives)) if info.settings else list,
     )
@@ -171,7 +187,9 @@ class _Instances:
         if key := run.instance_key:
             if key not in self._names and name in self.objectives:
                 name = f"{name} ({key[:6]})"
-                notes.append(f"{run.source}: its {run.instance} has other data or objectives, so it is called {name}.")
+                notes.append(
+                    f"{run.source}: its {run.instance} has other data or objectives, so it is called {name}."
+                )
             name = self._names.setdefault(key, name)
         return replace(run, instance=name).in_order(self.objectives.setdefault(name, run.objectives))
 
@@ -184,7 +202,7 @@ def _renamed(outcomes: list[Outcome], name: str | None) -> list[Outcome]:
 
 
 def _told_apart(runs: list[Outcome], named: set[str], notes: list[str]) -> list[Outcome]:
-    """Runs of one name with other settings on the same instance are not pooled, unless the user named them."""
+    """Runs of one name with other settings on one instance are not pooled, unless the user named them."""
     keys: dict[tuple[str, str], set[str | None]] = defaultdict(set)
     origins: dict[tuple[str, str | None], str] = {}
     for run in runs:
@@ -192,10 +210,16 @@ def _told_apart(runs: list[Outcome], named: set[str], notes: list[str]) -> list[
         origins.setdefault((run.contender, run.contender_key), run.source)
     mixed = {contender for (_, contender), own in keys.items() if len(own) > 1}
     for contender in sorted(mixed):
-        fate = "they are pooled, as named" if contender in named else "each is named after its first source (NAME=path)"
+        fate = (
+            "they are pooled, as named"
+            if contender in named
+            else "each is named after its first source (NAME=path)"
+        )
         notes.append(f"The runs called {contender} differ in settings, budget or source; {fate}.")
     return [
-        replace(run, contender=f"{run.contender} ({origins[run.contender, run.contender_key]})") if run.contender in mixed - named else run
+        replace(run, contender=f"{run.contender} ({origins[run.contender, run.contender_key]})")
+        if run.contender in mixed - named
+        else run
         for run in runs
     ]
 
@@ -207,5 +231,7 @@ def _once(runs: list[Outcome], notes: list[str]) -> list[Outcome]:
         origin = run.contender_key if run.instance_key else run.front.tobytes()
         distinct.setdefault((run.instance, run.contender, run.seed, origin), run)
     if repeats := len(runs) - len(distinct):
-        notes.append(f"{repeats:,} of {len(runs):,} runs repeat another's instance, settings and seed, and are left out.")
+        notes.append(
+            f"{repeats:,} of {len(runs):,} runs are left out: same instance, settings and seed as another."
+        )
     return list(distinct.values())

@@ -36,6 +36,11 @@ class FriedmanTest(NamedTuple):
     """Unadjusted, for each pair of mean ranks in the order of `itertools.combinations`."""
 
 
+def as_losses(values: Floats, larger_is_better: bool) -> Floats:
+    """A front too small to have a value loses to every front that has one."""
+    return np.where(np.isnan(values), np.inf, -values if larger_is_better else values)
+
+
 def advantage(first: Floats, second: Floats) -> Floats:
     """How much smaller `first` is; exactly 0 where the two differ by rounding error or are both infinite."""
     tied = np.isclose(first, second, rtol=TOLERANCE, atol=TOLERANCE)

@@ -2,7 +2,7 @@
 
 import re
 from pathlib import Path
-from typing import Annotated, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from pydantic import Field, field_validator
 
@@ -25,10 +25,10 @@ class TuneTable(Record):
 
 class _File(Record):
     instances: list[Any] = Field(min_length=1)
-    seeds: Annotated[list[Count], Field(min_length=1)] = [1, 2, 3, 4, 5]
+    seeds: list[Count] = Field(default_factory=lambda: [1, 2, 3, 4, 5], min_length=1)
     indicators: list[Name] = Field(default_factory=list)
     budget: Stop
-    settings: dict[Name, dict[str, Any]] = Field(default_factory=lambda: {"default": {}}, min_length=1)
+    settings: dict[Name, dict[str, Any]] = Field(default_factory=dict)
     tune: TuneTable | None = None
 
     @field_validator("instances", mode="before")
@@ -60,7 +60,8 @@ def read_study(path: Path) -> Study:
             raise InputError("needs seconds, evaluations, epochs or stagnation", "budget")
         index_names(map(str, file.seeds), "seeds")
         indicators = [measure_named(name, f"indicators[{at}]") for at, name in enumerate(file.indicators)]
-        contenders = {name: _settings(name, table, path.parent) for name, table in file.settings.items()}
+        tables = file.settings or {"default": {}}
+        contenders = {name: _settings(name, table, path.parent) for name, table in tables.items()}
         notes: list[str] = []
         instances = load_instances(file.instances, path.parent, notes)
         return Study(Campaign(instances, contenders, file.seeds, file.budget, indicators), file.tune, notes)

@@ -31,7 +31,9 @@ def parse_values(text: str) -> list[float]:
     """Numbers separated by commas, and ranges `first:last:step`; sorted, each once."""
     values: set[float] = set()
     if re.search(r"\d,\d", text) and re.search(r"[\s;]", text.strip()):
-        raise InputError("write decimals with a point, and separate the values in one way, as 0.8,1,1.2", "--values")
+        raise InputError(
+            "write decimals with a point, and separate the values in one way, as 0.8,1,1.2", "--values"
+        )
     for part in filter(None, re.split(r"[\s,;]+", text)):
         numbers = [parse_number(each) for each in part.split(":")]
         if None in numbers or len(numbers) not in (1, 3):
@@ -39,7 +41,9 @@ def parse_values(text: str) -> list[float]:
         first, *rest = (Decimal(str(each)) for each in numbers)
         last, step = rest or (first, Decimal(1))
         if step <= 0 or last < first:
-            raise InputError(f"{part!r} should go from the smaller to the larger, by a step above 0", "--values")
+            raise InputError(
+                f"{part!r} should go from the smaller to the larger, by a step above 0", "--values"
+            )
         count = int((last - first) / step) + 1
         check_limit(len(values) + count, MAX_VALUES, "values", "--values")
         values |= {float(first + at * step) for at in range(count)}

@@ -26,7 +26,9 @@ class Tally:
         self._budget = cells[0].stop.seconds
         self._left = Counter(map(_kind, self.waiting))
         self._took: dict[tuple[str, str], list[float]] = defaultdict(list)
-        self._credit = {cell.key: _searched(results[cell.key]) for cell in self.waiting if cell.key in results}
+        self._credit = {
+            cell.key: _searched(results[cell.key]) for cell in self.waiting if cell.key in results
+        }
         self._starts: deque[float] = deque()
         for key, status in stored.items():
             if status == "finished":
@@ -55,12 +57,14 @@ class Tally:
         means = {kind: fmean(times) for kind, times in self._took.items()}
         if (usual := fmean(means.values()) if means else self._budget) is None:
             return None
-        work = sum(left * means.get(kind, usual) for kind, left in self._left.items()) - sum(self._credit.values())
+        work = sum(left * means.get(kind, usual) for kind, left in self._left.items()) - sum(
+            self._credit.values()
+        )
         under_way = sum(time.monotonic() - start for start in list(self._starts)[-count:])
         return max(0.0, work - under_way) / min(count, self.workers)
 
     def _note_time(self, cell: Cell, result: Result) -> None:
-        """Little of the time outside the search counts, since a worker's first cell also loads the kernels."""
+        """Little counts beyond the search itself, since a worker's first cell also loads the kernels."""
         searched = _searched(result)
         self._took[_kind(cell)].append(searched + min(0.1, max(0.0, result.info.wall_seconds - searched)))
 

@@ -14,7 +14,7 @@ from islands.algorithms.parameters import ALGORITHMS
 from islands.settings import Settings
 from islands.studies.cells import Campaign, effective
 from islands.studies.measures import default_measure, measure_named
-from islands.studies.statistics import ranks
+from islands.studies.statistics import as_losses, ranks
 from islands.studies.study import Study
 from islands.studies.taguchi import design_for, main_effects, predicted, signal_to_noise
 
@@ -72,8 +72,8 @@ class Experiment:
         return predicted(self.mean_effects, self.chosen), predicted(self.ratio_effects, self.chosen)
 
     def _best(self, ratios: Floats, means: Floats) -> int:
-        losses = -ratios if self.by_ratio else -means if self.larger_is_better else means
-        return int(ranks(np.where(np.isnan(losses), np.inf, losses)).argmin())
+        losses = as_losses(ratios, True) if self.by_ratio else as_losses(means, self.larger_is_better)
+        return int(ranks(losses).argmin())
 
 
 class Tuning:
@@ -84,22 +84,32 @@ class Tuning:
             raise InputError("is required: a table whose factors list the levels to try", "tune")
         self._campaign, contenders = study.campaign, study.campaign.contenders
         if len(contenders) > 1:
-            raise InputError(f"tuning starts from one table of settings, and there are {len(contenders)}", "settings")
+            raise InputError(
+                f"tuning starts from one table of settings, and there are {len(contenders)}", "settings"
+            )
         (self._start,) = contenders.values()
         counts = [len(instance.objectives) for instance in study.campaign.instances]
-        self.response = measure_named(response or study.tune.response or default_measure(counts), "tune.response")
+        self.response = measure_named(
+            response or study.tune.response or default_measure(counts), "tune.response"
+        )
         self.factors = dict(_flattened(study.tune.factors))
         self._check_factors()
         try:
-            self.design_name, self.design = design_for([len(each) for each in self.factors.values()], study.tune.design)
+            self.design_name, self.design = design_for(
+                [len(each) for each in self.factors.values()], study.tune.design
+            )
         except InputError as error:
             raise InputError(error.cause, f"tune.{error.place}") from None
 
     def settings_at(self, levels: Sequence[int] | Ints) -> Settings:
-        return self._with({name: values[at] for (name, values), at in zip(self.factors.items(), levels, strict=True)})
+        return self._with(
+            {name: values[at] for (name, values), at in zip(self.factors.items(), levels, strict=True)}
+        )
 
     def trials(self) -> Campaign:
-        contenders = {f"trial {number}": self.settings_at(levels) for number, levels in enumerate(self.design, 1)}
+        contenders = {
+            f"trial {number}": self.settings_at(levels) for number, levels in enumerate(self.design, 1)
+        }
         return replace(self._campaign, contenders=contenders, indicators=[self.response])
 
     def confirmation(self, experiment: Experiment) -> Campaign:
@@ -126,7 +136,7 @@ class Tuning:
                 raise InputError(f"its levels make no difference to a run of {islands}", place)
 
     def _path(self, name: str) -> tuple[str, ...]:
-        """`nsga2.population` is short for the path under `algorithms`; so is `population`, for one algorithm."""
+        """`nsga2.population` is short for a path in `algorithms`; with one algorithm, so is `population`."""
         path, algorithms = tuple(name.split(".")), set(self._start.islands)
         if path[0] in ALGORITHMS:
             return ("algorithms", *path)
@@ -141,7 +151,9 @@ class Tuning:
             table = data
             for key in above:
                 if not isinstance(table := table.setdefault(key, {}), dict):
-                    raise InputError(f"{key} is a single setting, with none inside it", f"tune.factors.{name}")
+                    raise InputError(
+                        f"{key} is a single setting, with none inside it", f"tune.factors.{name}"
+                    )
             table[last] = value
         try:
             return parse(Settings, data)

@@ -43,7 +43,9 @@ class CellInfo(Record):
     cpu_seconds: float = 0.0
     ended: AwareDatetime = Field(default_factory=lambda: datetime.now(UTC))
     hardware: Hardware | None = None
-    checksums: dict[Annotated[str, StringConstraints(pattern=r"^\w[\w.]*$")], int] = Field(default_factory=dict)
+    checksums: dict[Annotated[str, StringConstraints(pattern=r"^\w[\w.]*$")], int] = Field(
+        default_factory=dict
+    )
 
 
 class Delivery(NamedTuple):
@@ -64,9 +66,15 @@ def run_cell(cell: Cell, saved: Files, scratch: Path | None, deliver: Callable[[
 
         def send(status: str, error: str | None = None) -> None:
             unwanted = CHECKPOINTS if status == "finished" else CHECKPOINTS[1:]
-            files = {each.name: each.read_bytes() for each in folder.glob("[!.]*") if each.name not in unwanted}
+            files = {
+                each.name: each.read_bytes() for each in folder.glob("[!.]*") if each.name not in unwanted
+            }
             spent = {"wall_seconds": time.monotonic() - wall, "cpu_seconds": time.process_time() - cpu}
-            deliver(delivery(cell, files, status=status, error=error, resumed=resumed, hardware=hardware(), **spent))
+            deliver(
+                delivery(
+                    cell, files, status=status, error=error, resumed=resumed, hardware=hardware(), **spent
+                )
+            )
 
         def on_progress(_: Progress) -> None:
             nonlocal last_seen
@@ -85,7 +93,16 @@ def run_cell(cell: Cell, saved: Files, scratch: Path | None, deliver: Callable[[
                     # A checkpoint that this release cannot read costs the cell its progress, and no more.
                     resumed = False
             if not resumed:
-                solve(cell.instance, cell.stop, seed=cell.seed, settings=cell.settings, out=folder, overwrite=True, backend="inline", on_progress=on_progress)
+                solve(
+                    cell.instance,
+                    cell.stop,
+                    seed=cell.seed,
+                    settings=cell.settings,
+                    out=folder,
+                    overwrite=True,
+                    backend="inline",
+                    on_progress=on_progress,
+                )
         except KeyboardInterrupt:
             send("partial")
             raise
