@@ -79,7 +79,7 @@ def command(
         parse(Place, place)
         settings = make_settings(preset, settings_file, {"islands": islands})
     loaded = load_instance(instance, flags)
-    folder = out or _new_folder(instance)
+    folder = out or new_folder(instance)
     RunFolder(folder).check_free(overwrite)
     _introduce(loaded, settings, seed, folder)
 
@@ -89,7 +89,7 @@ def command(
     follow(search, ProgressDisplay(loaded.objectives, stop, quiet), place)
 
 
-def _new_folder(instance: str) -> Path:
+def new_folder(instance: str) -> Path:
     name = re.sub(r"[^\w.-]+", "-", Path(instance).stem).strip(".-")[:80] or "run"
     choices = (Path("runs", name if number == 1 else f"{name}-{number}") for number in count(1))
     return next(path for path in choices if not path.exists())
