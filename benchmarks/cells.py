@@ -31,9 +31,7 @@ class Cells:
     def __getitem__(self, key: Key) -> Any:
         if key not in self:
             raise KeyError(key)
-        if (path := self._path(key)) not in self._used:
-            self._used[path] = json.loads(path.read_text())
-        return self._used[path]["value"]
+        return self._read(self._path(key))
 
     def __setitem__(self, key: Key, value: Any) -> None:
         path, text = self._path(key), json.dumps(self._origin | {"value": value})
@@ -52,10 +50,20 @@ class Cells:
     def missing(self, keys: Iterable[Key]) -> list[Key]:
         return [key for key in keys if key not in self]
 
+    def under(self, *prefix: str | float) -> list[Any]:
+        """Every kept value whose key goes on from `prefix`. With `fresh`, only this command's."""
+        paths = sorted(self._folder.glob(f"{self._path(prefix).stem},*.json"))
+        return [self._read(path) for path in paths if path in self._used or not self._fresh]
+
     def origins(self) -> str:
         """A sentence on the machines and commits behind the values used so far."""
         machines, commits = (sorted({cell[part] for cell in self._used.values()}) for part in self._origin)
         return f"Measured on {' and '.join(machines)}, at commit {', '.join(commits)}."
+
+    def _read(self, path: Path) -> Any:
+        if path not in self._used:
+            self._used[path] = json.loads(path.read_text())
+        return self._used[path]["value"]
 
     def _path(self, key: Key) -> Path:
         words = (f"{part:g}" if isinstance(part, float) else str(part) for part in key)
