@@ -33,6 +33,12 @@ def extreme_rows(values: Floats) -> list[int]:
     return [int(np.argmin(np.where(column <= TOLERANCE, distance, np.inf))) for column in scaled.T]
 
 
+def extremes_that_differ(values: Floats, objectives: Sequence[str]) -> dict[str, int]:
+    """`extreme_rows` by objective, without the objectives on which all plans are alike."""
+    rows = zip(objectives, extreme_rows(values), _scaled(values).any(axis=0), strict=True)
+    return {name: row for name, row, differs in rows if differs}
+
+
 def chosen_row(choice: str | None, values: Floats, objectives: Sequence[str]) -> int:
     """The row for `--plan`: a number, an objective (its best plan), or by default the compromise."""
     if not len(values):

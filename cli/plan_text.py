@@ -31,8 +31,8 @@ def print_gain(
     if today.objectives:
         rows: list[list[Cell]] = []
         for name in dict.fromkeys([*objectives, "cycle_time"]):
-            before = today.objectives[name] if today.compares(name) else None
-            difference = "" if before is None else change(values[name], before)
+            before = today.value(name)
+            difference = change(values[name], today.objectives[name]) if today.compares(name) else ""
             rows.append([name, "" if before is None else before, values[name], difference])
         print_table(["Objective", "Today", whose, "Change"], rows, "Against today's plan")
         if today.caveat:

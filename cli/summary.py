@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from cli.choosing import compromise_row, extreme_rows
+from cli.choosing import compromise_row, extreme_rows, extremes_that_differ
 from cli.console import say, tell
 from cli.plan_text import print_gain, print_objectives, print_ratios, print_violations
 from cli.runs import NO_FEASIBLE_PLAN, bound_verdict, command_text, plans_at
@@ -38,7 +38,7 @@ def print_summary(run: "Run") -> None:
     else:
         title = f"{counted(len(run.values), 'plan')}, each a different trade-off"
         print_table(*(_by_plan if len(objectives) <= _MOST_COLUMNS else _by_objective)(run, row), title)
-    if verdict := bound_verdict(run):
+    if verdict := bound_verdict(run) or _stations_verdict(run):
         tell(verdict)
     if today := today_of(line):
         print_gain(today, assessment.objectives, objectives, f"Plan {row + 1}", _MOST_VIOLATIONS)
@@ -58,10 +58,22 @@ def print_next_steps(run: "Run") -> None:
         say(f"  {command_text('export', folder, '--out', folder / 'plan.xlsx')}")
 
 
+def _stations_verdict(run: "Run") -> str | None:
+    """Whether fewer stations might do, which a run with several objectives does not record."""
+    if "stations" not in run.objectives or run.info.settings is None:
+        return None
+    from operators.space import space_for
+
+    bound = space_for(run.instance.changed(objectives=["stations"])).lower_bound
+    if run.values[:, run.objectives.index("stations")].min() <= bound:
+        return f"No plan can have fewer than {counted(int(bound), 'station')}."
+    return f"The lower bound is {counted(int(bound), 'station')}; --objectives stations searches hardest for fewer."
+
+
 def _by_plan(run: "Run", compromise: int) -> tuple[list[str], list[list[Cell]]]:
-    picks = [f"Least {name}" for name in run.objectives] + ["Compromise"]
-    rows = [*extreme_rows(run.values), compromise]
-    cells = [[pick, str(row + 1), *run.values[row].tolist()] for pick, row in zip(picks, rows, strict=True)]
+    extremes = extremes_that_differ(run.values, run.objectives)
+    picks = {f"Least {name}": row for name, row in extremes.items()} | {"Compromise": compromise}
+    cells = [[pick, str(row + 1), *run.values[row].tolist()] for pick, row in picks.items()]
     return ["", "Plan", *run.objectives], cells
 
 

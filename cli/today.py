@@ -28,11 +28,12 @@ class Today:
         current = self.line.instance.current
         return self.line.models > 1 and current is not None and current.sequence is None
 
-    def knows(self, objective: str) -> bool:
-        return self.compares(objective) or objective == "moved_tasks"
+    def value(self, objective: str) -> float | None:
+        """None where it would rest on nothing but an assumed sequence."""
+        return None if objective in self.uncompared else self.objectives.get(objective)
 
     def compares(self, objective: str) -> bool:
-        return objective in self.objectives and objective not in self.uncompared
+        return self.value(objective) is not None and objective != "moved_tasks"
 
     @property
     def verdict(self) -> str:
@@ -46,7 +47,7 @@ def today_of(line: Line) -> Today | None:
     if not isinstance(line, PacedLine) or line.instance.current is None:
         return None
     plan = line.instance.current.model_dump(exclude_none=True)
-    uncompared: tuple[str, ...] = ("moved_tasks",)
+    uncompared: tuple[str, ...] = ()
     caveat = ""
     if "sequence" not in plan:
         plan["sequence"] = _levelled_sequence(line)
@@ -73,7 +74,7 @@ def _sequence_caveat(objectives: list[str]) -> str:
     left_out = [name for name in objectives if name in _SET_BY_SEQUENCE]
     parts = [f"an evenly mixed one is assumed for {', '.join(swayed)}"] if swayed else []
     parts += [f"{', '.join(left_out)} cannot be compared"] if left_out else []
-    return f"Today's launch sequence is not given, so {' and '.join(parts)}." if parts else ""
+    return f"Today's launch sequence is not given, so {', and '.join(parts)}." if parts else ""
 
 
 def _levelled_sequence(line: PacedLine) -> list[str]:

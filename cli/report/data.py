@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cli.choosing import compromise_row, extreme_rows
+from cli.choosing import compromise_row, extremes_that_differ
 from cli.report.search import search_data
 from cli.runs import NO_FEASIBLE_PLAN, bound_verdict, effort, plans_at, unfinished_notice
 from cli.today import Today, today_of
@@ -28,11 +28,11 @@ def report_data(run: "Run") -> dict[str, Any]:
         raise InputError("holds no plan to show", file=run.folder)
     line, objectives = line_for(run.instance), run.objectives
     view, today = view_for(line), today_of(line)
-    compromise, extremes = compromise_row(run.values, objectives), extreme_rows(run.values)
+    compromise, extremes = compromise_row(run.values, objectives), extremes_that_differ(run.values, objectives)
     (sample,) = plans_at(run, [compromise])
     room = min(MAX_PLANS, MAX_PLAN_BYTES // len(json.dumps(view.page_plan(sample), separators=(",", ":"))))
     spread = np.linspace(0, len(run.values) - 1, min(room, len(run.values))).round().astype(int)
-    rows = sorted({compromise, *extremes, *spread.tolist()})
+    rows = sorted({compromise, *extremes.values(), *spread.tolist()})
     seed = [] if run.info.seed is None else [f"seed {run.info.seed}"]
     return {
         "facts": [f"{label(run.instance.kind)} line", view.sizes, effort(run), *seed],
@@ -51,7 +51,7 @@ def report_data(run: "Run") -> dict[str, Any]:
         "compromise": rows.index(compromise),
         "extremes": [
             {"label": f"Least {label(name).lower()}", "row": rows.index(row)}
-            for name, row in zip(objectives, extremes, strict=True)
+            for name, row in extremes.items()
         ],
         "ratios": [{"label": ratio.label, "basis": ratio.basis} for ratio in view.ratios(sample)],
         "line": view.page_line(),
@@ -75,8 +75,7 @@ def _today(today: Today, objectives: list[str]) -> dict[str, Any]:
     entry = _entry(view, today.plan, today.violations)
     if today.assumes_sequence:
         entry["plan"]["sequence"] = None
-    known = [today.objectives[name] if today.knows(name) else None for name in objectives]
-    return entry | {"line": view.page_line(), "values": known}
+    return entry | {"line": view.page_line(), "values": [today.value(name) for name in objectives]}
 
 
 def _notices(run: "Run", today: Today | None, shown: int) -> list[dict[str, Any]]:

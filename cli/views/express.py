@@ -87,7 +87,7 @@ class ExpressView:
 
     def _step_text(self, step: Step) -> str:
         task, mode, factor = step
-        how = [f"mode {mode}"] if self.line.mode_count[task] > 1 else []
+        how = [f"mode {mode}"] if mode else []
         how += [f"x{figure(factor, 4)}"] if factor != 1 else []
         return self.line.task_names[task] + (f" ({' '.join(how)})" if how else "")
 

@@ -60,7 +60,7 @@ class PacedView:
                 rows = list(zip(columns["Station"], detail.load[balance].tolist(), tasks, strict=True))
                 listings.append(Listing(f"Model {name}", ["Station", "Load", "Tasks"], rows))
         if line.current is not None and (moves := self._moves(balances, model)):
-            listings.append(Listing("Tasks that move", ["Task", "Today", "In this plan"], moves))
+            listings.append(Listing("Tasks that move", ["Task", "Today", "In this plan", ""], moves))
         return listings
 
     def launches(self, plan: Plan) -> list[str]:
@@ -79,7 +79,7 @@ class PacedView:
             "takt": self.takt,
             "limits": [{"label": name, "value": value} for name, value in limits.items() if value],
             "cyclic": line.cyclic,
-            "tasks": [{"name": task.name, "note": task.description} for task in instance.tasks],
+            "tasks": [task.model_dump(include={"name", "description"}) for task in instance.tasks],
             "times": line.times.tolist(),
             "stationTimes": _listed(line.station_times),
             "taskSetup": _listed(line.task_setup),
@@ -118,7 +118,7 @@ class PacedView:
                 for task in tasks:
                     if (today := int(line.current[balance, task])) not in (-1, station):
                         before = names[today] if today < len(names) else f"station {today + 1}"
-                        moves.append([line.task_names[task] + whose, before, names[station]])
+                        moves.append([line.task_names[task] + whose, before, names[station], line.instance.tasks[task].description])
         return moves
 
 

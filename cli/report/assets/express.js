@@ -15,9 +15,9 @@ function expressStack(line, lane, model, steps) {
 
 function expressStep(line, [task, mode, factor]) {
   const { name, description, modes } = line.tasks[task];
-  const how = [modes.length > 1 && `mode ${mode}`, factor !== 1 && `× ${brief(factor)}`].filter(Boolean).join(" ");
-  const note = [description, how, ...expressResources(modes[mode])].filter(Boolean).join(", ");
-  return { name, note, label: [name, how && html("small", {}, ` ${how}`)] };
+  const how = [mode > 0 && `mode ${mode}`, factor !== 1 && `× ${brief(factor)}`].filter(Boolean).join(" ");
+  const note = [how, ...expressResources(modes[mode])].filter(Boolean).join(", ");
+  return { name, description, how, note };
 }
 
 const expressResources = ({ equipment, assistant }) => [equipment, assistant && "assistant"].filter(Boolean);

@@ -107,7 +107,7 @@ function frontView(report, pick) {
         draw();
       },
     });
-    const words = objectives[k].label.split(" ");
+    const words = objectives[k].label.split(/ (?=\S+$)/);
     return [
       rule(left, y.from, left, y.to, "axis"),
       words.map((word, line) => caption(left, 25 - 13 * (words.length - 1 - line), word, "middle", { class: "strong" })),

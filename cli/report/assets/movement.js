@@ -8,7 +8,7 @@ function workUnit(start, time, window, interval) {
 }
 
 function movementChart(operators, units, room) {
-  const [left, right, rowHeight, head] = [92, 104, 68, 20];
+  const [left, right, rowHeight, head] = [92, 118, 68, 20];
   const slot = Math.max(2, (room - left - right) / units.length);
   const width = left + slot * units.length + right;
   const reach = largest(operators.map(({ window, units: done }) => window + largest(done.map(({ utility }) => utility))));

@@ -40,13 +40,14 @@ function drawLoads() {
   replace("tasks", boards.map((board) => titled(board, stationTable(board, models, state.model))));
   const overview = boards[0].shares ? "Mean time per unit, weighted by demand." : "The slowest model at each station.";
   const whose = state.model >= 0 || models.length === 1 ? `Time per unit of ${models[Math.max(0, state.model)]}.` : overview;
-  replace("loads-hint", whose, boards[0].windows && " Dotted: the time a unit spends in the station.");
+  replace("loads-hint", whose, boards.some((board) => board.stacks.flat(2).some(({ setup }) => setup)) && " Grey: setups and waits.",
+    boards[0].windows && " Dotted: the time a unit spends in the station.");
   const moved = boards[0].tasks?.flat().some((task) => task.moved);
   const mingled = boards[0].tasksOf && state.model < 0;
   replace("tasks-hint",
     mingled ? "Each model has its own balance: choose a model above for its tasks in working order. " : boards[0].tasks && "Tasks in working order. ",
     moved && "Outlined tasks move from today's station. ",
-    boards.some((board) => exceeds(largest(board.loads.flat()), board.takt)) && "Red loads pass the dashed line.");
+    boards.some((board) => exceeds(largest(board.loads.flat()), board.takt)) && `Red loads are above ${boards.length > 1 ? "the line's limit" : figure(boards[0].takt)}.`);
 }
 
 function drawMovement() {

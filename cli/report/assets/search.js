@@ -34,6 +34,6 @@ function searchView({ seconds, curves, islands }) {
     const top = shares.flatMap((part, row) => [[x(seconds[row - 1] ?? 0), y(part)], [x(seconds[row]), y(part)]]);
     return chart(130, 22, "Share of the front over time", { class: "spark" }, svg("path", { d: trace([[0, y(0)], ...top, [130, y(0)]]) }));
   }
-  replace("islands", table(["Island", "Share over time", "On the final front"], islands.map(({ name, held, kept }) => [name, shareOverTime(held), share(kept)]), 2));
+  replace("islands", table(["Island", "Share over time", "On the final front"], islands.map(({ name, held, kept }) => [name, shareOverTime(held), share(kept)]), 3));
   return { draw: curves.length ? draw : () => replace("convergence", html("p", { class: "hint" }, "No feasible plan to follow.")) };
 }

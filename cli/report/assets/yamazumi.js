@@ -1,5 +1,5 @@
 // Station loads stacked by task. A board is one line's stations, as the kinds' scripts build it:
-// stacks[model][station] lists blocks {name, time, note, setup}, and loads[model][station] is their sum.
+// stacks[model][station] lists blocks {name, time, description, note, setup}, and loads[model][station] is their sum.
 
 function makeBoard(fields) {
   return { ...fields, loads: fields.stacks.map((stacks) => stacks.map((stack) => sum(stack.map(({ time }) => time)))) };
@@ -40,19 +40,19 @@ function yamazumi(board, model, room, height) {
   const [left, right] = [52, 78];
   const slot = Math.max(34, (room - left - right) / stacks.length);
   const width = left + slot * stacks.length + right;
-  const thickness = Math.min(96, slot * 0.76);
+  const thickness = Math.min(130, slot * 0.84);
   const top = largest([...board.loads.flat(), ...board.limits.map(({ value }) => value), ...(board.windows ?? [])]);
   const y = scale(0, top || 1, height - 22, 20);
   const centre = (station) => left + slot * (station + 0.5);
 
   function column(stack, station) {
-    let level = 0;
-    const blocks = stack.map((block, index) => {
+    let [level, tasks] = [0, 0];
+    const blocks = stack.map((block) => {
       const [base, summit] = [y(level), y((level += block.time))];
-      const text = [`${block.name}: ${figure(block.time)}`, block.note].filter(Boolean).join("\n");
-      const kind = block.setup ? "block setup" : index % 2 ? "block other" : "block";
+      const text = [`${block.name}: ${figure(block.time)}`, block.description, block.note].filter(Boolean).join("\n");
+      const kind = block.setup ? "block setup" : tasks++ % 2 ? "block other" : "block";
       const box = { x: centre(station) - thickness / 2, y: summit, width: thickness, height: base - summit };
-      const name = shorten(block.name, Math.floor((thickness - 2) / LETTER_WIDTH));
+      const name = shorten([block.name, thickness > 70 && block.description].filter(Boolean).join(" "), Math.floor((thickness - 2) / LETTER_WIDTH));
       return [
         svg("rect", { class: kind, ...box, ...tipped(() => text) }),
         box.height >= 12 && caption(centre(station), (base + summit) / 2 + 4, name, "middle", { class: "strong" }),
@@ -62,8 +62,12 @@ function yamazumi(board, model, room, height) {
     return [blocks, caption(centre(station), height - 6, shorten(name, Math.floor(slot / LETTER_WIDTH)), "middle", tipped(() => name))];
   }
 
-  const total = (load, station) =>
-    caption(centre(station), y(load) - 5, brief(load), "middle", { class: `total halo ${exceeds(load, board.takt) ? "over" : "strong"}` });
+  // A total moves up past any line that would strike it through.
+  function total(load, station) {
+    const lines = [...board.limits.map(({ value }) => value), board.windows?.[station] ?? 0].map(y).sort((a, b) => b - a);
+    const base = lines.reduce((level, line) => (line < level && line > level - 17 ? line : level), y(load));
+    return caption(centre(station), base - 5, brief(load), "middle", { class: `total halo ${exceeds(load, board.takt) ? "over" : "strong"}` });
+  }
   const windowMark = (length, station) => rule(centre(station) - slot * 0.46, y(length), centre(station) + slot * 0.46, y(length), "window");
   let taken = -Infinity;
   const limits = board.limits.toSorted((a, b) => b.value - a.value).map(({ label, value }) => {
@@ -81,7 +85,8 @@ function stationTable(board, models, model) {
   const overview = overviewLoads(board);
   const several = models.length > 1;
   const load = (value) => html("td", { class: exceeds(value, board.takt) ? "over" : null }, brief(value));
-  const chip = ({ name, label, note, moved }) => html("span", { class: moved ? "task-name moved" : "task-name", title: note || null }, label ?? name);
+  const chip = ({ name, description, how, moved }) =>
+    html("span", { class: moved ? "task-name moved" : "task-name" }, name, [description, how].map((text) => text && html("small", {}, ` ${text}`)));
   const rows = board.stations.map((name, station) => [
     name,
     ...(tasks ? [tasks[station].map(chip)] : []),
