@@ -34,10 +34,12 @@ def changeover(run: Operation) -> Floats:
 
 
 def stoppage_risk(run: Operation) -> Floats:
-    time = run.unit_time
-    strain = np.abs(time + np.roll(time, 1, axis=0) - 2 * time.mean(axis=0))
-    per_station = strain[0 if run.line.cyclic else 1 :].sum(axis=0)
-    return (per_station * run.line.stoppage_cost[: run.stations]).sum(axis=1)
+    return (strain(run.unit_time, run.line.cyclic) * run.line.stoppage_cost[: run.stations]).sum(axis=1)
+
+
+def strain(time: Floats, cyclic: bool) -> Floats:
+    """`(plans, stations)`: how far neighbouring units together stray from twice the mean unit time."""
+    return np.abs(time + np.roll(time, 1, axis=0) - 2 * time.mean(axis=0))[0 if cyclic else 1 :].sum(axis=0)
 
 
 def rate_variation(run: Operation) -> Floats:

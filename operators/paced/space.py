@@ -13,10 +13,10 @@ from operators.climb import climb
 from operators.paced import variation
 from operators.paced.bounds import lower_bound
 from operators.paced.construction import construct
+from operators.paced.improvement import Improver, move_cost
 from operators.paced.keys import Keys
 from operators.paced.layout import Layout
 from operators.paced.walk.terms import objective_terms
-from operators.paced.walk.walker import Walker
 from operators.population import Genes, Population
 from operators.space import Built, Walked, Walks
 
@@ -32,17 +32,17 @@ class PacedSpace:
         self._keys = Keys(self.layout)
         self.key_levels = self._keys.levels
         self.decisions = line.units + line.balances * line.tasks
-        self.move_cost = 1.0
+        self.move_cost = move_cost(line)
 
     @cached_property
     def lower_bound(self) -> float:
         return lower_bound(self.line)
 
     @cached_property
-    def walker(self) -> Walker | None:
+    def improver(self) -> Improver | None:
         """None when an objective has only its numpy definition."""
         objectives = objective_terms(self.line)
-        return None if objectives is None else Walker(self, objectives)
+        return None if objectives is None else Improver(self, objectives)
 
     def score(self, genes: Genes) -> Population:
         return Population(genes, *self.line.score(self.layout.split(genes), self.objectives))
@@ -81,9 +81,9 @@ class PacedSpace:
         return variation.mutate(self.layout, genes, rng)
 
     def improve(self, starts: Genes, walks: Walks, known: Floats, rng: Generator) -> Walked:
-        if self.walker is None:
+        if self.improver is None:
             return climb(self, starts, walks, rng)
-        return self.walker.run(starts, walks, known, rng)[0]
+        return self.improver.run(starts, walks, known, rng)
 
     def to_plans(self, genes: Genes) -> list[Plan]:
         return self.line.write_plans(self.layout.split(genes))

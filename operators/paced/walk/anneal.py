@@ -22,6 +22,8 @@ from operators.references import reference
 
 _ROUND = 128
 """Moves between changes of temperature and of the price of violation."""
+STRICTEST = 30.0
+"""How many times its usual price violation can come to cost."""
 
 
 class Schedule(NamedTuple):
@@ -49,57 +51,43 @@ def anneal(
 
     Returns `(walks, objectives + 1)`: the values there, then the violation.
     """
+    shop, graph, state, pool = reference(shop), reference(graph), reference(state), reference(pool)
     reached = np.empty((len(plans), len(state.values) + 1))
-    shared = reference(shop), reference(graph), reference(state), reference(pool)
     for walk in range(len(plans)):
-        _walk(*shared, stream, schedule, plans, walk, reached)
+        _set_prices(shop, state, schedule.prices, walk)
+        _load_balances(shop, graph, state, plans, walk)
+        _load_sequence(shop, state, plans, walk)
+        keep_terms(shop, state, pool)
+
+        moves, heat, penalty = schedule.moves[walk], schedule.heat[walk], schedule.penalty[walk]
+        cooling = np.exp(schedule.cooling[walk] * _ROUND / max(moves, _ROUND))
+        sequence_step, balance_step = schedule.sequence_step[walk], schedule.balance_step[walk]
+        sequence_slack, balance_slack = sequence_step * heat, balance_step * heat
+        for done in range(0, moves, _ROUND):
+            state.terms[PRICE, terms.LOAD_EXCESS] = state.terms[PRICE, terms.LATE] = penalty
+            state.terms[PRICE, terms.BROKEN] = penalty
+            size = min(_ROUND, moves - done)
+            in_sequence = int(size * schedule.sequence_share[walk])
+            if in_sequence < size and len(graph.jobs):
+                balance_slack = rebalance(
+                    shop, graph, state, pool, stream, size - in_sequence, heat * balance_step, balance_slack
+                )
+            if in_sequence:
+                refresh_movement(shop, state)
+                sequence_slack = resequence(
+                    shop, state, pool, stream, in_sequence, heat * sequence_step, sequence_slack
+                )
+            heat *= cooling
+            if is_feasible(shop, state):
+                penalty = max(0.98 * penalty, 0.1 * schedule.penalty[walk])
+            else:
+                penalty = min(1.02 * penalty, STRICTEST * schedule.penalty[walk])
+
+        write_draft(shop, state, plans, walk)
+        for objective in range(len(state.values)):
+            reached[walk, objective] = state.values[objective]
+        reached[walk, -1] = violation(state)
     return reached
-
-
-@helper
-def _walk(
-    shop: Shop,
-    graph: Graph,
-    state: State,
-    pool: Pool,
-    stream: Stream,
-    schedule: Schedule,
-    plans: Genes,
-    walk: int,
-    reached: Floats,
-) -> None:
-    _set_prices(shop, state, schedule.prices, walk)
-    _load_balances(shop, graph, state, plans, walk)
-    _load_sequence(shop, state, plans, walk)
-    keep_terms(shop, state, pool)
-
-    moves, heat, penalty = schedule.moves[walk], schedule.heat[walk], schedule.penalty[walk]
-    cooling = np.exp(schedule.cooling[walk] * _ROUND / max(moves, _ROUND))
-    sequence_slack, balance_slack = schedule.sequence_step[walk] * heat, schedule.balance_step[walk] * heat
-    for done in range(0, moves, _ROUND):
-        state.terms[PRICE, terms.LOAD_EXCESS] = state.terms[PRICE, terms.LATE] = penalty
-        state.terms[PRICE, terms.BROKEN] = penalty
-        size = min(_ROUND, moves - done)
-        in_sequence = int(size * schedule.sequence_share[walk])
-        if in_sequence < size and len(graph.jobs):
-            temperature = heat * schedule.balance_step[walk]
-            balance_slack = rebalance(
-                shop, graph, state, pool, stream, size - in_sequence, temperature, balance_slack
-            )
-        if in_sequence:
-            refresh_movement(shop, state)
-            temperature = heat * schedule.sequence_step[walk]
-            sequence_slack = resequence(shop, state, pool, stream, in_sequence, temperature, sequence_slack)
-        heat *= cooling
-        if is_feasible(shop, state):
-            penalty = max(0.98 * penalty, 0.1 * schedule.penalty[walk])
-        else:
-            penalty = min(1.02 * penalty, 30.0 * schedule.penalty[walk])
-
-    write_draft(shop, state, plans, walk)
-    for objective in range(len(state.values)):
-        reached[walk, objective] = state.values[objective]
-    reached[walk, -1] = violation(state)
 
 
 @inline

@@ -9,13 +9,13 @@ from numpy.random import Generator
 from evaluation.arrays import Floats
 from evaluation.jit import argument
 from operators.paced.walk import terms
-from operators.paced.walk.anneal import Schedule, anneal
+from operators.paced.walk.anneal import STRICTEST, Schedule, anneal
 from operators.paced.walk.shop import Shop, make_graph, make_shop, needed_terms
 from operators.paced.walk.state import State, make_state
-from operators.pool import make_pool, pooled_genes
+from operators.pool import Pool, pooled_genes
 from operators.population import Genes
 from operators.randomness import stream_from
-from operators.space import Walked, Walks
+from operators.space import Walks
 
 if TYPE_CHECKING:
     from operators.paced.space import PacedSpace
@@ -38,15 +38,19 @@ class Walker:
         by_pairs = needs[terms.CHANGEOVER] or (needs[terms.BUSY] and line.changeover_time is not None)
         jobs = len(self._graph.jobs) if needs[: terms.CHANGEOVER].any() else 0
         if line.models == 1 or not (by_flow or by_pairs or needs[terms.RATE]):
-            self._sequence_share = 0.0
+            self.sequence_share = 0.0
         else:
-            self._sequence_share = max(0.15, line.units / (line.units + 2 * jobs))
+            self.sequence_share = max(0.15, line.units / (line.units + 2 * jobs))
 
-    def run(self, starts: Genes, walks: Walks, known: Floats, rng: Generator) -> tuple[Walked, Floats]:
-        """The result, and the kernel's own `(walks, objectives + 1)` values and violation at the ends."""
+    def run(
+        self, starts: Genes, walks: Walks, pool: Pool, rng: Generator, sequence_only: bool = False
+    ) -> tuple[Genes, Floats]:
+        """Where the walks end, and the kernel's own `(walks, objectives + 1)` values and violation there."""
         line = self._line
         schedule = self._schedule(walks)
-        pool, stream = make_pool(known, self._layout.width), stream_from(rng)
+        if sequence_only:
+            schedule = schedule._replace(sequence_share=np.ones(len(starts)))
+        stream = stream_from(rng)
         ends = argument(starts, np.int16)
         reached = np.empty((len(starts), len(self._objectives) + 1))
         counts = np.full(len(starts), line.stations)
@@ -59,7 +63,17 @@ class Walker:
             own = Schedule(*(part[rows] for part in schedule))
             reached[rows] = anneal(shop, self._graph, state, pool, stream, own, plans)
             ends[rows] = plans
-        return Walked(self._finish(ends), self._finish(pooled_genes(pool))), reached
+        return self._finish(ends), reached
+
+    def pooled(self, pool: Pool) -> Genes:
+        return self._finish(pooled_genes(pool))
+
+    def strict_prices(self, walks: Walks) -> Floats:
+        """`(walks, TERMS)`, with violation at the highest price that a walk ever puts on it."""
+        schedule = self._schedule(walks)
+        prices = schedule.prices
+        prices[:, [terms.LOAD_EXCESS, terms.LATE, terms.BROKEN]] = STRICTEST * schedule.penalty[:, None]
+        return prices
 
     def _make_tables(self, stations: int) -> tuple[Shop, State]:
         shop = make_shop(self._line, self._objectives, stations)
@@ -79,7 +93,7 @@ class Walker:
             argument(walks.moves, np.int64),
             argument(walks.heat_from, float),
             np.log(walks.heat_to / walks.heat_from),
-            np.full(len(fallback), self._sequence_share),
+            np.full(len(fallback), self.sequence_share),
             sequence_step,
             balance_step,
             fallback / usual_time,

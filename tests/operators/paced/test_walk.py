@@ -3,7 +3,8 @@ import pytest
 
 from evaluation.paced.objectives import OBJECTIVES
 from operators.fronts import best_rows
-from operators.space import Walks, space_for
+from operators.pool import make_pool
+from operators.space import Walked, Walks, space_for
 from tests.paced_lines import random_paced
 
 
@@ -22,7 +23,9 @@ def test_incremental_values_equal_the_numpy_definitions(seed):
         instance = instance.changed(objectives=rng.choice(instance.objectives, 2, replace=False).tolist())
     space = space_for(instance)
     starts, walks, known = walk(space, rng)
-    walked, reached = space.walker.run(starts, walks, known, rng)
+    walker, pool = space.improver.walker, make_pool(known, space.width)
+    stops, reached = walker.run(starts, walks, pool, rng)
+    walked = Walked(stops, walker.pooled(pool))
     ends = space.score(walked.ends)
     rows = np.ones(len(ends), bool)
     if space.line.is_open:

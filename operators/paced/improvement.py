@@ -1,0 +1,116 @@
+"""Local search on a paced line: annealing walks, and what is done to their starts first."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.random import Generator
+
+from evaluation.arrays import Floats
+from evaluation.paced.line import PacedLine
+from operators.paced.refit.refitter import Refitter, can_refit
+from operators.paced.walk import terms
+from operators.paced.walk.walker import Walker
+from operators.pool import Pool, make_pool
+from operators.population import Genes
+from operators.space import Walked, Walks
+
+if TYPE_CHECKING:
+    from operators.paced.space import PacedSpace
+
+_RELAUNCHES = 3
+_RELAUNCH_SHARE = 0.6
+_RELAUNCH_MOVES = 1500
+"""Per unit."""
+_RELAUNCH_HEATS = (0.3, 0.03)
+_MOVE_IN_NODES = 3
+
+_SQUEEZE_SHARE = 0.3
+_WIDEN_SHARE = 0.1
+
+
+def move_cost(line: PacedLine) -> float:
+    """A move's cost with its share of beam nodes, as `Space.move_cost` counts it."""
+    cost = (
+        0.45
+        + 0.012 * line.units
+        + 0.012 * line.models
+        + 0.012 * (line.tasks / 5 if line.is_open else line.stations)
+    )
+    if line.has_setups:
+        cost += 0.2 * (1 if line.per_model else line.models) * max(5.0, line.tasks / line.stations)
+    return cost + (0.3 * _nodes_per_move(line) if can_refit(line) else 0.0)
+
+
+def _nodes_per_move(line: PacedLine) -> float:
+    """Annealing does well without setups, and poorly with them."""
+    return 20.0 if line.has_setups else 0.5
+
+
+class Improver:
+    def __init__(self, space: "PacedSpace", objectives: Floats) -> None:
+        """`objectives` is `(objectives, TERMS)`."""
+        self._space = space
+        self.walker = Walker(space, objectives)
+        self._refitter = Refitter(space.layout) if can_refit(space.line) else None
+
+    def run(self, starts: Genes, walks: Walks, known: Floats, rng: Generator) -> Walked:
+        pool = make_pool(known, self._space.width)
+        starts = self._resized(starts, rng) if self._space.line.is_open else starts.copy()
+        found = self._refit(self._refitter, starts, walks, pool, rng) if self._refitter else []
+        ends = self.walker.run(starts, walks, pool, rng)[0]
+        return Walked(ends, np.concatenate([self.walker.pooled(pool), *found]))
+
+    def _resized(self, starts: Genes, rng: Generator) -> Genes:
+        """A walk keeps its station count, so some starts lose a station here, and some gain one."""
+        space = self._space
+        plans = space.layout.split(starts)
+        count = plans.station.max(axis=(1, 2)) + 1
+        feasible, luck = space.score(starts).violation == 0, rng.random(len(starts))
+        alone = space.objectives == ("stations",)
+        squeezed = feasible & (count > 1) & (alone | (luck < _SQUEEZE_SHARE))
+        widened = ~(feasible & alone) & (count < space.line.stations) & (luck > 1 - _WIDEN_SHARE)
+
+        along = np.take_along_axis(plans.station, plans.order, axis=2)
+        joined = rng.integers(np.maximum(count - 1, 1))[:, None, None]
+        along -= squeezed[:, None, None] & (along > joined)
+        split = rng.integers(space.line.tasks, size=(len(starts), 1, 1))
+        along += widened[:, None, None] & (np.arange(space.line.tasks) >= split)
+        return space.layout.along(plans.sequence, plans.order, along)
+
+    def _refit(
+        self, refitter: Refitter, starts: Genes, walks: Walks, pool: Pool, rng: Generator
+    ) -> list[Genes]:
+        """Rebuild the starts of the coolest walks in place. Returns further plans made from them."""
+        found = []
+        effort = whole_effort = 1 + int(_nodes_per_move(self._space.line) * walks.moves.sum())
+        prices = self.walker.strict_prices(walks)
+        for row in np.argsort(walks.heat_from, kind="stable"):
+            if effort <= 0:
+                break
+            moves = _RELAUNCH_MOVES * self._space.line.units
+            relaunch = (
+                bool(self.walker.sequence_share and prices[row, terms.OVERLOAD])
+                and _MOVE_IN_NODES * _RELAUNCHES * moves < whole_effort
+                and rng.random() < _RELAUNCH_SHARE
+            )
+            starts[[row]], spent = refitter.improve(starts[[row]], prices[row], effort, rng, level=relaunch)
+            effort -= spent
+            if relaunch:
+                plan = self._relaunch(starts[[row]], walks.weights[row], moves, pool, rng)
+                effort -= _MOVE_IN_NODES * _RELAUNCHES * moves
+                plan, spent = refitter.improve(plan, prices[row], max(effort, whole_effort // 6), rng)
+                effort -= spent
+                found.append(plan)
+        return found
+
+    def _relaunch(self, plan: Genes, weights: Floats, moves: int, pool: Pool, rng: Generator) -> Genes:
+        """The best of a few fresh sequences for the plan's balances, which should be level.
+
+        Balances that have adapted to one sequence make every other look worse than it is.
+        """
+        one = Walks(weights[None], np.array([moves]), *np.array(_RELAUNCH_HEATS)[:, None])
+        walks = Walks(*(part.repeat(_RELAUNCHES, axis=0) for part in one))
+        ends, reached = self.walker.run(
+            plan.repeat(_RELAUNCHES, axis=0), walks, pool, rng, sequence_only=True
+        )
+        return ends[np.lexsort([(reached[:, :-1] * weights).sum(axis=1), reached[:, -1]])[:1]]

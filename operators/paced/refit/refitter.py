@@ -1,0 +1,163 @@
+"""Choosing what to rebuild, and putting the result back into the plan."""
+
+import numpy as np
+from numpy.random import Generator
+
+from evaluation.arrays import TOLERANCE, Floats, Ints
+from evaluation.jit import argument
+from evaluation.paced.line import PacedLine
+from evaluation.paced.operation import Operation
+from evaluation.precedence import ancestors_of
+from operators.paced.layout import Layout
+from operators.paced.refit.beam import MOST_TASKS, Stretch, search
+from operators.paced.refit.costs import load_costs, size_costs
+from operators.paced.refit.curves import make_curves
+from operators.paced.walk import terms
+from operators.population import Genes
+from operators.randomness import stream_from
+
+_PREPARATION = 35_000
+"""What setting a beam up costs, in nodes."""
+_NARROWEST, _WIDEST = 256, 16_384
+_LEVELLING_WIDTH = 32
+_LEVELLING = 0.02
+"""The price of a load one mean task off the mean, as a share of that much utility work."""
+_JITTER = 0.03
+"""As a share of the gap between the present balance and its bound."""
+_SHORT_SHARE = 0.15
+_MOST_STATIONS = 12
+_KNOTS = 128
+
+
+def can_refit(line: PacedLine) -> bool:
+    alone = line.per_model or line.models == 1
+    return alone and line.tasks > 1 and not len(line.together) and not len(line.apart)
+
+
+class Refitter:
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
+        self._line = line = layout.line
+        self._ancestors = np.asarray(ancestors_of(line.predecessors), bool)
+        self._setups = (line.task_setup, line.return_setup)
+        self._whole = all(table is None or (table % 1 == 0).all() for table in (line.times, *self._setups))
+
+    def improve(
+        self, plan: Genes, prices: Floats, effort: int, rng: Generator, level: bool = False
+    ) -> tuple[Genes, int]:
+        """Refit each model of `plan` `(1, width)` in turn, as far as `effort` nodes allow.
+
+        `prices` is `(TERMS,)`; `level` adds a slight price on uneven loads.
+        Returns the new plan and the effort spent.
+        """
+        spent = 0
+        run = Operation(self._line, self._layout.split(plan))
+        for model in rng.permutation(self._line.models).tolist():
+            if spent >= effort:
+                break
+            # Each doubling of the width is half as likely, so that all widths get the same time.
+            width = int(min(_NARROWEST * 2 ** (rng.geometric(0.5) - 1), _WIDEST, max(8, effort // 200)))
+            refitted, nodes = self._refit(run, model, prices, width, rng, level)
+            spent += nodes + _PREPARATION
+            if refitted is not None:
+                plan, run = refitted, Operation(self._line, self._layout.split(refitted))
+        return plan, spent
+
+    def _refit(
+        self, run: Operation, model: int, prices: Floats, width: int, rng: Generator, level: bool
+    ) -> tuple[Genes | None, int]:
+        line, station = self._line, run.plans.station[0, model]
+        performed = line.times[model] > 0
+        stations = _choose_stations(np.bincount(station[performed], minlength=run.stations), rng)
+        tasks = np.flatnonzero(performed & (station >= stations.start) & (station < stations.stop))
+        if not 1 < len(tasks) <= MOST_TASKS:
+            return None, 0
+        backward = bool(rng.integers(2))
+        stretch = self._stretch(run, model, stations, tasks, prices, backward, 0.0)
+        if level:
+            width = _LEVELLING_WIDTH if stretch is None else width
+            stretch = self._stretch(run, model, stations, tasks, prices, backward, _LEVELLING)
+        if stretch is None:
+            return None, 0
+        order, places, nodes = search(stretch, width, stream_from(rng))
+        if not len(order):
+            return None, nodes
+        if backward:
+            order, places = order[::-1], stations.stop - stations.start - 1 - places[::-1]
+        new, within = run.plans.station.copy(), self._layout.order_keys(run.plans.order)
+        new[0, model, tasks[order]] = stations.start + places
+        within[0, model, tasks[order]] = np.arange(len(order)) / len(order)
+        # A task that the model skips goes as early as it can, so that it holds no other back.
+        new[0, model, ~performed] = within[0, model, ~performed] = 0
+        return self._layout.assign(new, run.plans.sequence, within), nodes
+
+    def _stretch(
+        self,
+        run: Operation,
+        model: int,
+        stations: slice,
+        tasks: Ints,
+        prices: Floats,
+        backward: bool,
+        level: float,
+    ) -> Stretch | None:
+        """None when the present balance is at its bound."""
+        line = self._line
+        times, present = line.times[model, tasks], run.load[model, 0, stations]
+        places, count = run.plans.station[0, model, tasks] - stations.start, len(present)
+        top = 1.5 * max(present.max(), present.mean() + times.max() / 2)
+        step = float(np.ceil(top / (2 * _KNOTS))) if self._whole else top / _KNOTS
+        loads = np.arange(0, top + 2 * step, step)
+        by_load = load_costs(run, model, stations, loads, prices, step)
+        by_load += level * prices[terms.OVERLOAD] * np.square(loads - present.mean()) / times.mean()
+        by_size = size_costs(run, model, stations, len(tasks), prices)
+        placing = prices[terms.BROKEN] * line.rule_violation * ~line.allowed[tasks, stations]
+        if line.current is not None:
+            today = line.current[model, tasks, None]
+            placing += prices[terms.MOVED] * (
+                (today >= 0) & (today != np.arange(stations.start, stations.stop))
+            )
+
+        sizes = np.minimum(np.bincount(places, minlength=count), by_size.shape[1] - 1)
+        cost = placing[np.arange(len(tasks)), places].sum() + by_size[np.arange(count), sizes].sum()
+        cost += sum(np.interp(load, loads, curve) for load, curve in zip(present, by_load, strict=True))
+        margin = TOLERANCE * max(abs(cost), np.abs(by_load).max())
+
+        pairs = np.ix_(tasks, tasks)
+        needs = self._ancestors[pairs]
+        setups = np.array(
+            [np.zeros(needs.shape) if table is None else table[pairs] for table in self._setups]
+        )
+        if backward:
+            needs, setups = needs.T, setups.transpose(0, 2, 1)
+            by_load, by_size, placing = by_load[::-1], by_size[::-1], placing[:, ::-1]
+        load_curves, size_curves = make_curves(by_load, step), make_curves(by_size, 1.0)
+        onward = load_curves.onward[0]
+        bound = np.interp(times.sum() / step, np.arange(len(onward)), onward)
+        bound += size_curves.onward[0, min(len(tasks), size_curves.onward.shape[1] - 1)]
+        if cost <= bound + margin:
+            return None
+        return Stretch(
+            times,
+            needs @ (1 << np.arange(len(tasks))),
+            argument(setups, float),
+            argument(placing, float),
+            load_curves,
+            size_curves,
+            float((present.sum() - times.sum()) / len(tasks)) if line.has_setups else 0.0,
+            float(cost + margin),
+            float(_JITTER * (cost - bound)),
+        )
+
+
+def _choose_stations(sizes: Ints, rng: Generator) -> slice:
+    """A stretch of stations, mostly the longest whose tasks a beam can hold, around a random one."""
+    most = _MOST_STATIONS if rng.random() > _SHORT_SHARE else rng.integers(2, 6)
+    first = int(rng.integers(len(sizes)))
+    end = first + 1
+    for leftward in rng.random(min(most, len(sizes)) - 1) < 0.5:
+        wider = (first - 1, end) if (leftward and first) or end == len(sizes) else (first, end + 1)
+        if sizes[slice(*wider)].sum() > MOST_TASKS:
+            break
+        first, end = wider
+    return slice(first, end)
