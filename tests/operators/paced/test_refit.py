@@ -24,9 +24,13 @@ def test_the_onward_cost_is_that_of_the_best_split():
 def one_model_line(seed):
     rng = np.random.default_rng(seed)
     tasks = [
-        {"name": f"t{n}", "times": [int(rng.integers(2, 9))], "after": [f"t{k}" for k in range(n) if rng.random() < 0.25]}
+        {
+            "name": f"t{n}",
+            "times": [int(rng.integers(2, 9))],
+            "after": [f"t{k}" for k in range(n) if rng.random() < 0.25],
+        }
         for n in range(5)
-    ]  # fmt: skip
+    ]
     setups = {
         name: rng.integers(0, 3, (5, 5)).tolist() for name in ["task_setup", "return_setup"][: seed % 3]
     }
