@@ -86,7 +86,8 @@ def running(quiet: bool, **place: Any) -> Iterator[Runner]:
             say(f"\nInterrupted. {again}", "yellow")
         raise typer.Exit(128 + ending.signal_number) from None
     except RunFailed as failure:
-        say(f"error: {failure}. {again}", "red")
+        say(f"error: {failure}", "red")
+        say(again)
         raise typer.Exit(FAILED) from None
 
 
