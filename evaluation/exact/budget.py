@@ -45,8 +45,9 @@ class Budget:
 
 
 def too_large(count: str, limit: int, what: str) -> InputError:
+    most = _spelt(limit).removeprefix("about ")
     return InputError(
-        f"too large to solve exactly: {count} {what}, and the limit is {_spelt(limit).removeprefix('about ')}; `mmal solve` searches it"
+        f"too large to solve exactly: {count} {what}, and the limit is {most}; use `mmal solve`"
     )
 
 

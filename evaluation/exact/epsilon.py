@@ -87,6 +87,7 @@ class EpsilonSearch:
         return bool((self._met <= self._floors).all(axis=1).any())
 
     def _fill_in(self) -> bool:
+        self._model.clear_hints()
         rng = np.random.default_rng(self._budget.seed)
         seconds = self._budget.seconds / _SLICES
         while self._budget.left:

@@ -41,10 +41,11 @@ def test_a_proven_front_is_an_ordinary_run(folder, tmp_path):
 def test_the_fewest_stations_of_a_task_list(folder, tmp_path):
     tasks = tmp_path / "tasks.csv"
     tasks.write_text("task,time,predecessors\nA,3,\nB,7,A\nC,3,B\nD,7,C\n")
-    report = mmal("exact", tasks, "--takt", 10, "--out", folder, "--json").json()
+    command = ["exact", tasks, "--takt", 10, "--objectives", "stations", "--out", folder, "--json"]
+    report = mmal(*command).json()
     assert (report["status"], report["bound"], report["gap"]) == ("optimal", {"stations": 2}, {"stations": 0})
     assert load_run(folder).info.lower_bound == 2
-    apart = mmal("exact", tasks, "--takt", 10, "--apart", "A,B", "--out", folder, "--overwrite", "--json")
+    apart = mmal(*command, "--apart", "A,B", "--overwrite")
     assert apart.json()["best"] == {"stations": 3}
 
 

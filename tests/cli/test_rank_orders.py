@@ -153,7 +153,7 @@ def test_cluster_weights_on_a_second_sheet():
         ("0.8", "0.5", "column 'profit' sums to 0.7"),
         ("0.8", "-0.8", "should be a weight from 0 to 1"),
         ("0.8", "high", "should be a weight from 0 to 1"),
-        ("fit,Criteria", "fat,Criteria", "'fit' has no row"),
+        ("\nfit,", "\nfat,", "'fit' has no row"),
         ("Orders", "Jobs", "--orders"),
     ],
 )

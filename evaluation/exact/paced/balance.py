@@ -43,6 +43,12 @@ class BalanceModel:
         rank = self._setups.read_ranks(value) if self._setups else np.broadcast_to(self._rank, shape)
         return np.lexsort((rank, station)), station
 
+    def suggest(self, station: Ints) -> None:
+        """Have the solver try these stations, `(balances, tasks)`, first."""
+        for numbers, row in zip(self.station, station.tolist(), strict=True):
+            for number, value in zip(numbers, row, strict=True):
+                self.model.add_hint(number, value)
+
     @cached_property
     def _rank(self) -> Ints:
         return np.argsort(topological_order(self.line.predecessors))

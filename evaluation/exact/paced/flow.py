@@ -8,6 +8,7 @@ import numpy as np
 
 from evaluation.arrays import Ints
 from evaluation.exact.paced.balance import BalanceModel, dot
+from evaluation.exact.paced.starts import even_sequence
 
 
 class FlowModel:
@@ -20,6 +21,7 @@ class FlowModel:
         )
         self.time_top = balance.load_top + self._longest_change
         self.time_error = balance.load_error + self.grid.error
+        self._first: int | None = None
         self.followers = range(0 if line.cyclic else 1, line.units)
         """The positions that have a previous unit."""
         for station in np.flatnonzero(np.isfinite(line.available_time)).tolist():
@@ -110,14 +112,20 @@ class FlowModel:
     def fix_rotation(self) -> None:
         """Start with the rarest model. Only for goals that score a cycle the same wherever it starts."""
         if self.line.cyclic and "launch" in vars(self):
-            self.model.add(self.launch[0][self.line.demand.argmin()] == 1)
+            self._first = int(self.line.demand.argmin())
+            self.model.add(self.launch[0][self._first] == 1)
+
+    def suggest(self, sequence: Ints) -> None:
+        """Have the solver try this sequence first, if anything depends on the sequence."""
+        if "launch" in vars(self):
+            turned = np.roll(sequence, -int(np.argmax(sequence == self._first)))
+            for choice, model in zip(self.launch, turned.tolist(), strict=True):
+                self.model.add_hint(choice[model], True)
 
     def read(self, value: Callable[[Any], int]) -> Ints:
         if "launch" in vars(self):
             return np.array([[value(flag) for flag in choice] for choice in self.launch]).argmax(axis=1)
-        # Nothing depends on the sequence, so spread each model's units evenly.
-        due = np.concatenate([(np.arange(demand) + 0.5) / demand for demand in self.line.demand])
-        return np.repeat(np.arange(self.line.models), self.line.demand)[due.argsort(kind="stable")]
+        return even_sequence(self.line)
 
     def _loads(self, station: int) -> list[Any]:
         """`[position]`: the load of the model launched there."""

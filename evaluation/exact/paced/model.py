@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
-from evaluation.arrays import excess
 from evaluation.errors import InputError
 from evaluation.exact.budget import Budget, check_size
 from evaluation.exact.epsilon import EpsilonSearch
@@ -15,11 +14,11 @@ from evaluation.exact.integers import Grid
 from evaluation.exact.paced.balance import BalanceModel
 from evaluation.exact.paced.flow import FlowModel
 from evaluation.exact.paced.goals import FOLLOW_OPERATORS, GOALS
+from evaluation.exact.paced.starts import plain_plan
 from evaluation.exact.result import Proof
 from evaluation.line import Plan
 from evaluation.paced import PacedLine
 from evaluation.paced.operation import PacedPlans
-from evaluation.precedence import topological_order
 
 MAX_TERMS = 500_000
 
@@ -30,7 +29,10 @@ class PacedModel:
         objectives = line.instance.objectives
         if unknown := [name for name in objectives if name not in GOALS]:
             raise InputError(f"{unknown[0]} has no CP-SAT model; try --method enumerate", "objectives")
-        stations = self._stations_needed()
+        start = plain_plan(line)
+        fits = front.offer(line.write_plans(start))[1].all()
+        # When only the number of stations counts, no more are needed than a feasible plan has.
+        stations = int(start.station.max()) + 1 if fits and objectives == ["stations"] else line.stations
         check_size(_terms(line, stations), MAX_TERMS, "terms in its CP-SAT model")
         self._model = cp_model.CpModel()
         self._balance = BalanceModel(self._model, line, stations, _time_grid(line))
@@ -38,6 +40,9 @@ class PacedModel:
         self._goals = [GOALS[name](self._flow) for name in objectives]
         if (FOLLOW_OPERATORS | {"rate_variation"}).isdisjoint(objectives):
             self._flow.fix_rotation()
+        if fits:
+            self._balance.suggest(start.station[0])
+            self._flow.suggest(start.sequence[0])
 
     def solve(self, budget: Budget) -> Proof:
         return EpsilonSearch(self._model, self._goals, self._read_plan, self._front, budget).run()
@@ -45,29 +50,6 @@ class PacedModel:
     def _read_plan(self, value: Callable[[Any], int]) -> Plan:
         order, station = self._balance.read(value)
         return self._line.write_plans(PacedPlans(self._flow.read(value)[None], order[None], station[None]))[0]
-
-    def _stations_needed(self) -> int:
-        """When only the number of stations counts, no more than any feasible plan has."""
-        if self._line.instance.objectives == ["stations"]:
-            self._front.offer([_first_fit(self._line)])
-        return int(self._front.values.min(initial=self._line.stations))
-
-
-def _first_fit(line: PacedLine) -> Plan:
-    """Each task goes to the first station with room. It ignores setups and rules, so may break them."""
-    loads = np.zeros((line.stations, line.models))
-    station = np.zeros(line.tasks, dtype=int)
-    for task in topological_order(line.predecessors):
-        earliest = station[line.predecessors[task]].max(initial=0)
-        with_task = loads[earliest:] + line.times[:, task]
-        past = excess(with_task, line.load_limit).any(axis=1)
-        past |= excess(with_task @ line.demand / line.units, line.mixed_limit) > 0
-        station[task] = earliest + past.argmin()
-        loads[station[task]] += line.times[:, task]
-    balance: list[list[str]] = [[] for _ in range(station.max() + 1)]
-    for task in topological_order(line.predecessors):
-        balance[station[task]].append(line.task_names[task])
-    return {"sequence": np.repeat(line.model_names, line.demand).tolist(), "balance": balance}
 
 
 def _time_grid(line: PacedLine) -> Grid:

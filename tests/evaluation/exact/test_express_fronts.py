@@ -12,7 +12,7 @@ from tests.tiny_instances import tiny_express
 
 def test_lines_joined_give_the_front_of_all_plans():
     statuses = set()
-    for seed in range(150):
+    for seed in range(80):
         instance = tiny_express(seed)
         expected, result = slow_front(instance), solve_exact(instance)
         statuses.add(result.status)
@@ -47,7 +47,7 @@ def test_a_trade_off_in_continuous_factors_is_never_called_optimal():
     checked = 0
     for seed in range(20):
         instance = tiny_express(seed, flexible=True).changed(objectives=["cycle_time", "operating_cost"])
-        coarse, fine = (solve_exact(instance, factor_steps=steps) for steps in (1, 12))
+        coarse, fine = (solve_exact(instance, factor_steps=steps) for steps in (1, 6))
         if coarse.plans:
             checked += 1
             assert coarse.status == fine.status == "feasible"

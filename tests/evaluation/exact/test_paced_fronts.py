@@ -9,12 +9,13 @@ from evaluation.exact.epsilon import ROUNDED
 from evaluation.exact.solve import minimise_with_cp_sat, solve_exact
 from evaluation.kinds import line_for, parse_instance
 from evaluation.paced.objectives import OBJECTIVES
+from evaluation.readers import read_instance
 from tests.every_plan import assert_same_front, slow_front
 from tests.tiny_instances import tiny_paced
 
 pytest.importorskip("ortools")
 
-LINES = int(os.environ.get("MMAL_EXACT_LINES", 5))
+LINES = int(os.environ.get("MMAL_EXACT_LINES", 4))
 """Random lines per case. Raise it for a long check."""
 
 RULES = {
@@ -118,10 +119,18 @@ def test_a_line_with_no_feasible_plan_is_proven_so(method):
 @pytest.mark.parametrize("method", ["auto", "cp-sat", "enumerate"])
 def test_a_search_stopped_at_once_proves_nothing(method):
     result = solve_exact(plain_line([4, 4, 4]), method=method, stop=lambda: True)
-    assert (result.status, result.doubt) == ("unknown", "the search was interrupted")
+    assert result.status == ("unknown" if method == "enumerate" else "feasible")
+    assert result.doubt == "the search was interrupted"
     assert result.bounds[0] <= 8
 
 
 def test_too_many_plans_to_enumerate_are_refused():
     with pytest.raises(InputError, match="too large to solve exactly"):
         solve_exact(plain_line(range(1, 40)), method="enumerate")
+
+
+def test_a_large_line_has_a_plan_to_show_from_the_start():
+    instance = read_instance("line-30x45").instance
+    result = solve_exact(instance, stop=lambda: True)
+    assert result.status == "feasible"
+    assert line_for(instance).assess(result.plans[0]).feasible

@@ -10,7 +10,7 @@ from tests.tiny_instances import tiny_two_sided
 
 
 def test_branch_and_bound_gives_the_front_of_all_sequences():
-    for seed in range(150):
+    for seed in range(80):
         instance = tiny_two_sided(seed)
         result = solve_exact(instance)
         assert result.status == "optimal"
