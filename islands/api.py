@@ -11,8 +11,8 @@ from evaluation.readers import read_instance
 from evaluation.records import parse
 from islands.progress import OnProgress
 from islands.run import Run, RunInfo
+from islands.runtime.job import Job
 from islands.runtime.ledger import Ledger
-from islands.runtime.members import Job
 from islands.runtime.place import Place
 from islands.runtime.sitting import Sitting
 from islands.settings import Settings

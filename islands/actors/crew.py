@@ -5,17 +5,20 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+import psutil
 import ray
 from ray.exceptions import RayActorError, RayError, RayTaskError
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
+from evaluation.errors import InputError
 from islands.actors.hosts import ArchiveActor, IslandActor
 from islands.actors.session import ray_session
 from islands.errors import RunFailed
 from islands.runtime.crew import Reply
-from islands.runtime.members import ARCHIVE, Job
+from islands.runtime.job import ARCHIVE, Job
 from islands.versions import differences
 
+_ACTOR_BYTES = 150_000_000
 _CPU_SHARE = 0.0002
 """Enough to keep an island off nodes without a free CPU. The driver limits how many compute at once."""
 
@@ -98,10 +101,21 @@ def _near(node: str) -> NodeAffinitySchedulingStrategy:
     return NodeAffinitySchedulingStrategy(node, soft=True, _spill_on_unavailable=True)
 
 
+def _check_memory(islands: int) -> None:
+    if islands > (most := psutil.virtual_memory().total // _ACTOR_BYTES):
+        raise InputError(
+            f"{islands:,} islands are {islands:,} processes, and this machine's memory holds about {most:,}; "
+            "use fewer, the inline backend, or a cluster",
+            "islands",
+        )
+
+
 @contextmanager
 def ray_crew(job: Job, address: str | None, workers: int | None) -> Iterator[RayCrew]:
+    if address is None and not ray.is_initialized():
+        _check_memory(len(job.settings.islands))
     with ray_session(address, workers) as session:
-        crew = RayCrew(job, workers, session.remote)
+        crew = RayCrew(job, workers, session.address is not None)
         try:
             yield crew
         finally:

@@ -18,7 +18,7 @@ class _Host:
 class IslandActor(_Host):
     def load(self, job: Any, number: int, state: Any) -> None:
         from islands.island import warm_up
-        from islands.runtime.members import IslandMember
+        from islands.runtime.island_member import IslandMember
         from operators.space import space_for
 
         space = space_for(job.instance)
@@ -28,6 +28,6 @@ class IslandActor(_Host):
 
 class ArchiveActor(_Host):
     def load(self, job: Any, _: int, front: Any) -> None:
-        from islands.runtime.members import Archive
+        from islands.runtime.archive import Archive
 
         self._member = Archive(job, front)

@@ -3,9 +3,9 @@
 import logging
 import os
 import secrets
-import signal
+import shutil
 import socket
-import threading
+import tempfile
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, ExitStack, chdir, contextmanager
 from typing import Any, NamedTuple
@@ -21,7 +21,7 @@ from islands.runtime.place import usable_cores
 from islands.versions import ROOT
 
 _QUIET = {"logging_level": logging.ERROR, "log_to_driver": False}
-_OBJECT_STORE_BYTES = 2**30
+_OBJECT_STORE_BYTES = 500_000_000
 _CONNECT_SECONDS = 10
 
 _LOCAL_ENVIRONMENT = {
@@ -34,8 +34,8 @@ _LOCAL_ENVIRONMENT = {
 
 
 class Session(NamedTuple):
-    remote: bool
-    """False when every node is this process's own."""
+    address: str | None
+    """None when this process started the only node."""
 
 
 _open: list[Session] = []
@@ -48,13 +48,15 @@ def ray_session(address: str | None = None, workers: int | None = None) -> Itera
     Inside another session, or after the caller's own `ray.init`, it uses what is running and leaves it so.
     """
     if ray.is_initialized():
-        yield _open[-1] if _open else Session(remote=True)
+        if _open and address not in (None, _open[-1].address):
+            raise InputError("cannot be joined from inside a session on another cluster", "address")
+        yield _open[-1] if _open else Session(ray.get_runtime_context().gcs_address)
         return
     with ExitStack() as stack:
         options = _local_options(stack, workers) if address is None else _cluster_options(address)
         stack.callback(ray.shutdown)
         _init(options)
-        _open.append(Session(remote=address is not None))
+        _open.append(Session(address))
         stack.callback(_open.pop)
         yield _open[-1]
 
@@ -84,7 +86,23 @@ def _local_options(stack: ExitStack, workers: int | None) -> dict[str, Any]:
         "num_gpus": 0,
         "include_dashboard": False,
         "object_store_memory": _OBJECT_STORE_BYTES,
+        "_temp_dir": stack.enter_context(_private_folder()),
     }
+
+
+@contextmanager
+def _private_folder() -> Iterator[str]:
+    """For Ray's sockets, whose paths must be short, and for its logs, which stay if the run fails."""
+    parent = os.environ.get("RAY_TMPDIR") or ("/tmp" if os.access("/tmp", os.W_OK) else None)
+    folder, failed = os.path.abspath(tempfile.mkdtemp(prefix="mmal-ray-", dir=parent)), False
+    try:
+        yield folder
+    except RunFailed:
+        failed = True
+        raise
+    finally:
+        if not failed:
+            shutil.rmtree(folder, ignore_errors=True)
 
 
 def _reload_authentication() -> None:
@@ -107,14 +125,11 @@ def _cluster_options(address: str) -> dict[str, Any]:
 
 
 def _init(options: dict[str, Any]) -> None:
-    on_terminate = signal.getsignal(signal.SIGTERM)
+    # Ray puts the working directory first on its workers' path, where a user's `evaluation.py` would win.
+    # And its own handler of SIGTERM would exit without saving.
     try:
-        # Ray puts the working directory first on its workers' path, where a user's `evaluation.py` would win.
-        with chdir(ROOT):
+        with chdir(ROOT), patch("ray._private.utils.set_sigterm_handler"):
             ray.init(**options, **_QUIET)
     except Exception as error:
         action = "start" if options["address"] == "local" else f"join the cluster at {options['address']}"
         raise RunFailed(f"Ray could not {action}: {str(error).strip()}") from error
-    finally:
-        if threading.current_thread() is threading.main_thread() and on_terminate is not None:
-            signal.signal(signal.SIGTERM, on_terminate)

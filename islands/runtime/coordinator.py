@@ -8,8 +8,8 @@ import heapq
 import time
 from collections.abc import Callable
 
+from islands.runtime.job import ARCHIVE
 from islands.runtime.ledger import Ledger
-from islands.runtime.members import ARCHIVE
 from islands.runtime.roster import Roster
 from islands.stop import Reason, Stop
 
@@ -38,8 +38,7 @@ class Coordinator:
         self._zero = 0.0
 
     def assemble(self) -> None:
-        """Start every member and warm it up."""
-        self._roster.hire_all()
+        """Wait until every member has a place and is warm."""
         while self._roster.doing("hire", "load"):
             self._listen()
 

@@ -2,7 +2,9 @@
 
 from typing import Any, NamedTuple, Protocol
 
-from islands.runtime.members import ARCHIVE, Archive, IslandMember, Job
+from islands.runtime.archive import Archive
+from islands.runtime.island_member import IslandMember
+from islands.runtime.job import ARCHIVE, Job
 from operators.space import Space
 
 

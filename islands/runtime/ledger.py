@@ -5,13 +5,14 @@ so an island that is lost starts from its saved state and repeats exactly what i
 """
 
 from collections import deque
+from collections.abc import Sequence
 
 import numpy as np
 
 from evaluation.arrays import TOLERANCE, Ints
 from islands.island import Report
+from islands.runtime.archive import Merged
 from islands.runtime.logs import History, MigrationLog, Snapshot
-from islands.runtime.members import Merged, gather
 from islands.runtime.migration import TOPOLOGIES, Shipment
 from islands.settings import Settings
 from operators.population import Population, State
@@ -71,7 +72,7 @@ class Ledger:
 
     def next_merge(self) -> Shipment | None:
         """What the islands found in the next epoch, once all have reported."""
-        return gather([waiting[0] for waiting in self.reports]) if all(self.reports) else None
+        return _gather([waiting[0] for waiting in self.reports]) if all(self.reports) else None
 
     def close_epoch(self, merged: Merged, seconds: float) -> None:
         reports = [waiting.popleft() for waiting in self.reports]
@@ -143,3 +144,14 @@ class Ledger:
 
     def _arriving(self, epoch: int) -> Shipment:
         return self.emigrants.get(epoch - self.settings.lag, self._nobody)
+
+
+def _gather(reports: Sequence[Report]) -> Shipment:
+    """One report per island, as one shipment."""
+    found = [report.found for report in reports]
+    plans = Population(
+        np.concatenate([each.genes for each in found]),
+        np.concatenate([each.values for each in found]),
+        np.concatenate([each.violation for each in found]),
+    )
+    return Shipment(plans, np.repeat(np.arange(len(found), dtype=np.int32), [len(each) for each in found]))

@@ -31,6 +31,7 @@ class History:
     def __init__(self, rows: Sequence[Snapshot] = ()) -> None:
         self.kept = list(rows)
         self._latest: list[Snapshot] = []
+        self._thin()
 
     @property
     def rows(self) -> list[Snapshot]:
@@ -41,7 +42,10 @@ class History:
         if self.kept and row.epoch < _SPACING * self.kept[-1].epoch:
             return
         self.kept, self._latest = self.rows, []
-        if len(self.kept) >= MAX_SNAPSHOTS:
+        self._thin()
+
+    def _thin(self) -> None:
+        while len(self.kept) >= MAX_SNAPSHOTS:
             places = np.log([each.epoch for each in self.kept])
             del self.kept[1 + int(np.argmin(places[2:] - places[:-2]))]
 

@@ -7,8 +7,8 @@ from typing import Any
 
 from islands.errors import RunFailed
 from islands.runtime.crew import Crew
+from islands.runtime.job import ARCHIVE
 from islands.runtime.ledger import Ledger
-from islands.runtime.members import ARCHIVE
 
 MAX_FAILURES = 5
 """Of one member in a row, with no new work in between."""

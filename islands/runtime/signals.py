@@ -38,6 +38,6 @@ class Signals:
             raise RunInterrupted(self.received)
 
     def _handle(self, number: int, _: FrameType | None) -> None:
-        first, self.received = self.received is None, self.received or number
-        if first and not self.deferred:
+        self.received = self.received or number
+        if not self.deferred:
             self.check()

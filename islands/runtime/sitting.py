@@ -13,8 +13,8 @@ from islands.progress import OnProgress, Progress
 from islands.run import Run, RunInfo, Status
 from islands.runtime.coordinator import Coordinator, reason_to_stop
 from islands.runtime.crew import Crew, InlineCrew
+from islands.runtime.job import Job
 from islands.runtime.ledger import Ledger
-from islands.runtime.members import Job
 from islands.runtime.place import Place
 from islands.runtime.roster import Roster
 from islands.runtime.signals import Signals
@@ -45,6 +45,7 @@ class Sitting:
         self._front = FrontTable(space, job.settings.islands)
         self._roster: Roster | None = None
         self._history_written = -1
+        self._raised: BaseException | None = None
 
     def run(self, place: Place, began: float) -> Run:
         """Search, and save however that ends. `began` is when start-up began, by `time.monotonic`."""
@@ -73,22 +74,34 @@ class Sitting:
             self._on_progress(Progress(*counts, values, ledger.feasible, ledger.lower_bound, notice))
 
     def _search(self, place: Place, began: float, signals: Signals, running: ExitStack) -> None:
+        crew = running.enter_context(self._crew(place))
+        self._roster = Roster(crew, self._ledger, self.notify)
+        self._roster.hire_all()
+        # While the actors' processes start, and before any of them loads a kernel.
         with on_compile(lambda: self.notify(COMPILING)):
             warm_up(self._space)
         signals.check()
-        crew = running.enter_context(self._crew(place))
-        self._roster = Roster(crew, self._ledger, self.notify)
-        coordinator = Coordinator(self._roster, self._ledger, self._stop, crew.workers, self.notify)
+        coordinator = Coordinator(self._roster, self._ledger, self._stop, crew.workers, self._after_epoch)
         coordinator.assemble()
         signals.deferred = True
         startup = self._info.startup_seconds + time.monotonic() - began
         self._update(backend=place.backend, workers=crew.workers, startup_seconds=startup)
-        coordinator.search(self._checkpoint, lambda: signals.received is not None)
+        coordinator.search(self._checkpoint, lambda: bool(signals.received or self._raised))
         if signals.received is not None:
             # The same signal may be taking Ray down, and this process with it.
             self._save("interrupted")
         seconds = _WIND_DOWN_SECONDS if signals.received is None else _HURRIED_SECONDS
         coordinator.wind_down(seconds, keep_states=self._folder is not None)
+        if self._raised is not None:
+            raise self._raised
+
+    def _after_epoch(self) -> None:
+        """What the caller's function raises is held back until the islands' states are in."""
+        try:
+            if self._raised is None:
+                self.notify()
+        except BaseException as error:
+            self._raised = error
 
     def _crew(self, place: Place) -> AbstractContextManager[Crew]:
         if place.backend == "inline":

@@ -10,11 +10,12 @@ import pyarrow as pa
 
 from evaluation.errors import InputError
 from islands.run import RunInfo
+from islands.runtime.job import Job
 from islands.runtime.ledger import Ledger
 from islands.runtime.logs import History
-from islands.runtime.members import Job
 from islands.storage.folder import CHECKPOINTS, HISTORY, INFO, RunFolder, instance_digest
 from islands.storage.tables import history_rows, history_table
+from islands.storage.vetting import vet
 from operators.population import State
 from operators.space import Space
 
@@ -44,7 +45,9 @@ def restore_ledger(folder: RunFolder, info: RunInfo, job: Job, space: Space) -> 
     for name in CHECKPOINTS:
         ledger = Ledger(job.settings, space)
         try:
-            ledger.restore(_read_state(folder.read_table(name, _SCHEMA), info))
+            state = _read_state(folder.read_table(name, _SCHEMA), info)
+            ledger.restore(state)
+            vet(ledger, state, job, space)
         except _OtherRunError:
             cause = (
                 "has another seed, instance or settings than its checkpoint; put it back, or start a new run"

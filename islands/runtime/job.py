@@ -1,0 +1,15 @@
+"""What every member of a run is told."""
+
+from typing import NamedTuple
+
+from evaluation.line import Instance
+from islands.settings import Settings
+
+ARCHIVE = -1
+"""The archive's number among the members. Islands count from 0."""
+
+
+class Job(NamedTuple):
+    instance: Instance
+    settings: Settings
+    seed: int

@@ -1,0 +1,51 @@
+"""Checks on a checkpoint's content. Compiled kernels check no index, so none may come unchecked from a file."""
+
+import numpy as np
+
+from evaluation.errors import InputError
+from islands.runtime.island_member import IslandMember
+from islands.runtime.job import Job
+from islands.runtime.ledger import Ledger
+from operators.population import Population, State
+from operators.space import Space
+
+
+def vet(ledger: Ledger, state: State, job: Job, space: Space) -> None:
+    """Raise ValueError unless `state`, which `ledger` was restored from, is one that this job can have."""
+    if any(np.isnan(array).any() for array in state.values()):
+        raise ValueError("it holds a NaN")
+    _check_plans(state, space)
+    count = len(job.settings.islands)
+    for plans, origin in [(ledger.front, ledger.origin), *ledger.emigrants.values()]:
+        if origin.shape != (len(plans),) or origin.dtype.kind != "i" or ((origin < 0) | (origin >= count)).any():
+            raise ValueError("a plan comes from no island")
+    if ledger.epochs < 0 or ledger.found_in.shape != ledger.origin.shape or not 0 <= ledger.seconds < np.inf:
+        raise ValueError("its counts do not agree")
+    for island, saved in ledger.saved.items():
+        if not 0 <= ledger.saved_epoch(island) <= ledger.epochs + len(ledger.reports[island]):
+            raise ValueError(f"island {island} is at an impossible epoch")
+        for name, fresh in IslandMember(job, island, space, None).state().items():
+            if (saved[name].ndim, saved[name].shape[1:]) != (fresh.ndim, fresh.shape[1:]):
+                raise ValueError(f"{name} of island {island} has the wrong shape")
+
+
+def _check_plans(state: State, space: Space) -> None:
+    """Genes are sound if the plans they spell out are complete, and give the same genes back."""
+    names = [name.removesuffix(".genes") for name in state if name.endswith(".genes")]
+    for name in names:
+        genes = state[f"{name}.genes"]
+        if genes.dtype != np.int16 or genes.shape[1:] != (space.width,):
+            raise ValueError(f"{name} holds plans of another line")
+        if f"{name}.values" in state:
+            plans = Population.from_state(state, name)
+            if (plans.values.shape, plans.violation.shape) != ((len(genes), len(space.objectives)), (len(genes),)):
+                raise ValueError(f"{name} lacks some values")
+    distinct = {row.tobytes(): row for name in names for row in state[f"{name}.genes"]}
+    if distinct:
+        genes = np.array(list(distinct.values()))
+        try:
+            sound = np.array_equal(space.from_plans(space.to_plans(genes)), genes)
+        except InputError:
+            sound = False
+        if not sound:
+            raise ValueError("it holds an impossible plan")

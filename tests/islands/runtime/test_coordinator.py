@@ -1,0 +1,91 @@
+"""Replies in any order, and members lost at any call, on a crew that needs no processes."""
+
+from contextlib import nullcontext
+
+import numpy as np
+import pytest
+
+import islands
+from islands.runtime.crew import InlineCrew, Reply
+from islands.runtime.sitting import Sitting
+from tests.runs import assert_same, inline, options, unbroken
+
+NAMES = "nsga2,mopso,ma"
+
+
+class UnrulyCrew(InlineCrew):
+    """`fate(member, method)` says what becomes of a call: None, "fails" or "hangs"."""
+
+    workers = 3
+
+    def __init__(self, job, space, seed, fate):
+        super().__init__(job, space)
+        self.rng, self.fate = np.random.default_rng(seed), fate
+
+    def wait(self, seconds):
+        if not self._calls:
+            return []
+        member = int(self.rng.choice(list(self._calls)))
+        method, arguments = self._calls.pop(member)
+        if (fate := self.fate(member, method)) is None:
+            return [Reply(member, self._make(member, method, arguments))]
+        self._members.pop(member, None)
+        return [Reply(member, error=MemoryError("too big"))] if fate == "fails" else []
+
+
+@pytest.fixture
+def unruly(monkeypatch):
+    def install(fate, seed=0):
+        def crew(sitting, _):
+            return nullcontext(UnrulyCrew(sitting._job, sitting._space, seed, fate))
+
+        monkeypatch.setattr(Sitting, "_crew", crew)
+
+    return install
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_order_and_losses_change_nothing(seed, unruly, tmp_path):
+    changes = {"lag": 1 + seed % 3, "topology": ("shared", "ring")[seed % 2]}
+    expected, rng = unbroken(NAMES, **changes), np.random.default_rng(seed)
+    unruly(lambda *_: "fails" if rng.random() < 0.1 else None, seed)
+    first = inline(options(NAMES, None, checkpoint_seconds=0.02, **changes), out=tmp_path, seconds=1e-9)
+    run = islands.resume(tmp_path, epochs=max(6, first.info.epochs), backend="inline")
+    assert run.info.replacements > 0
+    assert_same(run, expected)
+
+
+def test_islands_that_ran_ahead_of_a_stop_count_for_nothing(unruly, tmp_path):
+    third, expected = unbroken(NAMES, 3, lag=3), unbroken(NAMES, lag=3)
+    unruly(lambda *_: None)
+    stop = islands.Stop(evaluations=third.info.evaluations)
+    assert_same(inline(options(NAMES, None, lag=3), stop=stop, out=tmp_path), third)
+    assert_same(islands.resume(tmp_path, epochs=6, backend="inline"), expected)
+
+
+def test_a_silent_member_is_replaced(unruly, monkeypatch):
+    monkeypatch.setattr("islands.runtime.roster._PATIENCE", 1)
+    expected, fates, seen = unbroken(NAMES), [None, "hangs"], []
+    unruly(lambda *call: fates.pop(0) if call == (1, "step") and fates else None)
+    assert_same(inline(options(NAMES, stall_seconds=0.5), on_progress=seen.append), expected)
+    assert any("island 1 (mopso) (TimeoutError" in (progress.notice or "") for progress in seen)
+
+
+def test_an_island_that_keeps_failing_ends_the_run_with_its_results_saved(unruly, monkeypatch, tmp_path):
+    expected, second, fates = unbroken(NAMES), unbroken(NAMES, 2), [None, None]
+    unruly(lambda *call: (fates.pop() if fates else "fails") if call == (2, "step") else None)
+    with pytest.raises(islands.RunFailed, match=r"island 2 \(ma\) failed 5 times in a row.*too big"):
+        inline(options(NAMES), out=tmp_path)
+    saved = islands.load_run(tmp_path)
+    assert (saved.info.status, "too big" in saved.info.error) == ("failed", True)
+    assert_same(saved, second)
+    monkeypatch.undo()
+    assert_same(islands.resume(tmp_path, backend="inline"), expected)
+
+
+def test_no_room_is_an_error_and_leaves_the_folder_free(unruly, monkeypatch, tmp_path):
+    unruly(lambda *call: "hangs" if call == (0, "hire") else None)
+    with pytest.raises(islands.RunFailed, match="no room for island 0"):
+        inline(options(stall_seconds=0.05), out=tmp_path)
+    monkeypatch.undo()
+    assert_same(inline(options(), out=tmp_path), unbroken())
