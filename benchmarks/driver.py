@@ -26,7 +26,9 @@ class Driver:
 
     def __init__(self, out: Path, environment: Mapping[str, str] | None = None, **options: Any) -> None:
         command = [sys.executable, "-u", "-m", __name__, str(out), json.dumps(options)]
-        self.process = subprocess.Popen(command, env=environment, cwd=PROJECT, stdout=subprocess.PIPE, text=True)
+        self.process = subprocess.Popen(
+            command, env=environment, cwd=PROJECT, stdout=subprocess.PIPE, text=True
+        )
         self.epoch = 0
         self.notices: list[str] = []
 

@@ -78,7 +78,9 @@ def main() -> None:
             rng = np.random.default_rng([args.seed, len(rows)])
             hits, replaced, all_same = broken_run(cluster, len(rows), min(left, args.per_run), rng)
             left -= hits.total()
-            rows.append([len(rows), *(hits[target] for target in TARGETS), replaced, "yes" if all_same else "NO"])
+            rows.append(
+                [len(rows), *(hits[target] for target in TARGETS), replaced, "yes" if all_same else "NO"]
+            )
             print(rows[-1], file=sys.stderr)
     header = ["Run", *(f"{target.title()} kills" for target in TARGETS), "Actors replaced", "Same result"]
     print_table(f"{args.faults - left} faults", header, rows, f"Three islands and {_EPOCHS} epochs a run.")

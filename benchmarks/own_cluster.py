@@ -15,6 +15,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 from typing import Self
+from unittest.mock import patch
 
 import psutil
 
@@ -110,7 +111,7 @@ class OwnCluster:
         command = [*prefix, sys.executable, "-u", "-m", __name__, "start", *common, *ports, *options]
         with (self.folder / f"node{number}.log").open("w") as log:
             self.nodes[number] = subprocess.Popen(
-                command, env=self.environment, cwd=PROJECT, stdout=log, stderr=log
+                command, env=self.environment | {"MMAL_NODE": host}, cwd=PROJECT, stdout=log, stderr=log
             )
         return number
 
@@ -132,5 +133,7 @@ if __name__ == "__main__":
 
     from islands.actors.session import without_extra_services
 
-    with without_extra_services():
+    # Ray would otherwise swap a loopback address for the one that leads off the machine.
+    own_address = patch("ray._private.services.get_node_ip_address", return_value=os.environ["MMAL_NODE"])
+    with without_extra_services(), own_address, patch("ray._private.ray_constants.ENABLE_RAY_CLUSTER", True):
         main()

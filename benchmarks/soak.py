@@ -47,11 +47,18 @@ def main() -> None:
         settings = islands.make_settings(overrides=light)
         seconds = 60 * args.minutes + 5
         islands.solve(
-            args.instance, seconds=seconds, settings=settings, out=folder, workers=args.workers, on_progress=watch
+            args.instance,
+            seconds=seconds,
+            settings=settings,
+            out=folder,
+            workers=args.workers,
+            on_progress=watch,
         )
     header = ["Minute", "Epoch", "Plans", "Driver", "Largest island", "Archive", "Ray's services"]
     header += ["Object store", "Checkpoint", "History", "Migrations"]
-    print_table(f"A long run of {args.instance}", header, rows, f"Sizes in MB; memory is resident. {hardware()}.")
+    print_table(
+        f"A long run of {args.instance}", header, rows, f"Sizes in MB; memory is resident. {hardware()}."
+    )
 
 
 if __name__ == "__main__":

@@ -115,7 +115,7 @@ def ray_crew(job: Job, address: str | None, workers: int | None) -> Iterator[Ray
     if address is None and not ray.is_initialized():
         _check_memory(len(job.settings.islands))
     with ray_session(address, workers) as session:
-        crew = RayCrew(job, workers, session.address is not None)
+        crew = RayCrew(job, workers, session.remote)
         try:
             yield crew
         finally:

@@ -37,6 +37,10 @@ class Session(NamedTuple):
     address: str | None
     """None when this process started the only node."""
 
+    @property
+    def remote(self) -> bool:
+        return self.address is not None
+
 
 _open: list[Session] = []
 

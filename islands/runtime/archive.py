@@ -44,5 +44,3 @@ class Archive:
             rng = default_rng(SeedSequence(self._seed, spawn_key=(len(settings.islands), epoch)))
             leaving = choose_emigrants(leaving, settings.emigrants, settings.emigrant_count, rng)
         return Merged(kept.astype(np.int32), entered, leaving)
-
-

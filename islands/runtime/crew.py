@@ -25,7 +25,7 @@ class Crew(Protocol):
         """Find a place for the member, dropping the one it had. The reply comes once there is one."""
 
     def call(self, member: int, method: str, *arguments: Any) -> None:
-        """`load` builds the member from an island's state or the archive's plans; the rest are its methods."""
+        """`load` builds the member from an island's state or the archive's plans; the rest are its own."""
 
     def wait(self, seconds: float) -> list[Reply]:
         """The replies that are ready, waiting this long for the first."""

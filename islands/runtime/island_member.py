@@ -31,5 +31,3 @@ class IslandMember:
 
     def state(self) -> State:
         return self._island.state()
-
-

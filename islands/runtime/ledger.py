@@ -1,7 +1,7 @@
 """The driver's record of a run: enough to rebuild any member, and so the content of a checkpoint.
 
-Islands are saved at whatever epoch they have reached. The ledger keeps the migrants that each has taken since,
-so an island that is lost starts from its saved state and repeats exactly what it did.
+Islands are saved at whatever epoch they have reached. The ledger keeps the migrants that each has taken
+since, so an island that is lost starts from its saved state and repeats exactly what it did.
 """
 
 from collections import deque

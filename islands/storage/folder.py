@@ -110,7 +110,7 @@ class RunFolder:
         return table
 
     def write(self, run: Run, checkpoint: pa.Table | None = None, with_history: bool = True) -> None:
-        """Write every file beside its place, and only then rename them all, so a full disk changes nothing."""
+        """Write every file beside its place, and only then rename them all: a full disk changes nothing."""
         files = {
             INSTANCE: _json(run.instance.to_json()) if self._new else None,
             CHECKPOINTS[0]: checkpoint,

@@ -1,4 +1,4 @@
-"""Checks on a checkpoint's content. Compiled kernels check no index, so none may come unchecked from a file."""
+"""A checkpoint's content, checked. Compiled kernels check no index, so none may come straight from a file."""
 
 import numpy as np
 
@@ -17,7 +17,11 @@ def vet(ledger: Ledger, state: State, job: Job, space: Space) -> None:
     _check_plans(state, space)
     count = len(job.settings.islands)
     for plans, origin in [(ledger.front, ledger.origin), *ledger.emigrants.values()]:
-        if origin.shape != (len(plans),) or origin.dtype.kind != "i" or ((origin < 0) | (origin >= count)).any():
+        if (
+            origin.shape != (len(plans),)
+            or origin.dtype.kind != "i"
+            or ((origin < 0) | (origin >= count)).any()
+        ):
             raise ValueError("a plan comes from no island")
     if ledger.epochs < 0 or ledger.found_in.shape != ledger.origin.shape or not 0 <= ledger.seconds < np.inf:
         raise ValueError("its counts do not agree")
@@ -38,7 +42,10 @@ def _check_plans(state: State, space: Space) -> None:
             raise ValueError(f"{name} holds plans of another line")
         if f"{name}.values" in state:
             plans = Population.from_state(state, name)
-            if (plans.values.shape, plans.violation.shape) != ((len(genes), len(space.objectives)), (len(genes),)):
+            if (plans.values.shape, plans.violation.shape) != (
+                (len(genes), len(space.objectives)),
+                (len(genes),),
+            ):
                 raise ValueError(f"{name} lacks some values")
     distinct = {row.tobytes(): row for name in names for row in state[f"{name}.genes"]}
     if distinct:

@@ -17,7 +17,7 @@ from tests.runs import assert_same, inline, options, unbroken
 def chain(times, **fields):
     tasks = [{"name": str(at), "times": [time], "after": [str(at - 1)][:at]} for at, time in enumerate(times)]
     line = {"kind": "paced", "name": "chain", "models": [{"name": "A", "demand": 1}], "tasks": tasks}
-    return parse_instance(line | {"stations": 2, "objectives": ["cycle_time"]} | fields)
+    return parse_instance(line | {"stations": [{"name": "1"}, {"name": "2"}], "objectives": ["cycle_time"]} | fields)
 
 
 @pytest.mark.parametrize("name", example_names())
@@ -32,7 +32,9 @@ def test_a_saved_run_holds_a_true_front_and_resumes(name, tmp_path):
     assert loaded.feasible == (not violation.any())
     assert len(best_rows(Population(values, values, violation))) == len(values)
     notices = []
-    resumed = islands.resume(tmp_path, epochs=3, backend="inline", on_progress=lambda p: notices.append(p.notice))
+    resumed = islands.resume(
+        tmp_path, epochs=3, backend="inline", on_progress=lambda p: notices.append(p.notice)
+    )
     assert not any(notices)
     assert_same(resumed, unbroken(instance=name, epochs=3))
 
@@ -71,7 +73,7 @@ def test_one_objective_stops_at_its_lower_bound():
 
 
 def test_with_no_feasible_plan_the_least_violating_is_kept():
-    run = inline(options(instance=chain([3, 2, 1, 4], rules={"max_load": 4.5}), epochs=3))
+    run = inline(options(instance=chain([3, 2, 1, 4], max_load=4.5), epochs=3))
     assert not run.feasible
     assert [plan["balance"] for plan in run.plans] == [[["0", "1"], ["2", "3"]]]
     assert [len(front) for front in run.snapshots] == [0, 0, 0]

@@ -43,7 +43,9 @@ def test_an_island_gets_each_new_archive_entry_of_the_others_once(monkeypatch):
 def test_each_island_sends_its_count(policy):
     values = np.column_stack([np.arange(12.0), -np.arange(12.0)])
     plans = Population(np.zeros((12, 1), np.int16), values, np.zeros(12))
-    leaving = choose_emigrants(Shipment(plans, np.repeat([0, 2], [11, 1])), policy, 2, np.random.default_rng(0))
+    leaving = choose_emigrants(
+        Shipment(plans, np.repeat([0, 2], [11, 1])), policy, 2, np.random.default_rng(0)
+    )
     assert leaving.origin.tolist() == [0, 0, 2]
     assert policy == "random" or leaving.plans.values[:, 0].tolist() == [0, 10, 11]
 
