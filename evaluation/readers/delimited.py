@@ -53,7 +53,7 @@ def _delimiter_of(text: str) -> str:
 
     best = max(_DELIMITERS, key=regularity)
     lines = sample.split("\n")[:200]
-    aligned = sum(bool(re.search(r"[^\s,;|] +[^\s,;|]", line)) for line in lines)
+    aligned = sum(bool(re.search(r"[^\s,;|>→] +(?!->)[^\s,;|→]", line)) for line in lines)
     return " " if regularity(best) < len(lines) and aligned == len(lines) > 1 else best
 
 

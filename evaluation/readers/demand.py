@@ -43,7 +43,7 @@ def demand_entries(text: str) -> list[tuple[str, float]]:
 def model_names(names: Sequence[str]) -> Names:
     """`A` and `Model A` are one model."""
     keys = [model_key(name) for name in names]
-    return Names(names, "model", keys, [f"model {key}" for key in keys])
+    return Names(names, "model", keys, [f"model {key}" for key in keys], simplify=model_key)
 
 
 def set_demands(draft: Draft, flag: str | None, step: int | None) -> None:

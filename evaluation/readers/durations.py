@@ -33,7 +33,7 @@ class Durations:
         used = [(cell, unit) for cell, unit in cells if not means_none(cell.text)]
         texts = [cell.text for cell, _ in used if cell.value is None]
         self._numbers = Numbers([*texts, *(part for text in texts for part, _ in _parts(text))], decimal)
-        self._decimal = decimal
+        self._decimal, self._day_parts = decimal, False
         self._clocks = [cell for cell, _ in used if _is_clock(cell)]
         units = {unit for cell, named in used for unit in _units_of(cell, named)}
         stored = [cell for cell in self._clocks if isinstance(cell.value, timedelta)]
@@ -45,6 +45,14 @@ class Durations:
         )
         self._plain_unit = next(iter(named)) if len(named := units - {None}) == 1 else None
         self.unit = self._plain_unit if len(named) < 2 else 1.0
+        if (
+            used
+            and not self._clocks
+            and self.unit in (None, 1)
+            and all(_is_day_part(cell) for cell, _ in used)
+        ):
+            self._clocks, self.unit = [cell for cell, _ in used], 1.0
+            self._day_parts = True
 
     def note(self) -> str:
         """How the times were understood, or nothing."""
@@ -58,6 +66,8 @@ class Durations:
         return ""
 
     def read(self, cell: Cell, unit: float | None = None) -> float:
+        if self._day_parts and _is_day_part(cell):
+            return float(round(self._numbers.read(cell) * _DAY))
         if _is_clock(cell):
             amount, unit = self._clock(cell, unit), 1.0
         elif parts := _parts(cell.text):
@@ -96,6 +106,14 @@ class Durations:
 
 def _is_clock(cell: Cell) -> bool:
     return isinstance(cell.value, timedelta) or bool(_CLOCK.fullmatch(cell.text))
+
+
+def _is_day_part(cell: Cell) -> bool:
+    """A time cell that lost its format: 22 seconds as 0.000254630."""
+    if not re.fullmatch(r"0[.,]00\d{4,}", cell.text):
+        return False
+    seconds = float(cell.text.replace(",", ".")) * _DAY
+    return seconds > 0.5 and abs(seconds - round(seconds)) < 0.005
 
 
 def _parts(text: str) -> list[tuple[str, float]]:

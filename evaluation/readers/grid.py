@@ -13,6 +13,7 @@ from evaluation.readers.vocabulary import Heading, heading, means_none
 
 MAX_COLUMNS = 2_000
 _SEARCHED_ROWS = 60
+_LABELS = ("takt", "time", "station", "launch", "demand", "other", "task", "id", "number", "model")
 
 
 @dataclass(eq=False)
@@ -96,8 +97,10 @@ def grid_of(table: Table, header_row: int | None = None) -> Grid:
     if header_row is None and (at := _worded_header(rows)) is not None:
         return grid_under(table, at)
     first = _first_data_row(rows)
-    if header_row is None and first and _could_be_header(rows[first - 1], rows[first:]):
-        return grid_under(table, first - 1)
+    if first and _is_as_wide(rows[first - 1], rows[first : first + 20]):
+        if header_row is None and not _is_mistyped_task(rows[first - 1], rows[first]):
+            return grid_under(table, first - 1)
+        first -= 1
     columns = [Column(at, "", top, [row[at] for row in rows[first:]]) for at, top in enumerate(rows[first])]
     return Grid(table, rows[:first], None, rows[first:], columns)
 
@@ -128,26 +131,28 @@ def header_roles(row: Sequence[Cell]) -> set[str]:
 
 
 def _worded_header(rows: list[Row]) -> int | None:
-    best, most = None, 1
-    for at, row in enumerate(rows[:_SEARCHED_ROWS]):
-        roles = header_roles(row) - {"total", "mean", "extreme", "takt"}
-        if any(is_duration(cell) for cell in row) and not roles & {"task", "id", "number"}:
-            continue
-        score = len(roles - {"other", "note"}) + 2 * bool(
-            roles & {"predecessor", "successor"} and len(roles) > 1
-        )
-        if score > most and at + 1 < len(rows):
-            best, most = at, score
-        if best is not None and len(filled(row)) > 2 and at > best + 3:
+    best, most = None, 1.0
+    width = max(len(filled(row)) for row in rows[:_SEARCHED_ROWS])
+    for at, row in enumerate(rows[: min(_SEARCHED_ROWS, len(rows) - 1)]):
+        cells = filled(row)
+        if best is not None and len(cells) > 2 and at > best + 3:
             break
+        roles = header_roles(row) - {"total", "mean", "extreme", "takt", "other", "note"}
+        if any(map(is_duration, row)) and not roles & {"task", "id", "number"}:
+            continue
+        score = len(roles) + 2.0 * bool(roles & {"predecessor", "successor"} and len(roles) > 1)
+        if len(cells) > max(1, 0.6 * width) and heading(cells[0].text).is_just("task", "id", "number"):
+            score += 0.5
+        if score > most:
+            best, most = at, score
     return best
 
 
 def _first_data_row(rows: list[Row]) -> int:
-    """The first row that holds a number, and is more than a label with its value."""
+    """The first row that holds a number, and is more than a count of the tasks or a label with its value."""
     for at, row in enumerate(rows[:_SEARCHED_ROWS]):
         cells = filled(row)
-        if not any(map(is_duration, cells)) or (len(cells) == 1 < len(row) and not at):
+        if not any(map(is_duration, cells)) or [cell.text for cell in cells] == [str(len(rows) - 1)]:
             continue
         label = cells[0].text
         if not (label.endswith(":") or heading(label).is_just(*_LABELS)):
@@ -155,11 +160,20 @@ def _first_data_row(rows: list[Row]) -> int:
     return 0
 
 
-_LABELS = ("takt", "time", "station", "launch", "demand", "other", "task", "id", "number", "model")
+def _is_as_wide(row: Row, body: list[Row]) -> bool:
+    """Whether a row belongs to the table under it, as a title does not."""
+    own, widths = len(filled(row)), [len(filled(each)) for each in body]
+    touches = body[0][0].row == row[0].row + 1
+    return own >= max(widths) or (touches and own >= max(2, min(widths) - 1))
 
 
-def _could_be_header(row: Row, body: list[Row]) -> bool:
-    return len(filled(row)) >= min(2, max(len(filled(each)) for each in body[:20]))
+def _is_mistyped_task(row: Row, under: Row) -> bool:
+    cells = filled(row)
+    first, second = cells[0].text, under[row.index(cells[0])].text
+    counts_on = (
+        len(first) == len(second) and first[:-1] == second[:-1] and ord(first[-1]) + 1 == ord(second[-1])
+    )
+    return counts_on or any(cell.text in ("-", "[]") for cell in cells)
 
 
 def _continues_header(upper: Row, lower: Row, body: list[Row]) -> bool:
@@ -167,7 +181,7 @@ def _continues_header(upper: Row, lower: Row, body: list[Row]) -> bool:
     own = filled(lower)
     if not own or any(cell.fault for cell in own):
         return False
-    if all(re.fullmatch(r"[(\[].*\w.*[)\]]", cell.text) or heading(f"({cell.text})").unit for cell in own):
+    if all(re.fullmatch(r"[(\[]\D+[)\]]", cell.text) or heading(f"({cell.text})").unit for cell in own):
         return True
     first = next(at for at, cell in enumerate(upper) if cell.text)
     if lower[first] in own:
@@ -194,9 +208,8 @@ def _joined(upper: Row, lower: Row) -> list[str]:
         own = "" if under.merged == "down" else under.text
         if heading(f"({own})").unit and own.islower():
             own = f"({own})"
-        stands_alone = (heading(own).role not in (None, "model", "time") and heading(own).rest != "") or (
-            heading(own).role == "task"
-        )
+        stands_alone = heading(own).role not in (None, "model", "time") and not heading(own).unknown
+        own = "" if means_none(own.strip("[]()")) else own
         span = over.text or ("" if stands_alone or not own else span)
         texts.append(f"{span} {own}")
     return texts

@@ -32,7 +32,7 @@ class Reading(NamedTuple):
 
 def read_instance(path: File, options: ReadOptions | None = None) -> Reading:
     """Read instance JSON, `.IN2`, `.alb`, CSV, TSV or xlsx; or a bundled example, by its name."""
-    options = _with_today_column(options or ReadOptions())
+    options = _resolved(options or ReadOptions())
     with in_file(path):
         return _finish(*_read_draft(path, options), options)
 
@@ -41,7 +41,7 @@ def read_instance_and_plan(
     path: File, plan_path: File, options: ReadOptions | None = None, number: int | None = None
 ) -> tuple[Reading, Plan]:
     """As `read_instance` and `read_plan`. A file with neither stations nor takt takes the plan's count."""
-    options = _with_today_column(options or ReadOptions())
+    options = _resolved(options or ReadOptions())
     with in_file(path):
         draft, form = _read_draft(path, options)
         plan = PlanFile(plan_path, number, draft.notes)
@@ -55,8 +55,12 @@ def read_instance_and_plan(
     return reading, plan.plan_for(reading.instance)
 
 
-def _with_today_column(options: ReadOptions) -> ReadOptions:
-    """`--start-from` may name a column in place of a file."""
+def _resolved(options: ReadOptions) -> ReadOptions:
+    """`--start-from` may name a column in place of a file, and `--demand` a file in place of figures."""
+    if options.demand and options.demand.lower().endswith((".csv", ".tsv", ".txt", ".xlsx")):
+        options = options.model_copy(
+            update={"demand": None, "also": [*(options.also or ()), Path(options.demand)]}
+        )
     name = options.start_from
     if name and options.current is None and not name.suffix and len(name.parts) == 1 and not name.exists():
         return options.model_copy(update={"start_from": None, "current": str(name)})

@@ -3,14 +3,17 @@
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
+from functools import cache, lru_cache
 
 from evaluation.errors import InputError, unknown
+from evaluation.limits import MAX_STATIONS
 
 _NUMBERED = re.compile(r"(\D*?)[\s_.#-]*0*(\d{1,9})")
 _STRONG_SEPARATORS = re.compile("[,;|\n\uff0c\uff1b\u3001\u060c]")
 _WEAK_SEPARATORS = re.compile(r"\s+(?:and|und|et|y|e|en|ve|och)\s+|[\s/&+]+")
 
 
+@lru_cache(maxsize=50_000)
 def loose(text: str) -> str:
     """Equal for spellings that differ in case, spacing, leading zeros or a closing `.0`."""
     text = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
@@ -21,8 +24,10 @@ def loose(text: str) -> str:
 class Names:
     """Looks a name up exactly, then loosely, then among `aliases`. A spelling that fits two finds neither."""
 
-    def __init__(self, names: Sequence[str], what: str, *aliases: Sequence[str]) -> None:
-        self.names, self.what = list(names), what
+    def __init__(
+        self, names: Sequence[str], what: str, *aliases: Sequence[str], simplify: Callable[[str], str] = str
+    ) -> None:
+        self.names, self.what, self._simplify = list(names), what, simplify
         self._exact = {name: position for position, name in enumerate(names)}
         self._loose: dict[str, int | None] = {}
         for spellings in (names, *aliases):
@@ -33,7 +38,10 @@ class Names:
         self._loose.pop("", None)
 
     def find(self, text: str) -> int | None:
-        return self._exact[text] if text in self._exact else self._loose.get(loose(text))
+        if text in self._exact:
+            return self._exact[text]
+        key = loose(text)
+        return self._loose.get(key if key in self._loose else loose(self._simplify(text)))
 
     def position(self, text: str, error: Callable[[str], InputError]) -> int:
         if (found := self.find(text)) is None:
@@ -58,13 +66,23 @@ class Names:
 
 
 def station_names(names: Sequence[str]) -> Names:
-    """Stations answer to their names, and to their numbers along the line unless names are numbers."""
+    """Stations answer to their names, and to their numbers along the line unless names are numbers.
+
+    With no names they are S1, S2 and so on.
+    """
+    if not names:
+        return _open_stations()
     numbers = [str(number + 1) for number in range(len(names))]
     if any(number_in(name) not in (None, at) for at, name in enumerate(names, 1)):
         return Names(names, "station", [str(number_in(name) or "") for name in names])
     return Names(
         names, "station", *([f"{word}{number}" for number in numbers] for word in ("", "S", "station"))
     )
+
+
+@cache
+def _open_stations() -> Names:
+    return station_names([f"S{at + 1}" for at in range(MAX_STATIONS)])
 
 
 def number_in(label: str) -> int | None:

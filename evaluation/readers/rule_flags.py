@@ -1,7 +1,6 @@
 """The rules of a line, given as flags."""
 
 from evaluation.errors import InputError
-from evaluation.limits import MAX_STATIONS
 from evaluation.readers.draft import Draft
 from evaluation.readers.names import Names, at_flag, station_names
 from evaluation.readers.options import ReadOptions
@@ -17,7 +16,7 @@ def add_rules(draft: Draft, options: ReadOptions) -> None:
     tasks = Names(draft.names("tasks"), "task")
     for flag, field, rules in (("--fix", "stations", options.fix), ("--bar", "barred", options.bar)):
         for rule in rules or ():
-            stations = station_names(draft.names("stations") or [f"S{at + 1}" for at in range(MAX_STATIONS)])
+            stations = station_names(draft.names("stations"))
             subject, _, where = rule.rpartition("=")
             chosen = [stations.names[at] for at in stations.positions(where.strip(), at_flag(flag))]
             if not subject.strip() or not chosen:

@@ -6,9 +6,18 @@ from tests.command_line import mmal
 def test_every_sheet_of_the_template_is_read(tmp_path):
     assert mmal("template", tmp_path / "t.xlsx").code == 0
     line = mmal("convert", tmp_path / "t.xlsx").json()
-    assert [tuple(model.values()) for model in line["models"]] == [("Home", 3), ("Office", 4), ("Executive", 1)]
+    assert [tuple(model.values()) for model in line["models"]] == [
+        ("Home", 3),
+        ("Office", 4),
+        ("Executive", 1),
+    ]
     assert line["stations"] == [{"name": f"S{number}", "length": 70} for number in range(1, 5)]
-    assert line["tasks"][3] == {"name": "4", "description": "Fit armrests", "times": [0, 28, 34], "after": ["3"]}
+    assert line["tasks"][3] == {
+        "name": "4",
+        "description": "Fit armrests",
+        "times": [0, 28, 34],
+        "after": ["3"],
+    }
     assert (line["tasks"][0]["stations"], line["tasks"][10]["barred"]) == (["S1"], ["S1", "S2"])
     assert (line["together"], line["apart"]) == ([["8", "9"]], [["3", "10"]])
     assert (line["max_load"], line["launch_interval"]) == (90, 56)
@@ -16,7 +25,9 @@ def test_every_sheet_of_the_template_is_read(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["t.xlsx", "t.csv"])
-@pytest.mark.parametrize(("flag", "value", "first"), [("--stations", 5, "cycle_time"), ("--takt", 60, "stations")])
+@pytest.mark.parametrize(
+    ("flag", "value", "first"), [("--stations", 5, "cycle_time"), ("--takt", 60, "stations")]
+)
 def test_the_template_answers_both_questions(tmp_path, name, flag, value, first):
     mmal("template", "--out", tmp_path / name)
     outcome = mmal("convert", tmp_path / name, flag, value)

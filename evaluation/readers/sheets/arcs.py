@@ -1,12 +1,21 @@
 """Precedence in a table of its own: a pair or a list to a row, or a matrix."""
 
+import re
+from dataclasses import replace
+from itertools import pairwise, product
+
 from evaluation.readers.cells import Cell, Row, Table, filled
+from evaluation.readers.durations import is_duration
 from evaluation.readers.names import Names
 from evaluation.readers.sheets.columns import backward_share
-from evaluation.readers.sheets.links import Precedence, says_none, tasks_in
+from evaluation.readers.sheets.links import Precedence, tasks_in
 from evaluation.readers.sheets.time_columns import CROSSES, TICKS
 from evaluation.readers.vocabulary import heading, means_none
 
+Arc = tuple[int, int, Cell]
+"""The earlier task, the later one, and where it says so."""
+
+_ARROW = re.compile(r" ?(?:-{0,2}>|→) ?")
 _FIRST, _SECOND = ("predecessor", "from", "before"), ("successor", "to", "after")
 
 
@@ -19,73 +28,44 @@ def looks_like_arcs(table: Table, tasks: Names) -> bool:
 def read_arcs(table: Table, precedence: Precedence) -> None:
     tasks = precedence.tasks
     rows = [row for row in table.rows if filled(row)]
-    if len(rows) > 2 and (start := _matrix_start(rows, tasks)) is not None:
-        _read_matrix(rows[start:], precedence)
-        return
-    start = next(
-        (at for at, row in enumerate(rows) if any(_starts_with_task(cell, tasks) for cell in row)), None
-    )
-    if start is None:
-        if len(rows) > 2:
-            raise rows[-1][0].error("names no task of the task list")
-        return
-    headed = next((row for row in reversed(rows[:start]) if len(filled(row)) > 1), None)
-    for row in rows[rows.index(headed) + 1 : start] if headed else ():
-        if len(filled(row)) > 1:
-            tasks_in(filled(row)[0], tasks)
-    if headed and not any(heading(cell.text).role for cell in headed) and headed is not rows[0]:
-        earlier = [
-            row for row in rows[:start] if any(heading(cell.text).role in _FIRST + _SECOND for cell in row)
-        ]
-        if earlier and len(filled(earlier[0])) > 1:
-            tasks_in(filled(headed)[0], tasks)
-    body = [row for row in rows[start:] if filled(row)[0].text != "-1"]
-    if all(len(filled(row)) == 1 and ">" in filled(row)[0].text.replace("→", ">") for row in body):
-        _read_arrows(body, precedence)
-        return
-    first, second, stated = _arc_columns(headed, body)
-    pairs = []
-    for row in body:
-        spill = [
-            cell
-            for cell in row[max(first, second) + 1 :]
-            if cell.text and not (headed and headed[row.index(cell)].text)
-        ]
-        ends = [[row[at], *(spill if at > min(first, second) else ())] for at in (first, second)]
-        befores, laters = ([task for cell in end for task in tasks_in(cell, tasks)] for end in ends)
-        if not row[min(first, second)].text and not stated and (befores or laters):
-            raise row[min(first, second)].error("is blank, but needs a task")
-        pairs += [(before, task, row[second]) for before in befores for task in laters]
-        if (
-            (befores or laters)
-            and not row[min(first, second)].text
-            and headed
-            and _is_own(headed[min(first, second)])
-        ):
-            raise row[min(first, second)].error("is blank, but needs a task")
-    if not stated:
-        _refuse_backward(
-            pairs, tasks, body[0][first], "head the columns From and To, or Task and Predecessor"
-        )
-    for before, task, cell in pairs:
+    if any(_ARROW.search(cell.text) and cell.text[0] not in "->→" for cell in rows[-1]):
+        arcs, meaning = _arrows(rows, tasks), "each arrow points to the later task"
+    elif (start := _matrix_start(rows, tasks)) is not None:
+        arcs, meaning = _matrix(rows[start:], tasks), "each row's task comes before those that it marks"
+    else:
+        arcs, meaning = _pairs(rows, tasks)
+    for before, task, cell in arcs:
         precedence.add(before, task, cell)
-    precedence.notes.append(
-        f"Read {len(pairs)} precedence relations from {table.title}: the task in column"
-        f" {body[0][first].letter} comes before the one in column {body[0][second].letter}."
-    )
+    precedence.notes.append(f"Read {len(arcs)} precedence relations from {table.title}: {meaning}.")
 
 
-def _is_own(header: Cell) -> bool:
-    return heading(header.text).role not in _FIRST + _SECOND
-
-
-def _starts_with_task(cell: Cell, tasks: Names) -> bool:
-    first = cell.text.replace("→", "->").partition("->")[0].strip()
-    return (
-        bool(first)
-        and not says_none(cell, tasks)
-        and any(tasks.find(each) is not None for each in tasks.split(first)[:1])
-    )
+def _pairs(rows: list[Row], tasks: Names) -> tuple[list[Arc], str]:
+    start = next((at for at, row in enumerate(rows) if len(filled(row)) > 1), None)
+    if start is None:
+        raise filled(rows[0])[0].error("expected two tasks to a row: one, and another that comes after it")
+    is_data = any(is_duration(cell) or tasks.find(cell.text) is not None for cell in rows[start])
+    headers = None if is_data else rows[start]
+    body = [row for row in rows[start + (not is_data) :] if filled(row)[0].text != "-1"]
+    if not body:
+        return [], "it is empty"
+    first, second, stated = _arc_columns(headers, body)
+    left, right = sorted((first, second))
+    spill = [at for at in range(right + 1, len(body[0])) if not (headers and headers[at].text)]
+    arcs = []
+    for row in body:
+        ends = {at: tasks_in(row[at], tasks) for at in (left, right)}
+        ends[right] += [task for at in spill for task in tasks_in(row[at], tasks)]
+        if (
+            ends[right]
+            and not row[left].text
+            and not (headers and heading(headers[right].text).is_just("task"))
+        ):
+            raise row[left].error("is blank, but needs a task; write - for none")
+        arcs += [(before, task, row[second]) for before in ends[first] for task in ends[second]]
+    if not stated:
+        _refuse_backward(arcs, tasks, body[0][first], "head the columns From and To, or Task and Predecessor")
+    letters = body[0][first].letter, body[0][second].letter
+    return arcs, "the task in column {} comes before the one in column {}".format(*letters)
 
 
 def _arc_columns(headed: Row | None, body: list[Row]) -> tuple[int, int, bool]:
@@ -114,20 +94,19 @@ def _arc_columns(headed: Row | None, body: list[Row]) -> tuple[int, int, bool]:
     return used[0], used[1], False
 
 
-def _refuse_backward(pairs: list[tuple[int, int, Cell]], tasks: Names, cell: Cell, remedy: str) -> None:
+def _refuse_backward(pairs: list[Arc], tasks: Names, cell: Cell, remedy: str) -> None:
     if pairs and backward_share([(task, before) for before, task, _ in pairs], tasks) < 0.3:
         raise cell.error(f"cannot tell which task of each pair comes first; {remedy}")
 
 
-def _read_arrows(rows: list[Row], precedence: Precedence) -> None:
-    for cell in (filled(row)[0] for row in rows):
-        names = cell.text.replace("→", "->").replace("->", ">").split(">")
-        chain = [precedence.tasks.position(name.strip(), cell.error) for name in names]
-        for at in range(1, len(chain)):
-            precedence.add(chain[at - 1], chain[at], cell)
-    precedence.notes.append(
-        f"Read precedence from the arrows in {rows[0][0].source.sheet or rows[0][0].source.file}."
-    )
+def _arrows(rows: list[Row], tasks: Names) -> list[Arc]:
+    arcs = []
+    for at, row in enumerate(rows):
+        for cell in filled(row):
+            if at or tasks.find(_ARROW.split(cell.text)[0]) is not None:
+                chain = [tasks_in(replace(cell, text=part), tasks) for part in _ARROW.split(cell.text)]
+                arcs += [(*arc, cell) for ends in pairwise(chain) for arc in product(*ends)]
+    return arcs
 
 
 def _matrix_start(rows: list[Row], tasks: Names) -> int | None:
@@ -143,17 +122,12 @@ def _matrix_start(rows: list[Row], tasks: Names) -> int | None:
     return None
 
 
-def _read_matrix(rows: list[Row], precedence: Precedence) -> None:
-    tasks = precedence.tasks
-    pairs = [
+def _matrix(rows: list[Row], tasks: Names) -> list[Arc]:
+    arcs = [
         (tasks.position(row[0].name(), row[0].error), tasks.position(top.name(), top.error), cell)
         for row in rows[1:]
         for top, cell in zip(rows[0][1:], row[1:], strict=True)
         if cell.text.lower() in TICKS
     ]
-    _refuse_backward(pairs, tasks, rows[0][0], "a mark says that its row's task comes before its column's")
-    for before, task, cell in pairs:
-        precedence.add(before, task, cell)
-    precedence.notes.append(
-        f"Read {len(pairs)} precedence relations from a matrix: each row before its marked columns."
-    )
+    _refuse_backward(arcs, tasks, rows[0][0], "a mark says that its row's task comes before its column's")
+    return arcs

@@ -6,9 +6,10 @@ from evaluation.errors import InputError, unknown
 from evaluation.readers.cells import Cell, Table, filled
 from evaluation.readers.demand import demand_entries, model_names
 from evaluation.readers.draft import Draft, listed
+from evaluation.readers.durations import is_duration
 from evaluation.readers.grid import Grid, grid_of
 from evaluation.readers.listings import balance_of
-from evaluation.readers.names import Names
+from evaluation.readers.names import Names, station_names
 from evaluation.readers.options import ReadOptions
 from evaluation.readers.sheets import sorting
 from evaluation.readers.sheets.arcs import looks_like_arcs, read_arcs
@@ -17,7 +18,7 @@ from evaluation.readers.sheets.demands import Entry, demand_cells, match_demands
 from evaluation.readers.sheets.rows import SortedRows, sort_rows
 from evaluation.readers.sheets.rules import Rules
 from evaluation.readers.sheets.settings import read_settings
-from evaluation.readers.sheets.stations import read_stations, station_lookup, station_of, stations_named
+from evaluation.readers.sheets.stations import read_stations, station_of, stations_named
 from evaluation.readers.sheets.task_list import TaskList, read_task_list
 from evaluation.readers.sheets.time_columns import model_of, share_in_header
 from evaluation.readers.tables import read_tables
@@ -44,11 +45,6 @@ def read_sheets(tables: list[Table], options: ReadOptions, draft: Draft) -> None
     flagged = [name for name, _ in demand_entries(options.demand) if name] if options.demand else []
     demanded = model_names(flagged or [name.text for name, _ in entries])
     found = read_task_list(grid, options, demanded, bool(others.get("arcs")), draft)
-    if rows.left_out:
-        labels = [filled(row)[0] for row in rows.left_out]
-        draft.notes.append(
-            f"Not tasks: {listed([f'row {each.row} ({each.text[:30]!r})' for each in labels], 6)}."
-        )
     _sort_by_contents(others, found)
     _read_precedence(found, others, draft)
     if options.demand is None:
@@ -106,9 +102,9 @@ def _sort_by_contents(others: Others, found: TaskList) -> None:
         )
         if looks_like_arcs(table, found.names):
             kind = "arcs"
-        elif counts == {1} and "demand" not in others:
+        elif counts == {1} and "demand" not in others and len(named) <= 2 * len(found.models) + 5:
             kind = "demand"
-        elif counts == {2}:
+        elif counts == {2} and len(table.rows) <= len(found.models) + 3:
             kind = "changeover"
         else:
             continue
@@ -161,7 +157,10 @@ def _read_demand(
 def _read_line(found: TaskList, others: Others, rows: SortedRows, options: ReadOptions, draft: Draft) -> None:
     """Settings, stations, today's assignment, rules and changeovers."""
     durations, data = found.durations, draft.data
-    read_settings(rows.settings, durations, options.decimal, draft)
+    rest = read_settings(rows.settings, durations, options.decimal, draft)
+    rows.left_out[:0] = [row for row in rest if row not in rows.demand and any(map(is_duration, row))]
+    if labels := [f"row {cell.row} ({cell.text[:30]!r})" for cell, *_ in map(filled, rows.left_out)]:
+        draft.notes.append(f"Not tasks: {listed(labels, 6)}.")
     for table in others.get("settings", ()):
         rest = read_settings(table.rows, durations, options.decimal, draft)
         if unused := [repr(cells[0].text[:30]) for row in rest[1:] if len(cells := filled(row)) > 1]:
@@ -191,7 +190,7 @@ def _read_today(found: TaskList, others: Others, options: ReadOptions, draft: Dr
     own = draft.names("stations")
     numbered = own == [f"S{at + 1}" for at in range(len(own))]
     named = stations_named([cell for _, cell in cells]) if numbered else None
-    labels = station_lookup(named or ([] if numbered else own))
+    labels = station_names(named or ([] if numbered else own))
     today: dict[int, int] = {}
     for task, cell in cells:
         if today.setdefault(task, station := station_of(cell, labels)) != station:

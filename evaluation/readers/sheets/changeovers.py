@@ -1,11 +1,13 @@
 """Changeovers between models: a matrix, or a row for each pair; for every station, or for each."""
 
+import re
+
 from evaluation.limits import MAX_TABLE_CELLS
 from evaluation.readers.cells import Cell, Row, Table, filled
 from evaluation.readers.demand import model_names
 from evaluation.readers.draft import Draft
-from evaluation.readers.durations import Durations
-from evaluation.readers.grid import grid_under, header_roles
+from evaluation.readers.durations import Durations, is_duration
+from evaluation.readers.grid import grid_under
 from evaluation.readers.names import Names, station_names
 from evaluation.readers.numbers import Numbers
 from evaluation.readers.sheets.stations import station_of
@@ -20,40 +22,7 @@ def read_changeovers(
 ) -> None:
     """`name` is that of the sheet or file. Where it or a header says time, the amounts load the operator."""
     models = model_names(draft.names("models"))
-    start = next(
-        (
-            at
-            for at, row in enumerate(table.rows)
-            if sum(models.find(cell.text) is not None for cell in row) > 1
-        ),
-        None,
-    )
-    listed = next(
-        (
-            at
-            for at, row in enumerate(table.rows[:20])
-            if {"from", "to"} <= _meanings(row) and len(header_roles(row)) > 1
-        ),
-        None,
-    )
-    if listed is not None and (start is None or listed < start) and not _is_matrix(table.rows, start, models):
-        parts = _by_pair(table, listed)
-    elif start is not None:
-        parts = [
-            (
-                " ".join(
-                    cell.text
-                    for row in table.rows[: start + 1]
-                    for cell in filled(row)
-                    if models.find(cell.text) is None
-                ),
-                _by_matrix(table.rows[start:], models),
-            )
-        ]
-    else:
-        raise table.error(
-            "expected a matrix with the models' names, or the columns From, To and Cost or Time"
-        )
+    parts = _parts(table, models)
     for header, entries in parts:
         words = [heading(header), heading(name)]
         said = next((each for each in words if each.says("cost", "time") or each.unit), None)
@@ -75,19 +44,38 @@ def read_changeovers(
         meaning = "times, which load the operator" if timed else "costs, which do not load the operator"
         where = "each station's own" if any(entry[0] for entry in entries) else "the same at every station"
         draft.notes.append(f"Read changeover {meaning}, from {table.title}: {where}.")
+        if example := next((pair for pair in zip(entries, amounts, strict=True) if pair[1]), None):
+            (_, before, after, cell), amount = example
+            draft.notes.append(f"  cell {cell.address}: {amount:g} when {after.text} follows {before.text}")
 
 
-def _meanings(row: Row) -> set[str]:
-    return {meaning for cell in filled(row) for meaning in heading(cell.text).meanings}
-
-
-def _is_matrix(rows: list[Row], start: int | None, models: Names) -> bool:
-    """Whether the first row with two models holds no amount, as a row of headers."""
-    return (
-        start is not None
-        and not any(cell.text[0].isdigit() and models.find(cell.text) is None for cell in filled(rows[start]))
-        and all(sum(models.find(cell.text) is not None for cell in row) < 2 for row in rows[start + 1 :])
+def _parts(table: Table, models: Names) -> list[tuple[str, list[Entry]]]:
+    """Each table of amounts, with the words that head it."""
+    rows = table.rows
+    named = [[cell for cell in row if models.find(cell.text) is not None] for row in rows]
+    start = next((at for at, cells in enumerate(named) if len(cells) > 1), len(rows))
+    for at, row in enumerate(rows[:start]):
+        words = [heading(cell.text) for cell in filled(row)]
+        ends = [each.says("from") - each.says("to") for each in words]
+        if 1 in ends and -1 in ends and len(words) > 2:
+            return _by_pair(table, at)
+    if start == len(rows):
+        raise table.error(
+            "expected a matrix with the models' names, or the columns From, To and Cost or Time"
+        )
+    above = [cell for row in rows[: start + 1] for cell in filled(row) if cell not in named[start]]
+    header = " ".join(cell.text for cell in above if not is_duration(cell))
+    if named[start][0] is rows[start][0] and all(len(filled(row)) == 3 for row in rows[start:]):
+        return [(header, [(None, row[0], row[1], row[2]) for row in rows[start:]])]
+    entries = _by_matrix(rows[start:], models)
+    top = rows[start]
+    corner = top[top.index(named[start][0]) - 1].text.lower()
+    over = " ".join(
+        cell.text for row in rows[:start] for cell in row if cell.column >= named[start][0].column
     )
+    if re.match(r"to\b", corner) or heading(over).is_just("from"):
+        entries = [(station, after, before, cell) for station, before, after, cell in entries]
+    return [(header, entries)]
 
 
 def _by_pair(table: Table, start: int) -> list[tuple[str, list[Entry]]]:

@@ -94,7 +94,8 @@ def launches(table: Table) -> list[dict[str, Cell]]:
 
 def _units(grid: Grid) -> list[dict[str, Cell]]:
     columns = {"model": next(each for each in grid.columns if each.heading.is_just("model"))}
-    columns |= {"customer": each for each in grid.columns if each.header.lower() == "customer"}
+    if customers := grid.find("customer"):
+        columns["customer"] = customers
     rows: list[Row] = [row for row in grid.rows if any(row[each.at].text for each in columns.values())]
     for column in grid.having("number")[:1]:
         cells = [row[column.at] for row in rows if row[column.at].text]

@@ -9,11 +9,11 @@ from evaluation.precedence import predecessors_of
 from evaluation.readers.cells import Cell, Table
 from evaluation.readers.demand import model_names
 from evaluation.readers.listings import with_moved
-from evaluation.readers.names import Names, loose
+from evaluation.readers.names import Names, loose, station_names
 from evaluation.readers.numbers import read_numbers
 from evaluation.readers.sheets.links import task_names
 from evaluation.readers.sheets.plan_rows import Placed, assignments, launches, station_sheet
-from evaluation.readers.sheets.stations import station_lookup, station_of, stations_named
+from evaluation.readers.sheets.stations import station_of, stations_named
 
 
 class PlanTables:
@@ -55,7 +55,7 @@ class PlanTables:
             labels = [each.station for each in self._placed]
         if named := stations_named(labels):
             return len(self._sheets or named)
-        numbered = station_lookup([])
+        numbered = station_names([])
         return max((station_of(cell, numbered) + 1 for cell in labels), default=0)
 
     def plan_for(self, instance: Any, as_today: bool) -> Plan:
@@ -87,9 +87,9 @@ class PlanTables:
         labels = [each.station for each in self._placed]
         if own == [f"S{at + 1}" for at in range(len(own))]:
             named = stations_named([*self._sheets.values(), *labels * (not self._sheets)])
-            stations = station_lookup(named or ([] if as_today else own))
+            stations = station_names(named or ([] if as_today else own))
         else:
-            stations = station_lookup(own)
+            stations = station_names(own)
         count = max(len(own), *(station_of(cell, stations) + 1 for cell in labels))
 
         def listing(placed: list[Placed]) -> list[list[str]]:
@@ -104,7 +104,7 @@ class PlanTables:
         modes = {task.name: len(task.modes) for task in instance.tasks}
         found = {}
         for line, placed in zip(instance.lines, _split(self._placed, "line", lines).values(), strict=True):
-            stations = station_lookup([str(at + 1) for at in range(line.stations)])
+            stations = station_names([str(at + 1) for at in range(line.stations)])
             found[line.name] = [
                 [_step(name, each, modes[name]) for name, each in steps]
                 for steps in _listing(placed, instance, stations, line.stations)

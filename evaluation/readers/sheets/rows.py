@@ -13,6 +13,7 @@ from evaluation.readers.sheets.settings import setting_named
 from evaluation.readers.vocabulary import heading, means_none
 
 _MAX_ROWS = 20 * MAX_TASKS
+_SIGMAS = ("\u03a3", "\u2211")
 
 
 @dataclass
@@ -30,26 +31,33 @@ def sort_rows(grid: Grid) -> SortedRows:
     rows = SortedRows(settings=list(grid.above))
     rows.demand = [row for row in grid.above if filled(row) and _is_demand(filled(row))]
     headers = [cell.text for cell in grid.header or ()]
-    links = grid.having("predecessor", "successor")
+    links = grid.having("predecessor", "successor", "before", "after")
     shapes = [_usual_shape(column) for column in grid.columns]
-    for row in grid.rows:
-        if not (cells := filled(row)):
-            continue
+    body = [(row, cells) for row in grid.rows if (cells := filled(row))]
+    usual = [
+        shapes[row.index(label)] == shape_of(label.text) != "words" and label.text not in _SIGMAS
+        for row, (label, *_) in body
+    ]
+    last_usual = max((at for at, (_, cells) in enumerate(body) if usual[at] and cells[1:]), default=len(body))
+    summed = False
+    for at, (row, cells) in enumerate(body):
         label = cells[0]
-        usual = shapes[row.index(label)] == shape_of(label.text) != "words"
+        alone = len(cells) == 1 < len(row) and not any(row[each.at] is label for each in links)
         linked = any(not means_none(row[each.at].text) and not is_duration(row[each.at]) for each in links)
-        if usual or (is_duration(label) and len(cells) > 1) or (linked and not _is_total(label)):
-            kind = rows.left_out if [cell.text for cell in row] == headers else rows.tasks
+        if [cell.text for cell in row] == headers or (alone and at > last_usual):
+            kind = rows.left_out
+        elif usual[at] or is_duration(label) or (linked and not _is_total(label)):
+            kind = rows.tasks
         elif _is_demand(cells):
             kind = rows.demand
         elif setting_named(label.text) and len(cells) > 1:
             kind = rows.settings
-        elif _is_total(label) or (len(cells) == 1 < len(row) and not _may_be_link(label, grid, links)):
-            kind = rows.left_out
+        elif _is_total(label) or alone or summed:
+            kind, summed = rows.left_out, summed or (at > last_usual and not alone)
         else:
             kind = rows.tasks
         kind.append(row)
-    while len(rows.tasks) > 2 and _sums_the_rest(rows.tasks, shapes, links):
+    if len(rows.tasks) > 2 and _sums_the_rest(rows.tasks, shapes, links):
         rows.left_out.append(rows.tasks.pop())
     return rows
 
@@ -69,6 +77,8 @@ def _usual_shape(column: Column) -> str | None:
 
 def _is_total(label: Cell) -> bool:
     words = heading(label.text)
+    if label.text in _SIGMAS:
+        return True
     if words.says("total"):
         return not words.says("other") and all(_is_aside(word) for word in words.unknown)
     return words.is_just("mean", "extreme") or (words.says("mean", "extreme") and words.is_just("time"))
@@ -85,10 +95,6 @@ def _is_demand(cells: Row) -> bool:
     return known and bool(amounts) and (not words.unknown or words.role == "demand")
 
 
-def _may_be_link(cell: Cell, grid: Grid, links: list[Column]) -> bool:
-    return any(column.top.column == cell.column for column in links) or is_duration(cell)
-
-
 def _sums_the_rest(rows: list[Row], shapes: list[str | None], links: list[Column]) -> bool:
     """A last row with no id of the usual kind, whose every number is the sum of its column."""
     *others, last = rows
@@ -96,6 +102,9 @@ def _sums_the_rest(rows: list[Row], shapes: list[str | None], links: list[Column
     if last[first].text and shape_of(last[first].text) == shapes[first] != "words":
         return False
     if any(not means_none(last[column.at].text) for column in links):
+        return False
+    words = [cell for cell in last if not means_none(cell.text) and not is_duration(cell)]
+    if len(words) > 1 or (words and shapes[first] == "words" and len(others) < 4):
         return False
     amounts = [at for at, cell in enumerate(last) if is_duration(cell)]
     return bool(amounts) and all(

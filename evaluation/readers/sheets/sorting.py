@@ -1,6 +1,7 @@
 """What each sheet, or each table on a sheet, is for."""
 
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 from evaluation.errors import InputError, unknown
@@ -8,7 +9,8 @@ from evaluation.readers.cells import Row, Table, filled
 from evaluation.readers.draft import listed
 from evaluation.readers.durations import is_duration
 from evaluation.readers.grid import Grid, grid_of, header_roles
-from evaluation.readers.names import loose
+from evaluation.readers.names import Names, loose
+from evaluation.readers.sheets.arcs import looks_like_arcs
 from evaluation.readers.sheets.settings import setting_named
 from evaluation.readers.vocabulary import heading
 
@@ -38,13 +40,15 @@ def kind_of(table: Table) -> str | None:
     by_name = next((kind for meaning, kind in _BY_NAME.items() if words.says(meaning)), None)
     if by_name in ("note", "changeover"):
         return by_name
-    for row in table.rows[:12]:
-        if kind := _kind_by_headers(row):
-            return by_name if by_name == "rule" else kind
+    return by_name if by_name == "rule" else _kind_by_contents(table) or by_name
+
+
+def _kind_by_contents(table: Table) -> str | None:
+    if kind := next(filter(None, map(_kind_by_headers, table.rows[:12])), None):
+        return kind
     labels = [cells[0] for row in table.rows[:40] if len(cells := filled(row)) > 1]
-    if labels and 2 * sum(setting_named(cell.text) is not None for cell in labels) >= len(labels):
-        return "rule" if by_name == "rule" else "settings"
-    return by_name
+    settings = sum(setting_named(cell.text) is not None for cell in labels)
+    return "settings" if labels and 2 * settings >= len(labels) else None
 
 
 def _kind_by_headers(row: Row) -> str | None:
@@ -60,11 +64,9 @@ def _kind_by_headers(row: Row) -> str | None:
         return "station"
     if all(any(each.says(word) for each in words) for word in ("from", "to")):
         return "changeover" if roles & {"cost", "time", "changeover", "model"} or len(words) > 3 else "arcs"
-    if {"before", "after"} <= roles or (
-        roles & {"predecessor", "successor"}
-        and roles <= _IDS | {"predecessor", "successor", "note"}
-        and all(each.role for each in words)
-    ):
+    links = {"predecessor", "successor"}
+    only_links = roles & links and roles <= _IDS | links | {"note"} and all(each.role for each in words)
+    if only_links or {"before", "after"} <= roles:
         return "arcs"
     return "today" if roles == {"task", "station"} and len(words) == 2 else None
 
@@ -86,7 +88,7 @@ def task_table(tables: list[Table], name: str | None) -> Table:
         if not shown:
             raise InputError("is empty")
         return shown[0]
-    ranks = [_rank(table) for table in shown]
+    ranks = [_rank(table, shown) for table in shown]
     best = [table for table, rank in zip(shown, ranks, strict=True) if rank == max(ranks)]
     if len(best) > 1 or not max(ranks):
         raise InputError(
@@ -95,23 +97,25 @@ def task_table(tables: list[Table], name: str | None) -> Table:
     return best[0]
 
 
-def _rank(table: Table) -> int:
+def _rank(table: Table, tables: list[Table]) -> int:
     grid = task_grid(table, None)
     roles = {column.heading.role for column in grid.columns}
     links = grid.having("predecessor", "successor")
-    numeric = [
-        each
-        for each in grid.columns
-        if each.is_numeric and each not in links and each.heading.role not in _IDS
-    ]
-    if not numeric or len(grid.columns) < 2:
+    numeric = [each for each in grid.columns if each.is_numeric and (each.header or not links)]
+    if len(grid.columns) < 2 or all(each in links or each.heading.role in _IDS for each in numeric):
         return 0
-    called = heading(name_of(table)).is_just("task")
+    called = 2 * heading(name_of(table)).is_just("task")
     if roles & _IDS and ("time" in roles or links) and roles & {"task", "id", "predecessor"}:
-        return 4 + bool(links) + 2 * called
+        return 4 + bool(links) + called
     if kind_of(table) and not called:
         return 0
-    return 1 + (len(grid.rows) > 3 and sum(bool(each.entries) for each in grid.columns) > 2) + 2 * called
+    if "task" in roles:
+        return 3 + called
+    for other in tables:
+        ids = [row[0].text for row in other.rows]
+        if other is not table and len(set(ids)) == len(ids) and looks_like_arcs(table, Names(ids, "task")):
+            return 0
+    return 1 + (len(grid.rows) > 3 and sum(bool(each.entries) for each in grid.columns) > 2) + called
 
 
 def task_grid(table: Table, header_row: int | None) -> Grid:
@@ -129,45 +133,27 @@ def task_grid(table: Table, header_row: int | None) -> Grid:
 def split_off(table: Table) -> tuple[Table, list[tuple[str, Table]]]:
     """A task list, and the small tables that stand beside, under or over it on its sheet."""
     rows, others = table.rows, []
-    gaps = [at for at in range(len(rows[0])) if not any(filled([row[at]]) for row in rows)] if rows else []
-    for gap in reversed(gaps):
-        beside = _part(table, [row[gap + 1 :] for row in rows])
-        kind = kind_of(_unnamed(beside)) if beside.rows else None
-        if (
-            kind
-            and kind != "today"
-            and len(beside.rows[0]) < 5
-            and gap > 1
-            and (kind != "arcs" or len(beside.rows[0]) > 1)
-        ):
-            others.append((kind, beside))
-            rows = [row[:gap] for row in rows]
+    for gap in reversed(range(2, len(rows[0]) if rows else 0)):
+        if len(rows[0]) - gap <= 5 and not any(filled([row[gap]]) for row in rows):
+            beside = _part(table, [row[gap + 1 :] for row in rows])
+            kind = _kind_by_contents(beside)
+            if kind not in (None, "today") and not any(
+                "time" in header_roles(row) for row in beside.rows[:1]
+            ):
+                others.append((kind, beside))
+                rows = [row[:gap] for row in rows]
     rows = _part(table, rows).rows
-    heads = [(at, kind) for at, row in enumerate(rows[:6000]) if (kind := _kind_by_headers(row))]
-    for at, kind in reversed(heads):
-        end = next(
-            (end for end in range(at + 1, len(rows)) if rows[end][0].row > rows[end - 1][0].row + 1),
-            len(rows),
-        )
-        set_off = (at > 0 and rows[at][0].row > rows[at - 1][0].row + 1) or at == 0
-        rest = rows[:at] + rows[end:]
-        if (
-            kind != "today"
-            and (set_off or len(filled(rows[at - 1])) == 1)
-            and any(
-                "time" in header_roles(row) or "predecessor" in header_roles(row)
-                for row in rest[:60]
-                if len(filled(row)) > 2
-            )
-        ):
-            others.append((kind, replace(table, rows=rows[at:end])))
-            rows = rest
-    return replace(table, rows=rows), others
+    starts = [at for at, row in enumerate(rows) if not at or row[0].row > rows[at - 1][0].row + 1]
+    kept: list[Row] = []
+    for start, end in pairwise([*starts, len(rows)]):
+        block = rows[start:end]
+        kind = _kind_by_headers(block[len(block) > 1 and len(filled(block[0])) == 1])
+        if kind not in (None, "today") and len(block) > 1 and (kept or end < len(rows)):
+            others.append((kind, replace(table, rows=block)))
+        else:
+            kept += block
+    return (_part(table, kept), [(str(kind), part) for kind, part in others]) if kept else (table, [])
 
 
 def _part(table: Table, rows: list[Row]) -> Table:
     return replace(table, rows=[row for row in rows if any(cell.text for cell in row)])
-
-
-def _unnamed(table: Table) -> Table:
-    return replace(table, source=replace(table.source, sheet=None, file=None))

@@ -9,7 +9,7 @@ from evaluation.readers.cells import Cell, Table, filled
 from evaluation.readers.draft import Draft, listed
 from evaluation.readers.durations import Durations
 from evaluation.readers.grid import Column, grid_under
-from evaluation.readers.names import Names, loose, number_in, station_names
+from evaluation.readers.names import Names, loose, number_in
 from evaluation.readers.numbers import Numbers
 from evaluation.readers.vocabulary import heading, means_none
 
@@ -77,11 +77,6 @@ def stations_named(labels: Sequence[Cell]) -> list[str] | None:
     if all(re.search(r"\d", text) or len(text) == 1 for text in texts):
         texts.sort(key=lambda text: re.sub(r"\d+", lambda digits: digits[0].zfill(9), loose(text)))
     return texts
-
-
-def station_lookup(names: Sequence[str]) -> Names:
-    """The given stations, or S1, S2 and so on."""
-    return station_names(names or [f"S{at + 1}" for at in range(MAX_STATIONS)])
 
 
 def station_of(cell: Cell, stations: Names) -> int:

@@ -144,7 +144,7 @@ def _times_by_column(
     columns = roles["times"]
     for row, *_ in groups:
         cells = [row[column.at] for column in columns]
-        if all(cell.text.lower() in ("", "nan") for cell in cells):
+        if all(means_none(cell.text) and cell.text not in ("-", "\u2013") for cell in cells):
             raise cells[0].error("this task has no time; write 0 if it takes none")
     times = [[_time(rows[0][each.at], each, durations) for each in columns] for rows in groups]
     ticked = [

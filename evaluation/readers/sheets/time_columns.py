@@ -3,46 +3,60 @@
 import re
 from itertools import pairwise
 
+from evaluation.errors import InputError
 from evaluation.readers.cells import column_letter
-from evaluation.readers.demand import model_names
 from evaluation.readers.draft import listed
 from evaluation.readers.grid import Column
 from evaluation.readers.names import Names, loose
 from evaluation.readers.sheets.columns import Roles
-from evaluation.readers.sheets.rows import rough_amount
+from evaluation.readers.sheets.rows import rough_amount, shape_of
 from evaluation.readers.vocabulary import heading
 
+TICKS = {"x", "1", "y", "yes", "ja", "true", "✓", "✔", "•", "●"}
+CROSSES = {"0", "n", "nein", "false"}
 _DERIVED = ("mean", "total")
 _HEADER_SHARE = re.compile(r"[(\[]?\s*(\d+(?:[.,]\d+)?)\s*%\s*[)\]]?")
 
 
 def find_times(roles: Roles, demanded: Names) -> list[Column]:
     """The time columns, one per model. Refuses where the headers leave a choice."""
-    free = roles.free
-    numeric = [column for column in free if column.is_numeric]
-    named = [each for each in free if each.header and demanded.find(model_of(each)) is not None]
+    named = [each for each in roles.free if each.header and demanded.find(model_of(each)) is not None]
     named = [each for each in named if not is_marks(each) and (each.is_numeric or not each.entries)]
-    timed = [each for each in free if each.heading.role == "time" and each.entries and not _is_aside(each)]
-    models = [
-        each for each in numeric if each.heading.role == "model" and each.heading.rest and not _is_aside(each)
-    ]
-    unknown = [each for each in numeric if each.heading.role is None and not _is_index(each, roles)]
+    free = [each for each in roles.free if each in named or not _is_aside(each, roles.free)]
+    numeric = [column for column in free if column.is_numeric]
+    timed = [each for each in free if each.heading.role == "time" and each.entries]
+    models = [each for each in numeric if each.heading.role == "model" and each.heading.rest]
+    models = [each for each in models if not (timed and is_marks(each))]
+    means = [each for each in numeric if each.heading.role == "mean"]
+    if sum(bool(each.heading.unknown) for each in means) > 1:
+        models += [each for each in means if each.heading.unknown]
+    unknown = [each for each in numeric if _may_name_a_model(each) and not _is_index(each, roles)]
     if len(named) > 1 or (named and not timed):
         peers = timed + models if named[0] in timed + models else [] if timed else _without_spreads(unknown)
         peers = [each for each in peers if model_of(each) and not each.heading.says(*_DERIVED)]
         return [each for each in free if each in named or each in peers]
     if timed or models:
-        return _among_headed([each for each in free if each in timed + models], unknown, numeric)
-    means = [each for each in numeric if each.heading.role == "mean"]
+        return _among_headed([each for each in free if each in timed + models], unknown)
+    if means and len(unknown) == 1 and not _follows_from(means[0], unknown):
+        return means[:1]
     if unknown:
-        _refuse_doubtful_models(numeric)
+        _refuse_doubtful_models(numeric, unknown)
         return _without_spreads(unknown)
-    return means[:1] or [each for each in numeric if each.heading.is_just("model", "task")][:1]
+    return means[:1] or [each for each in numeric if each.heading.unknown and each.heading.role == "other"]
 
 
 def model_of(column: Column) -> str:
     """The model's name in a header; blank for a header such as `Time (s)`."""
-    return heading(_HEADER_SHARE.sub("", column.header).strip()).rest
+    words = heading(_HEADER_SHARE.sub("", column.header).strip())
+    kept = [word for word in words.rest.split() if not (words.unknown and heading(word).is_just("mean"))]
+    return " ".join(kept)
+
+
+def _may_name_a_model(column: Column) -> bool:
+    """`Station wagon` and `Pro Max` do, though each holds a word of another column's header."""
+    words = column.heading
+    weak = ("station", "extreme", "load", "length", "speed", "current", "to", "from", "before", "after")
+    return words.role is None or (words.role in weak and any(word.isalpha() for word in words.unknown))
 
 
 def share_in_header(column: Column) -> float | None:
@@ -53,16 +67,15 @@ def share_in_header(column: Column) -> float | None:
 def name_models(columns: list[Column], demanded: Names) -> list[str]:
     """Columns with no header take the names in the demands, in order, or else letters."""
     names = [model_of(column) for column in columns]
-    if len(columns) == 1 and not columns[0].heading.says("model"):
-        names = [""] if columns[0].heading.role or demanded.find(names[0]) is None else names
+    if len(columns) == 1 and not columns[0].heading.says("model") and demanded.find(names[0]) is None:
+        names = [""]
     if not any(names) and len(demanded.names) == len(names):
         return demanded.names
     names = [name or column_letter(at) for at, name in enumerate(names, 1)]
     for at, name in enumerate(names):
         if loose(name) in map(loose, names[:at]):
             raise columns[at].top.error(f"two columns hold times for {name!r}; choose with --times")
-    known = model_names(demanded.names)
-    return [name if (at := known.find(name)) is None else known.names[at] for name in names]
+    return names
 
 
 def is_marks(column: Column) -> bool:
@@ -71,64 +84,82 @@ def is_marks(column: Column) -> bool:
     return bool(texts) and texts <= TICKS | CROSSES
 
 
-TICKS = {"x", "1", "y", "yes", "ja", "true", "✓", "✔", "•", "●"}
-CROSSES = {"0", "n", "nein", "false"}
-
-
-def _is_aside(column: Column) -> bool:
+def _is_aside(column: Column, columns: list[Column]) -> bool:
+    """A time that is not the task's: a limit, a single measurement, a start time, or a deviation."""
     words = column.heading
-    return (words.says("extreme") and not words.unknown) or words.says("trial", "station", "other", "share")
+    if "std" in re.findall("[a-z]+", column.header.lower()) and column.is_numeric:
+        earlier = [each for each in columns[: columns.index(column)] if each.is_numeric]
+        if earlier and 2 * sum(_amounts(column)) < sum(_amounts(earlier[-1])):
+            return True
+    if words.role != "time":
+        return False
+    if words.says("extreme"):
+        return not words.unknown or sum(each.heading.says("extreme") for each in columns) > 1
+    rivals = any(each.heading.role == "time" for each in columns if each is not column)
+    return words.says("trial") or (rivals and words.says("station", "other", "share") and not words.unknown)
 
 
-def _among_headed(columns: list[Column], unknown: list[Column], numeric: list[Column]) -> list[Column]:
+def _among_headed(columns: list[Column], unknown: list[Column]) -> list[Column]:
+    """`kinds` are the times of one model: observed and standard, or manual and machine."""
     bare = [each for each in columns if not model_of(each)]
-    derived = [each for each in columns if each.heading.says(*_DERIVED) and not each.heading.unknown]
+    derived = [each for each in columns if each.heading.says(*_DERIVED)]
+    if sum(bool(each.heading.unknown) for each in derived) > 1:
+        derived = [each for each in derived if not each.heading.unknown]
     kinds = [each for each in columns if each not in bare + derived and not each.heading.unknown]
     models = [each for each in columns if each not in bare + derived + kinds]
-    if len(columns) == 1 and not (derived and len(unknown) > 1):
-        # `Time` beside `A` and `B`: either those are other data, or this is their mean or sum.
-        if bare and len(unknown) > 1 and _follows_from(bare[0], unknown):
-            raise _choose([*bare, *unknown])
-        same_unit = [each for each in unknown if each.heading.unit and models]
-        return sorted(columns + same_unit, key=lambda column: column.at)
-    if len(models) > 1 or (models and not bare):
-        peers = [each for each in unknown if each.heading.unit or models[0].heading.role == "model"]
-        models = [each for each in numeric if each in models + kinds + _without_spreads(models + peers)] + [
-            each for each in models if each not in numeric
-        ]
-        parts = any(each.heading.says("component") for each in models)
-        if parts or any(not _follows_from(each, models) for each in bare):
-            raise _choose(bare + models)
-        return models
-    if derived and len(unknown) > 1 and not bare and _follows_from(derived[0], unknown):
+    if len(models) > 1 or (models and not bare and not derived):
+        return _models_and_peers(models, kinds, bare, unknown)
+    if not models and not kinds and len(columns) == 1 < len(unknown) and _follows_from(columns[0], unknown):
+        if bare:
+            raise _choose(bare + unknown)
         return unknown
+    if len(columns) == 1:
+        return columns
     if len(bare) > 1:
         if len({each.heading.unit for each in bare}) < len(bare):
             raise _choose(bare)
         return [min(bare, key=lambda each: each.heading.unit != 1)]
     standard = [each for each in kinds if each.heading.says("standard")]
-    if models or len(bare + standard) > 1:
-        raise _choose(bare + standard + models)
-    if chosen := bare or standard or derived * (len(derived) == 1):
-        return chosen
-    raise _choose(columns)
+    chosen = bare + standard or derived
+    if models or len(chosen) != 1:
+        raise _choose(columns)
+    return chosen
 
 
-def _choose(columns: list[Column]) -> Exception:
+def _models_and_peers(
+    models: list[Column], kinds: list[Column], bare: list[Column], unknown: list[Column]
+) -> list[Column]:
+    """Beside `Time A (s)`, both `B (s)` and `Tyme B` are models; beside `Model A`, any times are."""
+    style = shape_of(model_of(models[0]))
+    peers = [
+        each
+        for each in unknown
+        if each.heading.unit
+        or models[0].heading.role == "model"
+        or (style != "words" and style == shape_of(each.header.rpartition(" ")[2]))
+    ]
+    name_first = {each.header.startswith(model_of(each)) for each in models + kinds}
+    chosen = sorted(kinds + _without_spreads(models + peers), key=lambda column: column.at)
+    parts = len(chosen) > 1 and any(each.heading.says("component") for each in chosen)
+    if parts or len(name_first) > 1 or any(not _follows_from(each, chosen) for each in bare):
+        raise _choose(bare + chosen)
+    return chosen
+
+
+def _choose(columns: list[Column]) -> InputError:
     return columns[0].top.error(
         f"cannot tell which of {listed([each.label for each in columns])} hold the task times;"
         " name one column per model with --times"
     )
 
 
-def _refuse_doubtful_models(numeric: list[Column]) -> None:
-    """`Max` and `Std` name models as well as statistics."""
-    extremes = [each for each in numeric if each.heading.role == "extreme" or each.header.lower() == "min"]
+def _refuse_doubtful_models(numeric: list[Column], models: list[Column]) -> None:
+    """`Max` names a model as well as a statistic."""
+    extremes = [each for each in numeric if each.heading.is_just("extreme")]
     if len(extremes) == 1:
-        others = [each for each in numeric if each.heading.role is None]
-        rows = zip(*(_amounts(each) for each in [*extremes, *others]), strict=True)
-        if not all(own in (max(rest), min(rest)) for own, *rest in rows) or len(others) < 2:
-            raise _choose(others + extremes)
+        rows = zip(*map(_amounts, extremes + models), strict=True)
+        if len(models) < 2 or not all(own in (max(rest), min(rest)) for own, *rest in rows):
+            raise _choose(models + extremes)
 
 
 def _amounts(column: Column) -> list[float]:
