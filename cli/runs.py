@@ -77,6 +77,15 @@ def bound_verdict(run: "Run") -> str | None:
     return f"Lower bound {figure(bound)}, gap {gap}: the best possible plan lies between the two values."
 
 
+def proof_verdict(run: "Run") -> str | None:
+    """As `bound_verdict`, and for a front from `mmal exact` whether it is proven whole."""
+    if run.info.method != "exact" or len(run.objectives) == 1:
+        return bound_verdict(run)
+    if run.info.details.get("status") == "optimal":
+        return "These plans are proven to be the whole Pareto front."
+    return "These plans are not proven optimal."
+
+
 def command_text(*words: object) -> str:
     """An `mmal` command to paste into this platform's shell."""
     join = subprocess.list2cmdline if os.name == "nt" else shlex.join

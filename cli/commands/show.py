@@ -2,7 +2,7 @@ from typing import Annotated
 
 import typer
 
-from cli.runs import PlanOption, RunArgument, bound_verdict, open_run, plans_at
+from cli.runs import PlanOption, RunArgument, open_run, plans_at, proof_verdict
 from evaluation.errors import InputError, unknown
 
 PANEL = "Results"
@@ -36,7 +36,7 @@ def command(
         print_violations("It breaks these rules:", assessment.violations)
     print_ratios(view, shown)
     print_objectives(assessment.objectives, objectives)
-    if verdict := bound_verdict(run):
+    if verdict := proof_verdict(run):
         tell(verdict)
     if today := today_of(line):
         print_gain(today, assessment.objectives, objectives, "This plan")

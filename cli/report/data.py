@@ -7,7 +7,7 @@ import numpy as np
 
 from cli.choosing import compromise_row, extremes_that_differ
 from cli.report.search import search_data
-from cli.runs import NO_FEASIBLE_PLAN, bound_verdict, effort, plans_at, unfinished_notice
+from cli.runs import NO_FEASIBLE_PLAN, effort, plans_at, proof_verdict, unfinished_notice
 from cli.today import Today, today_of
 from cli.views import View, view_for
 from cli.wording import MEANINGS, label
@@ -28,7 +28,10 @@ def report_data(run: "Run") -> dict[str, Any]:
         raise InputError("holds no plan to show", file=run.folder)
     line, objectives = line_for(run.instance), run.objectives
     view, today = view_for(line), today_of(line)
-    compromise, extremes = compromise_row(run.values, objectives), extremes_that_differ(run.values, objectives)
+    compromise, extremes = (
+        compromise_row(run.values, objectives),
+        extremes_that_differ(run.values, objectives),
+    )
     (sample,) = plans_at(run, [compromise])
     room = min(MAX_PLANS, MAX_PLAN_BYTES // len(json.dumps(view.page_plan(sample), separators=(",", ":"))))
     spread = np.linspace(0, len(run.values) - 1, min(room, len(run.values))).round().astype(int)
@@ -82,7 +85,7 @@ def _notices(run: "Run", today: Today | None, shown: int) -> list[dict[str, Any]
     total = len(run.values)
     texts = [
         unfinished_notice(run),
-        bound_verdict(run),
+        proof_verdict(run),
         today and today.caveat,
         shown < total and f"This page holds {shown:,} of the {total:,} plans; mmal show prints any of them.",
     ]

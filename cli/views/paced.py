@@ -118,7 +118,14 @@ class PacedView:
                 for task in tasks:
                     if (today := int(line.current[balance, task])) not in (-1, station):
                         before = names[today] if today < len(names) else f"station {today + 1}"
-                        moves.append([line.task_names[task] + whose, before, names[station], line.instance.tasks[task].description])
+                        moves.append(
+                            [
+                                line.task_names[task] + whose,
+                                before,
+                                names[station],
+                                line.instance.tasks[task].description,
+                            ]
+                        )
         return moves
 
 

@@ -1,0 +1,175 @@
+"""The report in headless Chromium."""
+
+import shutil
+
+import numpy as np
+import pytest
+
+from cli.report import data, report_page
+from evaluation.kinds import line_for, parse_instance
+from islands.storage import write_result
+from tests.command_line import mmal
+from tests.express_lines import random_express
+from tests.paced_lines import random_paced
+from tests.quick_runs import FORMULA, SCRIPT, TODAY, awkwardly_named, example, hand_line, random_run, searched
+
+
+@pytest.fixture(scope="module")
+def tab():
+    chromium = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if chromium is None:
+        pytest.skip("no Chromium on PATH")
+    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium)
+        yield browser.new_page(viewport={"width": 1400, "height": 900}, offline=True)
+        browser.close()
+
+
+@pytest.fixture
+def visit(tab, tmp_path):
+    """Opens a run's report. The test fails on a script error, a broken chart or a request for anything."""
+    faults = []
+    listeners = {
+        "pageerror": lambda error: faults.append(error.message),
+        "console": lambda message: faults.append(message.text),
+        "request": lambda request: request.is_navigation_request() or faults.append(request.url),
+    }
+    for event, listener in listeners.items():
+        tab.on(event, listener)
+
+    def visit(run):
+        (tmp_path / "page.html").write_text(report_page(run), encoding="utf-8")
+        tab.goto((tmp_path / "page.html").as_uri())
+        return tab
+
+    yield visit
+    for event, listener in listeners.items():
+        tab.remove_listener(event, listener)
+    assert not faults
+
+
+def text(page, selector):
+    return page.locator(selector).all_text_contents()
+
+
+def click_middle(page, element):
+    box = element.bounding_box()
+    page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+
+
+def loneliest(points, besides):
+    """The dot that no other covers."""
+    scaled = points / np.ptp(points, axis=0)
+    room = np.sort(np.linalg.norm(scaled[:, None] - scaled, axis=2), axis=1)[:, 1]
+    room[besides] = 0
+    return int(room.argmax())
+
+
+def per_unit(page, field):
+    """`(units, operators)`"""
+    return np.array(page.evaluate(f"state.view.operators.map((o) => o.units.map((unit) => unit.{field}))")).T
+
+
+@pytest.mark.parametrize("name", ["line-30x45", "express-45x8", "two-sided-30x6"])
+def test_picking_a_plan_changes_its_charts(visit, name, tmp_path):
+    run = searched(example(name), tmp_path / "run")
+    page = visit(run)
+    row = loneliest(run.values[:, :2], besides=page.evaluate("state.row"))
+    before = page.inner_html("#loads"), page.inner_html("#movement")
+    click_middle(page, page.locator("#scatter .dot").nth(row))
+    assert text(page, "#plan-title") == [f"Plan {row + 1} of {len(run.values):,}"]
+    assert page.inner_html("#loads") != before[0]
+    assert name.startswith("express") or page.inner_html("#movement") != before[1]
+    shown = [float(value.replace(",", "")) for value in text(page, "#figures > :not(.derived) dd")]
+    assert shown == pytest.approx(run.values[row], rel=1e-5)
+    mixed = page.inner_html("#loads")
+    page.locator("#models button").last.click()
+    assert page.inner_html("#loads") != mixed
+    kept = np.bincount(run.front["island"], minlength=4)
+    assert text(page, "#islands td:last-child") == [f"{count:,}" for count in kept]
+    assert page.locator("#convergence path.curve").count() == 1
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_paced_charts_agree_with_the_scorer(visit, seed):
+    run = random_run(random_paced(seed), 1)
+    page, detail = visit(run), line_for(run.instance).detail(run.plans[0])
+    assert np.array(page.evaluate("state.view.boards[0].loads")) == pytest.approx(detail.load)
+    for field, expected in (("start", detail.start), ("utility", detail.unfinished), ("idle", detail.idle)):
+        assert per_unit(page, field) == pytest.approx(expected, abs=1e-9)
+    marked = (detail.unfinished[:, :16] > 1e-9).any(axis=0).sum()
+    assert page.locator("#movement .utility").count() == marked
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_express_charts_agree_with_the_scorer(visit, seed):
+    run = random_run(random_express(seed), 1)
+    times = line_for(run.instance).operate(run.plans[0]).station_time[:, 0]
+    for lane, loads in enumerate(visit(run).evaluate("state.view.boards.map((board) => board.loads)")):
+        assert np.array(loads) == pytest.approx(times[:, lane, : len(loads[0])])
+
+
+def test_two_sided_charts_agree_with_the_scorer(visit):
+    run = random_run(example("two-sided-30x6").changed(experience=0.05), 1)
+    page, operation = visit(run), line_for(run.instance).operate(run.plans[0])
+    for field, expected in (("utility", operation.unfinished), ("idle", operation.idle)):
+        by_operator = expected[:, 0].transpose(0, 2, 1).reshape(len(expected), -1)
+        assert per_unit(page, field) == pytest.approx(by_operator, abs=1e-9)
+
+
+def test_with_2000_plans_a_pick_leaves_the_front_alone_and_a_range_filters_it(visit):
+    page = visit(random_run(example("line-30x45"), 2000))
+    assert page.locator("#scatter .dot").count() == 2000
+    dot = page.query_selector("#scatter .dot")
+    page.get_by_label("Plan number").fill("2000")
+    page.keyboard.press("Enter")
+    assert text(page, "#plan-title") == ["Plan 2000 of 2,000"]
+    assert dot.evaluate("(dot) => dot.isConnected")
+    axis = page.locator("#parallel .handle").first.bounding_box()
+    page.mouse.move(axis["x"] + 10, axis["y"] + 2)
+    page.mouse.down()
+    page.mouse.move(axis["x"] + 10, axis["y"] + axis["height"] / 2)
+    page.mouse.up()
+    values = np.array(page.evaluate("report.values"))[:, 0]
+    outside = page.locator("#scatter .dot.outside").count()
+    assert outside == pytest.approx((values < (values.min() + values.max()) / 2).sum(), abs=40)
+
+
+def test_names_stay_text(visit):
+    page = visit(random_run(parse_instance(awkwardly_named()), 4))
+    assert page.title() == SCRIPT and text(page, "h1") == [SCRIPT]
+    assert {FORMULA, SCRIPT} <= set(text(page, "#tasks td:first-child"))
+    assert page.locator("script").count() == 2 and page.locator("b").count() == 0
+    assert page.evaluate("window.ran") is None
+
+
+def test_today_is_drawn_on_its_own_stations(visit):
+    today = {"balance": [["a", "b", "c"], [], ["d"]]}
+    plan = {"balance": [["a", "b"], ["c", "d"]]}
+    page = visit(write_result(None, parse_instance(hand_line(current=today)), [plan], method="hand"))
+    assert "33.3% on today's 15" in text(page, "#figures .better")[0]
+    page.get_by_role("button", name="Today").click()
+    assert text(page, "#loads .total") == ["15", "0", "5"]
+    assert "it has 3 stations" in page.inner_text("#broken")
+
+
+def test_an_infeasible_plan_is_marked(visit):
+    page = visit(write_result(None, parse_instance(hand_line(max_load=12)), [TODAY], method="hand"))
+    assert "No plan that keeps every rule" in page.inner_text("#notices")
+    assert "S1" in page.inner_text("#broken")
+
+
+def test_a_front_too_large_for_a_page_keeps_its_extremes_and_numbers(monkeypatch):
+    monkeypatch.setattr(data, "MAX_PLANS", 5)
+    run = random_run(example("line-30x45"), 40)
+    page = data.report_data(run)
+    assert page["values"] == run.values[np.array(page["numbers"]) - 1].tolist()
+    assert np.min(page["values"], axis=0).tolist() == run.values.min(axis=0).tolist()
+    assert "of the 40 plans" in page["notices"][0]["text"]
+
+
+def test_the_command_renews_its_own_page_but_no_other_file(tmp_path):
+    write_result(tmp_path, parse_instance(hand_line()), [TODAY], method="hand")
+    assert [mmal("report", tmp_path).code for _ in range(2)] == [0, 0]
+    assert (tmp_path / "report.html").read_text(encoding="utf-8").startswith("<!doctype html>")
+    assert mmal("report", tmp_path, "--out", tmp_path / "run.json").code == 2
