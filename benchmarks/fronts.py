@@ -63,10 +63,12 @@ def _fronts_at(runs: list[Trace], mark: float) -> list[Floats]:
 
 
 def _ratio_rows(reference: Path, name: str, runs: list[Trace], marks: list[float]) -> Iterator[Row]:
-    own = f"union of our {len(runs)} runs, {sum(run.seconds for run in runs):g} s in all"
+    own = f"union of our runs ({len(runs)}, {sum(run.seconds for run in runs):g} s in all)"
     targets = {"best known front": reference_front(reference, name), own: union(run.final for run in runs)}
     for title, front in targets.items():
-        if front is not None and len(front):
+        if front is not None and not len(front):
+            yield [f"`{name}`", title, *["no feasible plan"] * len(marks)]
+        elif front is not None:
             ratio = Reference(front).hypervolume_ratio
             yield [f"`{name}`", title, *(_spread([*map(ratio, _fronts_at(runs, mark))]) for mark in marks)]
 

@@ -52,7 +52,7 @@ def print_versus(cells: Cells, reference: Path, names: Sequence[str], seconds: f
         kept = {peer: cells.under("peer", name, seconds, peer) for peer in PEERS}
         peers = {peer: [Trace.from_json(run) for run in runs] for peer, runs in kept.items() if runs}
         ours = default_runs(cells, name)
-        if peers and any(len(run.final) for run in ours):
+        if ours and peers and any(len(run.final) for runs in (ours, *peers.values()) for run in runs):
             contests[name] = Contest(ours, peers, seconds)
     if not contests:
         return

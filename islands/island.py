@@ -29,10 +29,8 @@ CLASSES: dict[str, Callable[[Search, Any], Algorithm]] = {
     "pso": Pso,
 }
 
-REFERENCE_DECISIONS = 75
-"""The units and tasks of a 30 x 45 line."""
 OVERHEAD_PLANS = 100
-"""The fixed cost of a generation, in plans of that line."""
+"""The fixed cost of a generation, in plans of a 30 x 45 paced line."""
 
 
 class Report(NamedTuple):
@@ -94,13 +92,13 @@ class Island:
 
     def _generations(self) -> int:
         """This epoch's generations. On huge plans an island that polishes has one only now and then."""
-        space, params = self.search.space, self.params
-        plan_cost = max(1.0, space.move_cost * space.decisions / REFERENCE_DECISIONS)
+        params = self.params
+        plan_cost = max(1.0, self.search.space.plan_cost)  # type: ignore[attr-defined]
         rate = (
             params.generations * (OVERHEAD_PLANS + params.batch) / (OVERHEAD_PLANS + params.batch * plan_cost)
         )
         if rate < 1 and params.polish.moves:
-            return int(self.epoch % round(1 / rate) == 0)
+            return int(self.epoch % int(1 / rate) == 0)
         return max(1, round(rate))
 
 

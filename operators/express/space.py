@@ -33,6 +33,7 @@ class ExpressSpace:
         self.objectives = tuple(line.instance.objectives)
         self.layout = Layout(line)
         self.width = self.layout.width
+        self.plan_cost = self.width * line.models / 500
         self._repair = Repair(self.layout)
         self._keys = Keys(self.layout, self._repair)
         self.key_levels = self._keys.levels

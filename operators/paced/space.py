@@ -29,6 +29,7 @@ class PacedSpace:
         self.objectives = tuple(line.instance.objectives)
         self.layout = Layout(line)
         self.width = self.layout.width
+        self.plan_cost = line.units * line.stations / 440 + self.width / 270
         self._keys = Keys(self.layout)
         self.key_levels = self._keys.levels
         self.decisions = line.units + line.balances * line.tasks

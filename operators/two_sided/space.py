@@ -31,6 +31,7 @@ class TwoSidedSpace:
         self.line = line
         self.objectives = tuple(line.instance.objectives)
         self.width = self.decisions = line.units
+        self.plan_cost = line.units * line.stations / 200
         self.key_levels: Ints = np.full(line.units, min(line.units, _MOST_LEVELS))
         self.move_cost = float(1 + 0.4 * np.log2(min(line.units, 64)) * padded(line.stations) / LANES)
         self.lower_bound = -np.inf

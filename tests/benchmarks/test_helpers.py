@@ -14,6 +14,8 @@ def test_a_cell_is_measured_once_unless_fresh(tmp_path):
     assert [fresh.get(("a/b", 0, 60), lambda value=value: value) for value in (3, 4)] == [3, 3]
     others = [("a/b", 0, 0.6), ("a", "b", 0, 60), ("a/b,0", 60)]
     assert Cells(tmp_path).missing([("a/b", 0, 60), *others]) == others
+    assert (Cells(tmp_path).under("a/b"), Cells(tmp_path).under("a"), fresh.under("a/b", 0)) == ([3], [], [3])
+    assert Cells(tmp_path, fresh=True).under("a/b") == []
     assert hardware() in fresh.origins()
 
 

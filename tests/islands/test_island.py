@@ -3,11 +3,13 @@
 import json
 from functools import cache
 from itertools import permutations
+from unittest.mock import patch
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from evaluation import express, two_sided
 from evaluation.kinds import KINDS, kind_package, parse_instance
 from evaluation.paced import generate
 from islands.algorithms.parameters import ALGORITHMS, REPLACEMENTS
@@ -107,6 +109,48 @@ def test_spaces_smaller_than_the_population(algorithm, preset, edge):
     front = reported_front(island, 2)
     assert_allclose(front.values, expected)
     assert len(island.step(frozen(front)).found) == 0
+
+
+TINY = {
+    "express, one task": lambda: express.generate(tasks=1, stations=1, models=1),
+    "express, a task to a station": lambda: express.generate(tasks=2, stations=2, models=2),
+    "two-sided, one unit": lambda: two_sided.generate(products=1, stations=1, models=1),
+    "two-sided, one model": lambda: two_sided.generate(products=3, stations=1, models=1, customers=1),
+    "two-sided, flat": lambda: two_sided.generate(4, 2, 2).changed(objectives=["error_cost"]),
+}
+
+
+@pytest.mark.parametrize("preset", SETUPS)
+@pytest.mark.parametrize("edge", TINY)
+def test_tiny_lines_of_the_other_kinds_give_their_one_best_value(algorithm, preset, edge):
+    instance = TINY[edge]()
+    instance = instance.changed(objectives=instance.objectives[:1])
+    if instance.kind == "express":
+        tasks = [task | {"time_range": [1, 1]} for task in instance.to_json()["tasks"]]
+        instance = instance.changed(tasks=tasks)
+    space = space_for(instance)
+    drawn = space.score(space.decode(np.random.default_rng(0).random((2000, len(space.key_levels)))))
+    island = make_island(space, algorithm, preset, **SETUPS[preset])
+    front = reported_front(island, 3)
+    assert_allclose(front.values, [[drawn.values[drawn.violation == 0].min()]])
+    assert len(island.step(frozen(front)).found) == 0
+
+
+@pytest.mark.parametrize("preset", SETUPS)
+def test_an_express_line_that_nothing_satisfies_reports_one_plan(algorithm, preset):
+    instance = express.generate(tasks=4, stations=2, models=2)
+    lines = [one | {"max_cycle_time": 0.5} for one in instance.to_json()["lines"]]
+    island = make_island(space_for(instance.changed(lines=lines)), algorithm, preset, **SETUPS[preset])
+    (violation,) = reported_front(island, 2).violation
+    assert 0 < violation <= island.algorithm.members.violation.min()
+
+
+@pytest.mark.parametrize("style", ["line", "integrated", "cost"])
+def test_every_epoch_on_a_30_by_45_line_has_a_generation(algorithm, style):
+    island = make_island(space_for(generate(style=style)), algorithm, polish={"moves": 1})
+    with patch.object(island.algorithm, "generation", wraps=island.algorithm.generation) as generation:
+        reported_front(island, 2)
+    assert generation.call_count >= 2
 
 
 @pytest.mark.parametrize("preset", SETUPS)
