@@ -17,7 +17,7 @@ from evaluation.paced.tables import PacedTables
 if TYPE_CHECKING:
     import pyarrow as pa
 
-_CHUNK_CELLS = 200_000
+_CHUNK_CELLS = 250_000
 """Plans are scored a chunk at a time, which bounds memory and keeps the arrays in cache."""
 
 

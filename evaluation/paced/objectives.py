@@ -13,11 +13,11 @@ from evaluation.paced.tables import PacedTables
 
 
 def overload(run: Operation) -> Floats:
-    return run.unfinished.sum(axis=0).sum(axis=1)
+    return run.utility[0].sum(axis=1)
 
 
 def utility_work(run: Operation) -> Floats:
-    return overload(run) + run.start[-1].sum(axis=1)
+    return np.add(*run.utility).sum(axis=1)
 
 
 def idle_time(run: Operation) -> Floats:
@@ -62,8 +62,9 @@ def smoothness(run: Operation) -> Floats:
 
 
 def workload_deviation(run: Operation) -> Floats:
-    mean = run.mixed_load.sum(axis=1, keepdims=True) / run.used.sum(axis=1, keepdims=True)
-    deviation = np.abs(run.load - mean * run.used)
+    mean = run.mixed_load.sum(axis=1) / (run.station_count if run.line.is_open else run.stations)
+    deviation = run.load - mean[:, None] * run.used
+    np.abs(deviation, out=deviation)
     return np.einsum("m,mps->ps", run.line.demand.astype(float), deviation).sum(axis=1)
 
 

@@ -1,12 +1,13 @@
 """What happens on a paced line under a batch of plans: loads, unit times and operators' movement."""
 
+from collections.abc import Iterator
 from functools import cached_property
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from evaluation.arrays import Flags, Floats, Ints
+from evaluation.paced.sums import station_sums
 from evaluation.paced.tables import PacedTables
 
 
@@ -50,13 +51,13 @@ class Operation:
         line = self.line
         if line.station_times is not None:
             return np.repeat(line.station_times[:, None], self.count, axis=1)
-        load = self._per_station(line.times)
+        load = station_sums(line.times, self.plans.station, self.stations)
         return load + self._setups() if line.has_setups else load
 
     @cached_property
     def performed(self) -> Floats:
         """`(models, plans, stations)`: how many tasks the model performs there."""
-        return self._per_station((self.line.times > 0).astype(float))
+        return station_sums((self.line.times > 0).astype(float), self.plans.station, self.stations)
 
     @cached_property
     def mixed_load(self) -> Floats:
@@ -71,39 +72,31 @@ class Operation:
     @cached_property
     def pairs(self) -> Ints:
         """`(pairs, plans)`: each neighbour pair as `from * models + to`. They end at the last unit."""
-        pairs = np.roll(self.launched, 1, axis=0) * self.line.models + self.launched
+        pairs = self.launched[np.arange(-1, self.line.units - 1)] * self.line.models + self.launched
         return pairs if self.line.cyclic else pairs[1:]
 
     @cached_property
     def unit_time(self) -> Floats:
         """`(units, plans, stations)`"""
-        rows = self.launched * self.count + np.arange(self.count)
-        time = self.load.reshape(-1, self.stations).take(rows, axis=0)
-        if (changeover_time := self.line.changeover_time) is not None:
-            by_pair = changeover_time[: self.stations].reshape(self.stations, -1).T
-            time[len(time) - len(self.pairs) :] += by_pair[self.pairs] * self.used
-        return time
+        return np.array(list(self._unit_times(self.load)))
+
+    @cached_property
+    def utility(self) -> tuple[Floats, Floats]:
+        """`(plans, stations)` each: all unfinished work, and where the operator is left in the end."""
+        overload = np.zeros((self.count, self.stations))
+        for unfinished, start in self._ride():  # noqa: B007
+            overload += unfinished
+        return overload, start
 
     @cached_property
     def start(self) -> Floats:
         """`(units + 1, plans, stations)`: how far into the station the operator meets each unit."""
-        interval = self.line.launch_interval
-        start = np.empty((self.line.units + 1, self.count, self.stations))
-        start[0] = 0.0
-        furthest = start[0] + np.maximum(self.window - interval, 0.0)
-        np.subtract(self.unit_time, interval, out=start[1:])
-        for this, following in pairwise(start):
-            following += this
-            np.minimum(following, furthest, out=following)
-            np.maximum(following, start[0], out=following)
-        return start
+        return np.array([np.zeros((self.count, self.stations)), *(start for _, start in self._ride())])
 
     @cached_property
     def unfinished(self) -> Floats:
         """`(units, plans, stations)`: work left over when the unit leaves the station."""
-        late = self.start[:-1] + self.unit_time
-        late -= self.start[0] + self.window
-        return np.maximum(late, self.start[0], out=late)
+        return np.array([unfinished for unfinished, _ in self._ride()])
 
     @cached_property
     def end(self) -> Floats:
@@ -115,16 +108,26 @@ class Operation:
         """`(units, plans, stations)`: the wait after each unit."""
         return np.maximum(self.line.launch_interval - self.end, 0.0) * self.used
 
-    def _per_station(self, amounts: Floats) -> Floats:
-        """Sum `amounts` `(models, tasks)` over each station's tasks."""
-        cells = self.count * self.stations
-        cell = np.ascontiguousarray(self.plans.station.transpose(1, 2, 0), dtype=np.intp)
-        cell += np.arange(0, cells, self.stations)
-        sums = np.empty((self.line.models, cells))
-        for model, amount in enumerate(amounts):
-            own = cell[model if self.line.per_model else 0]
-            sums[model] = np.bincount(own.ravel(), amount.repeat(self.count), cells)
-        return sums.reshape(-1, self.count, self.stations)
+    def _unit_times(self, load: Floats) -> Iterator[Floats]:
+        """Unit by unit, `(plans, stations)`: its model's `load`, and the changeover time before it."""
+        by_row, changeover_time = load.reshape(-1, self.stations), self.line.changeover_time
+        if changeover_time is not None:
+            by_pair = changeover_time[: self.stations].reshape(self.stations, -1).T.copy()
+        for position, rows in enumerate(self.launched * self.count + np.arange(self.count)):
+            time = by_row.take(rows, axis=0)
+            if changeover_time is not None and (position or self.line.cyclic):
+                time += by_pair.take(self.pairs[position - self.line.units], axis=0) * self.used
+            yield time
+
+    def _ride(self) -> Iterator[tuple[Floats, Floats]]:
+        """Unit by unit: its unfinished work, and where the operator meets the next."""
+        start = entrance = np.zeros((self.count, self.stations))
+        furthest = entrance + (self.window - self.line.launch_interval)
+        for drift in self._unit_times(self.load - self.line.launch_interval):
+            drift += start
+            start = np.minimum(drift, furthest)
+            drift -= start
+            yield drift, np.maximum(start, entrance, out=start)
 
     def _setups(self) -> Floats:
         line = self.line

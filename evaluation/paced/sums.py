@@ -1,0 +1,46 @@
+"""Adding up an amount over each station's tasks, for a batch of balances."""
+
+import numpy as np
+
+from evaluation.arrays import Floats, Ints
+
+_FEW_STATIONS = 24
+"""Up to here, a matrix product is quicker than counting into bins."""
+_SINGLE_PRECISION = 2**24
+
+
+def station_sums(amounts: Floats, station: Ints, stations: int) -> Floats:
+    """`(models, plans, stations)`, from `amounts` `(models, tasks)` and `station` `(plans, balances, tasks)`."""
+    plans, balances, tasks = station.shape
+    cells = plans * stations
+    cell = np.ascontiguousarray(station.transpose(1, 2, 0), dtype=np.intp)
+    cell += np.arange(0, cells, stations)
+    if balances == 1 and len(amounts) > 2 and stations <= _FEW_STATIONS:
+        parts = _exact_parts(amounts)
+        cell += np.arange(0, tasks * cells, cells)[:, None]
+        membership = np.zeros((tasks, cells), parts[0].dtype)
+        membership.reshape(-1)[cell.ravel()] = 1
+        sums = (parts[0] @ membership).astype(float, copy=False)
+        for part in parts[1:]:
+            sums += part @ membership
+    else:
+        sums = np.empty((len(amounts), cells))
+        for model, amount in enumerate(amounts):
+            sums[model] = np.bincount(cell[model % balances].ravel(), amount.repeat(plans), cells)
+    return sums.reshape(-1, plans, stations)
+
+
+def _exact_parts(amounts: Floats) -> list[Floats]:
+    """Tables that add up to `amounts`, and whose own sums never round.
+
+    A matrix product adds in an order that varies with the processor and the batch, which must not show.
+    """
+    whole = amounts.astype(np.float32).round()
+    if amounts.sum() < _SINGLE_PRECISION and (whole == amounts).all():
+        return [whole]
+    parts = []
+    for _ in range(2):
+        grain = 2 * np.spacing(np.abs(amounts).sum())
+        parts.append((amounts / grain).round() * grain)
+        amounts = amounts - parts[-1]
+    return parts
