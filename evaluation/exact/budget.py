@@ -45,7 +45,7 @@ class Budget:
 
 
 def too_large(count: str, limit: int, what: str) -> InputError:
-    most = _spelt(limit).removeprefix("about ")
+    most = _spelt(limit).removeprefix("over ")
     return InputError(
         f"too large to solve exactly: {count} {what}, and the limit is {most}; use `mmal solve`"
     )
@@ -57,4 +57,4 @@ def check_size(count: int, limit: int, what: str) -> None:
 
 
 def _spelt(count: int) -> str:
-    return f"{count:,}" if count < 10**15 else f"about 10^{math.log10(count):.1f}".removesuffix(".0")
+    return f"{count:,}" if count < 10**15 else f"over 10^{math.floor(math.log10(count))}"

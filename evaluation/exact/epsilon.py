@@ -66,7 +66,10 @@ class EpsilonSearch:
         if finished:
             self._floors = self._met.min(axis=0) if len(self._met) else self._floors
         bounds = np.array(
-            [goal.value_of(floor) - goal.error for goal, floor in zip(self._goals, self._floors, strict=True)]
+            [
+                goal.value_of(int(floor)) - goal.error
+                for goal, floor in zip(self._goals, self._floors, strict=True)
+            ]
         )
         proven = self._faithful or not len(self._met)
         doubt = self._budget.ending if not finished else None if proven else ROUNDED

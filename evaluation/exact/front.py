@@ -52,7 +52,7 @@ class Front:
             return self.values[:0], np.zeros(0, dtype=bool)
         values, violation = self.line.score(self.line.read_plans(plans), self.objectives)
         feasible = violation == 0
-        pooled = self.plans + [plans[row] for row in np.flatnonzero(feasible)]
+        pooled = self.plans + [plans[row] for row in np.flatnonzero(feasible).tolist()]
         pooled_values = np.vstack([self.values, values[feasible]])
         rows = distinct_unbeaten(pooled_values)
         self.plans, self.values = [pooled[row] for row in rows], pooled_values[rows]
@@ -60,4 +60,4 @@ class Front:
 
     def lacks(self, values: Floats) -> Flags:
         """Which rows of `values` no plan on the front equals or beats."""
-        return ~covers(self.values, values).any(axis=0)
+        return np.logical_not(covers(self.values, values).any(axis=0))

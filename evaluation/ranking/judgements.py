@@ -176,13 +176,16 @@ def _matrix(entries: list[tuple[str, str, float]], items: list[str], place: str)
 
 
 def _notes(study: Judgements, nodes: list[str], supermatrix: Floats) -> list[str]:
+    of_orders = supermatrix[:, [nodes.index(name) for name in study.orders]]
+    unweighed = [name for name, row in zip(nodes, supermatrix, strict=True) if not row.any()]
+    sources = [name for name in unweighed if supermatrix[:, nodes.index(name)].any()]
+    # Without feedback, the only node that weight flows from stands in for the goal.
+    in_effect = [GOAL, *study.orders, *(sources if len(sources) == 1 and not of_orders.any() else ())]
     notes = [
         f"criterion {name!r} is given no weight, so it has no effect"
-        for cluster in study.criteria.values()
-        for name in cluster
-        if not supermatrix[nodes.index(name)].any()
+        for name in unweighed
+        if name not in in_effect
     ]
-    of_orders = supermatrix[:, [nodes.index(name) for name in study.orders]]
     if supermatrix[:, nodes.index(GOAL)].any() and of_orders.any():
         notes.append(
             "the orders pass weight back, so the comparisons regarding the goal fade out of the limit"

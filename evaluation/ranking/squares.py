@@ -1,6 +1,7 @@
 """Square tables of weights whose rows and columns carry the same names."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,7 +26,7 @@ class Square:
 
 
 def key_of(name: str) -> str:
-    return " ".join(name.casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 def find_square(table: Table) -> tuple[int, int] | None:

@@ -115,6 +115,7 @@ def test_the_worst_judgement_is_named_with_its_decision_maker(write):
     assert "bob has consistency ratio" in done.err
     assert "D over A at 8, where the others imply 0.125" in done.err
     assert "ann has" not in done.err
+    assert "no effect" not in done.err
 
 
 @pytest.mark.parametrize(
@@ -125,6 +126,7 @@ def test_the_worst_judgement_is_named_with_its_decision_maker(write):
         (UNWEIGHTED.replace(",", ";").replace(".", ","), "cp1252"),
         (UNWEIGHTED.replace(",0,0", ",,"), "utf-8"),
         (UNWEIGHTED.replace("0.25", "25%"), "utf-8"),
+        (UNWEIGHTED.replace("B,Orders", "B,\uff2frders"), "utf-8"),
         (f"Our orders\n\n{UNWEIGHTED}Total,,1,1,1,1\n", "utf-8"),
     ],
 )

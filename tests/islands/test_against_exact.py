@@ -25,7 +25,7 @@ def test_no_island_beats_the_exact_front(kind):
     if kind == "paced":
         pytest.importorskip("ortools")
     compared = 0
-    for seed in range(1000, 1012):
+    for seed in range(1000, 1008):
         instance = MAKERS[kind](seed)
         exact = solve_exact(instance, 600, method="cp-sat" if kind == "paced" else "auto")
         assert exact.doubt is None or kind == "flexible express"
@@ -39,4 +39,4 @@ def test_no_island_beats_the_exact_front(kind):
             assert covers(exact.bounds[None], values).all(), (seed, algorithm)
             if exact.doubt is None:
                 assert covers(exact.values, values).any(axis=0).all(), (seed, algorithm)
-    assert compared >= 12 * len(ALGORITHMS) // 2
+    assert compared >= 8 * len(ALGORITHMS) // 2

@@ -81,7 +81,7 @@ class SetupModel:
     def _links_from(self, task: int, tasks: list[int]) -> list[tuple[int, bool]]:
         """The tasks that precedence lets follow `task`, each with whether that is a forward link."""
         later = [other for other in tasks if self._ancestors[other, task]]
-        skipping = self._ancestors[:, later].any(axis=1)
+        skipping = self._ancestors[:, later].sum(axis=1)
         forward = [other for other in tasks if other != task and not self._ancestors[task, other]]
         return [(other, True) for other in forward if not skipping[other]] + [
             (other, False) for other in tasks if not self._ancestors[other, task]

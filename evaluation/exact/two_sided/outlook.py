@@ -33,7 +33,7 @@ def outlook_of(line: TwoSidedLine, utility_weight: Floats, idle_weight: Floats) 
     steps = [
         (np.flatnonzero((position == unit) & (launched[:, model] < demand[model])), unit, model)
         for unit in range(line.units)
-        for model in np.flatnonzero(demand)
+        for model in np.flatnonzero(demand).tolist()
     ]
 
     earliest, latest = np.full((mixes, line.stations), np.inf), np.zeros((mixes, line.stations))

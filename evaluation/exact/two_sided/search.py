@@ -33,18 +33,21 @@ class TwoSidedSearch:
         utility, idle, error, due = (argument(column, float) for column in _weights(line).T)
         self._outlook = outlook_of(line, utility, idle)
         self._problem = Problem(
-            argument(line.times * line.pace[:, None, None, None] + line.waits, float),
-            argument(line.window, float),
-            line.launch_interval,
-            argument(line.utility_cost, float),
-            argument(line.idle_cost, float),
-            line.accumulated,
-            float(line.window.sum()),
-            *(argument(each, float) for each in (line.due, line.earliness_cost, line.tardiness_cost)),
-            *(argument(each, np.int64) for each in (model, customer)),
-            utility,
-            idle,
-            due,
+            unit_time=argument(line.times * line.pace[:, None, None, None] + line.waits, float),
+            window=argument(line.window, float),
+            launch_interval=line.launch_interval,
+            utility_cost=argument(line.utility_cost, float),
+            idle_cost=argument(line.idle_cost, float),
+            accumulated=line.accumulated,
+            passage=float(line.window.sum()),
+            due=argument(line.due, float),
+            earliness_cost=argument(line.earliness_cost, float),
+            tardiness_cost=argument(line.tardiness_cost, float),
+            model=argument(model, np.int64),
+            customer=argument(customer, np.int64),
+            utility_weight=utility,
+            idle_weight=idle,
+            due_weight=due,
         )
         branches, objectives = (line.units, len(left)), len(due)
         self._tree = Tree(

@@ -43,5 +43,5 @@ def test_one_unit_is_its_own_optimum():
 
 
 def test_too_many_sequences_are_refused():
-    with pytest.raises(InputError, match=r"too large to solve exactly: about 10\^.* sequences"):
+    with pytest.raises(InputError, match=r"too large to solve exactly: over 10\^.* sequences"):
         solve_exact(read_instance("two-sided-30x6").instance)
