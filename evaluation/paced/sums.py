@@ -13,17 +13,17 @@ def station_sums(amounts: Floats, station: Ints, stations: int) -> Floats:
     """`(models, plans, stations)`, from `amounts` `(models, tasks)` and `station` `(plans, balances, tasks)`."""
     plans, balances, tasks = station.shape
     cells = plans * stations
-    cell = np.ascontiguousarray(station.transpose(1, 2, 0), dtype=np.intp)
-    cell += np.arange(0, cells, stations)
     if balances == 1 and len(amounts) > 2 and stations <= _FEW_STATIONS:
         parts = _exact_parts(amounts)
-        cell += np.arange(0, tasks * cells, cells)[:, None]
-        membership = np.zeros((tasks, cells), parts[0].dtype)
-        membership.reshape(-1)[cell.ravel()] = 1
+        membership = (
+            np.eye(stations, dtype=parts[0].dtype).take(station[:, 0].T, axis=0).reshape(tasks, cells)
+        )
         sums = (parts[0] @ membership).astype(float, copy=False)
         for part in parts[1:]:
             sums += part @ membership
     else:
+        cell = np.ascontiguousarray(station.transpose(1, 2, 0), dtype=np.intp)
+        cell += np.arange(0, cells, stations)
         sums = np.empty((len(amounts), cells))
         for model, amount in enumerate(amounts):
             sums[model] = np.bincount(cell[model % balances].ravel(), amount.repeat(plans), cells)

@@ -61,7 +61,9 @@ class Polisher:
     def run(self, front: Population, offspring: Population, params: PolishParams) -> Walked:
         space = self._space
         # A tiny line is exhausted long before a full epoch's moves are spent.
-        budget = max(1, int(min(params.moves / space.move_cost, params.moves * space.decisions**2 / 2500)))
+        whole = params.moves * min(1 / space.move_cost, space.decisions**2 / 900)
+        # The first epochs are short, so that a first front comes soon.
+        budget = max(1, int(np.clip(self._spent, whole / 8, whole)))
         exploring = int(budget * params.explore)
         self._spent += budget
 

@@ -30,12 +30,9 @@ _WIDEN_SHARE = 0.1
 
 def move_cost(line: PacedLine) -> float:
     """A move's cost with its share of beam nodes, as `Space.move_cost` counts it."""
-    cost = (
-        0.45
-        + 0.012 * line.units
-        + 0.012 * line.models
-        + 0.012 * (line.tasks / 5 if line.is_open else line.stations)
-    )
+    if not line.tasks:
+        return 0.3 + 0.0004 * line.units * line.stations
+    cost = 0.5 + 0.012 * (line.units + line.models + (line.tasks / 5 if line.is_open else line.stations))
     if line.has_setups:
         cost += 0.2 * (1 if line.per_model else line.models) * max(5.0, line.tasks / line.stations)
     return cost + (0.3 * _nodes_per_move(line) if can_refit(line) else 0.0)
