@@ -65,9 +65,10 @@ def _stations_verdict(run: "Run") -> str | None:
     from operators.space import space_for
 
     bound = space_for(run.instance.changed(objectives=["stations"])).lower_bound
+    fewest = counted(round(bound), "station")
     if run.values[:, run.objectives.index("stations")].min() <= bound:
-        return f"No plan can have fewer than {counted(int(bound), 'station')}."
-    return f"The lower bound is {counted(int(bound), 'station')}; --objectives stations searches hardest for fewer."
+        return f"No plan can have fewer than {fewest}."
+    return f"The lower bound is {fewest}; --objectives stations searches hardest for fewer."
 
 
 def _by_plan(run: "Run", compromise: int) -> tuple[list[str], list[list[Cell]]]:

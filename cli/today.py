@@ -19,18 +19,16 @@ class Today:
     plan: Plan
     violations: list[str]
     objectives: dict[str, float] = field(default_factory=dict)
-    uncompared: tuple[str, ...] = ()
-    """Objectives on which a comparison would say nothing about today."""
     caveat: str = ""
-
-    @property
-    def assumes_sequence(self) -> bool:
-        current = self.line.instance.current
-        return self.line.models > 1 and current is not None and current.sequence is None
+    assumes_sequence: bool = False
 
     def value(self, objective: str) -> float | None:
         """None where it would rest on nothing but an assumed sequence."""
-        return None if objective in self.uncompared else self.objectives.get(objective)
+        return (
+            None
+            if self.assumes_sequence and objective in _SET_BY_SEQUENCE
+            else self.objectives.get(objective)
+        )
 
     def compares(self, objective: str) -> bool:
         return self.value(objective) is not None and objective != "moved_tasks"
@@ -47,13 +45,11 @@ def today_of(line: Line) -> Today | None:
     if not isinstance(line, PacedLine) or line.instance.current is None:
         return None
     plan = line.instance.current.model_dump(exclude_none=True)
-    uncompared: tuple[str, ...] = ()
-    caveat = ""
-    if "sequence" not in plan:
-        plan["sequence"] = _levelled_sequence(line)
-        if line.models > 1:
-            uncompared += _SET_BY_SEQUENCE
-            caveat = _sequence_caveat(line.instance.objectives)
+    given, levelled = plan.get("sequence", []), _levelled_sequence(line)
+    fits = sorted(given) == sorted(levelled)
+    plan["sequence"] = given if fits else levelled
+    assumed = not fits and line.models > 1
+    caveat = _sequence_caveat(line.instance.objectives, bool(given)) if assumed else ""
     if line.per_model and isinstance(plan.get("balance"), list):
         plan["balance"] = dict.fromkeys(line.model_names, plan["balance"])
     count = _station_count(plan)
@@ -66,15 +62,16 @@ def today_of(line: Line) -> Today | None:
         assessment = line.assess(plan)
     except InputError as error:
         return Today(line, plan, faults or [str(error)])
-    return Today(line, plan, faults + assessment.violations, assessment.objectives, uncompared, caveat)
+    return Today(line, plan, faults + assessment.violations, assessment.objectives, caveat, assumed)
 
 
-def _sequence_caveat(objectives: list[str]) -> str:
+def _sequence_caveat(objectives: list[str], given: bool) -> str:
     swayed = [name for name in objectives if name in _SWAYED_BY_SEQUENCE]
     left_out = [name for name in objectives if name in _SET_BY_SEQUENCE]
     parts = [f"an evenly mixed one is assumed for {', '.join(swayed)}"] if swayed else []
     parts += [f"{', '.join(left_out)} cannot be compared"] if left_out else []
-    return f"Today's launch sequence is not given, so {', and '.join(parts)}." if parts else ""
+    fault = "does not meet this demand" if given else "is not given"
+    return f"Today's launch sequence {fault}, so {', and '.join(parts)}." if parts else ""
 
 
 def _levelled_sequence(line: PacedLine) -> list[str]:

@@ -153,6 +153,14 @@ def test_today_is_drawn_on_its_own_stations(visit):
     assert "it has 3 stations" in page.inner_text("#broken")
 
 
+def test_a_sequence_assumed_for_today_is_neither_drawn_nor_compared(visit):
+    line = parse_instance(awkwardly_named() | {"objectives": ["cycle_time", "rate_variation"]})
+    page = visit(random_run(line, 4))
+    page.get_by_role("button", name="Today").click()
+    assert text(page, "#figures > :not(.derived) dd")[1] == "\N{EN DASH}"
+    assert page.is_hidden("#movement") and page.is_hidden("#sequence") and page.is_visible("#loads")
+
+
 def test_an_infeasible_plan_is_marked(visit):
     page = visit(write_result(None, parse_instance(hand_line(max_load=12)), [TODAY], method="hand"))
     assert "No plan that keeps every rule" in page.inner_text("#notices")

@@ -92,6 +92,16 @@ def test_rebalancing_shows_the_gain_over_today():
     assert row_of(done.out.split("Against today's plan")[1], "cycle_time") == ["15", "10", "-33.3%"]
 
 
+def test_after_a_change_of_demand_todays_balance_is_still_compared():
+    line = hand_line(current=TODAY | {"sequence": ["M", "N"]}, objectives=["cycle_time", "rate_variation"])
+    line["models"].append({"name": "N", "demand": 2})
+    for task in line["tasks"]:
+        task["times"] *= 2
+    gain = solve(line).out.split("Against today's plan")[1]
+    assert row_of(gain, "cycle_time") == ["15", "10", "-33.3%"]
+    assert "does not meet this demand, so rate_variation cannot be compared" in gain
+
+
 def test_without_a_feasible_plan_the_closest_is_explained():
     stations = [{"name": "S1", "available_time": 9}, {"name": "S2", "available_time": 10}]
     done = solve(hand_line(stations=stations), "--out", "run")
