@@ -35,9 +35,9 @@ _FLAGS: dict[str, dict[str, tuple[Any, str, str]]] = {
         "--launch-interval": (float, "T", "Time between launches. Default: the takt."),
         "--station-length": (float, "L", "Every station's length: the time a unit stays, at speed 1."),
         "--assignment": (str, "KIND", "One balance for all models (shared), or per-model."),
-        "--demand": (str, "A=50,B=37", "Each model's demand in a period."),
+        "--demand": (str, "A=50,B=37", "Each model's demand in a period, or a file of them."),
         "--demand-step": (int, "N", "Round demands up to multiples of N, for a shorter sequence."),
-        "--start-from": (Path, "PLAN", "Today's plan: seeds the search and adds moved_tasks."),
+        "--start-from": (Path, "PLAN", "Today's plan, or its column: seeds the search, adds moved_tasks."),
     },
     "Rules": {
         "--max-load": (float, "T", "No model may take longer than this at any station."),
@@ -115,9 +115,11 @@ def load_instance(path: str | Path, flags: InstanceFlags) -> "Instance":
     """Read an instance, and print what was understood."""
     from evaluation.readers import read_instance
 
-    instance, notes = read_instance(path, read_options(flags))
-    _print_notes(notes)
-    return instance
+    notes: list[str] = []
+    try:
+        return read_instance(path, read_options(flags), notes).instance
+    finally:
+        _print_notes(notes)
 
 
 def load_instance_and_plan(

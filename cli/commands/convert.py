@@ -1,5 +1,6 @@
+import json
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -17,7 +18,15 @@ def command(
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace an existing file.")] = False,
 ) -> None:
     """Write any readable input as instance JSON, and say how it was understood."""
-    import json
+    write_output(_as_text(load_instance(instance, flags).to_json()), out, overwrite=overwrite)
 
-    data = load_instance(instance, flags).to_json()
-    write_output(json.dumps(data, ensure_ascii=False) + "\n", out, overwrite=overwrite)
+
+def _as_text(data: dict[str, Any]) -> str:
+    """JSON with a line for each field, and for each task, station or row of a table."""
+
+    def field(value: Any) -> str:
+        if not (isinstance(value, list) and value and isinstance(value[0], dict | list)):
+            return json.dumps(value, ensure_ascii=False)
+        return "[\n" + ",\n".join(f"    {json.dumps(each, ensure_ascii=False)}" for each in value) + "\n  ]"
+
+    return "{\n" + ",\n".join(f'  "{key}": {field(value)}' for key, value in data.items()) + "\n}\n"

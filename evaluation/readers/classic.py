@@ -60,9 +60,9 @@ def parse_alb(text: str, draft: Draft) -> None:
         raise InputError(f"task {min(absent) + 1} of {count} has no time", "<task times>")
     _fill(draft, [times[task] for task in range(count)], sections.get("precedence relations", []))
     if sections.get("cycle time"):
-        line = _only(sections["cycle time"])
-        draft.data["takt"] = _amount(line, "the cycle time")
-        draft.places["takt"] = (line[0], None)
+        takt = _only(sections["cycle time"])
+        draft.data["takt"] = _amount(takt, "the cycle time")
+        draft.places["takt"] = (takt[0], None)
     if sections.get("number of stations"):
         stations = _count(_only(sections["number of stations"]), "the number of stations")
         draft.data["stations"] = [{"name": f"S{number + 1}"} for number in range(stations)]

@@ -13,6 +13,7 @@ MAX_CHARACTERS = 30_000_000
 
 _DELIMITERS = "\t;|,"
 """On a tie the earlier wins, since commas also stand in numbers and lists."""
+_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?]|#{2,})")
 _GUARDED = re.compile(r"'(?='*\s*[=+\-@])")
 
 
@@ -32,6 +33,9 @@ def parse_delimited(text: str, file: str) -> Table:
             continue
         cells += [Cell(source, line, at, _unguard(field)) for at, field in enumerate(fields, 1) if field]
         check_cells(len(cells), source)
+    for cell in cells:
+        if _ERROR.fullmatch(cell.text):
+            cell.fault = f"holds the error {cell.text}"
     return table_of(source, cells)
 
 

@@ -9,7 +9,7 @@ from evaluation.readers.cells import Cell
 from evaluation.readers.numbers import Numbers, is_number
 from evaluation.readers.vocabulary import SECONDS_IN, means_none
 
-_CLOCK = re.compile(r"(?:(\d{1,4}):)?(\d{1,4}):([0-5]\d(?:[.,]\d+)?)")
+_CLOCK = re.compile(r"(?:12:(?=.* AM$)|(\d{1,4}):)?(\d{0,4}):([0-5]\d(?:[.,]\d+)?)(?: AM)?")
 _SUFFIXED = re.compile(r"(-?[\d.,]+)\s*([^\W\d]+\.?|['\"\u2032\u2033])\s*")
 _SUFFIXES = SECONDS_IN | {"m": 60.0, "'": 60.0, "\u2032": 60.0, '"': 1.0, "\u2033": 1.0}
 _UNIT_NAMES = {1.0: "seconds", 60.0: "minutes", 3600.0: "hours", 0.001: "ms", 0.6: "cmin", 0.036: "TMU"}
@@ -100,7 +100,7 @@ class Durations:
                 raise cell.error(f"holds {cell.text}, a number in a cell formatted as a time; type it again")
             return seconds
         hours, minutes, last = _CLOCK.fullmatch(cell.text).groups()  # type: ignore[union-attr]
-        seconds = int(hours or 0) * 3600 + int(minutes) * 60 + float(last.replace(",", "."))
+        seconds = int(hours or 0) * 3600 + int(minutes or 0) * 60 + float(last.replace(",", "."))
         return seconds * 60 if hours is None and unit == 3600 else seconds
 
 

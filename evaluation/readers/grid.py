@@ -181,7 +181,7 @@ def _continues_header(upper: Row, lower: Row, body: list[Row]) -> bool:
     own = filled(lower)
     if not own or any(cell.fault for cell in own):
         return False
-    if all(re.fullmatch(r"[(\[]\D+[)\]]", cell.text) or heading(f"({cell.text})").unit for cell in own):
+    if all(_is_unit(cell.text) for cell in own) and not all(means_none(cell.text) for cell in own):
         return True
     first = next(at for at, cell in enumerate(upper) if cell.text)
     if lower[first] in own:
@@ -194,6 +194,13 @@ def _continues_header(upper: Row, lower: Row, body: list[Row]) -> bool:
     return len(over_numbers) > 1 and (spanned or worded)
 
 
+def _is_unit(text: str) -> bool:
+    counted = text.lower() in ("pcs", "units", "%", "m", "kg")
+    return (
+        counted or means_none(text) or bool(re.fullmatch(r"[(\[]\D+[)\]]", text) or heading(f"({text})").unit)
+    )
+
+
 def _spans_header(upper: Row, lower: Row) -> bool:
     """Whether `upper` holds a word such as `Time (s)` over several of the headers in `lower`."""
     own = filled(upper)
@@ -204,12 +211,14 @@ def _spans_header(upper: Row, lower: Row) -> bool:
 
 def _joined(upper: Row, lower: Row) -> list[str]:
     texts, span = [], ""
+    units = all(_is_unit(cell.text) for cell in filled(lower))
     for over, under in zip(upper, lower, strict=True):
         own = "" if under.merged == "down" else under.text
-        if heading(f"({own})").unit and own.islower():
-            own = f"({own})"
+        if units:
+            unit = heading(f"({own.strip('[]()')})").unit and not heading(over.text).unit
+            texts.append(f"{over.text} ({own.strip('[]()')})" if unit else over.text)
+            continue
         stands_alone = heading(own).role not in (None, "model", "time") and not heading(own).unknown
-        own = "" if means_none(own.strip("[]()")) else own
         span = over.text or ("" if stands_alone or not own else span)
         texts.append(f"{span} {own}")
     return texts

@@ -30,11 +30,14 @@ class Reading(NamedTuple):
     notes: list[str]
 
 
-def read_instance(path: File, options: ReadOptions | None = None) -> Reading:
-    """Read instance JSON, `.IN2`, `.alb`, CSV, TSV or xlsx; or a bundled example, by its name."""
+def read_instance(path: File, options: ReadOptions | None = None, notes: list[str] | None = None) -> Reading:
+    """Read instance JSON, `.IN2`, `.alb`, CSV, TSV or xlsx; or a bundled example, by its name.
+
+    Give `notes` to keep what was understood even when the file is then refused.
+    """
     options = _resolved(options or ReadOptions())
     with in_file(path):
-        return _finish(*_read_draft(path, options), options)
+        return _finish(*_read_draft(path, options, [] if notes is None else notes), options)
 
 
 def read_instance_and_plan(
@@ -43,7 +46,7 @@ def read_instance_and_plan(
     """As `read_instance` and `read_plan`. A file with neither stations nor takt takes the plan's count."""
     options = _resolved(options or ReadOptions())
     with in_file(path):
-        draft, form = _read_draft(path, options)
+        draft, form = _read_draft(path, options, [])
         plan = PlanFile(plan_path, number, draft.notes)
         if form != "json":
             if not _layout_is_given(draft, options) and (count := plan.station_count()):
@@ -72,11 +75,11 @@ def _layout_is_given(draft: Draft, options: ReadOptions) -> bool:
     return bool(stations or draft.data.get("takt") or options.stations or options.takt)
 
 
-def _read_draft(path: File, options: ReadOptions) -> tuple[Draft, Form]:
+def _read_draft(path: File, options: ReadOptions, notes: list[str]) -> tuple[Draft, Form]:
     file = _locate(path)
     data = read_bytes(file)
     name = file.stem.encode(errors="replace").decode() or "line"
-    draft = Draft({"format": 1, "kind": "paced", "name": name})
+    draft = Draft({"format": 1, "kind": "paced", "name": name}, notes)
     if is_workbook(data):
         tables = parse_workbook(data, str(path))
     else:
@@ -86,7 +89,8 @@ def _read_draft(path: File, options: ReadOptions) -> tuple[Draft, Form]:
         if form != "table":
             options.refuse(SHEET_OPTIONS, "applies to spreadsheets only")
         if form == "json":
-            return Draft(parse_instance(parse_json(text)).to_json(), guesses), "json"
+            notes += guesses
+            return Draft(parse_instance(parse_json(text)).to_json(), notes), "json"
         if form != "table":
             (parse_alb if form == "alb" else parse_in2)(text, draft)
             return draft, "benchmark"
@@ -145,9 +149,10 @@ def _finish_paced(draft: Draft, form: Form, options: ReadOptions) -> None:
     if options.assignment:
         data["assignment"] = options.assignment
     today = options.start_from and PlanFile(options.start_from, None, draft.notes)
-    if not _layout_is_given(draft, options):
-        count = today.station_count() if today else len(data.get("stations", ()))
-        options = options.model_copy(update={"stations": count or None})
+    if not _layout_is_given(draft, options) and (
+        count := today.station_count() if today else len(data.get("stations", ()))
+    ):
+        options = options.model_copy(update={"stations": count})
         draft.notes.append(f"Stations: {count}, as today (--stations, --takt).")
     set_layout(draft, options)
     add_rules(draft, options)

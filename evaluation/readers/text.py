@@ -90,13 +90,14 @@ def decode(data: bytes, encoding: str | None = None, notes: list[str] | None = N
     except UnicodeError as error:
         if encoding:
             raise InputError(f"is not valid {encoding} text ({error}); save it again as UTF-8") from None
-        encoding = _guess_code_page(data)
-        text = data.decode(encoding, errors="replace")
+        text, encoding = _decode_by_guess(data)
         if notes is not None:
             word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
             sample = f", which gives {word[0]!r}" if word else ""
             notes.append(f"Not UTF-8: read as {encoding}{sample}. If that is wrong, give --encoding.")
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
+    if fenced := re.match(r"\s*```\w*(?=\s)", text):
+        text = text[fenced.end() :].rstrip().removesuffix("```")
     if "\x00" in text:
         raise InputError("is not a text file")
     if not text.strip():
@@ -112,6 +113,28 @@ def _marked_encoding(data: bytes) -> str | None:
     if max(even, odd) > max(len(data[:2000]) / 8, 4 * min(even, odd)):
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
+
+
+def _decode_by_guess(data: bytes) -> tuple[str, str]:
+    text = data.decode(errors="surrogateescape")
+    stray = re.compile("[\udc80-\udcff]")
+    if len(re.findall(r"[^\x00-\x7f]", text[: 10**6])) > 2 * len(stray.findall(text[: 10**6])):
+        mended = stray.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"), text)
+        return mended, "UTF-8 with a few cp1252 letters"
+    page = _page_of_headers(data[:2000]) or _guess_code_page(data)
+    return data.decode(page, errors="replace"), page
+
+
+def _page_of_headers(start: bytes) -> str | None:
+    """The code page in which a table's first lines hold known headers."""
+    from evaluation.readers.vocabulary import heading
+
+    def known(page: str) -> int:
+        words = re.findall(r"[^\x00-\u036f]{2,}", start.decode(page, errors="ignore"))
+        return sum(heading(word).role is not None for word in words[:12])
+
+    best = max([*_OTHER_PAGES, "cp866", "koi8_r"], key=known)
+    return best if known(best) > 1 else None
 
 
 def _guess_code_page(data: bytes) -> str:

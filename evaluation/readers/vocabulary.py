@@ -6,6 +6,7 @@ import unicodedata
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cache, lru_cache
+from itertools import pairwise
 from pathlib import Path
 
 _UNITS = {
@@ -68,7 +69,7 @@ def heading(text: str) -> Heading:
         (start, end)
         for first, last in spans
         for edges in [[first, *(cut for cut in cuts if first < cut < last), last]]
-        for start, end in zip(edges, edges[1:], strict=False)  # noqa: RUF007
+        for start, end in pairwise(edges)
     ]
     meanings, unknown, rest = {"spread"} if "±" in text or "+/-" in text else set(), [], list(text)
     while words:

@@ -7,8 +7,9 @@ from itertools import pairwise, product
 from evaluation.readers.cells import Cell, Row, Table, filled
 from evaluation.readers.durations import is_duration
 from evaluation.readers.names import Names
-from evaluation.readers.sheets.columns import backward_share
+from evaluation.readers.sheets.link_columns import backward_share
 from evaluation.readers.sheets.links import Precedence, tasks_in
+from evaluation.readers.sheets.roles import names_from
 from evaluation.readers.sheets.time_columns import CROSSES, TICKS
 from evaluation.readers.vocabulary import heading, means_none
 
@@ -28,6 +29,13 @@ def looks_like_arcs(table: Table, tasks: Names) -> bool:
 def read_arcs(table: Table, precedence: Precedence) -> None:
     tasks = precedence.tasks
     rows = [row for row in table.rows if filled(row)]
+    if (
+        not any(re.search(r"\d", name) for name in tasks.names)
+        and all(map(is_duration, filled(rows[-1])))
+        and tasks.find(filled(rows[-1])[0].text) is None
+    ):
+        tasks = names_from(None, len(tasks.names))
+        precedence.notes.append(f"The numbers in {table.title} are positions in the task list, from 1.")
     if any(_ARROW.search(cell.text) and cell.text[0] not in "->→" for cell in rows[-1]):
         arcs, meaning = _arrows(rows, tasks), "each arrow points to the later task"
     elif (start := _matrix_start(rows, tasks)) is not None:

@@ -3,13 +3,11 @@
 from pathlib import Path
 
 from evaluation.errors import InputError, unknown
-from evaluation.readers.cells import Cell, Table, filled
+from evaluation.readers.cells import Table, filled
 from evaluation.readers.demand import demand_entries, model_names
 from evaluation.readers.draft import Draft, listed
 from evaluation.readers.durations import is_duration
-from evaluation.readers.grid import Grid, grid_of
-from evaluation.readers.listings import balance_of
-from evaluation.readers.names import Names, station_names
+from evaluation.readers.grid import Grid
 from evaluation.readers.options import ReadOptions
 from evaluation.readers.sheets import sorting
 from evaluation.readers.sheets.arcs import looks_like_arcs, read_arcs
@@ -18,11 +16,11 @@ from evaluation.readers.sheets.demands import Entry, demand_cells, match_demands
 from evaluation.readers.sheets.rows import SortedRows, sort_rows
 from evaluation.readers.sheets.rules import Rules
 from evaluation.readers.sheets.settings import read_settings
-from evaluation.readers.sheets.stations import read_stations, station_of, stations_named
+from evaluation.readers.sheets.stations import read_stations
 from evaluation.readers.sheets.task_list import TaskList, read_task_list
 from evaluation.readers.sheets.time_columns import model_of, share_in_header
+from evaluation.readers.sheets.today import read_today
 from evaluation.readers.tables import read_tables
-from evaluation.readers.vocabulary import means_none
 
 Others = dict[str | None, list[Table]]
 """The tables other than the task list, by kind."""
@@ -43,7 +41,7 @@ def read_sheets(tables: list[Table], options: ReadOptions, draft: Draft) -> None
     left_out = model_names(options.ignore or [])
     entries = [entry for entry in entries if left_out.find(entry[0].text) is None]
     flagged = [name for name, _ in demand_entries(options.demand) if name] if options.demand else []
-    demanded = model_names(flagged or [name.text for name, _ in entries])
+    demanded = model_names(flagged or [name.text for name, _ in entries if name.text])
     found = read_task_list(grid, options, demanded, bool(others.get("arcs")), draft)
     _sort_by_contents(others, found)
     _read_precedence(found, others, draft)
@@ -167,7 +165,7 @@ def _read_line(found: TaskList, others: Others, rows: SortedRows, options: ReadO
             draft.notes.append(f"Not used in {table.title}: {listed(unused)}.")
     for table in others.get("station", ()):
         read_stations(table, durations, options.decimal, draft)
-    stations = _read_today(found, others, options, draft)
+    stations = read_today(found, others.get("today", []), draft)
     rules = Rules(found, stations, draft)
     rules.read_columns()
     for table in others.get("rule", ()):
@@ -176,37 +174,3 @@ def _read_line(found: TaskList, others: Others, rows: SortedRows, options: ReadO
         if options.stations and "stations" not in data and "takt" not in data:
             data["stations"] = [{"name": name} for name in stations.names[: options.stations]]
         read_changeovers(table, sorting.name_of(table), durations, options.decimal, draft)
-
-
-def _read_today(found: TaskList, others: Others, options: ReadOptions, draft: Draft) -> Names:
-    """Returns the stations as this file's labels name them."""
-    data = draft.data
-    cells: list[tuple[int, Cell]] = found.cells("current")
-    for table in others.get("today", ()):
-        grid = grid_of(table)
-        pairs = zip(grid.having("task")[0].cells, grid.having("station")[0].cells, strict=True)
-        cells += [(found.names.position(task.name(), task.error), station) for task, station in pairs]
-    cells = [(task, cell) for task, cell in cells if not means_none(cell.text)]
-    own = draft.names("stations")
-    numbered = own == [f"S{at + 1}" for at in range(len(own))]
-    named = stations_named([cell for _, cell in cells]) if numbered else None
-    labels = station_names(named or ([] if numbered else own))
-    today: dict[int, int] = {}
-    for task, cell in cells:
-        if today.setdefault(task, station := station_of(cell, labels)) != station:
-            raise cell.error(f"task {found.names.names[task]} has another current station already")
-    if named:
-        draft.notes.append(
-            f"Today's stations, in line order: {listed(named, 30)}. A Stations sheet can say otherwise."
-        )
-    if today:
-        count = max(max(today.values()) + 1, len(own))
-        before = [list(each) for each in found.precedence.after]
-        data["current"] = {"balance": balance_of(today, count, found.names.names, before)}
-        if not own and "takt" not in data:
-            data["stations"] = [{"name": name} for name in labels.names[:count]]
-            draft.stations_assumed = True
-            return labels
-    if named:
-        return Names([f"S{at + 1}" for at in range(len(named))], "station", named)
-    return labels

@@ -25,30 +25,28 @@ class SortedRows:
 
 
 def sort_rows(grid: Grid) -> SortedRows:
-    """What can be told before the columns are known. A row's label is its first filled cell."""
+    """What can be told before the columns are known. A row's label is its first word."""
     if len(grid.rows) > _MAX_ROWS:
         raise grid.table.error(f"has {len(grid.rows):,} rows; the limit is {MAX_TASKS:,} tasks")
     rows = SortedRows(settings=list(grid.above))
-    rows.demand = [row for row in grid.above if filled(row) and _is_demand(filled(row))]
+    rows.demand = [row for row in grid.above if (cells := filled(row)) and _is_demand(cells[0], cells, True)]
     headers = [cell.text for cell in grid.header or ()]
     links = grid.having("predecessor", "successor", "before", "after")
     shapes = [_usual_shape(column) for column in grid.columns]
     body = [(row, cells) for row in grid.rows if (cells := filled(row))]
-    usual = [
-        shapes[row.index(label)] == shape_of(label.text) != "words" and label.text not in _SIGMAS
-        for row, (label, *_) in body
-    ]
+    ids = [each.at for each in grid.columns if each.heading.is_just("task", "id", "number")]
+    usual = [_has_id(row, ids or [row.index(cells[0])], shapes) for row, cells in body]
     last_usual = max((at for at, (_, cells) in enumerate(body) if usual[at] and cells[1:]), default=len(body))
     summed = False
     for at, (row, cells) in enumerate(body):
-        label = cells[0]
+        label = next((cell for cell in cells if not is_duration(cell)), cells[0]) if ids else cells[0]
         alone = len(cells) == 1 < len(row) and not any(row[each.at] is label for each in links)
         linked = any(not means_none(row[each.at].text) and not is_duration(row[each.at]) for each in links)
         if [cell.text for cell in row] == headers or (alone and at > last_usual):
             kind = rows.left_out
         elif usual[at] or is_duration(label) or (linked and not _is_total(label)):
             kind = rows.tasks
-        elif _is_demand(cells):
+        elif _is_demand(label, cells, last_usual < len(body)):
             kind = rows.demand
         elif setting_named(label.text) and len(cells) > 1:
             kind = rows.settings
@@ -70,6 +68,11 @@ def shape_of(text: str) -> str:
     return re.sub(r"\d.*", "9", text.lower()) if short else "words"
 
 
+def _has_id(row: Row, columns: list[int], shapes: list[str | None]) -> bool:
+    texts = [(row[at].text, shapes[at]) for at in columns if row[at].text]
+    return any(shape == shape_of(text) != "words" and text not in _SIGMAS for text, shape in texts)
+
+
 def _usual_shape(column: Column) -> str | None:
     shapes = [shape_of(cell.text) for cell in column.cells[:200] if cell.text]
     return max(dict.fromkeys(shapes), key=shapes.count, default=None)
@@ -88,29 +91,31 @@ def _is_aside(word: str) -> bool:
     return len(word) < 3 or word.isdigit() or word.lower() in ("content", "line", "all", "general")
 
 
-def _is_demand(cells: Row) -> bool:
-    words = heading(cells[0].text)
-    known = words.role in ("demand", "share") and len(words.unknown) < 2
-    amounts = [cell for cell in cells[1:] if re.match(r"\d", cell.text)]
-    return known and bool(amounts) and (not words.unknown or words.role == "demand")
+def _is_demand(label: Cell, cells: Row, is_no_task: bool) -> bool:
+    """Where tasks go by their names, `Mix` and `Quantity check` may be tasks."""
+    words = heading(label.text)
+    amounts = sum(bool(re.match(r"\d", cell.text)) for cell in cells)
+    if words.role == "share":
+        return not words.unknown and amounts > (not is_no_task)
+    return words.role == "demand" and len(words.unknown) <= is_no_task and amounts > 0
 
 
 def _sums_the_rest(rows: list[Row], shapes: list[str | None], links: list[Column]) -> bool:
-    """A last row with no id of the usual kind, whose every number is the sum of its column."""
+    """A last row whose numbers are the sums of their columns. If it has an id, it must also say so."""
     *others, last = rows
     first = next(at for at, shape in enumerate(shapes) if shape)
-    if last[first].text and shape_of(last[first].text) == shapes[first] != "words":
-        return False
+    words = [cell for cell in last if not means_none(cell.text) and not is_duration(cell)]
+    amounts = [at for at, cell in enumerate(last) if is_duration(cell)]
     if any(not means_none(last[column.at].text) for column in links):
         return False
-    words = [cell for cell in last if not means_none(cell.text) and not is_duration(cell)]
-    if len(words) > 1 or (words and shapes[first] == "words" and len(others) < 4):
+    has_id = _has_id(last, [first], shapes) and (len(others) < 4 or bool(words))
+    if any(_is_total(cell) for cell in words):
+        amounts = [at for at in amounts if at != first]
+    elif has_id or len(words) > 1 or (words and shapes[first] == "words" and len(others) < 4):
         return False
-    amounts = [at for at, cell in enumerate(last) if is_duration(cell)]
-    return bool(amounts) and all(
-        math.isclose(rough_amount(last[at]), sum(rough_amount(row[at]) for row in others), rel_tol=1e-3)
-        for at in amounts
-    )
+    sums = [sum(rough_amount(row[at]) for row in others) for at in amounts]
+    own = [rough_amount(last[at]) for at in amounts]
+    return bool(amounts) and all(math.isclose(*pair, rel_tol=1e-3) for pair in zip(own, sums, strict=True))
 
 
 def rough_amount(cell: Cell) -> float:

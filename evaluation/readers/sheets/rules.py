@@ -108,7 +108,7 @@ class Rules:
         text = cell.name()
         if means_none(text) or text.lower() == "any":
             return []
-        found = []
+        found: list[int] = []
         for entry in self._stations.split(
             text.replace(".", ",") if re.fullmatch(r"\d+\.[1-9]\d*", text) else text
         ):

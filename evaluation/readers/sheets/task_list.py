@@ -1,5 +1,6 @@
 """The task list itself."""
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,13 +9,16 @@ from evaluation.readers.cells import Cell, Row, filled
 from evaluation.readers.draft import Draft, listed
 from evaluation.readers.durations import Durations
 from evaluation.readers.grid import Column, Grid
-from evaluation.readers.names import Names, loose
+from evaluation.readers.names import Names
 from evaluation.readers.options import ReadOptions
-from evaluation.readers.sheets.columns import Roles, find_roles, names_from
+from evaluation.readers.sheets.columns import find_roles
 from evaluation.readers.sheets.links import Precedence, task_names
+from evaluation.readers.sheets.roles import Roles, names_from
 from evaluation.readers.sheets.rows import check_widths
-from evaluation.readers.sheets.time_columns import TICKS, find_times, is_marks, model_of, name_models
-from evaluation.readers.vocabulary import means_none
+from evaluation.readers.sheets.task_times import times_by_column, times_by_row
+from evaluation.readers.sheets.time_columns import find_times
+
+_WHOLE = re.compile(r"\d+\.0")
 
 _WORDING = {
     "id": "ids",
@@ -53,7 +57,7 @@ def read_task_list(
     grid: Grid, options: ReadOptions, demanded: Names, has_arcs: bool, draft: Draft
 ) -> TaskList:
     """Put the tasks, less their precedence, and the models into `draft`. `grid` holds task rows only."""
-    if not grid.rows:
+    if not grid.rows or not any(column.is_numeric or column.header for column in grid.columns):
         raise grid.table.error("holds no tasks")
     roles = find_roles(grid, options, demanded, has_arcs)
     check_widths(grid, roles.links)
@@ -69,10 +73,12 @@ def read_task_list(
         [(cell, each.heading.unit) for each in columns for cell in each.cells], options.decimal
     )
     if by_model:
-        models, times = _times_by_row(groups, by_model, columns[0], durations)
+        models, times = times_by_row(groups, by_model, columns[0], durations)
     else:
-        models, times = _times_by_column(groups, roles, demanded, durations)
+        models, times = times_by_column(groups, roles, demanded, durations)
     ids = [rows[0][roles["id"][0].at].name() if roles["id"] else str(at) for at, rows in enumerate(groups, 1)]
+    if all(_WHOLE.fullmatch(name) for name in ids):
+        ids = [name.removesuffix(".0") for name in ids]
     described = [rows[0][each.at].text for each in roles["description"] for rows in groups]
     positions = names_from(None, len(ids)).names
     names = task_names(ids, positions * roles.by_position, described)
@@ -103,25 +109,20 @@ def _model_column(roles: Roles) -> Column | None:
 
 def _group_rows(roles: Roles, by_model: Column | None, notes: list[str]) -> list[list[Row]]:
     groups: dict[str, list[Row]] = {}
-    own = [column.at for column in roles["times"] + roles["description"]]
+    own = roles["times"] + roles["description"]
     key = ""
     for number, row in enumerate(roles.grid.rows):
         for cell in (row[column.at] for column in roles["id"] + roles["times"] + roles.links):
             if cell.struck:
                 raise cell.error("is struck through; delete it, or remove the line through it")
-        cell = row[roles["id"][0].at] if roles["id"] else None
-        runs_on = bool(groups) and not filled(row[at] for at in own)
-        if cell is None:
+        runs_on = bool(groups) and not filled(row[column.at] for column in own)
+        if not roles["id"]:
             key = key if runs_on else str(number)
-        elif cell.text:
+        elif (cell := row[roles["id"][0].at]).text:
             key = cell.name()
             if key in groups and not by_model and not (runs_on and cell.merged):
                 first = groups[key][0]
-                same = [
-                    all(first[at].text == row[at].text for at in ats)
-                    for ats in (own, [c.at for c in roles.links])
-                ]
-                if same != [True, False]:
+                if not _agree(first, row, own) or _agree(first, row, roles.links):
                     raise cell.error(f"task {key} is already in cell {first[roles['id'][0].at].address}")
                 notes.append(f"Row {cell.row} adds to the precedence of task {key}.")
         elif not runs_on and not (by_model and groups):
@@ -132,54 +133,8 @@ def _group_rows(roles: Roles, by_model: Column | None, notes: list[str]) -> list
     return list(groups.values())
 
 
-def _time(cell: Cell, column: Column, durations: Durations) -> float:
-    if cell.merged == "down":
-        raise cell.error("shares a merged time with the task above; give each task its own")
-    return 0.0 if means_none(cell.text) else durations.read(cell, column.heading.unit)
-
-
-def _times_by_column(
-    groups: list[list[Row]], roles: Roles, demanded: Names, durations: Durations
-) -> tuple[list[str], list[list[float]]]:
-    columns = roles["times"]
-    for row, *_ in groups:
-        cells = [row[column.at] for column in columns]
-        if all(means_none(cell.text) and cell.text not in ("-", "\u2013") for cell in cells):
-            raise cells[0].error("this task has no time; write 0 if it takes none")
-    times = [[_time(rows[0][each.at], each, durations) for each in columns] for rows in groups]
-    ticked = [
-        column
-        for column in roles.free
-        if is_marks(column)
-        and (demanded.find(model_of(column)) is not None or column.heading.role == "model")
-    ]
-    if len(columns) > 1 or len(ticked) < 2:
-        return name_models(columns, demanded), times
-    roles.give("model", *ticked)
-    return name_models(ticked, demanded), [
-        [time * (rows[0][column.at].text.lower() in TICKS) for column in ticked]
-        for rows, (time,) in zip(groups, times, strict=True)
-    ]
-
-
-def _times_by_row(
-    groups: list[list[Row]], by_model: Column, column: Column, durations: Durations
-) -> tuple[list[str], list[list[float]]]:
-    models: dict[str, str] = {}
-    tables = []
-    for rows in groups:
-        times: dict[str, float] = {}
-        for row in rows:
-            cell = row[by_model.at]
-            key = loose(cell.name())
-            if not key or key in times or key == "all" or "," in key:
-                raise cell.error("each row of a task needs one model, and each model one row")
-            models.setdefault(key, cell.text)
-            if len(models) > MAX_MODELS:
-                raise cell.error(f"the list goes on past the limit of {MAX_MODELS} models")
-            times[key] = _time(row[column.at], column, durations)
-        tables.append(times)
-    return list(models.values()), [[times.get(key, 0.0) for key in models] for times in tables]
+def _agree(one: Row, other: Row, columns: list[Column]) -> bool:
+    return all(one[column.at].text == other[column.at].text for column in columns)
 
 
 def _describe(found: TaskList, notes: list[str]) -> None:
@@ -204,6 +159,12 @@ def _describe(found: TaskList, notes: list[str]) -> None:
         notes.append(
             "  If a column is misread, name it with --id-column, --times, --predecessors or --ignore."
         )
+    if "times" not in roles.settled and all(each.heading.role is None for each in roles["times"]):
+        notes += [
+            f"  {each.label} does not look like a model's times; if it is, list all models with --times."
+            for each in roles.free
+            if each.is_numeric and each.heading.role is None and each.header
+        ]
     if hidden := [str(row[0].row) for row in grid.rows if row[0].row in source.hidden_rows]:
         notes.append(f"Hidden rows count as tasks: {listed(hidden)}.")
     if hidden := [column.label for column in roles["times"] if column.top.column in source.hidden_columns]:

@@ -8,7 +8,7 @@ from evaluation.readers.cells import column_letter
 from evaluation.readers.draft import listed
 from evaluation.readers.grid import Column
 from evaluation.readers.names import Names, loose
-from evaluation.readers.sheets.columns import Roles
+from evaluation.readers.sheets.roles import Roles
 from evaluation.readers.sheets.rows import rough_amount, shape_of
 from evaluation.readers.vocabulary import heading
 
@@ -40,9 +40,11 @@ def find_times(roles: Roles, demanded: Names) -> list[Column]:
     if means and len(unknown) == 1 and not _follows_from(means[0], unknown):
         return means[:1]
     if unknown:
-        _refuse_doubtful_models(numeric, unknown)
+        _refuse_doubtful_models(roles.free, unknown)
         return _without_spreads(unknown)
-    return means[:1] or [each for each in numeric if each.heading.unknown and each.heading.role == "other"]
+    unlikely = [each for each in numeric if each.heading.role in ("task", "load", "length", "takt", "model")]
+    sized = [each for each in numeric if each.heading.role == "other" and re.search(r"\d", each.header)]
+    return means[:1] or sized or unlikely * (len(unlikely) == 1)
 
 
 def model_of(column: Column) -> str:
@@ -93,6 +95,8 @@ def _is_aside(column: Column, columns: list[Column]) -> bool:
             return True
     if words.role != "time":
         return False
+    if column.header.lower() == "min":
+        return any(each.header.lower() == "max" for each in columns)
     if words.says("extreme"):
         return not words.unknown or sum(each.heading.says("extreme") for each in columns) > 1
     rivals = any(each.heading.role == "time" for each in columns if each is not column)
@@ -153,9 +157,13 @@ def _choose(columns: list[Column]) -> InputError:
     )
 
 
-def _refuse_doubtful_models(numeric: list[Column], models: list[Column]) -> None:
+def _is_extreme(column: Column) -> bool:
+    return column.heading.is_just("extreme") or column.header.lower() == "min"
+
+
+def _refuse_doubtful_models(columns: list[Column], models: list[Column]) -> None:
     """`Max` names a model as well as a statistic."""
-    extremes = [each for each in numeric if each.heading.is_just("extreme")]
+    extremes = [each for each in columns if each.is_numeric and _is_extreme(each)]
     if len(extremes) == 1:
         rows = zip(*map(_amounts, extremes + models), strict=True)
         if len(models) < 2 or not all(own in (max(rest), min(rest)) for own, *rest in rows):
@@ -186,6 +194,12 @@ def _is_index(column: Column, roles: Roles) -> bool:
     return counts or (unheaded and 2 * len(column.entries) < len(column.cells))
 
 
+def _are_siblings(one: str, other: str) -> bool:
+    """Headers of one family, such as A and B, M1 and M2, or t_A and t_B."""
+    family = {re.sub(r"(\d+|(?<![^\W_])[A-Za-z]{1,2})$", "", header) for header in (one, other)}
+    return bool(one) and one.isascii() and len(family) == 1
+
+
 def _without_spreads(columns: list[Column]) -> list[Column]:
     """Leave out what is everywhere far smaller than the times before it, as a standard deviation is."""
     kept = columns[:1]
@@ -193,6 +207,6 @@ def _without_spreads(columns: list[Column]) -> list[Column]:
         own, times = _amounts(column), _amounts(kept[-1])
         dense = 5 * sum(map(bool, own)) >= 4 * sum(map(bool, times))
         small = 3 * sum(own) < sum(times) and all(2 * a <= b for a, b in zip(own, times, strict=True))
-        if not (dense and small) or len(column.header) == 1 or column.heading.role:
+        if not (dense and small) or column.heading.role or _are_siblings(column.header, kept[-1].header):
             kept.append(column)
     return kept

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 import subprocess
 import sys
 import zipfile
@@ -66,6 +67,7 @@ def written(folder, name, content):
     [
         str.encode,
         lambda text: text.encode("utf-8-sig"),
+        lambda text: f"```\n{text}\n```\n".encode(),
         lambda text: text.replace("\n", "\r\n").encode("utf-16"),
         lambda text: text.replace("\n", "\r").encode(),
         lambda text: ("\n" + text.replace("\n", " \t\n\n")).encode() + b"\x1a",
@@ -196,7 +198,10 @@ def test_scholls_graphs_have_their_published_sizes(reference):
     folder = reference / "benchmarks/scholl"
     for row in csv.DictReader((folder / "graphs.csv").read_text().splitlines()):
         instance = read_instance(folder / "graphs" / row["file"], ReadOptions(stations=5)).instance
-        sizes = sum(times_of(instance)), sum(map(len, after_of(instance)))
+        after_end = re.findall(
+            rb"(?m)^\d+,\d+", (folder / "graphs" / row["file"]).read_bytes().partition(b"-1,-1")[2]
+        )
+        sizes = sum(times_of(instance)), sum(map(len, after_of(instance))) + len(after_end)
         assert sizes == (int(row["sum_times"]), int(row["n_arcs"])), row["file"]
 
 

@@ -234,6 +234,16 @@ def test_todays_stations(tmp_path, labels, layout):
     assert "moved_tasks" in instance.objectives
 
 
+def test_a_station_named_once_holds_for_the_tasks_below(tmp_path):
+    assert read(tmp_path, {}, with_column("Station", 1, None, 2, None)).current.balance == [
+        ["1", "2"],
+        ["3", "4"],
+    ]
+    assert read(tmp_path, {}, with_column("Station", 1, 1, 2, None)).current.balance == [["1", "2"], ["3"]]
+    table = [["Station", "Tasks"], [1, "1, 2"], [2, "3, 4"]]
+    assert read(tmp_path, {"Now": table}).current.balance == [["1", "2"], ["3", "4"]]
+
+
 def test_start_from(tmp_path):
     balance = [["1"], ["2", "3"], [], ["4"]]
     (tmp_path / "today.json").write_text(json.dumps({"balance": balance}))

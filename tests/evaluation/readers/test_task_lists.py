@@ -193,6 +193,7 @@ def test_models(tmp_path, layout, headers, models):
         [["", "Time (s)", "", ""], ["Task", "A", "B", "Predecessors"]],
         [["Task", "A", "B", "Predecessors"], ["", "s", "s", ""]],
         [["Task", "Time A", "Time B", "Predecessors"], ["[-]", "[s]", "[s]", "[-]"]],
+        [["Task", "A (s)", "B (s)", "Predecessors"], ["-", "s", "s", "-"]],
         [["Task", "Model", "Model", "Immediate"], ["", "A", "B", "predecessors"]],
     ],
 )
@@ -323,6 +324,7 @@ def test_units(tmp_path):
         [["Total", "", 197.5]],
         [["", "TOTAL WORK CONTENT:", 197.5]],
         [["Σ", "", 197.5]],
+        [[8, "Total", 197.5]],
         [["", "", 197.5]],
         [["Samtals", "", 197.5]],
         [["Summe", "", "=SUM(C2:C8)"]],
@@ -380,6 +382,37 @@ def test_other_shapes(tmp_path, content):
     check(tmp_path, content)
 
 
+@pytest.mark.parametrize(
+    ("encoding", "headers"),
+    [
+        ("gbk", "工序,名称,作业时间,紧前工序"),
+        ("cp932", "作業,内容,時間,先行作業"),
+        ("cp866", "Код,Название,Время,Предшественники"),
+    ],
+)
+def test_headers_reveal_the_code_page(tmp_path, encoding, headers):
+    assert (
+        headers.split(",")[2]
+        in check(tmp_path, text([headers.split(","), *rows("iwtp")]).encode(encoding))[1]
+    )
+
+
+def test_a_stray_byte_spoils_no_other_letter(tmp_path):
+    content = "Task,Name,Time\n1,Gehäuse prüfen,5\n2,Caf".encode() + b"\xe9,6"
+    assert [task.description for task in read_sheet(tmp_path, content).instance.tasks] == [
+        "Gehäuse prüfen",
+        "Café",
+    ]
+
+
+def test_columns_in_reverse_order(tmp_path):
+    instance = read_sheet(
+        tmp_path, "Pred,B,A,Task / ,6,5,1.0 / 1.0,8,7,2.0 / ,14,12,Total / ,10,20,Demand"
+    ).instance
+    assert ([task.name for task in instance.tasks], times_of(instance)) == (["1", "2"], [[6, 5], [8, 7]])
+    assert demands_of(instance) == {"B": 1, "A": 2}
+
+
 def test_a_row_for_each_task_and_model(tmp_path):
     table = [
         [task, model, seconds, after]
@@ -395,6 +428,27 @@ def test_ticks_for_the_models_that_need_a_task(tmp_path):
     assert times_of(read_sheet(tmp_path, content).instance) == [[5, 5], [0, 7]]
     content = "Task,Time,A,B / 1,5,1,1 / 2,7,0,1"
     assert times_of(read_sheet(tmp_path, content, demand="A=1,B=2").instance) == [[5, 5], [0, 7]]
+
+
+@pytest.mark.parametrize(
+    ("content", "times"),
+    [
+        ("Task,M1,M2 / 1,5,1 / 2,6,1", [[5, 1], [6, 1]]),
+        ("Task,t_A,t_B / 1,5,1 / 2,6,1", [[5, 1], [6, 1]]),
+        ("Task,A,B,Min,Max / 1,5,9,5,9 / 2,6,4,4,6", [[5, 9], [6, 4]]),
+        ("Task,Min / 1,5 / 2,6", [5, 6]),
+        ("Task,Workload / 1,5 / 2,6", [5, 6]),
+        ("Task,Time,Models / 1,5,All / 2,6,A / 3,7,B", [[5, 5], [6, 0], [0, 7]]),
+        ("Task,Time,Type / 1,5,Press / 2,6,Glue", [5, 6]),
+        ("Task,Time / Mix,5 / Quantity check,6 / Pack,4", [5, 6, 4]),
+        ("Task,Time / 1,12:00:22 AM / 2,12:01:05 AM / 3,:30", [22, 65, 30]),
+        ("11,- / 17,[1] / 9,[2] / 5,[2]", [11, 17, 9, 5]),
+        ("A,5", [5]),
+        ("5 / 6", [5, 6]),
+    ],
+)
+def test_small_lists(tmp_path, content, times):
+    assert times_of(read_sheet(tmp_path, content).instance) == times
 
 
 def test_flags_override_the_headers(tmp_path):
@@ -424,11 +478,12 @@ def test_flags_override_the_headers(tmp_path):
         ("Task,Time / 1,5 / 2, / 3,7", "cell B3.*has no time"),
         ("Task,Time / 1,5 / 2,-6", "cell B3.*got -6"),
         ("Task,Time / 1,5 / 2,NaN", "cell B3"),
+        ("Task,A,B / 1,5,6 / 2,NaN,7 / 3,4,4", "cell B3.*not a number"),
         ("Task,Time / 1,5 / 2,n/a", "cell B3"),
         ("Task,Time / 1,5 / 2,inf", "cell B3.*not a number"),
         ("Task,Time / 1,5 / 2,10-12", "cell B3.*not a number"),
         ("Task,A,B / 1,5,6 / 2,7,tbd / 3,4,4", "cell C3.*not a number"),
-        ("Task,A,B / 1,5,6 / 2,7,#REF! / 3,4,4", "cell C3.*not a number"),
+        ("Task,A,B / 1,5,6 / 2,7,#REF! / 3,4,4", "cell C3.*error #REF!"),
         ("1,abc,- / 2,5,1 / 3,6,2 / 4,7,2", "cell B1.*not a number"),
         ("A,abc,- / B,5,- / C,6,B / D,7,B", "cell B1.*not a number"),
         ("Task;Time / 1;1,250 / 2;900", "cell B2.*--decimal"),
