@@ -73,8 +73,10 @@ def bound_verdict(run: "Run") -> str | None:
     value = float(run.values.min())
     if value < bound or same(value, bound):
         return f"This is optimal: {run.objectives[0]} equals its lower bound, {figure(value)}."
+    if bound <= 0:
+        return "Lower bound 0, gap 100%: no closer bound is known, so the gap says nothing about this plan."
     gap = f"{figure(100 * (value - bound) / value, 3)}%"
-    return f"Lower bound {figure(bound)}, gap {gap}: the best possible plan lies between the two values."
+    return f"Lower bound {figure(bound)}, gap {gap}: no plan can be better by more than that."
 
 
 def proof_verdict(run: "Run") -> str | None:

@@ -21,7 +21,7 @@ const tickLabel = (value) => (Math.abs(value) < 1e6 ? figure(value) : COMPACT.fo
 
 // No red among them: red is utility work.
 const MODEL_COLOURS = ["#3b78d8", "#e39b16", "#2a9d6f", "#8e63ce", "#22aac6", "#9a6b44", "#d877b8", "#8a9a2b", "#64748b"];
-const modelColour = (model) => MODEL_COLOURS[model] ?? `hsl(${30 + ((model * 115) % 300)} 50% ${40 + (model % 3) * 9}%)`;
+const modelColour = (model) => MODEL_COLOURS[model] ?? `hsl(${50 + ((model * 117) % 270)} 50% ${40 + (model % 3) * 9}%)`;
 
 function filled(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
@@ -39,9 +39,13 @@ const html = (tag, attributes = {}, ...children) => filled(document.createElemen
 const svg = (tag, attributes = {}, ...children) =>
   filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
+// A long line stays scrolled to the same stations when another plan or model is drawn.
 function replace(id, ...children) {
+  const panes = () => [...byId(id).querySelectorAll(".scroll")];
+  const offsets = panes().map((pane) => [pane.scrollLeft, pane.scrollTop]);
   byId(id).replaceChildren();
   filled(byId(id), {}, children);
+  if (offsets.flat().some(Boolean)) panes().forEach((pane, index) => pane.scrollTo(...(offsets[index] ?? [0, 0])));
 }
 
 const chart = (width, height, title, attributes, ...children) =>

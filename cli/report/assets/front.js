@@ -35,7 +35,7 @@ function frontView(report, pick) {
   function drawScatter() {
     const [width, height] = [byId("scatter").clientWidth, 290];
     const [across, up] = shown;
-    const x = scale(...spans[across], 62, width - 14, 0.05);
+    const x = scale(...spans[across], 70, width - 14, 0.05);
     const y = scale(...spans[up], height - 38, 8, 0.07);
     const at = (plan) => ({ cx: x(plan[across]), cy: y(plan[up]) });
     const rowAt = (event) => {

@@ -12,7 +12,7 @@ function movementChart(operators, units, room) {
   const slot = Math.max(2, (room - left - right) / units.length);
   const width = left + slot * units.length + right;
   const reach = largest(operators.map(({ window, units: done }) => window + largest(done.map(({ utility }) => utility))));
-  const every = Math.ceil(26 / slot);
+  const every = Math.ceil(34 / slot);
 
   function row(operator, index) {
     const top = head + index * rowHeight;

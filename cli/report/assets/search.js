@@ -7,7 +7,7 @@ function searchView({ seconds, curves, islands }) {
     const [width, height] = [byId("convergence").clientWidth, 220];
     const { label, values } = curves[shown];
     const points = seconds.map((time, index) => [time, values[index]]).filter(([, value]) => value !== null);
-    const x = scale(0, largest(seconds), 62, width - 14);
+    const x = scale(0, largest(seconds), 70, width - 14);
     const y = scale(smallest(points.map(([, value]) => value)), largest(points.map(([, value]) => value)), height - 38, 8, 0.06);
     const steps = points.flatMap(([time, value], index) => [[x(time), y(value)], [x(points[index + 1]?.[0] ?? time), y(value)]]);
     const describe = (event) => {

@@ -38,7 +38,7 @@ function yamazumi(board, model, room, height) {
   const stacks = model < 0 ? overviewStacks(board) : board.stacks[model];
   const loads = model < 0 ? overviewLoads(board) : board.loads[model];
   const [left, right] = [52, 78];
-  const slot = Math.max(34, (room - left - right) / stacks.length);
+  const slot = Math.max(42, (room - left - right) / stacks.length);
   const width = left + slot * stacks.length + right;
   const thickness = Math.min(130, slot * 0.84);
   const top = largest([...board.loads.flat(), ...board.limits.map(({ value }) => value), ...(board.windows ?? [])]);
