@@ -159,6 +159,12 @@ class Comparison:
             budgets[run.instance] |= {run.budget} if run.budget else set()
         if unequal := next((each for each in budgets.values() if len(each) > 1), None):
             self.notes.append(f"The budgets differ: {'; '.join(sorted(unequal))}.")
+        lone = [name for name, each in self.references.items() if len(each.front) == 1 < each.front.shape[1]]
+        if lone:
+            self.notes.append(
+                f"The reference front is one point on {len(lone)} of {len(self.instances)} instances, such as"
+                f" {lone[0]}. Their scale is the objectives' own units, so go by gap or by ranks."
+            )
         if empty := sum(not len(run.front) for run in runs):
             self.notes.append(
                 f"{empty:,} of {len(runs):,} runs found no feasible plan; they lose on every indicator."

@@ -66,9 +66,8 @@ def gather(
         _told_apart([each for at in sorted(read) for each in read[at]], named, found.notes), found.notes
     )
     if not found.runs:
-        raise InputError(
-            "there is no finished run to compare; to make an exact run compete, write NAME=folder"
-        )
+        hint = "; an exact run is a reference, and competes only as NAME=folder" if found.given else ""
+        raise InputError(f"there is no finished run to compare{hint}")
     compared = {run.instance for run in found.runs}
     if unused := {each.instance for each in found.given} - compared:
         found.notes.append(
