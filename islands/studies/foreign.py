@@ -28,6 +28,7 @@ _ROLES = {
 }
 COUNTERS = ("", "id", "index", "no", "number", "plan", "point", "solution", "unnamed_0")
 _NUMBERED = re.compile(r"(?:f|y|z|obj|objective)_?(\d+)")
+_NOT_FINITE = re.compile(r"[-+]?(nan|inf|infinity)", re.IGNORECASE)
 _SECONDS_PER = {"": 1, "s": 1, "sec": 1, "seconds": 1, "ms": 0.001, "min": 60, "minutes": 60, "h": 3600}
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _UNIT = re.compile(r"\s*[(\[](.*?)[)\]]\s*$")
@@ -235,7 +236,10 @@ def word(header: str) -> str:
 
 
 def _has_number(row: Row) -> bool:
-    return any(isinstance(cell.value, float) or is_number(cell.text) for cell in row)
+    return any(
+        isinstance(cell.value, float) or is_number(cell.text) or _NOT_FINITE.fullmatch(cell.text)
+        for cell in row
+    )
 
 
 def _is_comment(row: Row) -> bool:

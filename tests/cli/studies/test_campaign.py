@@ -55,7 +55,7 @@ def test_pandas_polars_and_duckdb_read_the_results(tmp_path):
         pl.read_ipc(tmp_path / "out/results.arrow")["front"].list.len().to_list() == frame["points"].tolist()
     )
     query = f"select min(changeover) from (select unnest(front, recursive := true) from '{tmp_path}/out/results.parquet')"
-    assert duckdb.sql(query).fetchone() == (frame["best_changeover"].min(),)
+    assert duckdb.sql(query).fetchall() == [(frame["best_changeover"].min(),)]
 
 
 def test_a_rerun_does_only_what_is_new_or_changed(tmp_path):

@@ -16,9 +16,9 @@ def sweep(folder, field, values, *flags, instance="line-6x8"):
 
 
 def test_a_faster_conveyor_needs_more_utility_work(tmp_path):
-    assert sweep(tmp_path, "speed", "1:1.4:0.2", "--figures", "svg").code == 0
+    assert sweep(tmp_path, "speed", "1:2:0.5", "--figures", "svg").code == 0
     table = rows(tmp_path / "tables/sweep.csv")
-    assert [row["speed"] for row in table] == ["1.0", "1.2", "1.4"]
+    assert [row["speed"] for row in table] == ["1.0", "1.5", "2.0"]
     work = [float(row["Least utility_work"]) for row in table]
     assert 12 == work[0] < work[1] < work[2]
     assert len(rows(tmp_path / "fronts.csv")) == sum(float(row["Points"]) for row in table)
