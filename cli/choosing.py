@@ -35,7 +35,7 @@ def extreme_rows(values: Floats) -> list[int]:
 
 def extremes_that_differ(values: Floats, objectives: Sequence[str]) -> dict[str, int]:
     """`extreme_rows` by objective, without the objectives on which all plans are alike."""
-    rows = zip(objectives, extreme_rows(values), _scaled(values).any(axis=0), strict=True)
+    rows = zip(objectives, extreme_rows(values), _scaled(values).max(axis=0) > 0, strict=True)
     return {name: row for name, row, differs in rows if differs}
 
 
