@@ -6,8 +6,9 @@ import numpy as np
 
 from evaluation.arrays import TOLERANCE, Floats
 from evaluation.paced.line import PacedLine
+from operators.paced.grid import least_times
 from operators.paced.layout import Layout
-from operators.paced.sizing import GOALS, sizing_for, times_with_setups
+from operators.paced.sizing import GOALS, sizing_for
 
 BY_LOADS_ALONE = ("cycle_time", "peak_load", "smoothness", "workload_deviation", "imbalance_cost")
 
@@ -29,7 +30,7 @@ def _packing(line: PacedLine, goal: str) -> float:
     sizing = sizing_for(line, goal)
     if not sizing.restricted:
         return sizing.unit * max(question.bound for question in sizing.questions(line.stations))
-    times = times_with_setups(line)
+    times = least_times(line)
     shares = times * line.demand[:, None] / line.units
     if goal == "stations":
         loads = ((shares.sum(), line.mixed_limit), (times.sum(axis=1).max(), line.load_limit))
@@ -45,7 +46,7 @@ def _pooled(line: PacedLine, per_station: Floats) -> tuple[Floats, Floats]:
     """The least work `(models, pools)` and the sum of an amount `(pools,)`, over stations that share work."""
     if line.station_times is not None:
         return line.station_times, per_station
-    return times_with_setups(line).sum(axis=1, keepdims=True), per_station.sum(keepdims=True)
+    return least_times(line).sum(axis=1, keepdims=True), per_station.sum(keepdims=True)
 
 
 def _work_past(line: PacedLine, time: Floats) -> float:
@@ -86,7 +87,7 @@ def _rate_variation(line: PacedLine) -> float:
 
 
 def _imbalance_cost(line: PacedLine) -> float:
-    over = times_with_setups(line).sum(axis=1) - line.stations * line.model_cycle
+    over = least_times(line).sum(axis=1) - line.stations * line.model_cycle
     return line.instance.imbalance_rate * float(np.maximum(over, 0.0).sum())
 
 

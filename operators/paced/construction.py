@@ -1,58 +1,106 @@
 """Building balances station by station, for the fewest stations, the shortest cycle or the lowest peak."""
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.random import Generator
 
-from evaluation.arrays import Floats, Ints
+from evaluation.arrays import Ints
 from evaluation.paced.line import PacedLine
+from evaluation.paced.operation import Operation
+from operators.paced.keys import Keys
 from operators.paced.layout import Layout
 from operators.paced.sizing import GOALS, Sizing, sizing_for
 from operators.population import Genes, Population
 from operators.space import Built
 
 FIRST_NODES = 500_000
-MOST_NODES = 24_000_000
+MOST_NODES = 16_000_000
 """One call's budget doubles from the first to the most, when packing is the whole problem."""
-SHARED_NODES = 150_000
+SHARED_NODES = 200_000
 """The mean budget of a call, when packing only helps."""
-SETUP_QUANTILES = (0.1, 0.25, 0.5, 1.0)
-"""Allowances for the setup before each task. The last is never exceeded, so it keeps to a takt."""
+LONGER_LINES = 3
+"""How many station counts above the fewest get a first plan, where stations are traded for something."""
 
 
 def construct(line: PacedLine, layout: Layout, front: Population, attempt: int, rng: Generator) -> Built:
-    """Plans that aim to beat `front`, and the bound proven on the way. Effort is counted in nodes."""
-    objectives = line.instance.objectives
-    feasible = front[front.violation == 0]
-    goals = [goal for goal in GOALS if goal in objectives]
-    if (attempt == 0 or not len(feasible)) and (not goals or (line.is_open and "stations" not in goals)):
-        goals.insert(0, "stations" if line.is_open else "cycle_time")
-    genes, bound = [np.empty((0, layout.width), np.int16)], -np.inf
-    if not line.tasks:
-        return Built(genes[0], bound)
+    """Plans that aim to beat `front`, and the bound proven on the way. Effort is counted in nodes.
 
-    for goal in goals:
-        if line.has_setups:
-            nodes = _occasional_nodes(attempt) // len(goals) // len(SETUP_QUANTILES)
-            for quantile in SETUP_QUANTILES if nodes else ():
-                genes.append(_build(layout, sizing_for(line, goal, quantile), feasible, nodes, rng).genes)
-            continue
-        sizing = sizing_for(line, goal)
-        alone = objectives == [goal] and not sizing.restricted
-        nodes = _occasional_nodes(attempt) // len(goals)
-        if alone and not _limits_differ(line):
-            nodes = min(FIRST_NODES << min(attempt, 30), MOST_NODES)
-        if nodes:
-            built = _build(layout, sizing, feasible, nodes, rng)
-            genes.append(built.genes)
-            bound = built.bound if alone else bound
-    return Built(np.concatenate(genes), bound)
+    Attempt 0 ignores `front`, so it runs every kernel that any later attempt can.
+    """
+    objectives = line.instance.objectives
+    feasible = front[(front.violation == 0) & (attempt > 0)]
+    goals = [goal for goal in GOALS if goal in objectives or (goal == "stations" and line.is_open)]
+    nothing = Built(front.genes[:0], -np.inf)
+    if not line.tasks or (not goals and len(feasible)):
+        return nothing
+    if not goals:
+        if len(even := _even_plan(layout)):
+            return Built(even.copy(), -np.inf)
+        goals = ["cycle_time"]
+    if len(objectives) == 1 and objectives[0] in GOALS:
+        return _pack_alone(layout, feasible, attempt, rng)
+
+    nodes = _occasional_nodes(attempt)
+    if not nodes:
+        return nothing
+    if line.is_open:
+        return Built(_pack_lengths(layout, feasible, nodes, rng), -np.inf)
+    built = [
+        _build(layout, sizing_for(line, goal), line.stations, feasible, nodes // len(goals), rng)
+        for goal in goals
+    ]
+    return Built(np.concatenate([each.genes for each in built]), -np.inf)
+
+
+def _pack_alone(layout: Layout, feasible: Population, attempt: int, rng: Generator) -> Built:
+    line = layout.line
+    sizing = sizing_for(line, line.instance.objectives[0])
+    nodes = min(FIRST_NODES << min(attempt, 30), MOST_NODES)
+    if sizing.goal != "stations" and (sizing.restricted or _limits_differ(line)):
+        nodes = _occasional_nodes(attempt)
+    if not nodes:
+        return Built(feasible.genes[:0], -np.inf)
+    built = _build(layout, sizing, line.stations, feasible, nodes, rng)
+    return built._replace(bound=-np.inf) if sizing.restricted else built
+
+
+def _pack_lengths(layout: Layout, feasible: Population, nodes: int, rng: Generator) -> Genes:
+    """On an open line: the fewest stations, then even loads on as many or more.
+
+    Local search keeps a plan's length, so this is where new lengths come from.
+    """
+    line, objectives = layout.line, layout.line.instance.objectives
+    fewest = _build(layout, sizing_for(line, "stations"), line.stations, feasible, 2 * nodes // 3, rng).genes
+    lengths = _lengths(layout, np.concatenate([fewest, feasible.genes]))
+    if not len(lengths):
+        return fewest
+    if len(feasible):
+        counts = [int(rng.integers(lengths.min(), lengths.max() + 1)), int(lengths.max()) + 1]
+    else:
+        counts = list(range(lengths.min(), lengths.min() + LONGER_LINES + 1))
+    goals = [goal for goal in GOALS[1:] if goal in objectives] or ["cycle_time"]
+    aims = [(goal, count) for goal in goals for count in counts if count <= line.stations]
+    built = [
+        _build(layout, sizing_for(line, goal), count, feasible, nodes // (3 * len(aims)), rng).genes
+        for goal, count in aims
+    ]
+    return np.concatenate([fewest, *built])
+
+
+@lru_cache(maxsize=4)
+def _even_plan(layout: Layout) -> Genes:
+    """The plan that cuts the work evenly, if it is feasible: that saves compiling the beam search."""
+    keys = Keys(layout)
+    genes = keys.decode(np.full((1, len(keys.levels)), 0.5))
+    return genes[layout.line.score(layout.split(genes), [])[1] == 0]
 
 
 def _occasional_nodes(attempt: int) -> int:
     """Nodes are saved up for attempts 1, 2, 4, 8 and so on, as one wide search beats many narrow ones."""
     if attempt & (attempt - 1):
         return 0
-    return min(SHARED_NODES * max(2, attempt // 2), MOST_NODES // 4)
+    return min(SHARED_NODES * max(2, attempt // 2), MOST_NODES)
 
 
 def _limits_differ(line: PacedLine) -> bool:
@@ -61,69 +109,53 @@ def _limits_differ(line: PacedLine) -> bool:
     return bool(np.isfinite(available).any() and (line.changeover_time is not None or np.ptp(available) != 0))
 
 
-def _build(layout: Layout, sizing: Sizing, feasible: Population, nodes: int, rng: Generator) -> Built:
-    """At most one plan: the known plan that is best for the goal, packed better."""
+def _lengths(layout: Layout, genes: Genes) -> Ints:
+    return layout.split(genes).station.max(axis=(1, 2)) + 1
+
+
+def _build(
+    layout: Layout, sizing: Sizing, stations: int, feasible: Population, nodes: int, rng: Generator
+) -> Built:
+    """At most one plan, on at most `stations` stations: the one that is best for the goal, packed better."""
     line = layout.line
-    stations, rival = _choose_rival(layout, sizing.goal, feasible, rng)
+    rival = _best_for(layout, sizing.goal, stations, feasible)
     known = layout.split(rival)
-    is_packing = len(rival) and not line.has_setups and not sizing.restricted
     questions = sizing.questions(stations)
-    starts: list[Ints | None] = [None] * len(questions)
-    for number, part in enumerate(sizing.parts if is_packing else ()):
-        start = starts[number] = np.empty(len(part.tasks.sizes), np.int64)
-        start[part.item] = known.station[0, part.balances]
-    values = [
-        each.bound if start is None else each.value(start)
-        for each, start in zip(questions, starts, strict=True)
-    ]
+    to_beat: list[int | None] = [None] * len(questions)
+    station, within = np.zeros((line.balances, line.tasks), np.int64), np.zeros((line.balances, line.tasks))
+    if len(rival):
+        to_beat = [*sizing.values(Operation(line, known))]
+        station[:], within[:] = known.station[0], layout.order_keys(known.order)[0]
+    values = [each.bound if value is None else value for each, value in zip(questions, to_beat, strict=True)]
 
     # The worst part decides the value, so no other needs to end below it.
-    station = np.empty((line.balances, line.tasks), np.int64)
     bound = reached = max(question.bound for question in questions)
     improved, floor = False, nodes // (4 * len(questions))
-    for number in np.argsort(values)[::-1]:
+    for number in np.argsort(values, kind="stable")[::-1]:
         part, question = sizing.parts[number], questions[number]
         share = nodes if len(questions) == 1 else max(nodes // 2, floor)
-        answer = question.answer(starts[number], reached, share, rng)
+        answer = question.answer(to_beat[number], reached, share, rng)
         bound, nodes = max(bound, answer.bound), nodes - answer.nodes
-        if answer.stations is None:
+        if answer.value is None:
             return Built(rival[:0], bound * sizing.unit)
-        improved |= answer.stations is not starts[number]
-        reached = max(reached, question.value(answer.stations))
-        station[part.balances] = answer.stations[part.item]
+        reached = max(reached, answer.value)
+        if (packing := answer.packing) is not None:
+            improved = True
+            station[part.balances] = packing.stations[part.item]
+            if packing.places is not None:
+                within[part.balances] = packing.places / line.tasks
     if not improved:
         return Built(rival[:0], bound * sizing.unit)
-    within = 0.0 if line.task_setup is None else _short_setup_keys(line, line.task_setup, station)
     genes = layout.assign(station[None], known.sequence if len(rival) else None, within)
     return Built(genes, bound * sizing.unit)
 
 
-def _choose_rival(layout: Layout, goal: str, feasible: Population, rng: Generator) -> tuple[int, Genes]:
-    """How many stations to use, and the plan (or none) that is best for the goal on so many.
-
-    On an open line, further stations shorten the cycle, so a trade-off takes the length of one of its plans.
-    """
-    line, objectives = layout.line, layout.line.instance.objectives
-    stations = line.stations
-    if not len(feasible) or goal not in objectives:
-        return stations, feasible.genes[:0]
-    if line.is_open and goal != "stations" and len(objectives) > 1:
-        lengths = layout.split(feasible.genes).station.max(axis=(1, 2)) + 1
-        stations = min(stations, int(rng.choice(lengths)) + int(rng.integers(2)))
-        feasible = feasible[lengths <= stations]
-    return stations, feasible.genes[[np.argmin(feasible.values[:, objectives.index(goal)])]]
-
-
-def _short_setup_keys(line: PacedLine, setup: Floats, station: Ints) -> Floats:
-    """Keys `(balances, tasks)` that follow each task with the free one of least setup at its station."""
-    keys = np.zeros(station.shape)
-    for balance, station_of in enumerate(station):
-        for number in np.unique(station_of):
-            waiting, last = set(np.flatnonzero(station_of == number).tolist()), None
-            for position in range(len(waiting)):
-                free = sorted(task for task in waiting if waiting.isdisjoint(line.predecessors[task]))
-                task = free[0 if last is None else np.argmin(setup[last, free])]
-                keys[balance, task] = position / line.tasks
-                waiting.remove(task)
-                last = task if not line.per_model or line.times[balance, task] > 0 else last
-    return keys
+def _best_for(layout: Layout, goal: str, stations: int, feasible: Population) -> Genes:
+    """The plan to beat. There is none when a goal that is no objective only serves to even out loads."""
+    objectives = layout.line.instance.objectives
+    lengths = _lengths(layout, feasible.genes)
+    if goal != "stations" and goal not in objectives:
+        return feasible.genes[:0]
+    values = lengths if goal == "stations" else feasible.values[:, objectives.index(goal)]
+    rows = np.flatnonzero(lengths <= stations)
+    return feasible.genes[rows[np.argsort(values[rows], kind="stable")[:1]]]

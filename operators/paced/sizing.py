@@ -1,48 +1,56 @@
 """A paced line as packing problems: whole-number sizes, a dimension per limit, bundled tasks merged."""
 
-from math import ceil, log2
+from math import gcd
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from evaluation.arrays import TOLERANCE, Flags, Floats, Ints
+from evaluation.arrays import TOLERANCE, Flags, Ints
+from evaluation.jit import argument
 from evaluation.paced.line import PacedLine
+from evaluation.paced.operation import Operation
 from evaluation.paced.rules import bundles_of
+from evaluation.precedence import ancestors_of, topological_order
+from operators.paced.grid import grid_for
 from operators.packing.questions import FewestStations, LeastCapacity, Question
-from operators.packing.tasks import MAX_TOTAL, Tasks, prepare
+from operators.packing.setups import EACH, MIXED, NEITHER, UNLIMITED, Setups
+from operators.packing.tasks import Tasks, prepare
 
 GOALS = ("stations", "cycle_time", "peak_load")
 """The objectives that packing serves."""
 
-SCALES = (1, 10, 60, 100, 600, 1000, 3600, 6000, 10**4, 10**5, 10**6)
-"""Times are whole after one of these if they are decimals, or were converted between units of time."""
 MAX_JOINT_TASKS = 1_500
 MAX_TASK_PAIRS = 30_000_000
 """Past these, per-model balances are packed as one shared balance."""
+USUAL_SETUP = 0.2
+"""The quantile of the setups into a task that a good order is taken to pay."""
 
 
 class Part(NamedTuple):
     """Balances that have to be packed together."""
 
     balances: Ints
+    models: Ints
     item: Ints
-    """`(balances, tasks)`: the packed task that stands for each."""
+    """`(copies, tasks)`: the packed task that stands for each. There is one copy, or one per balance."""
     tasks: Tasks
     capacity: Ints
     free: int
+    setups: Setups | None
 
 
 class Sizing:
     """The packing problems for one goal. The goal's value is `unit` times the largest of the parts' values.
 
-    Each task is lengthened by the `setups` quantile of the setups that can lead into it. With the least,
-    and unless `restricted`, every feasible plan is a packing, so bounds on packings hold for plans.
+    Each task is lengthened by the least setup that can lead into it. So, unless `restricted`, every feasible
+    plan is a packing, and bounds on packings hold for plans.
     """
 
-    def __init__(self, line: PacedLine, goal: str, setups: float) -> None:
+    def __init__(self, line: PacedLine, goal: str) -> None:
         self.goal = goal
-        times, self._scale = _whole_times(times_with_setups(line, setups), line.demand)
+        self._grid = grid = grid_for(line)
+        times, self._scale = grid.least_times, grid.scale
         self._mixed_limit = min(line.mixed_limit, line.available_time.max() / line.units)
         joined = goal == "cycle_time" or np.isfinite(self._mixed_limit)
         entries = line.balances * line.tasks
@@ -51,7 +59,8 @@ class Sizing:
 
         shares = times * line.demand[:, None]
         measured = times if goal == "peak_load" else shares if line.per_model else shares.sum(axis=0)
-        self._step = int(np.gcd.reduce(measured, axis=None)) or 1
+        tables = (grid.times, *grid.setups) if grid.setups else (measured,)
+        self._step = gcd(*(int(np.gcd.reduce(table, axis=None)) for table in tables)) or 1
         per_time = self._scale * (line.units if goal == "cycle_time" else 1)
         self.unit = 1.0 if goal == "stations" else self._step / per_time
 
@@ -65,18 +74,28 @@ class Sizing:
         else:
             groups = [(model, model, np.zeros(1, int)) for model in models[:, None]]
         self.parts = [self._part(line, times, bundle, *group) for group in groups]
+        if line.has_setups:
+            self.parts = self._with_setups(line)
         self._questions: dict[int, list[Question]] = {}
 
     def questions(self, stations: int) -> list[Question]:
         """One per part, on a line of at most this many stations."""
         if stations not in self._questions:
             self._questions[stations] = [
-                FewestStations(part.tasks, part.capacity, stations)
+                FewestStations(part.tasks, part.capacity, stations, part.setups)
                 if self.goal == "stations"
-                else LeastCapacity(part.tasks, part.capacity, part.free, stations)
+                else LeastCapacity(part.tasks, part.capacity, part.free, stations, part.setups)
                 for part in self.parts
             ]
         return self._questions[stations]
+
+    def values(self, run: Operation) -> list[int]:
+        """Each part's value in the first plan."""
+        if self.goal == "stations":
+            return [int(run.plans.station[0, part.balances].max()) + 1 for part in self.parts]
+        if self.goal == "cycle_time":
+            return [round(run.mixed_load[0].max() / self.unit)]
+        return [round(run.load[part.models, 0].max() / self.unit) for part in self.parts]
 
     def _part(
         self, line: PacedLine, times: Ints, bundle: Ints, balances: Ints, models: Ints, copy: Ints
@@ -107,40 +126,46 @@ class Sizing:
         sizes = np.array([*free, *(sizes for sizes, _ in limited)]).T
         capacity = np.array([1] * len(free) + [most for _, most in limited])
         tasks = prepare(sizes, _predecessors(line, item), _allowed(line, item))
-        return Part(balances, np.broadcast_to(item, (len(balances), line.tasks)), tasks, capacity, len(free))
+        return Part(balances, models, item, tasks, capacity, len(free), None)
+
+    def _with_setups(self, line: PacedLine) -> list[Part]:
+        grid, (onward, back) = self._grid, self._grid.setups
+        ancestors, order = ancestors_of(line.predecessors), np.array(topological_order(line.predecessors))
+        usual, most_times = np.quantile(onward, USUAL_SETUP, axis=0), grid.most_times
+        parts = []
+        for part in self.parts:
+            copies, count = len(part.item), len(part.tasks.given)
+            times, demand = grid.times[part.models], line.demand[part.models]
+            owner = np.argsort(part.tasks.given)[part.item[:, order]].ravel()
+            entries = np.argsort(owner, kind="stable")
+            starts = np.searchsorted(owner[entries], np.arange(count + 1))
+            performing = ((times > 0) * demand[:, None]).reshape(copies, -1, line.tasks).sum(axis=1)
+            most = most_times[part.models].sum(axis=1)
+            setups = Setups(
+                *(argument(times.T, np.int64), argument(demand, np.int64), onward, back, ancestors),
+                copies=copies,
+                copy=entries[starts[:-1]] // line.tasks,
+                starts=starts,
+                steps=order[entries % line.tasks],
+                usual=np.bincount(owner, (performing * usual)[:, order].ravel()),
+                most_mixed=_whole_limit(self._mixed_limit, self._scale * line.units),
+                most_each=_whole_limit(line.load_limit, self._scale),
+                free={"cycle_time": MIXED, "peak_load": EACH}.get(self.goal, NEITHER),
+                grain=self._step,
+                ample=int(demand @ most if self.goal == "cycle_time" else most.max()) // self._step,
+            )
+            parts.append(part._replace(setups=setups))
+        return parts
 
 
-_SIZINGS: WeakKeyDictionary[PacedLine, dict[tuple[str, float], Sizing]] = WeakKeyDictionary()
+_SIZINGS: WeakKeyDictionary[PacedLine, dict[str, Sizing]] = WeakKeyDictionary()
 
 
-def sizing_for(line: PacedLine, goal: str, setups: float = 0.0) -> Sizing:
+def sizing_for(line: PacedLine, goal: str) -> Sizing:
     known = _SIZINGS.setdefault(line, {})
-    if (goal, setups) not in known:
-        known[goal, setups] = Sizing(line, goal, setups)
-    return known[goal, setups]
-
-
-def times_with_setups(line: PacedLine, quantile: float = 0.0) -> Floats:
-    """`(models, tasks)`. One setup leads into each performed task: from another task, or round the cycle."""
-    if not line.has_setups:
-        return line.times
-    none = np.zeros((1, line.tasks))
-    tables = [none if table is None else table for table in (line.task_setup, line.return_setup)]
-    if line.task_setup is not None:
-        tables[0] = line.task_setup.T[~np.eye(line.tasks, dtype=bool)].reshape(line.tasks, line.tasks - 1).T
-    setup = np.quantile(np.concatenate(tables), quantile, axis=0, method="lower")
-    return np.where(line.times > 0, line.times + setup, 0.0)
-
-
-def _whole_times(times: Floats, demand: Ints) -> tuple[Ints, float]:
-    """Times as whole numbers, and the factor. Times on no grid are rounded down, on a very fine one."""
-    total = float(demand @ times.sum(axis=1))
-    for scale in SCALES:
-        whole = np.rint(times * scale)
-        if total * scale <= MAX_TOTAL and np.allclose(whole, times * scale, rtol=1e-13, atol=0):
-            return whole.astype(np.int64), scale
-    fine = 2.0 ** min(200, -ceil(log2(total) - log2(MAX_TOTAL)))
-    return np.floor(times * fine).astype(np.int64), fine
+    if goal not in known:
+        known[goal] = Sizing(line, goal)
+    return known[goal]
 
 
 def _undominated(loads: Ints) -> Ints:
@@ -152,13 +177,18 @@ def _undominated(loads: Ints) -> Ints:
     return loads[kept]
 
 
+def _whole_limit(limit: float, scale: float) -> int:
+    """The most whole units of time that scoring takes to be within the limit."""
+    return int(min((limit + TOLERANCE * max(1.0, limit)) * scale, UNLIMITED))
+
+
 def _limited(loads: Ints, limit: float, scale: float) -> list[tuple[Ints, int]]:
     """Sizes and capacity for each row that could pass the limit. A task too large for it gets a station."""
-    most = (limit + TOLERANCE * max(1.0, limit)) * scale
+    most = _whole_limit(limit, scale)
     dimensions = []
     for sizes in loads[loads.sum(axis=1) > most]:
         step = int(np.gcd.reduce(sizes))
-        capacity = max(1, int(most) // step)
+        capacity = max(1, most // step)
         dimensions.append((np.minimum(sizes // step, capacity), capacity))
     return dimensions
 

@@ -1,7 +1,7 @@
 """Beam search over partial lines, a station at a time, from one end or both.
 
-A state is the set of tasks still unassigned. A search that never had to drop a state or cut a list of loads
-short was exhaustive, so its failure proves that no packing exists.
+A search that never had to drop a state or cut a list of loads short was exhaustive, so its failure proves
+that no packing exists.
 """
 
 from typing import NamedTuple
@@ -10,7 +10,7 @@ import numpy as np
 
 from evaluation.arrays import Flags, Floats, Ints
 from evaluation.jit import helper, inline, kernel
-from operators.packing.bits import Sets, as_sets, copy_set, has, hash_set, same_set
+from operators.packing.bits import copy_set, has, is_empty
 from operators.packing.bounds import Limits
 from operators.packing.loads import (
     LEFT,
@@ -22,13 +22,12 @@ from operators.packing.loads import (
     list_loads,
     tabulate_sums,
 )
+from operators.packing.states import States, is_known, rank_level, states_for, store, width_within
 from operators.packing.tasks import BACK, FRONT, Tasks
 
 NARROWER = 2
 """Besides `FRONT` and `BACK`: fill next whichever end offers the best state fewer candidate tasks."""
 
-MAX_WIDTH = 20_000
-MAX_STATE_WORDS = 4_000_000
 NODES_PER_LOAD = 60
 
 
@@ -44,57 +43,36 @@ class Style(NamedTuple):
     """The share of the remaining stations over which the remaining nodes are spread."""
 
 
+class Packing(NamedTuple):
+    stations: Ints
+    """`(tasks,)`: each task's station."""
+    peaks: Ints
+    """`(dimensions,)`: the most that any station holds."""
+    places: Ints | None = None
+    """With setups, `(copies, steps)`: each step's place at its station."""
+
+
 class Outcome(NamedTuple):
-    stations: Ints | None
-    """`(tasks,)`: each task's station, if all were placed."""
+    packing: Packing | None
     impossible: bool
     nodes: int
 
 
-class States(NamedTuple):
-    """All states kept so far, level after level."""
-
-    left: Sets
-    parent: Ints
-    worth: Floats
-    score: Floats
-    heap: Ints
-    """The level being built, worst first."""
-    ranked: Ints
-    """The level before it, best first."""
-    filled: Ints
-    """`(ends,)`: the stations filled so far."""
-    station_of: Ints
-    """Per level."""
-    seen: Ints
-    """By hash, the state last stored. Collisions only let a duplicate through."""
-
-
 def search(tasks: Tasks, limits: Limits, worth: Floats, style: Style, nodes: int) -> Outcome:
     """One pass of about `nodes` nodes. The best states have assigned most `worth` `(ends, tasks)`."""
-    count, words = tasks.before.shape[1:]
-    width = int(np.clip(nodes // (30 * limits.stations), 1, MAX_WIDTH))
-    room = min(width * limits.stations, MAX_STATE_WORDS // (words + 3)) + limits.stations + 1
-    states = States(
-        left=np.empty((room, words), np.uint64),
-        parent=np.empty(room, np.int64),
-        worth=np.zeros(room),
-        score=np.empty(room),
-        heap=np.empty(width, np.int64),
-        ranked=np.zeros(width, np.int64),
-        filled=np.zeros(2, np.int64),
-        station_of=np.zeros(limits.stations, np.int64),
-        seen=np.zeros(8 << width.bit_length(), np.int32),
-    )
-    states.left[0] = as_sets(np.ones((1, count), dtype=bool))
-    bench = bench_for(tasks, limits, max(2 * width, style.loads) + 1)
+    count = len(tasks.sizes)
+    states = states_for(count, limits.stations, nodes // (30 * limits.stations))
+    bench = bench_for(tasks, limits, max(2 * len(states.heap), style.loads) + 1)
     stations = np.full(count, -1, np.int64)
     front, back = ends_of(tasks, limits, worth)
     exhaustive = _search(
         limits, front, back, bench, states, tasks.allowed, tasks.sizes.shape[1], style, nodes, stations
     )
-    placed = stations[0] >= 0
-    return Outcome(stations if placed else None, exhaustive and not placed, int(bench.spent[0]))
+    if stations[0] < 0:
+        return Outcome(None, exhaustive, int(bench.spent[0]))
+    loads = np.zeros((limits.stations, tasks.sizes.shape[1]), np.int64)
+    np.add.at(loads, stations, tasks.sizes)
+    return Outcome(Packing(stations, loads.max(axis=0)), False, int(bench.spent[0]))
 
 
 @kernel
@@ -127,7 +105,7 @@ def _search(
         station_of[level] = station
 
         share = (nodes - bench.spent[0]) / (1.0 + style.horizon * further)
-        width = max(1, min(int(share / cost), len(states.heap), (len(states.score) - base) // (further + 1)))
+        width = width_within(states, share / cost, base, further)
         began, size, expanded = bench.spent[0], np.int64(0), 0
         for rank in range(parents):
             if size and bench.spent[0] - began > 3 * share + 2 * cost:
@@ -145,10 +123,7 @@ def _search(
         cost = 0.7 * cost + 0.3 * min((bench.spent[0] - began) / expanded, 4.0 * cost)
         parents, base = size, base + size
         filled[side] += 1
-        while size:
-            size -= 1
-            ranked[size] = states.heap[0]
-            _sink(states, size, states.heap[size])
+        rank_level(states, size)
         if states.score[ranked[0]] == np.inf:
             _trace(states, ranked[0], level, station_of, stations)
             break
@@ -193,68 +168,24 @@ def _expand(
         for load in range(found):
             worth = states.worth[parent] + bench.load_worth[load]
             score = worth - strain * bench.load_strain[load]
-            if bench.load_strain[load] == 0 and _is_empty(bench.loads, load):
+            if bench.load_strain[load] == 0 and is_empty(bench.loads, load):
                 score = np.inf
             if size == width and score <= states.score[states.heap[0]]:
-                whole = whole and _is_known(states, base, size, bench.loads, load)
+                whole = whole and is_known(states, base, size, bench.loads, load)
                 continue
             welcome = True
-            if _is_known(states, base, size, bench.loads, load):
+            if is_known(states, base, size, bench.loads, load):
                 continue
-            state = base + size if size < width else states.heap[0]
-            copy_set(bench.loads, load, states.left, state)
-            states.parent[state], states.worth[state], states.score[state] = parent, worth, score
-            states.seen[hash_set(bench.loads, load) & (len(states.seen) - 1)] = state
+            state = store(states, base, size, width, bench.loads, load, score)
+            states.parent[state], states.worth[state] = parent, worth
             bench.spent[0] += 10
-            if size < width:
-                _rise(states, size, state)
-                size += 1
-            else:
-                _sink(states, size, state)
-                whole = False
+            whole &= size < width
+            size = min(size + 1, width)
         wanted -= found
         if wanted <= 0 or (found and not welcome and not whole):
             return size, False
         high, band = low - 1, capacity - low + 1
     return size, whole
-
-
-@inline
-def _is_empty(sets: Sets, row: int) -> bool:
-    members = np.uint64(0)
-    for word in range(sets.shape[1]):
-        members |= sets[row, word]
-    return members == 0
-
-
-@inline
-def _is_known(states: States, base: int, size: int, sets: Sets, row: int) -> bool:
-    state = states.seen[hash_set(sets, row) & (len(states.seen) - 1)]
-    return base <= state < base + size and same_set(states.left, state, sets, row)
-
-
-@inline
-def _rise(states: States, place: int, state: int) -> None:
-    """Add a state to a heap of `place` states."""
-    while place and states.score[states.heap[(place - 1) >> 1]] > states.score[state]:
-        states.heap[place] = states.heap[(place - 1) >> 1]
-        place = (place - 1) >> 1
-    states.heap[place] = state
-
-
-@inline
-def _sink(states: States, size: int, state: int) -> None:
-    """Put a state in place of the worst in a heap of `size` states."""
-    heap, place = states.heap, 0
-    while 2 * place + 1 < size:
-        child = 2 * place + 1
-        if child + 1 < size and states.score[heap[child + 1]] < states.score[heap[child]]:
-            child += 1
-        if states.score[heap[child]] >= states.score[state]:
-            break
-        heap[place] = heap[child]
-        place = child
-    heap[place] = state
 
 
 @inline

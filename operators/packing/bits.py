@@ -37,6 +37,14 @@ def copy_set(source: Sets, source_row: int, target: Sets, target_row: int) -> No
 
 
 @inline
+def is_empty(sets: Sets, row: int) -> bool:
+    members = np.uint64(0)
+    for word in range(sets.shape[1]):
+        members |= sets[row, word]
+    return members == 0
+
+
+@inline
 def same_set(first: Sets, first_row: int, second: Sets, second_row: int) -> bool:
     difference = np.uint64(0)
     for word in range(first.shape[1]):

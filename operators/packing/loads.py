@@ -134,7 +134,7 @@ def bench_for(tasks: Tasks, limits: Limits, loads: int) -> Bench:
 
 
 @inline
-def _is_free(end: End, sets: Sets, row: int, task: int) -> bool:
+def is_free(end: End, sets: Sets, row: int, task: int) -> bool:
     """Whether nothing directly before the task is in the set."""
     for link in range(end.starts[task], end.starts[task + 1]):  # noqa: SIM110
         if has(sets, row, end.links[link]):
@@ -174,7 +174,7 @@ def list_candidates(limits: Limits, end: End, bench: Bench, allowed: Flags, stat
             bench.due_work[end.latest[task]] += bench.sizes[task]
             for measure in range(len(bench.left)):
                 bench.left[measure] += limits.weights[task, measure]
-            if _is_free(end, sets, LEFT, task):
+            if is_free(end, sets, LEFT, task):
                 stack[waiting], parents[waiting] = task, -1
                 waiting += 1
     bench.spent[0] += 10 + len(end.by_worth) // 6 + unassigned * (4 + len(bench.left)) // 10
@@ -198,7 +198,7 @@ def list_candidates(limits: Limits, end: End, bench: Bench, allowed: Flags, stat
         siblings = waiting
         for link in range(end.next_starts[task], end.next_starts[task + 1]):
             other = end.next_links[link]
-            if not has(sets, UNLISTED, other) or not _is_free(end, sets, UNLISTED, other):
+            if not has(sets, UNLISTED, other) or not is_free(end, sets, UNLISTED, other):
                 continue
             if _size_with_forerunners(end, bench, other) <= capacity:
                 place = waiting
@@ -317,7 +317,7 @@ def list_loads(
         reachable = _can_reach(bench, place, need - load, high - load)
         if reachable and place < count:
             task = bench.candidate[place]
-            if not _is_free(end, sets, LEFT, task):
+            if not is_free(end, sets, LEFT, task):
                 place = bench.skip[place]
                 continue
             if load + sizes[task] <= high and _fits_otherwise(limits, bench, dimensions, task):

@@ -67,10 +67,10 @@ def test_fewest_stations_are_found_and_proven():
         answer = question.answer(None, 0, AMPLE, rng)
         fewest = fewest_by_brute_force(sizes, predecessors, capacity, allowed)
         if fewest is None:
-            assert answer.stations is None
+            assert answer.packing is None
             continue
-        assert_packing(answer.stations, sizes, predecessors, capacity, allowed)
-        assert question.bound <= answer.bound == question.value(answer.stations) == fewest
+        assert_packing(answer.packing.stations, sizes, predecessors, capacity, allowed)
+        assert question.bound <= answer.bound == answer.value == fewest
         past_bound += question.bound < fewest
     assert past_bound > 10
 
@@ -83,11 +83,11 @@ def test_least_capacity_is_found_and_proven():
         question = LeastCapacity(prepare(sizes, predecessors, allowed), capacity, free, allowed.shape[1])
         answer = question.answer(None, 0, AMPLE, rng)
         limit = capacity.copy()
-        if answer.stations is None:
+        if answer.packing is None:
             limit[:free] = sizes.sum()
         else:
-            limit[:free] = least = question.value(answer.stations)
-            assert_packing(answer.stations, sizes, predecessors, limit, allowed)
+            limit[:free] = least = answer.value
+            assert_packing(answer.packing.stations, sizes, predecessors, limit, allowed)
             assert question.bound <= answer.bound == least
             limit[:free] = least - 1
         assert fewest_by_brute_force(sizes, predecessors, limit, allowed) is None
@@ -115,7 +115,7 @@ def test_a_perfect_packing_of_many_tasks_is_found():
     rng = np.random.default_rng(3)
     sizes, predecessors = planted(rng, 30, 5, 200)
     answer = LeastCapacity(prepare(sizes, predecessors), np.array([1]), 1, 30).answer(None, 0, AMPLE, rng)
-    assert_packing(answer.stations, sizes, predecessors, 200, np.ones((150, 30), bool))
+    assert_packing(answer.packing.stations, sizes, predecessors, 200, np.ones((150, 30), bool))
 
 
 def test_the_budget_is_kept():
@@ -123,7 +123,7 @@ def test_the_budget_is_kept():
     sizes = rng.integers(300, 700, (200, 1))
     question = FewestStations(prepare(sizes, random_graph(rng, 200, 0.03)), np.array([1_000]), 200)
     answer = question.answer(None, 0, 2_000_000, rng)
-    assert answer.bound < question.value(answer.stations)
+    assert answer.bound < answer.value
     assert 2_000_000 <= answer.nodes < 2_400_000
 
 

@@ -1,0 +1,71 @@
+"""A paced line's times as whole numbers, so that packing and its proofs need no tolerance."""
+
+from collections.abc import Sequence
+from math import ceil, log2
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from evaluation.arrays import Floats, Ints
+from evaluation.jit import argument
+from evaluation.paced.line import PacedLine
+from operators.packing.tasks import MAX_TOTAL
+
+SCALES = (1, 10, 60, 100, 600, 1000, 3600, 6000, 10**4, 10**5, 10**6)
+"""Times are whole after one of these if they are decimals, or were converted between units of time."""
+
+
+class Grid(NamedTuple):
+    """Times that fit no scale are rounded down, on a very fine one."""
+
+    scale: float
+    times: Ints
+    """`(models, tasks)`"""
+    setups: tuple[Ints, ...]
+    """The task setups and the return setups; empty when the line has neither."""
+
+    @property
+    def least_times(self) -> Ints:
+        return _with_setups(self.times, self.setups, most=False)
+
+    @property
+    def most_times(self) -> Ints:
+        return _with_setups(self.times, self.setups, most=True)
+
+
+def grid_for(line: PacedLine) -> Grid:
+    tables = [line.times, *_setup_tables(line)]
+    total = float(line.demand @ _with_setups(line.times, tables[1:], most=True).sum(axis=1))
+    total = max(total, *(table.max() for table in tables))
+    for scale in SCALES:
+        if total * scale <= MAX_TOTAL and all(_is_whole(table * scale) for table in tables):
+            times, *setups = (argument(np.rint(table * scale), np.int64) for table in tables)
+            return Grid(scale, times, tuple(setups))
+    fine = 2.0 ** min(200, -ceil(log2(total) - log2(MAX_TOTAL)))
+    times, *setups = (argument(np.floor(table * fine), np.int64) for table in tables)
+    return Grid(fine, times, tuple(setups))
+
+
+def least_times(line: PacedLine) -> Floats:
+    """`(models, tasks)`: each time, with the least setup that can lead into the task."""
+    return _with_setups(line.times, _setup_tables(line), most=False)
+
+
+def _setup_tables(line: PacedLine) -> list[Floats]:
+    tables = (line.task_setup, line.return_setup) if line.has_setups else ()
+    return [np.zeros((line.tasks, line.tasks)) if table is None else table for table in tables]
+
+
+def _with_setups(times: NDArray[Any], setups: Sequence[NDArray[Any]], most: bool) -> NDArray[Any]:
+    """One setup leads into each performed task: from another task, or round the cycle."""
+    if not setups:
+        return times
+    onward, back = setups
+    leading = np.maximum(onward, back) if most else np.minimum(onward, back)
+    np.fill_diagonal(leading, back.diagonal())
+    return np.where(times > 0, times + (leading.max(axis=0) if most else leading.min(axis=0)), 0)
+
+
+def _is_whole(table: Floats) -> bool:
+    return np.allclose(np.rint(table), table, rtol=1e-13, atol=0)
