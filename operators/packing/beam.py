@@ -24,6 +24,7 @@ from operators.packing.loads import (
 )
 from operators.packing.states import States, is_known, rank_level, states_for, store, width_within
 from operators.packing.tasks import BACK, FRONT, Tasks
+from operators.references import reference
 
 NARROWER = 2
 """Besides `FRONT` and `BACK`: fill next whichever end offers the best state fewer candidate tasks."""
@@ -89,6 +90,23 @@ def _search(
     stations: Ints,
 ) -> bool:
     """Fill in `stations` if a packing is found. Returns whether nothing was left out of the search."""
+    shared = reference(limits), reference(front), reference(back), reference(bench), reference(states)
+    return _fill_line(*shared, allowed, dimensions, style, nodes, stations)
+
+
+@helper
+def _fill_line(
+    limits: Limits,
+    front: End,
+    back: End,
+    bench: Bench,
+    states: States,
+    allowed: Flags,
+    dimensions: int,
+    style: Style,
+    nodes: int,
+    stations: Ints,
+) -> bool:
     ranked, filled, station_of = states.ranked, states.filled, states.station_of
     parents, base, exhaustive = np.int64(1), np.int64(1), True
     cost = 4.0 * len(stations) + 20.0 * style.loads

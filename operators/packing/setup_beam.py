@@ -18,6 +18,7 @@ from operators.packing.setups import EACH, MIXED, Setups, Station, copy_row, sta
 from operators.packing.states import States, is_known, rank_level, states_for, store, width_within
 from operators.packing.tasks import BACK, FRONT, Tasks
 from operators.randomness import Stream, below, stream_from, uniform
+from operators.references import reference
 
 ENTRANTS = (2, 4, 8)
 FOR_WORTH = (0.05, 0.2)
@@ -100,6 +101,25 @@ def _search(
     places: Ints,
 ) -> int:
     """Fill in `stations` and `places` and return the peak of the free limit, or return -1."""
+    tables = reference(limits), reference(front), reference(back), reference(setups)
+    work = reference(station), reference(sampler), reference(states)
+    return _fill_line(*(tables + work), style, nodes, stations, places)
+
+
+@helper
+def _fill_line(
+    limits: Limits,
+    front: End,
+    back: End,
+    setups: Setups,
+    station: Station,
+    sampler: Sampler,
+    states: States,
+    style: Style,
+    nodes: int,
+    stations: Ints,
+    places: Ints,
+) -> int:
     filled, spent = states.filled, station.spent
     parents, base, cost = np.int64(1), np.int64(1), 100.0
     for level in range(limits.stations):
