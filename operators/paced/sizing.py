@@ -147,7 +147,7 @@ class Sizing:
                 copy=entries[starts[:-1]] // line.tasks,
                 starts=starts,
                 steps=order[entries % line.tasks],
-                usual=np.bincount(owner, (performing * usual)[:, order].ravel()),
+                usual=np.bincount(owner, (performing * usual)[:, order].ravel()).astype(float),
                 most_mixed=_whole_limit(self._mixed_limit, self._scale * line.units),
                 most_each=_whole_limit(line.load_limit, self._scale),
                 free={"cycle_time": MIXED, "peak_load": EACH}.get(self.goal, NEITHER),

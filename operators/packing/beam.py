@@ -10,7 +10,7 @@ import numpy as np
 
 from evaluation.arrays import Flags, Floats, Ints
 from evaluation.jit import helper, inline, kernel
-from operators.packing.bits import copy_set, has, is_empty
+from operators.packing.bits import UNIT, ZERO, copy_set, has, is_empty
 from operators.packing.bounds import Limits
 from operators.packing.loads import (
     LEFT,
@@ -108,7 +108,7 @@ def _fill_line(
     stations: Ints,
 ) -> bool:
     ranked, filled, station_of = states.ranked, states.filled, states.station_of
-    parents, base, exhaustive = np.int64(1), np.int64(1), True
+    parents, base, exhaustive = UNIT, UNIT, True
     cost = 4.0 * len(stations) + 20.0 * style.loads
     for level in range(limits.stations):
         further = limits.stations - 1 - level
@@ -124,7 +124,7 @@ def _fill_line(
 
         share = (nodes - bench.spent[0]) / (1.0 + style.horizon * further)
         width = width_within(states, share / cost, base, further)
-        began, size, expanded = bench.spent[0], np.int64(0), 0
+        began, size, expanded = bench.spent[0], ZERO, 0
         for rank in range(parents):
             if size and bench.spent[0] - began > 3 * share + 2 * cost:
                 exhaustive = False

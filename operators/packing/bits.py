@@ -13,6 +13,14 @@ ONE = np.uint64(1)
 ALL = ~np.uint64(0)
 
 
+def constants(*numbers: int) -> tuple[int, ...]:
+    """Numba compiles a function again for each Python literal it is called with, but not for these."""
+    return tuple(np.array(numbers, np.int64))
+
+
+ZERO, UNIT = constants(0, 1)
+
+
 def as_sets(members: Flags) -> Sets:
     """`(sets, words)` from `(sets, numbers)`."""
     padded = np.zeros((len(members), -(-members.shape[1] // 64) * 64), dtype=bool)

@@ -13,8 +13,10 @@ from evaluation.arrays import Flags, Floats, Ints
 from evaluation.jit import helper, inline
 from operators.packing.bits import (
     ONE,
+    ZERO,
     Sets,
     any_between,
+    constants,
     copy_set,
     flip,
     greatest_shared,
@@ -29,10 +31,9 @@ EXACT_SUMS = 1 << 14
 COARSE_SUMS = 1 << 11
 """Capacities up to `EXACT_SUMS` get a bit for every sum; larger ones are rounded to this many."""
 
-LEFT, UNLISTED, TAKEN, PASSED = np.arange(4)
+LEFT, UNLISTED, TAKEN, PASSED = constants(0, 1, 2, 3)
 """Rows of `Bench.sets`."""
-ZERO, PUT_IN, TAKE_OUT = np.array([0, 1, -1])
-"""Numba compiles a function again for each Python literal it is called with, but not for these."""
+PUT_IN, TAKE_OUT = constants(1, -1)
 
 
 class End(NamedTuple):
@@ -110,7 +111,7 @@ def bench_for(tasks: Tasks, limits: Limits, loads: int) -> Bench:
     sizes = np.ascontiguousarray(tasks.sizes[:, 0])
     shift = 0 if capacity < EXACT_SUMS else (capacity // COARSE_SUMS).bit_length()
     blur = int(np.searchsorted(sizes.cumsum(), capacity, side="right")) if shift else 0
-    plain = ~tasks.sizes[:, 1:].any(axis=1)
+    plain = tasks.sizes[:, 1:].sum(axis=1) == 0
     return Bench(
         sizes=sizes,
         shift=shift,

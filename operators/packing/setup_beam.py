@@ -11,7 +11,7 @@ from numpy.random import Generator
 from evaluation.arrays import Flags, Floats, Ints
 from evaluation.jit import helper, inline, kernel
 from operators.packing.beam import NARROWER, Outcome, Packing, Style
-from operators.packing.bits import Sets, copy_set, flip, has, is_empty
+from operators.packing.bits import UNIT, ZERO, Sets, copy_set, flip, has, is_empty
 from operators.packing.bounds import Limits
 from operators.packing.loads import End, ends_of, is_free
 from operators.packing.setups import EACH, MIXED, Setups, Station, copy_row, station_for, try_task
@@ -23,7 +23,10 @@ from operators.references import reference
 ENTRANTS = (2, 4, 8)
 FOR_WORTH = (0.05, 0.2)
 FOR_SETUPS = (0.0, 0.5, 1.0)
-SNUG = (0.3,)
+SNUG = 0.3
+"""Idle time below this share of a mean task makes a snug load."""
+NODE_COST = 4
+"""A node here takes about as long as this many in `beam`."""
 
 
 class Sampler(NamedTuple):
@@ -57,6 +60,7 @@ def search_with_setups(
 ) -> Outcome:
     """Like `beam.search`. The packing's only peak is that of the free limit."""
     count, dimensions = tasks.sizes.shape
+    nodes //= NODE_COST
     most = int(limits.capacity[0]) * setups.grain
     if setups.free == MIXED:
         setups = setups._replace(most_mixed=most)
@@ -70,7 +74,7 @@ def search_with_setups(
         scale=scale,
         entrants=int(rng.choice(ENTRANTS)),
         liking=float(rng.choice(FOR_WORTH)),
-        snug=float(rng.choice(SNUG)) * limits.stations / count,
+        snug=SNUG * limits.stations / count,
         stream=stream_from(rng),
         seeds=np.empty(len(states.score), np.uint64),
         sides=np.empty(limits.stations, np.int64),
@@ -83,7 +87,7 @@ def search_with_setups(
     stations, places = np.full(count, -1, np.int64), np.zeros((setups.copies, len(setups.times)), np.int64)
     peak = _search(limits, front, back, setups, station, sampler, states, style, nodes, stations, places)
     packing = None if peak < 0 else Packing(stations, np.array([-(-peak // setups.grain)]), places)
-    return Outcome(packing, False, int(station.spent[0]))
+    return Outcome(packing, False, NODE_COST * int(station.spent[0]))
 
 
 @kernel
@@ -121,7 +125,7 @@ def _fill_line(
     places: Ints,
 ) -> int:
     filled, spent = states.filled, station.spent
-    parents, base, cost = np.int64(1), np.int64(1), 100.0
+    parents, base, cost = UNIT, UNIT, 100.0
     for level in range(limits.stations):
         further, side = limits.stations - 1 - level, style.ends
         if side == NARROWER:
@@ -134,15 +138,15 @@ def _fill_line(
         samples = (nodes - spent[0]) / (1.0 + style.horizon * further) / cost
         width = width_within(states, samples / style.loads, base, further)
         each = max(4, int(samples / parents))
-        began, size, drawn = spent[0], np.int64(0), 0
+        began, size, drawn = spent[0], ZERO, 0
         for rank in range(parents):
             parent = states.ranked[rank]
             free = _list_free(limits, end, sampler, states, parent)
             spent[0] += len(stations) // 4
             repeats = 0
-            for _sample in range(each):
+            for _ in range(each):
                 seed = sampler.stream[0]
-                gain, _ = _draw(
+                gain, _mixed = _draw(
                     limits, end, setups, station, sampler, states, parent, free, number, filled[side]
                 )
                 drawn += 1

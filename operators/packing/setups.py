@@ -10,6 +10,7 @@ import numpy as np
 
 from evaluation.arrays import Flags, Floats, Ints
 from evaluation.jit import helper, inline
+from operators.packing.bits import ZERO
 
 NEITHER, MIXED, EACH = range(3)
 """Which of a station's limits follows the capacity of the first dimension."""
@@ -106,7 +107,7 @@ def try_task(setups: Setups, station: Station, task: int) -> tuple[int, int, int
 def _insert(setups: Setups, station: Station, row: int, first_model: int, step: int) -> int:
     """Insert a step where precedence allows and its setups add least to the mixed load. Returns that sum."""
     lists, size = station.lists, station.size[row]
-    low, high = np.int64(0), size
+    low, high = ZERO, size
     for place in range(size):
         if setups.ancestors[step, lists[row, place]]:
             low = place + 1

@@ -57,7 +57,7 @@ def prepare(sizes: Ints, predecessors: Sequence[Sequence[int]], allowed: Flags |
     ancestors = ancestors_of(earlier)
     descendants = np.ascontiguousarray(ancestors.T)
     order = topological_order(earlier)
-    interchangeable = allowed.all(axis=1) & ~sizes[:, 1:].any(axis=1)
+    interchangeable = (sizes[:, 1:].sum(axis=1) == 0) & allowed.all(axis=1)
     stronger = [
         _dominators(sizes[:, 0], later, ancestors, interchangeable),
         _dominators(sizes[:, 0], earlier, descendants, interchangeable),

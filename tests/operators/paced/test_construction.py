@@ -2,14 +2,17 @@ from itertools import permutations, product
 
 import numpy as np
 import pytest
+from pydantic import ValidationError
 
-from evaluation.errors import InputError
 from evaluation.paced.instance import PacedInstance
 from evaluation.paced.line import PacedLine
 from evaluation.paced.operation import PacedPlans
 from operators.paced import sizing
 from operators.paced.space import PacedSpace
+from operators.packing import beam, questions, setup_beam
 from operators.population import Population
+from operators.space import space_for
+from tests.paced_lines import random_paced
 
 
 def tiny(rng, objectives, *, tasks=5, models=2, stations=3, unit=1.0, rules=False, setups=False, **fields):
@@ -29,7 +32,8 @@ def tiny(rng, objectives, *, tasks=5, models=2, stations=3, unit=1.0, rules=Fals
         fields |= {rule: [rng.choice(names, 2, replace=False).tolist()] for rule in ("together", "apart")}
     if setups:
         fields |= {
-            table: rng.integers(1, 4, (tasks, tasks)).tolist() for table in ("task_setup", "return_setup")
+            table: (rng.integers(0, 4, (tasks, tasks)) * unit).tolist()
+            for table in ("task_setup", "return_setup")
         }
     instance = PacedInstance(
         name="tiny",
@@ -43,15 +47,18 @@ def tiny(rng, objectives, *, tasks=5, models=2, stations=3, unit=1.0, rules=Fals
 
 
 def every_balance(space, sequences):
-    """All assignments to at most five stations, scored with each sequence. Tasks stay in listed order."""
+    """All balances on at most five stations, scored with each sequence. Order matters only with setups."""
     line = space.line
     single = np.array(list(product(range(min(line.stations, 5)), repeat=line.tasks)))
+    places = np.array(list(permutations(range(line.tasks))) if line.has_setups else [range(line.tasks)])
+    keys = (single[:, None] * line.tasks + places).reshape(-1, line.tasks)
     for task, others in enumerate(line.predecessors):
-        single = single[(single[:, others] <= single[:, [task]]).all(axis=1)]
-    station = single[np.indices((len(single),) * line.balances).reshape(line.balances, -1).T]
-    station = np.repeat(station, len(sequences), axis=0)
-    sequence = np.tile(sequences, (len(station) // len(sequences), 1))
-    return space.score(space.layout.join(PacedPlans(sequence, np.argsort(station, kind="stable"), station)))
+        keys = keys[(keys[:, others] < keys[:, [task]]).all(axis=1)]
+    single = np.unique(np.stack([np.argsort(keys), keys // line.tasks], axis=1), axis=0)
+    balances = single[np.indices((len(single),) * line.balances).reshape(line.balances, -1).T]
+    balances = np.repeat(balances, len(sequences), axis=0)
+    sequence = np.tile(sequences, (len(balances) // len(sequences), 1))
+    return space.score(space.layout.join(PacedPlans(sequence, balances[:, :, 0], balances[:, :, 1])))
 
 
 def optimum(space, sequences=None):
@@ -75,13 +82,11 @@ def draw(rng, objectives, **fields):
     while True:
         try:
             return tiny(rng, objectives, **fields)
-        except InputError:
+        except ValidationError:
             continue
 
 
-@pytest.mark.parametrize("assignment", ["shared", "per-model"])
-@pytest.mark.parametrize("unit", [1.0, 0.1, np.pi, 1e9 / 7])
-@pytest.mark.parametrize(
+GOALS_AND_LIMITS = pytest.mark.parametrize(
     ("goal", "limits"),
     [
         ("stations", {"takt": 14}),
@@ -93,6 +98,11 @@ def draw(rng, objectives, **fields):
         ("peak_load", {"takt": 12}),
     ],
 )
+
+
+@pytest.mark.parametrize("assignment", ["shared", "per-model"])
+@pytest.mark.parametrize("unit", [1.0, 0.1, np.pi, 1e9 / 7])
+@GOALS_AND_LIMITS
 def test_tiny_lines_are_solved_and_proven(goal, limits, unit, assignment):
     rng = np.random.default_rng(0)
     fields = {name: value if isinstance(value, str) else value * unit for name, value in limits.items()}
@@ -135,13 +145,38 @@ def test_other_bounds_hold_and_say_something(objective, cyclic):
 
 
 @pytest.mark.parametrize("assignment", ["shared", "per-model"])
-def test_setups_get_a_feasible_start_and_a_valid_bound(assignment):
+@pytest.mark.parametrize("unit", [1.0, np.pi])
+@GOALS_AND_LIMITS
+def test_tiny_lines_with_setups_are_solved_and_bounded(goal, limits, unit, assignment):
     rng = np.random.default_rng(2)
-    for _ in range(5):
-        space = tiny(rng, ["stations"], tasks=4, stations=0, takt=18, setups=True, assignment=assignment)
-        plans, bound = build(space, 1)
-        assert (plans.violation == 0).any()
-        assert 1 <= bound <= min(optimum(space), plans.values[plans.violation == 0].min())
+    fields = {name: value if isinstance(value, str) else (value + 3) * unit for name, value in limits.items()}
+    fields |= {"stations": 0 if goal == "stations" else 2, "tasks": 4 if assignment == "shared" else 3}
+    for rules in (False, True):
+        space = draw(rng, [goal], unit=unit, rules=rules, setups=True, assignment=assignment, **fields)
+        plans, bound = build(space, 2)
+        best = optimum(space)
+        assert not plans.violation.any()
+        assert plans.values.min(initial=np.inf) == pytest.approx(best, rel=1e-9)
+        assert 0 < bound <= best * (1 + 1e-12)
+
+
+def test_setups_are_avoided_where_an_order_without_them_exists():
+    """Five rounds of six tasks have no setups inside them, and every other pair costs a station's tenth."""
+    rounds = np.random.default_rng(0).permutation(30).reshape(5, 6)
+    setup = np.full((30, 30), 6)
+    setup[rounds, np.roll(rounds, -1, axis=1)] = 0
+    instance = PacedInstance(
+        name="rounds",
+        objectives=["stations"],
+        takt=60,
+        models=[{"name": "m", "demand": 1}],
+        tasks=[{"name": f"t{task}", "times": [10]} for task in range(30)],
+        task_setup=setup.tolist(),
+        return_setup=setup.tolist(),
+    )
+    plans, bound = build(PacedSpace(PacedLine(instance)), 6)
+    assert not plans.violation.any()
+    assert plans.values.min() == bound == 5
 
 
 @pytest.mark.parametrize("goal", sizing.GOALS)
@@ -164,11 +199,64 @@ def test_a_line_without_work_needs_one_station():
         assert plans.values.min() == bound == best
 
 
-def test_other_objectives_get_one_start_and_no_bound():
-    space = tiny(np.random.default_rng(5), ["utility_work", "smoothness"], tasks=20)
-    plans, bound = build(space, 5)
-    assert len(plans) == 1
+@pytest.fixture
+def searches(monkeypatch):
+    """The arguments of every beam search."""
+    calls = []
+    monkeypatch.setattr(questions, "search", lambda *given: calls.append(given) or beam.search(*given))
+    return calls
+
+
+def test_a_line_that_needs_no_packing_runs_none(searches):
+    plans, bound = build(tiny(np.random.default_rng(5), ["utility_work", "smoothness"], tasks=20), 5)
+    assert plans.violation.tolist() == [0]
     assert bound == -np.inf
+    assert not searches
+
+
+def test_rules_get_one_feasible_start(searches):
+    apart = [["t0", "t1"], ["t18", "t19"]]
+    plans, _ = build(tiny(np.random.default_rng(5), ["utility_work"], tasks=20, stations=4, apart=apart), 5)
+    assert plans.violation.tolist() == [0]
+    assert searches
+
+
+@pytest.mark.parametrize("goal", sizing.GOALS)
+def test_the_first_attempt_searches_even_when_the_front_is_optimal(goal, searches):
+    """Warming up makes one attempt, and must leave nothing to compile."""
+    rng = np.random.default_rng(5)
+    space = tiny(rng, [goal], stations=0, takt=14)
+    plans, _ = build(space, 3)
+    searches.clear()
+    space.construct(plans, 0, rng)
+    assert searches
+
+
+def test_lines_of_every_make_get_valid_plans_from_one_compilation():
+    built = 0
+    for seed in range(60):
+        instance = random_paced(seed)
+        goals = [goal for goal in sizing.GOALS if goal in instance.objectives]
+        space = space_for(instance.changed(objectives=goals[seed % 3 :][: 1 + seed % 2] or goals))
+        plans, bound = build(space, 2)
+        assert (plans.values[plans.violation == 0] >= bound - 1e-9).all()
+        for plan in space.to_plans(plans.genes):
+            assert all("available_time" in fault for fault in space.line.assess(plan).violations)
+        built += bool(len(plans))
+    assert built > 40
+    assert len(beam._search.signatures) == len(setup_beam._search.signatures) == 1
+
+
+@pytest.mark.parametrize("setups", [False, True])
+def test_an_open_line_gets_the_fewest_stations_and_a_few_more(setups):
+    fields = {"tasks": 30, "stations": 0, "takt": 40, "rules": True, "setups": setups}
+    alone, traded = (
+        draw(np.random.default_rng(6), objectives, **fields)
+        for objectives in (["stations"], ["stations", "utility_work"])
+    )
+    fewest = build(alone, 3)[0].values.min()
+    plans, _ = build(traded, 1)
+    assert set(plans.values[plans.violation == 0, 0] - fewest) == {0, 1, 2, 3}
 
 
 def test_an_open_line_trades_stations_for_cycle_time():
