@@ -9,7 +9,7 @@ from cli.workbooks import Row, Sheet, workbook_bytes
 from evaluation.kinds import line_for
 from evaluation.line import Instance, Plan
 
-_MOVE = "To move a task, write its new station under Move to, or cut its row and insert it on that station's sheet."
+_MOVE = "To move a task, write its new station under Move to, or cut and insert its row on another sheet."
 _TURN = "A station's tasks are done from top to bottom."
 _LAUNCH = "To change the launch order, change the names on its sheet."
 _CHECK = (

@@ -52,6 +52,6 @@ def template_sheets() -> list[Sheet]:
             [["Home", 0, 2, 5], ["Office", 2, 0, 3], ["Executive", 4, 3, 0]],
         ),
         Sheet("Rules", ["Rule", "Tasks", "Stations", "Value", "Note"], rules, text_columns=(1, 2)),
-        Sheet("Settings", ["Setting", "Value"], [["Launch interval (s)", 56]]),
+        Sheet("Settings", ["Setting", "Value"], [["Launch interval (s)", 60]]),
         Sheet("Notes", ["How to fill this in"], [[text] for text in _NOTES]),
     ]

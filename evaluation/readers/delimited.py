@@ -14,6 +14,7 @@ MAX_CHARACTERS = 30_000_000
 _DELIMITERS = "\t;|,"
 """On a tie the earlier wins, since commas also stand in numbers and lists."""
 _ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?]|#{2,})")
+_RULED = re.compile(r"(:?[-=]{3,}:?)?")
 _GUARDED = re.compile(r"'(?='*\s*[=+\-@])")
 
 
@@ -29,7 +30,7 @@ def parse_delimited(text: str, file: str) -> Table:
     cells: list[Cell] = []
     for line, fields in _records(text, source.delimiter or ","):
         source.widths[line] = len(fields)
-        if all(re.fullmatch(r"\s*(:?[-=]{3,}:?)?\s*", field) for field in fields):
+        if all(map(_RULED.fullmatch, map(str.strip, fields))):
             continue
         cells += [Cell(source, line, at, _unguard(field)) for at, field in enumerate(fields, 1) if field]
         check_cells(len(cells), source)
@@ -42,6 +43,8 @@ def parse_delimited(text: str, file: str) -> Table:
 def _unguard(field: str) -> str:
     """Undo what keeps a field as text in Excel: an apostrophe before a formula sign, or `="007"`."""
     text = clean(field)
+    if not text.startswith(("=", "'")):
+        return text
     if quoted := re.fullmatch(r'="([^"]*)"', text):
         return quoted[1]
     return text[1:] if _GUARDED.match(text) else text

@@ -18,7 +18,8 @@ def loose(text: str) -> str:
     """Equal for spellings that differ in case, spacing, leading zeros or a closing `.0`."""
     text = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
     text = re.sub(r"(?<=\d)\.0?$", "", text)
-    return f"{match[1]}{int(match[2])}" if (match := _NUMBERED.fullmatch(text)) and text[0] != "-" else text
+    match = _NUMBERED.fullmatch(text) if len(text) < 100 and not text.startswith("-") else None
+    return f"{match[1]}{int(match[2])}" if match else text
 
 
 class Names:
@@ -87,7 +88,7 @@ def _open_stations() -> Names:
 
 def number_in(label: str) -> int | None:
     """The 3 of `3`, `S3` or `Station 03`."""
-    match = _NUMBERED.fullmatch(loose(label))
+    match = _NUMBERED.fullmatch(loose(label)) if len(label) < 100 else None
     return int(match[2]) if match else None
 
 

@@ -124,23 +124,32 @@ def _entries() -> dict[str, str]:
     return {_fold(word): meaning for meaning, words in reversed(lists.items()) for word in words.split()}
 
 
+@cache
+def _compound_parts() -> re.Pattern[str]:
+    """Words that count inside longer ones: long words, and those of scripts without spaces."""
+    parts = [entry for entry in _entries() if len(entry) >= 7 or entry[0] >= "\u3040"]
+    longest_first = sorted([*parts, "zeit", "dauer", "tijd"], key=len, reverse=True)
+    return re.compile(f"(?=({'|'.join(longest_first)}))")
+
+
+@cache
+def _long_entries(first: str) -> list[str]:
+    return [entry for entry in _entries() if len(entry) >= 6 and entry[0] == first]
+
+
 @lru_cache(maxsize=20_000)
 def _nearest(word: str) -> str | None:
     """The meaning of a compound or misspelt word."""
     entries = _entries()
     if word.isdigit() or (len(word) < 3 and word.isascii()):
         return None
-    parts = {
-        meaning
-        for entry, meaning in entries.items()
-        if entry in word and (len(entry) >= 7 or entry in ("zeit", "dauer", "tijd") or entry[0] >= "\u3040")
-    }
+    parts = {entries[part] for part in _compound_parts().findall(word)}
     if found := next((role for role in _ROLES if role in parts), None):
         return found
     for entry in ("time", "task"):
         swapped = word[0] == "t" and sorted(word) == sorted(entry) and word != "item"
         if swapped or word in (entry[0] + entry[2:], entry[:2] + entry[3:]):
             return entry
-    alike = [entry for entry in entries if len(entry) >= 6 and entry[0] == word[0]]
+    alike = [entry for entry in _long_entries(word[0]) if abs(len(entry) - len(word)) < 4]
     close = get_close_matches(word, alike, n=1, cutoff=0.82) if len(word) >= 5 else []
     return entries[close[0]] if close else None

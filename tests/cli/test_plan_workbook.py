@@ -4,6 +4,7 @@ import pytest
 from openpyxl import load_workbook
 
 from cli.plan_workbook import plan_workbook
+from cli.spreadsheet_text import csv_text
 from evaluation.kinds import parse_instance
 from evaluation.readers import read_instance, read_plan
 from tests.command_line import mmal
@@ -151,6 +152,15 @@ def test_a_bad_edit_is_refused_at_its_cell(exported, edit, message):
     outcome = mmal("evaluate", *exported([edit]))
     assert outcome.code == 2
     assert message in outcome.err
+
+
+def test_a_csv_export_and_a_plain_table_are_plans_too(exported, tmp_path):
+    instance = read_instance(exported()[0]).instance
+    parts = [json.dumps(part) for part in PLAN.values()]
+    (tmp_path / "all.csv").write_text(csv_text([["plan", *PLAN], [4, "[]", "[]"], [7, *parts]]))
+    assert read_plan(tmp_path / "all.csv", instance, 7) == PLAN
+    (tmp_path / "own.csv").write_text("Task;Station\nTotal;2\nc;2\n7;1\n'=1+1;1\n")
+    assert read_plan(tmp_path / "own.csv", instance) == PLAN
 
 
 def test_express_modes_and_factors_can_be_edited(exported):

@@ -20,7 +20,7 @@ def test_every_sheet_of_the_template_is_read(tmp_path):
     }
     assert (line["tasks"][0]["stations"], line["tasks"][10]["barred"]) == (["S1"], ["S1", "S2"])
     assert (line["together"], line["apart"]) == ([["8", "9"]], [["3", "10"]])
-    assert (line["max_load"], line["launch_interval"]) == (90, 56)
+    assert (line["max_load"], line["launch_interval"]) == (90, 60)
     assert line["changeover"] == [[[0, 2, 5], [2, 0, 3], [4, 3, 0]]] * 4
 
 

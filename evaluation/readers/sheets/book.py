@@ -13,7 +13,7 @@ from evaluation.readers.sheets import sorting
 from evaluation.readers.sheets.arcs import looks_like_arcs, read_arcs
 from evaluation.readers.sheets.changeovers import read_changeovers
 from evaluation.readers.sheets.demands import Entry, demand_cells, match_demands, read_demands
-from evaluation.readers.sheets.rows import SortedRows, sort_rows
+from evaluation.readers.sheets.rows import SortedRows, check_size, sort_rows
 from evaluation.readers.sheets.rules import Rules
 from evaluation.readers.sheets.settings import read_settings
 from evaluation.readers.sheets.stations import read_stations
@@ -30,6 +30,7 @@ def read_sheets(tables: list[Table], options: ReadOptions, draft: Draft) -> None
     ignored = [sorting.sheet_named(tables, name) for name in options.ignore or ()]
     kept = [table for table in tables if table not in ignored]
     chosen = sorting.task_table(kept, options.sheet)
+    check_size(chosen)
     table, beside = sorting.split_off(chosen)
     others = _other_tables([each for each in kept if each is not chosen], options, draft)
     for kind, part in beside:

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from evaluation.readers.cells import Cell, Row, Table, filled
 from evaluation.readers.grid import Column, Grid, grid_of, grid_under
 from evaluation.readers.numbers import read_numbers
-from evaluation.readers.sheets.rows import sort_rows
 from evaluation.readers.vocabulary import heading, means_none
 
 
@@ -66,12 +65,12 @@ def assignments(table: Table) -> list[Placed]:
     if len(stations) > 1:
         raise stations[1].top.error("two columns give stations; keep the one with the plan")
     others = {each.header.lower(): each.at for each in grid.columns if each.header.lower() in _OTHERS}
-    rows = sort_rows(grid).tasks if tasks[0].at < stations[0].at else grid.rows
     task, station = tasks[0].at, stations[0].at
     return [
         Placed(row[task], row[station], False, {name: row[at] for name, at in others.items() if row[at].text})
-        for row in rows
+        for row in grid.rows
         if row[task].text
+        and row[task].text != tasks[0].header
         and not means_none(row[station].text)
         and not heading(row[station].text).is_just("total")
     ]

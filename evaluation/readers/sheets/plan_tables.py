@@ -42,7 +42,7 @@ class PlanTables:
             self._units += units
         if not self._placed and not self._units:
             raise InputError(
-                "holds no plan; expected an export, the columns Task and Station, or a launch order under Model"
+                "holds no plan; expected an export, the columns Task and Station, or a Model column"
             )
 
     def is_per_model(self) -> bool:
@@ -128,7 +128,7 @@ def _split(placed: list[Placed], by: str, names: Names) -> dict[str, list[Placed
 def _listing(
     placed: list[Placed], instance: Any, stations: Names, count: int
 ) -> list[list[tuple[str, Placed]]]:
-    """Per station, each task's name and row. Rows keep their order; other tasks go where precedence allows."""
+    """Per station, each task's name and row. Rows keep their order; others go where precedence allows."""
     tasks = task_names([task.name for task in instance.tasks], [task.description for task in instance.tasks])
     predecessors = predecessors_of(instance.tasks)
     staying: list[list[tuple[int, Placed]]] = [[] for _ in range(count)]

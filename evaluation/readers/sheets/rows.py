@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, field
 
 from evaluation.limits import MAX_TASKS
-from evaluation.readers.cells import Cell, Row, filled
+from evaluation.readers.cells import Cell, Row, Table, filled
 from evaluation.readers.durations import is_duration
 from evaluation.readers.grid import Column, Grid
 from evaluation.readers.numbers import parse_number
@@ -24,10 +24,15 @@ class SortedRows:
     left_out: list[Row] = field(default_factory=list)
 
 
+def check_size(table: Table) -> None:
+    """Refuse a list that is far too long before any work is spent on it."""
+    firsts = {next((cell.text for cell in row if cell.text), "") for row in table.rows[:_MAX_ROWS]}
+    if len(table.rows) > _MAX_ROWS or len(firsts) > 2 * MAX_TASKS:
+        raise table.error(f"has {len(table.rows):,} rows, past the limit of {MAX_TASKS:,} tasks")
+
+
 def sort_rows(grid: Grid) -> SortedRows:
     """What can be told before the columns are known. A row's label is its first word."""
-    if len(grid.rows) > _MAX_ROWS:
-        raise grid.table.error(f"has {len(grid.rows):,} rows; the limit is {MAX_TASKS:,} tasks")
     rows = SortedRows(settings=list(grid.above))
     rows.demand = [row for row in grid.above if (cells := filled(row)) and _is_demand(cells[0], cells, True)]
     headers = [cell.text for cell in grid.header or ()]
@@ -80,7 +85,7 @@ def _usual_shape(column: Column) -> str | None:
 
 def _is_total(label: Cell) -> bool:
     words = heading(label.text)
-    if label.text in _SIGMAS:
+    if label.text in _SIGMAS or label.text.upper().startswith("=SUM("):
         return True
     if words.says("total"):
         return not words.says("other") and all(_is_aside(word) for word in words.unknown)

@@ -91,9 +91,8 @@ def task_table(tables: list[Table], name: str | None) -> Table:
     ranks = [_rank(table, shown) for table in shown]
     best = [table for table, rank in zip(shown, ranks, strict=True) if rank == max(ranks)]
     if len(best) > 1 or not max(ranks):
-        raise InputError(
-            f"cannot tell which of {listed([table.title for table in best])} holds the task list; give --sheet"
-        )
+        titles = listed([table.title for table in best])
+        raise InputError(f"cannot tell which of {titles} holds the task list; give --sheet")
     return best[0]
 
 

@@ -52,7 +52,7 @@ def times_by_column(
 
 
 def _users_by_list(groups: list[list[Row]], roles: Roles) -> list[list[str]] | None:
-    """The models that need each task, from a column of entries such as `All` and `A, B`. None named is all."""
+    """The models that need each task, from entries such as `All` and `A, B`. None named means all."""
     for column in roles.free:
         if column.heading.is_just("model"):
             lists = [re.split(r"\s*[,;]\s*", rows[0][column.at].name()) for rows in groups]

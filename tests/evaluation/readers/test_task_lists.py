@@ -3,10 +3,13 @@
 import csv
 import io
 import random
+import re
+import zipfile
 from datetime import date, time, timedelta
 
 import pytest
 from openpyxl import load_workbook
+from openpyxl.styles import Font
 
 from evaluation.errors import InputError
 from evaluation.readers import ReadOptions, read_instance
@@ -216,6 +219,29 @@ def test_merged_headers(tmp_path):
     assert (times_of(instance), after_of(instance), demands_of(instance)) == (TWO, AFTER, {"A": 1, "B": 1})
 
 
+def test_what_a_workbook_knows_beyond_its_values(tmp_path):
+    path = write_book(tmp_path / "a.xlsx", {"Line": [HEAD, [(7, "000"), 5], [(8, "000"), "=B2*2", 7]]})
+    with zipfile.ZipFile(path) as saved:
+        parts = {
+            name: re.sub(rb"</f><v ?/>|</f><v></v>", b"</f><v>10</v>", saved.read(name))
+            for name in saved.namelist()
+        }
+    with zipfile.ZipFile(path, "w") as calculated:
+        for name, part in parts.items():
+            calculated.writestr(name, part)
+    instance = read_instance(path, ReadOptions(stations=2)).instance
+    assert (times_of(instance), instance.tasks[1].after) == ([5, 10], ["007"])
+
+    book = load_workbook(write_book(path, {"Line": [HEAD, [1, 5], [2, 6, 1]]}))
+    book.active.row_dimensions[3].hidden = True
+    book.save(path)
+    assert "Hidden rows count as tasks: 3." in read_instance(path, ReadOptions(stations=2)).notes
+    book.active["A3"].font = Font(strike=True)
+    book.save(path)
+    with pytest.raises(InputError, match="cell A3: is struck through"):
+        read_instance(path, ReadOptions(stations=2))
+
+
 IDS = [range(1, 8), "ABCDEFG", [f"T{at}" for at in range(1, 8)], range(10, 80, 10), [3, 5, 8, 13, 21, 34, 55]]
 IDS += [[f"OP-{at:03}" for at in range(5, 40, 5)], WORDS, ["1.1", "1.2", "1.3", "2.1", "2.2", "3.1", "3.2"]]
 LISTS = [(",", "{}"), (";", "{}"), (", ", "{}"), (", ", "[{}]"), (" ", "{}"), (" and ", "{}"), ("\n", "{}")]
@@ -324,6 +350,7 @@ def test_units(tmp_path):
         [["Total", "", 197.5]],
         [["", "TOTAL WORK CONTENT:", 197.5]],
         [["Σ", "", 197.5]],
+        [["", "", "=SUM(C2:C8)"]],
         [[8, "Total", 197.5]],
         [["", "", 197.5]],
         [["Samtals", "", 197.5]],
@@ -369,7 +396,7 @@ def test_encodings(tmp_path, encoding):
         "Task,Time,Predecessors / 1,22 / 2,12.5,1 / 3,30,1 / 4,18,2 / 5,41, / 6,9,3,5 / 7,65,4,6",
         "Task,Time,Predecessors, / 1,22,, / 2,12.5,1, / 3,30,1, / 4,18,2, / 5,41,, / 6,9,3,5 / 7,65,4,6",
         "1,22 / 2,12.5,1 / 3,30,1 / 4,18,2 / 5,41 / 6,9,3,5 / 7,65,4,6",
-        "Task,Time,Pred 1,Pred 2 / 1,22,0,0 / 2,12.5,1,0 / 3,30,1,0 / 4,18,2,0 / 5,41,0,0 / 6,9,3,5 / 7,65,4,6",
+        "Task,Time,Pred1,Pred2 / 1,22,0,0 / 2,12.5,1,0 / 3,30,1,0 / 4,18,2,0 / 5,41,,0 / 6,9,3,5 / 7,65,4,6",
         "Task,Preds,Time / 1,[],22 / 2,[1],12.5 / 3,[1],30 / 4,[2],18 / 5,[],41 / 6,[3, 5],9 / 7,[4, 6],65",
         "Task;Time;Pred / 1;22; / 2;12,5;1 / 3;30;1 / 4;18;2 / 5;41; / 6;9;3 / ;;5 / 7;65;4 / 7;65;6",
         "Task Time Pred / 1 22 - / 2 12.5 1 / 3 30 1 / 4 18 2 / 5 41 - / 6 9 3,5 / 7 65 4,6",
