@@ -52,6 +52,8 @@ class Heading:
     rest: str
     unit: float | None
     """Seconds in the unit that it names."""
+    guessed: bool
+    """Whether some word only resembles a known one."""
 
     def says(self, *meanings: str) -> bool:
         return not self.meanings.isdisjoint(meanings)
@@ -72,6 +74,7 @@ def heading(text: str) -> Heading:
         for start, end in pairwise(edges)
     ]
     meanings, unknown, rest = {"spread"} if "±" in text or "+/-" in text else set(), [], list(text)
+    guessed = False
     while words:
         for count in range(min(3, len(words)), 0, -1):
             key = "_".join(_fold(text[start:end]) for start, end in words[:count])
@@ -81,15 +84,16 @@ def heading(text: str) -> Heading:
         words = words[count:]
         if meaning:
             meanings.add(meaning)
+            guessed |= key not in _entries()
         else:
             unknown.append(text[start:end])
-        if meaning in ("time", "model", "task", "filler"):
+        if meaning in ("time", "model") or (meaning in ("task", "filler") and key in _entries()):
             rest[start:end] = " " * (end - start)
     left = "".join(rest)
     if left != text:
         left = " ".join(re.sub(r"[()\[\]]", " ", left).split()).strip(" _-:/,.\u2013")
     role = next((role for role in _ROLES if role in meanings), "time" if unit and not left else None)
-    return Heading(role, frozenset(meanings), tuple(unknown), left, unit)
+    return Heading(role, frozenset(meanings), tuple(unknown), left, unit, guessed)
 
 
 def model_key(name: str) -> str:

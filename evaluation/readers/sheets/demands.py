@@ -8,7 +8,7 @@ from evaluation.readers.demand import model_names
 from evaluation.readers.draft import listed
 from evaluation.readers.grid import Grid, grid_under
 from evaluation.readers.numbers import Numbers
-from evaluation.readers.vocabulary import heading
+from evaluation.readers.vocabulary import heading, means_none
 
 Entry = tuple[Cell, Cell]
 """A model's name and its demand."""
@@ -48,7 +48,11 @@ def _under_headers(grid: Grid) -> list[Entry]:
     if not others or not amounts:
         raise grid.table.error("expected each model's name, with its demand beside it")
     names = min(others, key=lambda each: (each.heading.role != "model", each.is_numeric))
-    pairs = [pair for pair in zip(names.cells, amounts[0].cells, strict=True) if filled(pair)]
+    pairs = [
+        pair
+        for pair in zip(names.cells, amounts[0].cells, strict=True)
+        if not all(means_none(cell.text) for cell in pair)
+    ]
     if len(pairs) > 1 and not pairs[-1][0].text:
         pairs.pop()
     return _models_only(pairs)

@@ -14,6 +14,7 @@ from evaluation.readers.vocabulary import heading
 
 TICKS = {"x", "1", "y", "yes", "ja", "true", "✓", "✔", "•", "●"}
 CROSSES = {"0", "n", "nein", "false"}
+_WEAK = ("station", "extreme", "load", "length", "speed", "current", "to", "from", "task", "settings")
 _DERIVED = ("mean", "total")
 _HEADER_SHARE = re.compile(r"[(\[]?\s*(\d+(?:[.,]\d+)?)\s*%\s*[)\]]?")
 
@@ -44,7 +45,8 @@ def find_times(roles: Roles, demanded: Names) -> list[Column]:
         return _without_spreads(unknown)
     unlikely = [each for each in numeric if each.heading.role in ("task", "load", "length", "takt", "model")]
     sized = [each for each in numeric if each.heading.role == "other" and re.search(r"\d", each.header)]
-    return means[:1] or sized or unlikely * (len(unlikely) == 1)
+    variants = [each for each in numeric if re.fullmatch(r"(?i)var\W*\w", each.header)]
+    return means[:1] or sized or variants or unlikely * (len(unlikely) == 1)
 
 
 def model_of(column: Column) -> str:
@@ -57,8 +59,9 @@ def model_of(column: Column) -> str:
 def _may_name_a_model(column: Column) -> bool:
     """`Station wagon` and `Pro Max` do, though each holds a word of another column's header."""
     words = column.heading
-    weak = ("station", "extreme", "load", "length", "speed", "current", "to", "from", "before", "after")
-    return words.role is None or (words.role in weak and any(word.isalpha() for word in words.unknown))
+    if words.guessed and words.role in ("task", "changeover", "description", "settings", "rule", "note"):
+        return True
+    return words.role is None or (words.role in _WEAK and any(word.isalpha() for word in words.unknown))
 
 
 def share_in_header(column: Column) -> float | None:
