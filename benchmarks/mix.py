@@ -5,6 +5,7 @@ Every run has one core for the same time, on the inline backend, and two go at o
 
 from argparse import ArgumentParser
 from concurrent.futures import ProcessPoolExecutor
+from itertools import product
 from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
@@ -62,15 +63,14 @@ def main() -> None:
 
     cells, seeds = Cells(args.results, args.fresh), range(args.seeds)
     setups = list(dict.fromkeys(["mix", *args.setups]))
-    due = cells.missing(
-        ("mix", name, args.seconds, setup, seed)
-        for seed in seeds
-        for name in args.instances
-        for setup in setups
-    )
     pool = ProcessPoolExecutor(CORES, get_context("spawn"))
     try:
-        for key, future in [(key, pool.submit(run, args.reference, *key[1:])) for key in due]:
+        due = {
+            key: pool.submit(run, args.reference, name, args.seconds, setup, seed)
+            for seed, name, setup in product(seeds, args.instances, setups)
+            if (key := ("mix", name, args.seconds, setup, seed)) not in cells
+        }
+        for key, future in due.items():
             cells[key] = future.result()
     finally:
         pool.shutdown(cancel_futures=True)

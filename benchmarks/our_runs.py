@@ -12,6 +12,7 @@ import numpy as np
 import islands
 from benchmarks.cells import Cells
 from benchmarks.traces import CORES, Trace, reference_instance
+from evaluation.arrays import Floats
 from evaluation.line import Instance
 
 MARKS = (0.6, 10.0, 60.0)
@@ -21,7 +22,7 @@ SNAPSHOT_RATIO = 1.1
 
 def traced_run(instance: Instance, times: Sequence[float], **options: Any) -> Trace:
     """Search until the last of `times`, which ascend, and keep the last front in hand by each of them."""
-    fronts = {-1: (0.0, np.empty((0, len(instance.objectives))))}
+    fronts: dict[int, tuple[float, Floats]] = {-1: (0.0, np.empty((0, len(instance.objectives))))}
 
     def keep(progress: islands.Progress) -> None:
         if progress.notice:

@@ -43,7 +43,7 @@ class Evaluator:
         self._instance_json = json.dumps(instance.to_json())
         self.keys, self.objectives = len(self.space.key_levels), len(self.space.objectives)
         self.evaluations = 0
-        self._batches = [np.empty((0, self.objectives))]
+        self._batches: list[Floats] = [np.empty((0, self.objectives))]
 
     @property
     def space(self) -> Space:
@@ -147,7 +147,8 @@ def cp_sat(instance: Instance, seconds: float, seed: int) -> Trace:
 
     from evaluation.exact.solve import minimise_with_cp_sat
 
-    line, fronts = line_for(instance), [np.empty((0, len(instance.objectives)))]
+    line = line_for(instance)
+    fronts: list[Floats] = [np.empty((0, len(instance.objectives)))]
     startup = perf_counter() - began
     for objective in instance.objectives:
         try:

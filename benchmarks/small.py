@@ -24,7 +24,7 @@ class _FoundError(Exception):
 
 
 def is_exact(front: Floats, exact: Floats) -> bool:
-    same = (np.abs(front[:, None] - exact) <= ROUNDING).all(axis=2)
+    same = np.abs(front[:, None] - exact).max(axis=2) <= ROUNDING
     return bool(same.any(axis=0).all() and same.any(axis=1).all())
 
 
