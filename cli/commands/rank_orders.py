@@ -42,6 +42,9 @@ def command(
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Where to write the ranked instance, or the template.")
     ] = None,
+    encoding: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The files' code page, such as cp1250.")
+    ] = None,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace an existing file.")] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print the ranking as JSON.")] = False,
 ) -> None:
@@ -64,7 +67,7 @@ def command(
         raise InputError("--capacity, --strict and --out need --instance, which holds each order's units")
 
     network = read_network(
-        file, cluster_weights, [name.strip() for name in orders.split(",") if name.strip()]
+        file, cluster_weights, [name.strip() for name in orders.split(",") if name.strip()], encoding
     )
     with in_file(file):
         priorities = prioritise(network)
@@ -72,7 +75,10 @@ def command(
     if instance is not None:
         with in_file(instance):
             acceptance = accept_orders(
-                read_candidates(instance), list(priorities.orders), capacity, strict=strict
+                read_candidates(instance, encoding, network.notes),
+                list(priorities.orders),
+                capacity,
+                strict=strict,
             )
 
     warn(network, priorities, acceptance)

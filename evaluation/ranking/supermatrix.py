@@ -17,17 +17,19 @@ _ROUNDING = 0.03
 _ORDER_CLUSTERS = ("orders", "alternatives", "customers")
 
 
-def read_supermatrix(path: Path, cluster_weights: Path | None = None, orders: Sequence[str] = ()) -> Network:
+def read_supermatrix(
+    path: Path, cluster_weights: Path | None = None, orders: Sequence[str] = (), encoding: str | None = None
+) -> Network:
     """`orders` names the orders or their cluster. Another sheet may hold the cluster weights."""
     notes: list[str] = []
-    square, *others = sorted(_squares(path, notes), key=lambda each: -len(each.names))
+    square, *others = sorted(_squares(path, encoding, notes), key=lambda each: -len(each.names))
     check_limit(len(square.names), MAX_NODES, "orders and criteria", square.table.title)
     if others:
         notes.append(f"the supermatrix is taken from {square.table.title}")
     clusters = list(dict.fromkeys(square.groups or ["all"]))
     cluster_of = np.array([clusters.index(group) for group in square.groups or ["all"] * len(square.names)])
     if cluster_weights is not None:
-        others = _squares(cluster_weights, notes)
+        others = _squares(cluster_weights, encoding, notes)
     keys = set(map(key_of, clusters))
     weights = next((each for each in others if set(map(key_of, each.names)) == keys), None)
     if cluster_weights is not None and weights is None:
@@ -45,8 +47,8 @@ def read_supermatrix(path: Path, cluster_weights: Path | None = None, orders: Se
     return Network(square.names, _orders(square, orders), supermatrix, notes=notes)
 
 
-def _squares(path: Path, notes: list[str]) -> list[Square]:
-    tables: list[Table] = read_tables(path, notes=notes)
+def _squares(path: Path, encoding: str | None, notes: list[str]) -> list[Square]:
+    tables: list[Table] = read_tables(path, encoding=encoding, notes=notes)
     squares = [read_square(table, *found) for table in tables if (found := find_square(table))]
     if not squares:
         raise InputError("has no table whose header row repeats the names of its rows", file=path)

@@ -63,8 +63,8 @@ def read_json(path: File, encoding: str | None = None, notes: list[str] | None =
         return parse_json(read_text(path, encoding, notes))
 
 
-def read_toml(path: File) -> dict[str, Any]:
-    text = read_text(path)
+def read_toml(path: File, encoding: str | None = None, notes: list[str] | None = None) -> dict[str, Any]:
+    text = read_text(path, encoding, notes)
     try:
         return tomllib.loads(text)
     except RecursionError:

@@ -163,3 +163,10 @@ def test_a_faulty_supermatrix_is_explained(write, old, new, message):
     done = mmal("rank-orders", write("matrix.csv", UNWEIGHTED.replace(old, new)))
     assert (done.code, "matrix.csv" in done.err) == (2, True)
     assert message in done.err
+
+
+@pytest.mark.parametrize(("name", "text"), [("orders.toml", INCONSISTENT), ("matrix.csv", UNWEIGHTED)])
+def test_a_guessed_code_page_is_stated_and_can_be_named(write, name, text):
+    write(name, text.replace("B", "Dvořák"), "cp1250")
+    assert "Not UTF-8" in mmal("rank-orders", name).err
+    assert "Dvořák" in priorities(name, "--encoding", "cp1250")
