@@ -178,9 +178,12 @@ def _expand(
     capacity = limits.capacity[0]
     least = max(0, bench.left[0] - further * capacity)
     high, band, whole, nodes = capacity, bench.band, True, NODES_PER_LOAD * wanted + 4 * count
+    strict = True
     while high >= least:
         low = max(least, high - band + 1)
-        found, complete = list_loads(limits, end, bench, dimensions, count, further, low, high, wanted, nodes)
+        found, complete = list_loads(
+            limits, end, bench, dimensions, count, further, low, high, wanted, nodes, strict
+        )
         whole &= complete
         welcome = False
         for load in range(found):
@@ -203,6 +206,9 @@ def _expand(
         if wanted <= 0 or (found and not welcome and not whole):
             return size, False
         high, band = low - 1, capacity - low + 1
+        if high < least and size == 0 and strict and not whole:
+            # The nodes ran out among dominated loads, and any load is better than a dead end.
+            high, band, strict = capacity, capacity + 1, False
     return size, whole
 
 

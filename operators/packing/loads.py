@@ -305,10 +305,12 @@ def list_loads(
     high: int,
     wanted: int,
     nodes: int,
+    strict: bool,
 ) -> tuple[int, bool]:
     """List loads of a first size from `low` to `high`, stopping at `wanted` loads or after `nodes` nodes.
 
-    Returns how many were stored in `bench.loads`, and whether those are all there are.
+    Returns how many were stored in `bench.loads`, and whether those are all there are. Unless `strict`,
+    dominated loads are listed too.
     """
     sets, sizes, capacity = bench.sets, bench.sizes, limits.capacity[0]
     found = depth = passed = place = load = spent = ZERO
@@ -327,7 +329,7 @@ def list_loads(
                 _hold(limits, bench, dimensions, task, PUT_IN)
                 load += sizes[task]
                 place += 1
-                rival = least_shared(end.stronger, task, sets, PASSED)
+                rival = least_shared(end.stronger, task, sets, PASSED) if strict else -1
                 if rival >= 0:
                     need = max(need, capacity - sizes[rival] + sizes[task] + 1)
                 continue
@@ -354,7 +356,7 @@ def list_loads(
         if bench.due[place]:
             need = capacity + 1
         elif bench.plain[task]:
-            rival = greatest_shared(end.weaker, task, sets, TAKEN)
+            rival = greatest_shared(end.weaker, task, sets, TAKEN) if strict else -1
             need = max(need, capacity - sizes[task] + (sizes[rival] if rival >= 0 else 0) + 1)
         place = bench.skip[place]
 

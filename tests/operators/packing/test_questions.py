@@ -4,6 +4,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
+from evaluation.precedence import random_predecessors
 from operators.packing.bounds import dual_feasible, limits_for, stations_needed
 from operators.packing.questions import FewestStations, LeastCapacity
 from operators.packing.tasks import prepare
@@ -146,3 +147,11 @@ def test_bounds_see_past_the_total(sizes, chain, needed):
     assert stations_needed(tasks, capacity) == needed
     assert limits_for(tasks, capacity, needed - 1) is None
     assert limits_for(tasks, capacity, needed) is not None
+
+
+def test_a_narrow_search_of_a_long_line_meets_no_dead_end():
+    """With so many free tasks, the nodes for one station can run out before an undominated load is found."""
+    rng = np.random.default_rng(6)
+    sizes = np.ceil(rng.gamma(3.0, 120.0, (2_000, 1))).astype(int).clip(max=1_700)
+    question = FewestStations(prepare(sizes, random_predecessors(2_000, rng)), np.array([1_740]), 2_000)
+    assert all(question.answer(None, 2_000, 1, rng).packing is not None for _ in range(4))
