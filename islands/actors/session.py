@@ -4,13 +4,16 @@ import logging
 import os
 import secrets
 import shutil
+import signal
 import socket
 import tempfile
+import threading
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, ExitStack, chdir, contextmanager
+from contextlib import AbstractContextManager, ExitStack, chdir, contextmanager, suppress
 from typing import Any, NamedTuple
 from unittest.mock import patch
 
+import psutil
 import ray
 from ray._private import ray_constants
 from ray._private.node import Node
@@ -28,6 +31,9 @@ _LOCAL_ENVIRONMENT = {
     "RAY_AUTH_MODE": "token",
     "RAY_USAGE_STATS_ENABLED": "0",
     "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # Despite the name, this keeps Ray on loopback on any system.
+    "RAY_enable_metrics_collection": "0",
+    "RAY_task_events_report_interval_ms": "0",
+    "RAY_worker_niceness": "0",  # Ray's default lets any other program starve the islands.
     "OMP_NUM_THREADS": "1",
     "OPENBLAS_NUM_THREADS": "1",
 }
@@ -58,7 +64,9 @@ def ray_session(address: str | None = None, workers: int | None = None) -> Itera
         return
     with ExitStack() as stack:
         options = _local_options(stack, workers) if address is None else _cluster_options(address)
-        stack.callback(ray.shutdown)
+        # Ray would print its own account of a lost worker on stdout, where the caller's data goes.
+        stack.enter_context(patch("ray._private.worker.print_to_stdstream", lambda *_, **__: None))
+        stack.callback(_shut_down, set(psutil.Process().children()))
         _init(options)
         _open.append(Session(address))
         stack.callback(_open.pop)
@@ -129,11 +137,47 @@ def _cluster_options(address: str) -> dict[str, Any]:
 
 
 def _init(options: dict[str, Any]) -> None:
-    # Ray puts the working directory first on its workers' path, where a user's `evaluation.py` would win.
-    # And its own handler of SIGTERM would exit without saving.
     try:
-        with chdir(ROOT), patch("ray._private.utils.set_sigterm_handler"):
-            ray.init(**options, **_QUIET)
+        # Ray puts the working directory first on its workers' path, where a user's `evaluation.py` would win.
+        with chdir(ROOT), _keeping_sigterm():
+            if options["address"] == "local":
+                # On a very busy machine, Ray's processes may give up waiting for each other. Try twice.
+                with suppress(Exception):
+                    ray.init(**options, **_QUIET)
+            if not ray.is_initialized():
+                ray.init(**options, **_QUIET)
     except Exception as error:
         action = "start" if options["address"] == "local" else f"join the cluster at {options['address']}"
         raise RunFailed(f"Ray could not {action}: {str(error).strip()}") from error
+
+
+def _shut_down(earlier: set[psutil.Process]) -> None:
+    """Ray leaves its workers to notice that their node has gone, and knows nothing of a failed start."""
+    started = []
+    for child in set(psutil.Process().children()) - earlier:
+        with suppress(psutil.Error):
+            if child.name() in ("raylet", "gcs_server"):
+                started += [child, *child.children(recursive=True)]
+    try:
+        with _keeping_sigterm():
+            ray.shutdown()
+    finally:
+        for process in started:
+            with suppress(psutil.Error):
+                process.kill()
+
+
+@contextmanager
+def _keeping_sigterm() -> Iterator[None]:
+    """Ray installs handlers of its own, in Python and in C++, which would exit without saving."""
+    handler = signal.getsignal(signal.SIGTERM)
+
+    def put_back(*_: object) -> None:
+        if handler is not None and threading.current_thread() is threading.main_thread():
+            signal.signal(signal.SIGTERM, handler)
+
+    try:
+        with patch("ray._private.utils.set_sigterm_handler", put_back):
+            yield
+    finally:
+        put_back()

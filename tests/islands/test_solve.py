@@ -17,7 +17,9 @@ from tests.runs import assert_same, inline, options, unbroken
 def chain(times, **fields):
     tasks = [{"name": str(at), "times": [time], "after": [str(at - 1)][:at]} for at, time in enumerate(times)]
     line = {"kind": "paced", "name": "chain", "models": [{"name": "A", "demand": 1}], "tasks": tasks}
-    return parse_instance(line | {"stations": [{"name": "1"}, {"name": "2"}], "objectives": ["cycle_time"]} | fields)
+    return parse_instance(
+        line | {"stations": [{"name": "1"}, {"name": "2"}], "objectives": ["cycle_time"]} | fields
+    )
 
 
 @pytest.mark.parametrize("name", example_names())
