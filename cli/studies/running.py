@@ -1,9 +1,10 @@
 """What `campaign`, `tune` and `sweep` share: showing a campaign's plan, its progress and its end."""
 
+import sys
 import time
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, redirect_stdout, suppress
 from pathlib import Path
 from typing import Any
 
@@ -57,7 +58,7 @@ class _Display:
         left = tally.seconds_left()
         text = f"{tally.finished:,} of {counted(tally.total, 'run')} finished"
         text += f", {tally.failed:,} failed" if tally.failed else ""
-        text += "" if left is None else f", about {duration(left)} left"
+        text += "" if not left else f", about {duration(left)} left"
         if not messages.is_interactive:
             self._due = elapsed + min(_LINE_GAPS[1], max(_LINE_GAPS[0], elapsed / 4))
             say(f"{duration(elapsed):>8}  {text}")
@@ -107,7 +108,9 @@ def run_campaign(runner: Runner, campaign: Campaign, out: Path) -> Standing:
     """Exits with FAILED, after all the other cells, if any has failed."""
     say(_outline(campaign, out), "bold")
     began = time.monotonic()
-    standing = runner.run(campaign, out)
+    # Ray prints its news of a lost worker on stdout, which is for the tables.
+    with redirect_stdout(sys.stderr):
+        standing = runner.run(campaign, out)
     tally = standing.tally
     new = f"{tally.finished - tally.skipped:,} now, in {duration(time.monotonic() - began)}"
     say(f"{tally.finished:,} of {counted(tally.total, 'run')} finished ({new}; {tally.skipped:,} earlier).")

@@ -27,6 +27,7 @@ _ROLES = {
     "violation": ("violation", "cv"),
 }
 COUNTERS = ("", "id", "index", "no", "number", "plan", "point", "solution", "unnamed_0")
+_SUMMARIES = ("total", "sum", "mean", "average", "median", "min", "minimum", "max", "maximum", "ideal", "nadir")
 _NUMBERED = re.compile(r"(?:f|y|z|obj|objective)_?(\d+)")
 _NOT_FINITE = re.compile(r"[-+]?(nan|inf|infinity)", re.IGNORECASE)
 _SECONDS_PER = {"": 1, "s": 1, "sec": 1, "seconds": 1, "ms": 0.001, "min": 60, "minutes": 60, "h": 3600}
@@ -97,10 +98,19 @@ class _Sheet:
         for at, cell in enumerate(self.header or ()):
             if self.names[at] and self.names[at] in self.names[:at]:
                 raise cell.error(f"{cell.text!r} heads two columns")
+        if summaries := [row for row in self.rows if self._is_summary(row)]:
+            notes.append(f"line {summaries[0][0].row} and any like it sum up other rows, and are left out.")
+            self.rows = [row for row in self.rows if not self._is_summary(row)]
         self._check_widths()
         labels = {self.roles.get(role) for role in ("instance", "algorithm", "seed")}
         texts = (cell.text for row in self.rows for at, cell in enumerate(row) if at not in labels)
         self.numbers = Numbers(texts, decimal)
+
+    def _is_summary(self, row: Row) -> bool:
+        """A row of minima would pass for a point that beats all the others."""
+        first, names = filled(row)[:1], [row[self.roles[role]] for role in ("instance", "algorithm") if role in self.roles]
+        is_a_name = any(cell in names for cell in first) and all(row[at].text for at in self.roles.values())
+        return any(word(cell.text) in _SUMMARIES for cell in first) and not is_a_name
 
     def _check_widths(self) -> None:
         """A decimal comma in a comma-separated file shifts every later value."""

@@ -74,11 +74,10 @@ class Runner:
                 nonlocal due
                 folder.store(delivery)
                 results[cell.key] = result = Result.of(delivery)
-                if result.info.status != "partial":
-                    tally.add(cell, result)
-                    if time.monotonic() > due:
-                        write_results(folder, results_table(manifest, results))
-                        due = time.monotonic() + _DATASET_SECONDS
+                tally.add(cell, result)
+                if result.info.status != "partial" and time.monotonic() > due:
+                    write_results(folder, results_table(manifest, results))
+                    due = time.monotonic() + _DATASET_SECONDS
                 self._report(tally, result.info.error and f"failed: {cell}: {result.info.error}")
 
             try:

@@ -83,7 +83,7 @@ def signed_rank_test(first: Floats, second: Floats) -> SignedRankTest:
 
 
 def friedman_test(scores: Floats) -> FriedmanTest:
-    """On scores `(blocks, contenders)`, corrected for ties. Unlike scipy's, it takes two contenders too."""
+    """On scores `(blocks, contenders)`, corrected for ties. For two contenders it is exact: the sign test."""
     blocks, contenders = scores.shape
     ranked = np.array([ranks(block) for block in scores])
     mean_ranks, middle = ranked.mean(axis=0), (contenders + 1) / 2
@@ -93,6 +93,8 @@ def friedman_test(scores: Floats) -> FriedmanTest:
     error = np.sqrt(contenders * (contenders + 1) / (6 * blocks))
     pair_p = [float(2 * stats.norm.sf(abs(a - b) / error)) for a, b in combinations(mean_ranks, 2)]
     p = float(stats.chi2.sf(statistic, contenders - 1))
+    if contenders == 2:
+        pair_p = [p := sign_test(*scores.T).p]
     return FriedmanTest(mean_ranks, statistic, p, concordance, pair_p)
 
 

@@ -25,6 +25,7 @@ def read(folder, content, known=KNOWN, **options):
         "# utility_work,changeover\n1.5e+00,9.0e+00\n4.0e+00,2.0e+00\n",
         "# from the solver\n1.5,9\n4,2\n",
         "1.5 9\n4 2\n",
+        "plan,f1,f2\n1,1.5,9\n2,4,2\nMin,1.5,2\n",
         "f1,f2\n1.5,9\nf1,f2\n4,2\n",
         "utility_work,changeover,feasible,cv\n1.5,9,TRUE,0\n4,2,yes,0\n0,0,false,0\n0,1,true,0.5\n",
     ],

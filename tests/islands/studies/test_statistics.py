@@ -44,6 +44,7 @@ def test_friedman_on_full_agreement_and_on_none():
     test = friedman_test(np.tile([1.0, 2, 3], (8, 1)))
     assert (test.mean_ranks.tolist(), test.statistic, test.concordance) == ([1, 2, 3], 16, 1)
     assert test.pair_p == pytest.approx([0.0455, 6.334e-5, 0.0455], rel=1e-3)
+    assert friedman_test(np.tile([1.0, 2], (5, 1))).p == 0.0625
     assert friedman_test(np.ones((3, 2)))[1:4] == (0, 1, 0)
 
 
