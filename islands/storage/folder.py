@@ -5,6 +5,7 @@ import json
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Self
 
@@ -25,6 +26,8 @@ FRONT = "front.arrow"
 HISTORY = "history.arrow"
 MIGRATIONS = "migrations.arrow"
 CHECKPOINTS = ("checkpoint.arrow", "checkpoint.previous.arrow")
+DURABLE = ContextVar("durable", default=True)
+"""False while writing a scratch folder, which need not wait for the disk."""
 
 _LOCK = ".lock"
 _RESULTS = (INFO, *CHECKPOINTS, FRONT, HISTORY, MIGRATIONS)
@@ -192,4 +195,5 @@ def _write_new(path: Path, content: pa.Table | bytes) -> None:
             with pa.ipc.new_file(file, content.schema) as writer:
                 writer.write_table(content)
         file.flush()
-        os.fsync(file.fileno())
+        if DURABLE.get():
+            os.fsync(file.fileno())

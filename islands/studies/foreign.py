@@ -27,7 +27,19 @@ _ROLES = {
     "violation": ("violation", "cv"),
 }
 COUNTERS = ("", "id", "index", "no", "number", "plan", "point", "solution", "unnamed_0")
-_SUMMARIES = ("total", "sum", "mean", "average", "median", "min", "minimum", "max", "maximum", "ideal", "nadir")
+_SUMMARIES = (
+    "total",
+    "sum",
+    "mean",
+    "average",
+    "median",
+    "min",
+    "minimum",
+    "max",
+    "maximum",
+    "ideal",
+    "nadir",
+)
 _NUMBERED = re.compile(r"(?:f|y|z|obj|objective)_?(\d+)")
 _NOT_FINITE = re.compile(r"[-+]?(nan|inf|infinity)", re.IGNORECASE)
 _SECONDS_PER = {"": 1, "s": 1, "sec": 1, "seconds": 1, "ms": 0.001, "min": 60, "minutes": 60, "h": 3600}
@@ -108,7 +120,10 @@ class _Sheet:
 
     def _is_summary(self, row: Row) -> bool:
         """A row of minima would pass for a point that beats all the others."""
-        first, names = filled(row)[:1], [row[self.roles[role]] for role in ("instance", "algorithm") if role in self.roles]
+        first, names = (
+            filled(row)[:1],
+            [row[self.roles[role]] for role in ("instance", "algorithm") if role in self.roles],
+        )
         is_a_name = any(cell in names for cell in first) and all(row[at].text for at in self.roles.values())
         return any(word(cell.text) in _SUMMARIES for cell in first) and not is_a_name
 

@@ -74,7 +74,9 @@ class Tally:
         if run := result.run:
             spent = (run.search_seconds, run.epochs, run.evaluations)
             limits = (cell.stop.seconds, cell.stop.epochs, cell.stop.evaluations)
-            if share := max((done / limit for done, limit in zip(spent, limits, strict=True) if limit), default=0):
+            if share := max(
+                (done / limit for done, limit in zip(spent, limits, strict=True) if limit), default=0
+            ):
                 self._guess = run.search_seconds / share
 
     def _note_time(self, cell: Cell, result: Result) -> None:

@@ -18,7 +18,7 @@ from evaluation.errors import InputError
 from evaluation.records import Record
 from islands.api import resume, solve
 from islands.progress import Progress
-from islands.storage.folder import CHECKPOINTS
+from islands.storage.folder import CHECKPOINTS, DURABLE
 from islands.studies.cells import Cell
 
 Files = dict[str, bytes]
@@ -83,6 +83,7 @@ def run_cell(cell: Cell, saved: Files, scratch: Path | None, deliver: Callable[[
                 send("partial")
             last_seen = stamp
 
+        durable = DURABLE.set(False)
         try:
             for file, data in saved.items():
                 (folder / file).write_bytes(data)
@@ -110,6 +111,8 @@ def run_cell(cell: Cell, saved: Files, scratch: Path | None, deliver: Callable[[
             send("failed", f"{type(error).__name__}: {error}")
         else:
             send("finished")
+        finally:
+            DURABLE.reset(durable)
 
 
 @cache

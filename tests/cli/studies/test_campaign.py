@@ -92,6 +92,10 @@ def test_a_dry_run_counts_and_writes_nothing(tmp_path):
     assert "4 runs: 2 finished, 2 to run" in campaign(tmp_path, "--dry-run").out
 
 
+def test_a_budget_smaller_than_an_epoch_is_pointed_out(tmp_path):
+    assert "more evaluations than the budget" in campaign(tmp_path, seeds=1, budget="evaluations = 2").err
+
+
 def test_a_failed_cell_is_recorded_and_tried_again(tmp_path, monkeypatch):
     def failing(*arguments, seed, **options):
         if seed == 1:

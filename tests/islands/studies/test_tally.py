@@ -14,7 +14,11 @@ def test_time_left_comes_from_checkpoints_and_then_from_like_runs():
 
     def left(*states):
         results = {
-            cell.key: Result(CellInfo(key=cell.key, status=status), RunInfo(status="running", epochs=epochs, search_seconds=seconds), None)
+            cell.key: Result(
+                CellInfo(key=cell.key, status=status),
+                RunInfo(status="running", epochs=epochs, search_seconds=seconds),
+                None,
+            )
             for cell, (status, epochs, seconds) in zip(cells, states, strict=False)
         }
         return Tally(cells, results, workers=2).seconds_left()
