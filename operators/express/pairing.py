@@ -21,7 +21,7 @@ _MOST_CHILDREN = 64
 
 
 def pair_lines(layout: Layout, front: Population, rng: Generator) -> Genes:
-    """Plans that take one line from one plan of `front`, the rest from another, and that it does not cover."""
+    """Plans that `front` does not cover, with one line from one of its plans and the rest from another."""
     line, front = layout.line, front[front.violation == 0]
     if line.lines < 2 or len(front) < 2:
         return front.genes[:0]

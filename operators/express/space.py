@@ -24,6 +24,10 @@ from operators.randomness import stream_from
 from operators.schedule import make_schedule, typical_steps
 from operators.space import Built, Walked, Walks
 
+_STEP_SCALE = 1.4
+_COLD, _HEAT_POWER = 0.01, 1.3
+"""Heats are spread out from `_COLD`: moving a resource takes far more heat than ordering a station."""
+
 
 class ExpressSpace:
     """Implements `operators.space.Space`. No station of its plans is empty or has too many tasks."""
@@ -38,7 +42,7 @@ class ExpressSpace:
         self._keys = Keys(self.layout, self._repair)
         self.key_levels = self._keys.levels
         self.decisions = line.lines * line.tasks
-        self.move_cost = float(1.5 + 0.05 * line.models * self.decisions / line.station_count.sum())
+        self.move_cost = float(3.5 + 0.1 * line.models * self.decisions / line.station_count.sum())
         self.lower_bound = -np.inf
         self._precedes = np.zeros((line.tasks, line.tasks), bool)
         for task, earlier in enumerate(line.predecessors):
@@ -73,6 +77,8 @@ class ExpressSpace:
 
     def walk(self, starts: Genes, walks: Walks, known: Floats, rng: Generator) -> tuple[Walked, Floats]:
         """The result, and the kernel's own `(walks, objectives + 1)` values and violation at the ends."""
+        heats = (_COLD * (heat / _COLD) ** _HEAT_POWER for heat in (walks.heat_from, walks.heat_to))
+        walks = Walks(walks.weights, walks.moves, *heats)
         schedule = make_schedule(walks, self._state.objectives, self._steps)
         pool, ends = make_pool(known, self.width), argument(starts, np.int16)
         reached = np.empty((len(starts), len(self.objectives) + 1))
@@ -93,4 +99,4 @@ class ExpressSpace:
 
     @cached_property
     def _steps(self) -> Floats:
-        return typical_steps(self)
+        return _STEP_SCALE * typical_steps(self)

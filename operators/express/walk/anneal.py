@@ -7,13 +7,24 @@ from evaluation.jit import helper, inline, kernel
 from operators.express.layout import LEVEL, MODE, ORDER, STATION
 from operators.express.walk import moves
 from operators.express.walk import state as figure
-from operators.express.walk.state import KEPT, OVERUSE, TRIAL, State, make_step
+from operators.express.walk.chains import plan_chain
+from operators.express.walk.state import KEPT, LINKS, OVERUSE, TRIAL, State, make_step, stations_of, strain
 from operators.express.walk.trial import count_resources, energy_rise, report, settle, write_genes
 from operators.pool import Pool
 from operators.population import Genes
-from operators.randomness import Stream, allowance, below, bits
+from operators.randomness import Stream, allowance, below, bits, uniform
 from operators.references import reference
 from operators.schedule import ROUND, Schedule
+
+_RETARGET, _STEP, _RESOURCE, _REORDER = 0.005, 0.03, 0.055, 0.125
+"""Running totals of each move's share. The rest are chains."""
+_RETARGET_STATIONS = 8
+"""A new target touches every station, so a longer line tries one less often."""
+_GIVE = 3.0
+"""A line's give at heat 1, in mean task times."""
+_FULL_PRESSURE = 12.0
+"""The price of violation rises while a walk is infeasible. Past this, the temperature rises with it, which
+fades the objectives out where a higher price would only freeze the walk."""
 
 
 @kernel
@@ -24,37 +35,87 @@ def anneal(
 
     `reached` `(walks, objectives + 1)` gets the values there, then the violation.
     """
-    shared = reference(state), reference(pool), stream, reference(schedule)
+    walker, found = reference(state), reference(pool)
     for walk in range(len(plans)):
-        _walk(*shared, plans, walk, reached)
+        _load(walker, stream, schedule.prices, plans, walk)
+        violation = report(walker, found)
+        step, heat = schedule.step[walk], schedule.heat[walk]
+        pressure, slack = 1.0, heat * step
+        for done in range(0, schedule.moves[walk], ROUND):
+            temperature = heat * step * max(1.0, pressure / _FULL_PRESSURE)
+            _set_prices(walker, pressure * step / state.rule_violation, heat)
+            for _ in range(min(ROUND, schedule.moves[walk] - done)):
+                allowed = allowance(stream, temperature)
+                slot, draw = below(stream, len(state.line_of)), uniform(stream)
+                estimate = -np.inf
+                if draw < _REORDER:
+                    _change_station(walker, stream, slot, draw)
+                else:
+                    # Now and then a chain is tried whatever its estimate, so that no plan is out of reach.
+                    bar = allowed + slack if bits(stream, 6) else np.inf
+                    estimate = plan_chain(walker, stream, slot, bar)
+                    if not estimate < bar:
+                        continue
+                    _follow_links(walker, stream)
+                rise = _judge(walker, stream, allowed, pressure * step)
+                if rise <= allowed:
+                    violation = report(walker, found)
+                if estimate > -np.inf:
+                    slack = _adapt_slack(slack, estimate - rise)
+            heat *= schedule.cooling[walk]
+            pressure = min(1.05 * pressure, 1e4) if violation else max(0.95 * pressure, 0.03)
+        write_genes(walker, plans, walk)
+        for objective in range(len(state.values)):
+            reached[walk, objective] = state.values[objective]
+        reached[walk, -1] = violation
+
+
+@inline
+def _adapt_slack(slack: float, surprise: float) -> float:
+    """Track how much better than its estimate a chain tends to turn out, at best."""
+    return slack + 0.03 * (surprise - slack) if surprise > slack else 0.997 * slack
 
 
 @helper
-def _walk(
-    state: State, pool: Pool, stream: Stream, schedule: Schedule, plans: Genes, walk: int, reached: Floats
-) -> None:
+def _change_station(state: State, stream: Stream, slot: int, draw: float) -> None:
+    if draw < _RETARGET:
+        if below(stream, stations_of(state, state.line_of[slot])) < _RETARGET_STATIONS:
+            moves.retarget(state, stream, state.line_of[slot])
+    elif draw < _STEP:
+        moves.change_step(state, stream, slot)
+    elif draw < _RESOURCE:
+        moves.change_resource(state, stream, slot)
+    else:
+        step = state.steps[KEPT, slot, below(stream, state.size[KEPT, slot])]
+        moves.relocate(state, stream, slot, slot, step)
+
+
+@inline
+def _follow_links(state: State, stream: Stream) -> None:
+    for link in range(state.tally[LINKS]):
+        source, goal = state.links[link, figure.SOURCE], state.links[link, figure.GOAL]
+        moves.relocate(state, stream, source, goal, state.links[link, figure.STEP])
+    state.tally[LINKS] = 0
+
+
+@inline
+def _judge(state: State, stream: Stream, allowed: float, overuse_price: float) -> float:
+    """Keep the trial if its rise in energy is `allowed`, and return that rise."""
+    overuse = count_resources(state)
+    added, rise = overuse - state.tally[OVERUSE], np.inf
+    if state.tally[figure.TOUCHED] and overuse >= 0 and (added <= 0 or state.may_overuse):
+        rise = energy_rise(state, stream, bits(stream, 4) > 0) + added * overuse_price
+    settle(state, rise <= allowed)
+    if rise <= allowed:
+        state.tally[OVERUSE] = overuse
+    return rise
+
+
+@helper
+def _load(state: State, stream: Stream, prices: Floats, plans: Genes, row: int) -> None:
     for term in range(figure.TERMS):
-        state.prices[term] = schedule.prices[walk, term]
-    _load(state, stream, plans, walk)
-    violation = report(state, pool)
-    heat, usual = schedule.heat[walk], 4 * schedule.step[walk] / state.rule_violation
-    penalty = usual
-    for done in range(0, schedule.moves[walk], ROUND):
-        _set_prices(state, penalty, heat)
-        for _ in range(min(ROUND, schedule.moves[walk] - done)):
-            if _try_move(state, stream, heat * schedule.step[walk], penalty):
-                violation = report(state, pool)
-        heat *= schedule.cooling[walk]
-        penalty = min(1.03 * penalty, 100 * usual) if violation else max(0.98 * penalty, 0.03 * usual)
-    write_genes(state, plans, walk)
-    for objective in range(len(state.values)):
-        reached[walk, objective] = state.values[objective]
-    reached[walk, -1] = violation
-
-
-@helper
-def _load(state: State, stream: Stream, plans: Genes, row: int) -> None:
-    part, tasks = state.slot_of.size, len(state.lowest)
+        state.prices[term] = prices[row, term]
+    part, tasks = state.slot_of.size, len(state.per_level)
     for slot in range(len(state.line_of)):
         state.size[TRIAL, slot] = state.held[KEPT, slot] = 0
     for resource in range(len(state.available)):
@@ -79,60 +140,22 @@ def _load(state: State, stream: Stream, plans: Genes, row: int) -> None:
             state.target[TRIAL, line] = min(state.line_figures[line, figure.PEAK], state.limit[line])
 
 
-@inline
-def _set_prices(state: State, penalty: float, heat: float) -> None:
-    """Time past the target costs a share of what a longer cycle would."""
+@helper
+def _set_prices(state: State, late_price: float, heat: float) -> None:
+    """Strain costs what a longer cycle would, in cycle time and in smoothness."""
     squares = 0.0
     for line in range(len(state.share)):
         squares += state.line_figures[line, figure.SQUARES]
+    slope = state.prices[figure.SMOOTHNESS] / max(np.sqrt(squares), 1e-3 * state.rule_violation)
+    state.prices[figure.SQUARES_GUESS] = slope / 2
     for line in range(len(state.share)):
-        roughening = max(0.0, state.line_figures[line, figure.SLACK]) / max(np.sqrt(squares), 1e-12)
-        longer = state.prices[figure.CYCLE] * state.share[line] + state.prices[figure.SMOOTHNESS] * roughening
-        state.line_prices[line, figure.OVER] = longer * min(
-            state.knobs[1], state.knobs[0] * (0.01 / heat) ** state.knobs[2]
-        )
-        state.line_prices[line, figure.LATE] = penalty
+        roughening = slope * max(0.0, state.line_figures[line, figure.SLACK])
+        state.line_prices[line, figure.OVER] = state.prices[figure.CYCLE] * state.share[line] + roughening
+        state.line_prices[line, figure.LATE] = late_price
         state.line_prices[line, figure.OPERATING] = state.prices[figure.OPERATING]
         state.line_prices[line, figure.RESOURCE] = state.prices[figure.RESOURCE]
-
-
-@helper
-def _try_move(state: State, stream: Stream, temperature: float, penalty: float) -> bool:
-    fit = _propose(state, stream)
-    overuse = count_resources(state)
-    added = overuse - state.tally[OVERUSE]
-    keep = overuse >= 0 and (added <= 0 or state.may_overuse)
-    if keep:
-        rise = energy_rise(state, stream, fit) + added * penalty * state.rule_violation
-        keep = rise <= allowance(stream, temperature)
-    settle(state, keep)
-    if keep:
-        state.tally[OVERUSE] = overuse
-    return keep
-
-
-@inline
-def _propose(state: State, stream: Stream) -> bool:
-    """Make a random move. Returns whether flexible times are then to be fitted."""
-    slot, draw = below(stream, len(state.line_of)), below(stream, 100)
-    line = state.line_of[slot]
-    k = state.knobs
-    if draw < k[3]:
-        if below(stream, state.first_slot[line + 1] - state.first_slot[line]) < 8:
-            moves.retarget(state, stream, line)
-    elif draw < k[4] and len(state.flexible):
-        moves.change_factor(state, stream, line)
-        return bits(stream, 1) > 0
-    elif draw < k[5] and len(state.multimodal):
-        moves.change_mode(state, stream, line)
-    elif draw < k[6] and len(state.multimodal):
-        giver = moves.change_resource(state, stream, slot)
-        if giver >= 0 and bits(stream, 1):
-            moves.chain(state, stream, giver, 1 + bits(stream, 1))
-    elif draw < k[7]:
-        moves.reorder(state, stream, slot)
-    elif draw < k[8]:
-        moves.rotate(state, stream, slot)
-    else:
-        moves.chain(state, stream, slot, 1 if draw < k[9] else 2 if draw < k[10] else 3)
-    return bits(stream, 4) > 0
+        task_time = state.line_figures[line, figure.PEAK] * stations_of(state, line) / len(state.per_level)
+        state.give[line] = max(task_time * min(1.0, _GIVE * heat), 1e-9 * state.rule_violation)
+        for slot in range(state.first_slot[line], state.first_slot[line + 1]):
+            past = state.figures[slot, figure.PEAK] - state.target[KEPT, line]
+            state.figures[slot, figure.OVER] = strain(state, line, past)

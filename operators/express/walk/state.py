@@ -1,7 +1,7 @@
 """What a walk on parallel lines reads and keeps.
 
 The stations of all lines are numbered through, as *slots*. A *step* packs a task, its mode and its level
-into one number, and its low `JOB_BITS` are the *job*: the task in that mode.
+into one number.
 """
 
 from typing import NamedTuple
@@ -12,18 +12,22 @@ from evaluation.arrays import TOLERANCE, Flags, Floats, Ints
 from evaluation.express.tables import ExpressTables
 from evaluation.jit import argument, inline
 from operators.express.layout import Layout
-from operators.lanes import LANES
+from operators.lanes import LANES, pad
 from operators.orders import make_lists, successors_of
 
 CYCLE, OPERATING, RESOURCE, SMOOTHNESS, TERMS = range(5)
+SQUARES_GUESS = TERMS
+"""Where `prices` holds the slope of smoothness in the squares under its root."""
 _TERM_NAMES = ("cycle_time", "operating_cost", "resource_cost", "smoothness")
 PEAK, SQUARES, SLACK, OVER, LATE = 0, 3, 4, 5, 6
 """With `OPERATING` and `RESOURCE`, a station's figures: its longest time, the sum over models of the squared
-and plain slack to the target, and how far the longest time is past the target and past the line's limit."""
+and plain slack to the target, its `strain`, and how far the longest time is past the line's limit."""
 KEPT, TRIAL = range(2)
-TOUCHED, OVERUSE = range(2)
+TOUCHED, OVERUSE, LINKS = range(3)
+SOURCE, GOAL, STEP = range(3)
+MOST_LINKS = 4
 
-TASK_BITS, JOB_BITS = 11, 16
+_MODE_SHIFT, _LEVEL_SHIFT = 11, 16
 
 
 class State(NamedTuple):
@@ -36,20 +40,23 @@ class State(NamedTuple):
     line_of: Ints
     """By slot."""
     max_tasks: int
+    models: int
+    modes: int
     times: Floats
+    """`(jobs, padded models)`, at the lowest factor. A job is a task in one mode on one line."""
     rates: Floats
-    """`(lines, modes, tasks, models)`, like `times`: their inverses, or 0."""
+    """The inverses of `times`, or 0."""
     work: Floats
-    """`(lines, modes, tasks)`: the mean over models."""
+    """By job: the mean of `times`."""
+    rate: Floats
+    """By job: the sum of `rates`."""
     learning: Floats
     unlearning: Floats
     """The inverse of `learning`."""
     setup: Floats
     """`(tasks + 1, tasks + 1)`; the last row and column, for no task, are 0."""
-    lowest: Floats
     per_level: Floats
-    flexible: Ints
-    multimodal: Ints
+    """By task: what a level adds to the time at the lowest factor, as a share of it."""
     mode_count: Ints
     needs: Ints
     """`(tasks, modes)`: a bit for each resource."""
@@ -84,40 +91,67 @@ class State(NamedTuple):
     line_prices: Floats
     """`(lines, LANES)`: what a unit of each figure adds to the energy."""
     prices: Floats
+    """The walk's price of each term, then `SQUARES_GUESS`."""
     terms: Floats
     values: Floats
     touched: Ints
     is_touched: Flags
     tally: Ints
-    """`TOUCHED`: how many slots are in `touched`. `OVERUSE`: the kept plan's stations past the limits."""
+    """How many slots are `TOUCHED`, stations of the kept plan `OVERUSE` resources, and `LINKS` are made."""
+    lean: Floats
+    """`(2 * slots, padded models)`, like `figures`: times at the lowest factors."""
+    give: Floats
+    """By line: how far below the target a station begins to cost."""
+    links: Ints
+    """`(MOST_LINKS, 3)`: the `SOURCE`, `GOAL` and new `STEP` of each transfer of a chain."""
     load: Floats
     """By model, for the station being measured."""
     duration: Floats
-    """`(places, models)`, for the station being measured: time with learning, before the factor."""
+    """`(places, models)`, for the station being measured: time with learning, at the lowest factor."""
     haste: Floats
     """`(places,)`, likewise: the sum of 1 / duration."""
-    factor: Floats
-    knobs: Floats
 
 
 @inline
 def task_of(step: int) -> int:
-    return step & (1 << TASK_BITS) - 1
+    return step & (1 << _MODE_SHIFT) - 1
 
 
 @inline
 def mode_of(step: int) -> int:
-    return (step & (1 << JOB_BITS) - 1) >> TASK_BITS
+    return (step & (1 << _LEVEL_SHIFT) - 1) >> _MODE_SHIFT
 
 
 @inline
 def level_of(step: int) -> int:
-    return step >> JOB_BITS
+    return step >> _LEVEL_SHIFT
 
 
 @inline
 def make_step(task: int, mode: int, level: int) -> int:
-    return task | mode << TASK_BITS | level << JOB_BITS
+    return task | mode << _MODE_SHIFT | level << _LEVEL_SHIFT
+
+
+@inline
+def job_of(state: State, line: int, step: int) -> int:
+    return (line * state.modes + mode_of(step)) * len(state.per_level) + task_of(step)
+
+
+@inline
+def stations_of(state: State, line: int) -> int:
+    return state.first_slot[line + 1] - state.first_slot[line]
+
+
+@inline
+def strain(state: State, line: int, past: float) -> float:
+    """How much a station that is `past` the target counts as lengthening the cycle.
+
+    The slope is 0 at `give` below the target. At the target it is 1 / stations, so a line whose stations
+    are all there is at rest. It goes on rising to 1.
+    """
+    over, bend = max(0.0, past + state.give[line]), state.give[line] * stations_of(state, line)
+    curved = min(over, bend)
+    return curved * (over - curved / 2) / bend
 
 
 def objective_terms(line: ExpressTables) -> Floats | None:
@@ -130,8 +164,9 @@ def make_state(layout: Layout, precedes: Flags, objectives: Floats) -> State:
     line = layout.line
     slots = int(line.station_count.sum())
     # A move may put tasks into a station before it takes others out.
-    places = min(line.max_tasks + 4, line.tasks)
-    times = argument(line.times.swapaxes(1, 2), float)
+    places = min(line.max_tasks + MOST_LINKS, line.tasks)
+    times = pad((line.times.swapaxes(1, 2) * layout.lowest[:, None]).reshape(-1, line.models))
+    rates = 1 / np.where(times > 0, times, np.inf)
     setup = np.zeros((line.tasks + 1, line.tasks + 1))
     if line.task_setup is not None:
         setup[:-1, :-1] = line.task_setup
@@ -144,16 +179,16 @@ def make_state(layout: Layout, precedes: Flags, objectives: Floats) -> State:
         first_slot=np.cumsum([0, *line.station_count], dtype=np.int64),
         line_of=np.repeat(np.arange(line.lines), line.station_count),
         max_tasks=line.max_tasks,
+        models=line.models,
+        modes=layout.needs.shape[1],
         times=times,
-        rates=1 / np.where(times > 0, times, np.inf),
-        work=times.mean(axis=3),
+        rates=rates,
+        work=times.sum(axis=1) / line.models,
+        rate=rates.sum(axis=1),
         learning=np.append(line.learning, line.learning[-1]),
-        unlearning=1 / line.learning,
+        unlearning=1 / np.append(line.learning, line.learning[-1]),
         setup=setup,
-        lowest=layout.lowest,
-        per_level=layout.per_level,
-        flexible=layout.flexible,
-        multimodal=layout.multimodal,
+        per_level=layout.per_level / layout.lowest,
         mode_count=argument(line.mode_count, np.int64),
         needs=argument(layout.needs, np.int64),
         available=argument(line.available, np.int64),
@@ -175,15 +210,16 @@ def make_state(layout: Layout, precedes: Flags, objectives: Floats) -> State:
         figures=np.zeros((2 * slots, LANES)),
         line_figures=np.zeros((line.lines, LANES)),
         line_prices=np.zeros((line.lines, LANES)),
-        prices=np.zeros(TERMS),
+        prices=np.zeros(TERMS + 1),
         terms=np.zeros(TERMS),
         values=np.zeros(len(objectives)),
         touched=np.zeros(slots, np.int64),
         is_touched=np.zeros(slots, bool),
-        tally=np.zeros(2, np.int64),
+        tally=np.zeros(3, np.int64),
+        lean=np.zeros((2 * slots, times.shape[1])),
+        give=np.ones(line.lines),
+        links=np.zeros((MOST_LINKS, 3), np.int64),
         load=np.zeros(line.models),
         duration=np.zeros((places, line.models)),
         haste=np.zeros(places),
-        factor=np.zeros(places),
-        knobs=np.array([0.6, 1, 0.3, 1, 3, 10, 15, 30, 40, 52, 88.0, 0, 0, 0, 0, 0]),
     )

@@ -5,9 +5,19 @@ import numpy as np
 from evaluation.jit import helper, inline
 from operators.express.layout import LEVEL, MODE, ORDER, STATION
 from operators.express.walk import state as figure
-from operators.express.walk.state import KEPT, OVERUSE, TOUCHED, TRIAL, State, level_of, mode_of, task_of
+from operators.express.walk.state import (
+    KEPT,
+    OVERUSE,
+    TOUCHED,
+    TRIAL,
+    State,
+    level_of,
+    mode_of,
+    stations_of,
+    task_of,
+)
 from operators.express.walk.station import measure
-from operators.lanes import load, spread, store, total
+from operators.lanes import LANES, load, spread, store, total
 from operators.pool import Pool, offer
 from operators.population import Genes
 from operators.randomness import Stream
@@ -66,6 +76,7 @@ def settle(state: State, keep: bool) -> None:
         for place in range(state.size[source, slot]):
             state.steps[goal, slot, place] = state.steps[source, slot, place]
             state.slot_of[line, task_of(state.steps[source, slot, place])] = slot
+        copy_lean(state, slot, keep)
         if keep:
             store(state.figures, slot, 0, load(state.figures, len(state.line_of) + slot, 0))
             lines |= 1 << line
@@ -75,6 +86,13 @@ def settle(state: State, keep: bool) -> None:
     for line in range(len(state.share) if keep else 0):
         if lines >> line & 1:
             _sum_line(state, line)
+
+
+@inline
+def copy_lean(state: State, slot: int, keep: bool) -> None:
+    trial = len(state.line_of) + slot
+    for group in range(0, state.lean.shape[1], LANES):
+        store(state.lean, slot if keep else trial, group, load(state.lean, trial if keep else slot, group))
 
 
 @inline
@@ -95,7 +113,7 @@ def report(state: State, pool: Pool) -> float:
     for line in range(len(state.share)):
         peak = state.line_figures[line, figure.PEAK]
         past = peak - state.target[KEPT, line]
-        cells = (state.first_slot[line + 1] - state.first_slot[line]) * len(state.load)
+        cells = stations_of(state, line) * state.models
         squares += state.line_figures[line, figure.SQUARES]
         squares += past * (2 * state.line_figures[line, figure.SLACK] + cells * past)
         cycle += state.share[line] * peak
@@ -122,7 +140,7 @@ def write_genes(state: State, genes: Genes, row: int) -> None:
         line = state.line_of[slot]
         for place in range(state.size[KEPT, slot]):
             step = state.steps[KEPT, slot, place]
-            column = line * len(state.lowest) + task_of(step)
+            column = line * len(state.per_level) + task_of(step)
             genes[row, ORDER * part + position] = task_of(step)
             genes[row, STATION * part + column] = slot - state.first_slot[line]
             genes[row, MODE * part + column] = mode_of(step)
