@@ -26,7 +26,7 @@ def cpu_seconds(processes: list[psutil.Process]) -> float:
 
 
 def measure(instance: str, count: int, epochs: int, steps: int) -> list[Any]:
-    """Per island-epoch, after the first: kB from and to an island; CPU ms in it, the archive and the driver."""
+    """Per island-epoch: kB from and to an island, and CPU ms in it, the archive and the driver."""
     traffic: dict[str, list[Any]] = {"found": [], "migrants": []}
     add_report, migrants, marks = Ledger.add_report, Ledger.migrants, []
 
@@ -58,7 +58,7 @@ def main() -> None:
     parser = ArgumentParser(description=__doc__)
     parser.add_argument("--instance", default="line-30x45")
     parser.add_argument("--islands", type=int, nargs="+", default=[4, 16, 64])
-    parser.add_argument("--epochs", type=int, default=6)
+    parser.add_argument("--epochs", type=int, default=5)
     parser.add_argument("--steps", type=int, default=1, help="island steps per epoch")
     args = parser.parse_args()
     with ray_session():

@@ -80,7 +80,8 @@ def without_extra_services() -> AbstractContextManager[Any]:
     metadata addresses where it runs. No option turns it off. The other two only slow the start.
     """
     services = ("start_api_server", "start_monitor", "start_log_monitor")
-    return patch.multiple(Node, **dict.fromkeys(services, lambda *_, **__: None))
+    skipped: dict[str, Any] = dict.fromkeys(services, lambda *_, **__: None)
+    return patch.multiple(Node, **skipped)
 
 
 def _local_options(stack: ExitStack, workers: int | None) -> dict[str, Any]:

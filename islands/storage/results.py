@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from evaluation.arrays import Floats
 from evaluation.errors import InputError
 from evaluation.kinds import line_for
 from evaluation.line import Instance, Plan
@@ -59,7 +60,9 @@ def write_result(
     line, count = line_for(instance), len(plans)
     known = {"method": method, "instance_digest": instance_digest(instance.to_json()), "versions": versions()}
     record = parse(RunInfo, {"status": "finished"} | info | known)
-    values, violation, spelt = np.empty((0, len(instance.objectives))), np.empty(0), []
+    values: Floats = np.empty((0, len(instance.objectives)))
+    violation: Floats = np.empty(0)
+    spelt: list[Plan] = []
     if count:
         batch = line.read_plans(plans)
         values, violation = line.score(batch, instance.objectives)
@@ -69,7 +72,7 @@ def write_result(
     last = Snapshot(0, record.search_seconds, record.evaluations, values[violation == 0], np.empty(0, int))
     history = history_table([last], len(instance.objectives))
     files = None if folder is None else RunFolder(folder)
-    run = Run(instance, record, front, history, MIGRATION_SCHEMA.empty_table(), files and files.path)
+    run = Run(instance, record, front, history, MIGRATION_SCHEMA.empty_table(), files.path if files else None)
     if files is not None:
         with files.create(overwrite):
             files.write(run)
