@@ -42,9 +42,9 @@ def main() -> None:
         "Campaign load",
         ["Runs", "Failed", "Workers", "Wall time (s)", "Busy in runs", "Searching", "Machine busy"],
         [[tally.total, tally.failed, args.workers, wall, *shares, f"{machine:.1f}%"]],
-        f"Runs of {args.seconds:g} s on {args.instance}. Shares of workers x wall time, which includes loading"
-        " the kernels, and starting and stopping Ray. Busy is the runs' processor time (target 85%); searching"
-        f" is the part that their budgets count. {hardware()}.",
+        f"Runs of {args.seconds:g} s on {args.instance}. Shares of workers x wall time, with loading"
+        " the kernels, and starting and stopping Ray. Busy is the runs' processor time (target 85%);"
+        f" searching is the part that their budgets count. {hardware()}.",
     )
 
 

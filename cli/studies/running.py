@@ -127,7 +127,7 @@ def run_campaign(runner: Runner, campaign: Campaign, out: Path) -> Standing:
 
 def _note_overshoot(campaign: Campaign, standing: Standing) -> None:
     runs = [result.run for result in standing.results.values() if result.run]
-    spent = {
+    spent: dict[str, list[float]] = {
         "seconds": [run.search_seconds for run in runs],
         "evaluations": [run.evaluations for run in runs],
     }

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from evaluation.errors import InputError
+from evaluation.examples import example_names
 from evaluation.indicators import pareto_front
 from islands.run import Run
 from islands.storage.folder import HISTORY, INFO, RunFolder
@@ -151,9 +152,10 @@ def _from_run(run: Run, path: Path, found: Gathered) -> Outcome:
     if info.status != "finished":
         found.notes.append(f"{path}: the run is {info.status}, and counts as last saved.")
     found.timed |= bool(info.stop and info.stop.seconds)
+    bundled = run.instance.name.removeprefix("example-")
     counts = Counter(info.settings.islands if info.settings else [info.method])
     return Outcome(
-        run.instance.name,
+        bundled if bundled in example_names() else run.instance.name,
         "+".join(name if count == 1 else f"{name}*{count}" for name, count in counts.items()),
         str(info.seed or 0),
         tuple(run.objectives),

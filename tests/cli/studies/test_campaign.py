@@ -54,7 +54,8 @@ def test_pandas_polars_and_duckdb_read_the_results(tmp_path):
     assert (
         pl.read_ipc(tmp_path / "out/results.arrow")["front"].list.len().to_list() == frame["points"].tolist()
     )
-    query = f"select min(changeover) from (select unnest(front, recursive := true) from '{tmp_path}/out/results.parquet')"
+    points = f"select unnest(front, recursive := true) from '{tmp_path}/out/results.parquet'"
+    query = f"select min(changeover) from ({points})"
     assert duckdb.sql(query).fetchall() == [(frame["best_changeover"].min(),)]
 
 

@@ -118,3 +118,16 @@ def test_bad_factors_are_refused(tmp_path, study, message):
 def test_the_example_is_an_l16():
     tuning = Tuning(read_study(Path(__file__).parents[3] / "examples/tune-nsga2.toml"))
     assert (tuning.design_name, len(tuning.trials().cells())) == ("L16", 48)
+
+
+def test_the_manual_s_study_and_factors_are_valid(tmp_path):
+    manual = (Path(__file__).parents[3] / "docs/studies.md").read_text()
+    study, tune_table = re.findall(r"(?s)```toml\n(.*?)```", manual)
+    (tmp_path / "lines").mkdir()
+    (tmp_path / "lines/a.json").write_bytes(mmal("examples", "line-6x8").data)
+    (tmp_path / "KILBRID.IN2").write_text("3\n4\n5\n6\n1,2\n-1,-1\n")
+    (tmp_path / "tuned.toml").write_text("lag = 3")
+    (tmp_path / "all.toml").write_text(study)
+    assert "180 runs: 0 finished" in mmal("campaign", tmp_path / "all.toml", "--dry-run").out
+    (tmp_path / "one.toml").write_text(study.partition("[settings")[0] + tune_table)
+    assert "540 runs: 0 finished" in mmal("tune", tmp_path / "one.toml", "--dry-run").out
