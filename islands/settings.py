@@ -14,7 +14,7 @@ from evaluation.records import Positive, PositiveCount, Record, check_limit, par
 from islands.algorithms.parameters import ALGORITHMS, PRESETS, AlgorithmParams, Replacement
 
 MAX_ISLANDS = 4096
-ISLANDS_PER_STEP = 32
+ISLANDS_PER_STEP = 16
 """Epochs lengthen by one step for this many islands, which keeps the archive's message rate level."""
 
 _COUNTED = re.compile(r"(.*?)\s*\*\s*([0-9]{1,9})")

@@ -10,7 +10,7 @@ def test_counts_are_spelt_out():
 
 
 def test_many_islands_get_longer_epochs():
-    assert [Settings(islands=f"ga*{count}").steps for count in (4, 32, 33, 1000)] == [1, 1, 2, 32]
+    assert [Settings(islands=f"ga*{count}").steps for count in (4, 16, 17, 1000)] == [1, 1, 2, 63]
 
 
 def test_the_file_lies_between_the_preset_and_the_overrides(tmp_path):
