@@ -102,7 +102,8 @@ class Reference:
         if not len(front):
             return np.nan
         on_it = [
-            _equal(block[:, None], self.front).all(axis=2).any(axis=1) for block in _blocks(front, self.front)
+            np.any(np.all(_equal(block[:, None], self.front), axis=2), axis=1)
+            for block in _blocks(front, self.front)
         ]
         return float(1.0 - np.concatenate(on_it).mean())
 

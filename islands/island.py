@@ -93,7 +93,7 @@ class Island:
     def _generations(self) -> int:
         """This epoch's generations. On huge plans an island that polishes has one only now and then."""
         params = self.params
-        plan_cost = max(1.0, self.search.space.plan_cost)  # type: ignore[attr-defined]
+        plan_cost = max(1.0, self.search.space.plan_cost)
         rate = (
             params.generations * (OVERHEAD_PLANS + params.batch) / (OVERHEAD_PLANS + params.batch * plan_cost)
         )

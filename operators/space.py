@@ -70,6 +70,10 @@ class Space(Protocol):
         """Rough cost of one move, from the instance's sizes alone; 1 is a move on a 30 x 45 paced line."""
 
     @property
+    def plan_cost(self) -> float:
+        """Rough cost of breeding and scoring one plan; 1 is a plan of a 30 x 45 paced line."""
+
+    @property
     def lower_bound(self) -> float:
         """A quick proven bound when there is one objective; otherwise minus infinity."""
 

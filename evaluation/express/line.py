@@ -1,9 +1,8 @@
 """Scoring plans on parallel lines."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING
-
-import numpy as np
 
 from evaluation.arrays import Floats
 from evaluation.errors import InputError
@@ -13,6 +12,7 @@ from evaluation.express.operation import ExpressPlans, Operation
 from evaluation.express.plans import ReadPlan, blank_batch, write_plan
 from evaluation.express.tables import ExpressTables
 from evaluation.line import Assessment, Plan
+from evaluation.scoring import score_in_chunks
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -28,16 +28,9 @@ class ExpressLine(ExpressTables):
         return tuple(OBJECTIVES)
 
     def score(self, batch: ExpressPlans, objectives: Sequence[str]) -> tuple[Floats, Floats]:
-        count = len(batch.order)
-        values, violation = np.empty((count, len(objectives))), np.empty(count)
         chunk = max(1, _CHUNK_CELLS // (self.lines * self.tasks * self.models))
-        for first in range(0, count, chunk):
-            rows = slice(first, first + chunk)
-            run = Operation(self, ExpressPlans(batch.order[rows], batch.station[rows], batch.mode[rows], batch.factor[rows]))
-            for column, name in enumerate(objectives):
-                values[rows, column] = OBJECTIVES[name](run)
-            violation[rows] = constraints.violation(run)
-        return values, violation
+        chosen = [OBJECTIVES[name] for name in objectives]
+        return score_in_chunks(batch, chunk, partial(Operation, self), chosen, constraints.violation)
 
     def read_plans(self, plans: Sequence[Plan]) -> ExpressPlans:
         batch = blank_batch(self, len(plans))

@@ -1,9 +1,8 @@
 """Scoring plans on a paced line."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
-
-import numpy as np
 
 from evaluation.arrays import Floats
 from evaluation.errors import InputError
@@ -13,12 +12,12 @@ from evaluation.paced.objectives import OBJECTIVES, missing_for
 from evaluation.paced.operation import Operation, PacedPlans
 from evaluation.paced.plans import ReadPlan, blank_batch, write_plan
 from evaluation.paced.tables import PacedTables
+from evaluation.scoring import score_in_chunks
 
 if TYPE_CHECKING:
     import pyarrow as pa
 
 _CHUNK_CELLS = 250_000
-"""Plans are scored a chunk at a time, which bounds memory and keeps the arrays in cache."""
 
 
 class PacedDetail(NamedTuple):
@@ -43,17 +42,10 @@ class PacedLine(PacedTables):
         return tuple(name for name in OBJECTIVES if not missing_for(name, self))
 
     def score(self, batch: PacedPlans, objectives: Sequence[str]) -> tuple[Floats, Floats]:
-        count = len(batch.sequence)
-        values, violation = np.empty((count, len(objectives))), np.empty(count)
         size = max(self.units, self.models) * self.stations + self.models * self.tasks
         chunk = max(8, _CHUNK_CELLS // size)
-        for first in range(0, count, chunk):
-            rows = slice(first, first + chunk)
-            run = Operation(self, PacedPlans(*(part[rows] for part in batch)))
-            for column, name in enumerate(objectives):
-                values[rows, column] = OBJECTIVES[name](run)
-            violation[rows] = constraints.violation(run)
-        return values, violation
+        chosen = [OBJECTIVES[name] for name in objectives]
+        return score_in_chunks(batch, chunk, partial(Operation, self), chosen, constraints.violation)
 
     def read_plans(self, plans: Sequence[Plan]) -> PacedPlans:
         batch = blank_batch(self, len(plans))

@@ -144,4 +144,5 @@ class Operation:
         if line.return_setup is not None:
             setup[first] = line.return_setup[task[np.roll(first, -1)], task[first]]
         cells = line.models * self.count * self.stations
-        return np.bincount(cell, setup, cells).reshape(line.models, self.count, self.stations)
+        sums = np.bincount(cell, setup, cells).astype(float, copy=False)
+        return sums.reshape(line.models, self.count, self.stations)

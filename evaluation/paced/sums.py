@@ -10,7 +10,7 @@ _SINGLE_PRECISION = 2**24
 
 
 def station_sums(amounts: Floats, station: Ints, stations: int) -> Floats:
-    """`(models, plans, stations)`, from `amounts` `(models, tasks)` and `station` `(plans, balances, tasks)`."""
+    """`(models, plans, stations)`. `amounts` is `(models, tasks)`, `station` `(plans, balances, tasks)`."""
     plans, balances, tasks = station.shape
     cells = plans * stations
     if balances == 1 and len(amounts) > 2 and stations <= _FEW_STATIONS:

@@ -1,6 +1,7 @@
 """Scoring plans on a two-sided line."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,6 +10,7 @@ from evaluation.arrays import Floats, Ints
 from evaluation.errors import InputError
 from evaluation.line import Assessment, Plan
 from evaluation.records import look_up, parse
+from evaluation.scoring import score_in_chunks
 from evaluation.two_sided.instance import TwoSidedPlan
 from evaluation.two_sided.objectives import OBJECTIVES
 from evaluation.two_sided.operation import Operation, TwoSidedPlans
@@ -28,15 +30,9 @@ class TwoSidedLine(TwoSidedTables):
         return tuple(name for name in OBJECTIVES if name != "weighted_cost" or self.instance.weights)
 
     def score(self, batch: TwoSidedPlans, objectives: Sequence[str]) -> tuple[Floats, Floats]:
-        count = len(batch.model)
-        values = np.empty((count, len(objectives)))
         chunk = max(4, _CHUNK_CELLS // (self.units * self.stations))
-        for first in range(0, count, chunk):
-            rows = slice(first, first + chunk)
-            run = Operation(self, TwoSidedPlans(batch.model[rows], batch.customer[rows]))
-            for column, name in enumerate(objectives):
-                values[rows, column] = OBJECTIVES[name](run)
-        return values, np.zeros(count)
+        chosen = [OBJECTIVES[name] for name in objectives]
+        return score_in_chunks(batch, chunk, partial(Operation, self), chosen, lambda _: 0.0)
 
     def read_plans(self, plans: Sequence[Plan]) -> TwoSidedPlans:
         units = np.empty((len(plans), self.units, 2), np.int16)

@@ -76,11 +76,8 @@ class Polisher:
         heat = low * (high / low) ** self._rng.random(len(low))
         walks = Walks(weights, np.append(refining, lengths), heat, np.full(len(heat), params.cold))
 
-        walks = Walks(
-            *(
-                np.insert(new, len(refining), old, axis=0)
-                for new, old in zip(walks, self._carried, strict=True)
-            )
+        walks = Walks._make(
+            np.insert(new, len(refining), old, axis=0) for new, old in zip(walks, self._carried, strict=True)
         )
         starts = np.insert(starts, len(refining), self._carried_genes, axis=0)
         now, self._carried = _cut(walks, int(refining.sum()) + exploring)
@@ -134,7 +131,7 @@ def _cut(walks: Walks, moves: int) -> tuple[Walks, Walks]:
     """The walks with the last one cut short to fit `moves` in all, and what is left of it (maybe nothing)."""
     left = int(walks.moves.sum()) - moves
     if left <= 0:
-        return walks, Walks(*(part[:0] for part in walks))
+        return walks, Walks._make(part[:0] for part in walks)
     pause = walks.heat_to[-1:] * (walks.heat_from[-1] / walks.heat_to[-1]) ** (left / walks.moves[-1])
     now = walks._replace(
         moves=np.append(walks.moves[:-1], walks.moves[-1] - left),

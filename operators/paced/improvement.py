@@ -106,7 +106,7 @@ class Improver:
         Balances that have adapted to one sequence make every other look worse than it is.
         """
         one = Walks(weights[None], np.array([moves]), *np.array(_RELAUNCH_HEATS)[:, None])
-        walks = Walks(*(part.repeat(_RELAUNCHES, axis=0) for part in one))
+        walks = Walks._make(part.repeat(_RELAUNCHES, axis=0) for part in one)
         ends, reached = self.walker.run(
             plan.repeat(_RELAUNCHES, axis=0), walks, pool, rng, sequence_only=True
         )

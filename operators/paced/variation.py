@@ -51,7 +51,7 @@ def mutate(layout: Layout, genes: Genes, rng: Generator) -> Genes:
 
 @kernel
 def _rebalance(
-    orders: Genes, stations: Genes, rows: Ints, successors: Lists, count: int, is_open: bool, stream: Stream
+    orders: Ints, stations: Ints, rows: Ints, successors: Lists, count: int, is_open: bool, stream: Stream
 ) -> None:
     """Move a task within its precedence window; half the time, send a task of its new station back."""
     for row in rows:

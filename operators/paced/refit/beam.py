@@ -53,9 +53,8 @@ def search(stretch: Stretch, width: int, stream: Stream) -> tuple[Ints, Ints, in
     levels[0, 0] = (0.0, 0.0, stretch.times.sum(), 0, 0, 0, 0, 0, 0)
     room = _CHILDREN * width + 4 * MOST_TASKS
     slots = np.empty(1 << room.bit_length(), np.int32)
-    row, effort = _search(
-        stretch, levels, np.empty(room, NODE), np.empty(room), slots, *stretch.setups.any(axis=(1, 2)), stream
-    )
+    forward, back = (bool(table.any()) for table in stretch.setups)
+    row, effort = _search(stretch, levels, np.empty(room, NODE), np.empty(room), slots, forward, back, stream)
     path = np.empty(tasks if row >= 0 else 0, NODE)
     for level in range(len(path), 0, -1):
         path[level - 1] = levels[level, row]
@@ -85,7 +84,7 @@ def _search(
             node = levels[level, row]
             if made + 2 * tasks > len(children):
                 made, cutoff = _keep_best(children, ranks, made, width)
-            ready = 0
+            ready = np.int64(0)
             for task in range(tasks):
                 ready |= np.int64(stretch.needs[task] & ~node.done == 0) << task
             for opens in range(2 if level and node.station + 1 < stations else 1):

@@ -137,7 +137,7 @@ def make_shop(line: PacedLine, objectives: Floats, stations: int) -> Shop:
         for each in (line.task_setup, line.return_setup)
         if line.has_setups
     ]
-    pair_time = np.zeros((0, stations))
+    pair_time: Floats = np.zeros((0, stations))
     if line.changeover_time is not None:
         pair_time = _with_gap(line.changeover_time[:stations]).reshape(stations, -1).T
     changeover = (

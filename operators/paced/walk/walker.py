@@ -60,7 +60,7 @@ class Walker:
             rows = np.flatnonzero(counts == count)
             shop, state = self._tables(count)
             plans = ends[rows]
-            own = Schedule(*(part[rows] for part in schedule))
+            own = Schedule._make(part[rows] for part in schedule)
             reached[rows] = anneal(shop, self._graph, state, pool, stream, own, plans)
             ends[rows] = plans
         return self._finish(ends), reached
