@@ -162,7 +162,6 @@ def test_a_signal_saves_and_prints_a_command_that_resumes(number, terminal):
         [sys.executable, "-m", "cli", "solve", "line-6x8", *BRIEFLY, "--seconds", "600", "--out", "my run"],
         stderr=writer,
         env=os.environ | {"PYTHONPATH": str(ROOT), "TERM": "xterm"},
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     os.close(writer)
     with open(reader, errors="replace") as stream:

@@ -17,9 +17,8 @@ from tests.runs import assert_same, inline, options, unbroken
 def chain(times, **fields):
     tasks = [{"name": str(at), "times": [time], "after": [str(at - 1)][:at]} for at, time in enumerate(times)]
     line = {"kind": "paced", "name": "chain", "models": [{"name": "A", "demand": 1}], "tasks": tasks}
-    return parse_instance(
-        line | {"stations": [{"name": "1"}, {"name": "2"}], "objectives": ["cycle_time"]} | fields
-    )
+    line |= {"stations": [{"name": "1"}, {"name": "2"}], "launch_interval": 5, "objectives": ["cycle_time"]}
+    return parse_instance(line | fields)
 
 
 @pytest.mark.parametrize("name", example_names())
