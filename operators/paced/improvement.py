@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from operators.paced.space import PacedSpace
 
 _RELAUNCHES = 3
-_RELAUNCH_SHARE = 0.6
+_RELAUNCH_SHARE = 0.5
 _RELAUNCH_MOVES = 1500
 """Per unit."""
 _RELAUNCH_HEATS = (0.3, 0.03)
@@ -77,34 +77,32 @@ class Improver:
     def _refit(
         self, refitter: Refitter, starts: Genes, walks: Walks, pool: Pool, rng: Generator
     ) -> list[Genes]:
-        """Rebuild the starts of the coolest walks in place. Returns further plans made from them."""
-        found = []
-        effort = whole_effort = 1 + int(_nodes_per_move(self._space.line) * walks.moves.sum())
+        """Rebuild the starts of the coolest walks in place, or else make a fresh plan and return it."""
+        line = self._space.line
+        effort = 1 + int(_nodes_per_move(line) * walks.moves.sum())
         prices = self.walker.strict_prices(walks)
-        for row in np.argsort(walks.heat_from, kind="stable"):
+        rows = np.argsort(walks.heat_from, kind="stable")
+        left = effort - _MOVE_IN_NODES * _RELAUNCHES * _RELAUNCH_MOVES * line.units
+        coupled = self.walker.sequence_share and prices[:, terms.OVERLOAD].any() and not line.is_open
+        if coupled and left > 0 and rng.random() < _RELAUNCH_SHARE:
+            plan = self._relaunch(refitter.level_plan, walks.weights[rows[0]], pool, rng)
+            while left > 0:
+                plan, spent = refitter.improve(plan, prices[rows[0]], left, rng)
+                left -= spent
+            return [plan]
+        for row in rows:
             if effort <= 0:
                 break
-            moves = _RELAUNCH_MOVES * self._space.line.units
-            relaunch = (
-                bool(self.walker.sequence_share and prices[row, terms.OVERLOAD])
-                and _MOVE_IN_NODES * _RELAUNCHES * moves < whole_effort
-                and rng.random() < _RELAUNCH_SHARE
-            )
-            starts[[row]], spent = refitter.improve(starts[[row]], prices[row], effort, rng, level=relaunch)
+            starts[[row]], spent = refitter.improve(starts[[row]], prices[row], effort, rng)
             effort -= spent
-            if relaunch:
-                plan = self._relaunch(starts[[row]], walks.weights[row], moves, pool, rng)
-                effort -= _MOVE_IN_NODES * _RELAUNCHES * moves
-                plan, spent = refitter.improve(plan, prices[row], max(effort, whole_effort // 6), rng)
-                effort -= spent
-                found.append(plan)
-        return found
+        return []
 
-    def _relaunch(self, plan: Genes, weights: Floats, moves: int, pool: Pool, rng: Generator) -> Genes:
+    def _relaunch(self, plan: Genes, weights: Floats, pool: Pool, rng: Generator) -> Genes:
         """The best of a few fresh sequences for the plan's balances, which should be level.
 
         Balances that have adapted to one sequence make every other look worse than it is.
         """
+        moves = _RELAUNCH_MOVES * self._space.line.units
         one = Walks(weights[None], np.array([moves]), *np.array(_RELAUNCH_HEATS)[:, None])
         walks = Walks._make(part.repeat(_RELAUNCHES, axis=0) for part in one)
         ends, reached = self.walker.run(

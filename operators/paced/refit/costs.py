@@ -7,6 +7,9 @@ from evaluation.paced.objectives import strain
 from evaluation.paced.operation import Operation
 from operators.paced.walk import terms
 
+_EVENNESS = 4.0
+"""A load one mean task off the mean costs as much as this many mean tasks of setup."""
+
 
 def load_costs(
     run: Operation, model: int, stations: slice, loads: Floats, prices: Floats, step: float
@@ -47,6 +50,13 @@ def load_costs(
             np.maximum(start, 0.0, out=start)
         cost += prices[terms.OVERLOAD] * overload + prices[terms.CARRY] * start
     return cost.T
+
+
+def level_costs(times: Floats, stations: int, loads: Floats) -> Floats:
+    """`(stations, loads)`: least when the tasks of these `times` are shared evenly, with no setups."""
+    return np.tile(
+        loads + _EVENNESS * np.square(loads - times.sum() / stations) / times.mean(), (stations, 1)
+    )
 
 
 def size_costs(run: Operation, model: int, stations: slice, most: int, prices: Floats) -> Floats:

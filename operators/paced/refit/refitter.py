@@ -1,5 +1,7 @@
 """Choosing what to rebuild, and putting the result back into the plan."""
 
+from functools import cached_property
+
 import numpy as np
 from numpy.random import Generator
 
@@ -10,7 +12,7 @@ from evaluation.paced.operation import Operation
 from evaluation.precedence import ancestors_of
 from operators.paced.layout import Layout
 from operators.paced.refit.beam import MOST_TASKS, Stretch, search
-from operators.paced.refit.costs import load_costs, size_costs
+from operators.paced.refit.costs import level_costs, load_costs, size_costs
 from operators.paced.refit.curves import make_curves
 from operators.paced.walk import terms
 from operators.population import Genes
@@ -19,9 +21,9 @@ from operators.randomness import stream_from
 _PREPARATION = 35_000
 """What setting a beam up costs, in nodes."""
 _NARROWEST, _WIDEST = 256, 16_384
-_LEVELLING_WIDTH = 32
-_LEVELLING = 0.02
-"""The price of a load one mean task off the mean, as a share of that much utility work."""
+_LEVELLING_WIDTHS = (64, 2048, 2048)
+_LEVELLING_JOBS = 400
+"""With more tasks than this over all models, the levelling beams narrow."""
 _JITTER = 0.03
 """As a share of the gap between the present balance and its bound."""
 _SHORT_SHARE = 0.15
@@ -42,13 +44,30 @@ class Refitter:
         self._setups = (line.task_setup, line.return_setup)
         self._whole = all(table is None or (table % 1 == 0).all() for table in (line.times, *self._setups))
 
-    def improve(
-        self, plan: Genes, prices: Floats, effort: int, rng: Generator, level: bool = False
-    ) -> tuple[Genes, int]:
+    @cached_property
+    def level_plan(self) -> Genes:
+        """A plan whose balances are as even, and as free of setups, as a beam can make them.
+
+        It depends on the line alone, so it is no part of an island's state.
+        """
+        line, rng = self._line, np.random.default_rng(0)
+        prices = np.zeros(terms.TERMS)
+        prices[terms.BROKEN] = 100.0
+        plan = self._layout.assign((np.arange(line.tasks) * line.stations // line.tasks)[None, None])
+        run = Operation(line, self._layout.split(plan))
+        share = min(1.0, _LEVELLING_JOBS / (line.models * line.tasks))
+        stretches = 1 + 2 * max((line.stations - 1) // _MOST_STATIONS, (line.tasks - 1) // MOST_TASKS)
+        for width in np.repeat(_LEVELLING_WIDTHS, stretches):
+            for model in range(line.models):
+                refitted, _ = self._refit(run, model, prices, max(8, int(width * share)), rng, level=True)
+                if refitted is not None:
+                    plan, run = refitted, Operation(line, self._layout.split(refitted))
+        return plan
+
+    def improve(self, plan: Genes, prices: Floats, effort: int, rng: Generator) -> tuple[Genes, int]:
         """Refit each model of `plan` `(1, width)` in turn, as far as `effort` nodes allow.
 
-        `prices` is `(TERMS,)`; `level` adds a slight price on uneven loads.
-        Returns the new plan and the effort spent.
+        `prices` is `(TERMS,)`. Returns the new plan and the effort spent.
         """
         spent = 0
         run = Operation(self._line, self._layout.split(plan))
@@ -57,26 +76,24 @@ class Refitter:
                 break
             # Each doubling of the width is half as likely, so that all widths get the same time.
             width = int(min(_NARROWEST * 2 ** (rng.geometric(0.5) - 1), _WIDEST, max(8, effort // 200)))
-            refitted, nodes = self._refit(run, model, prices, width, rng, level)
+            refitted, nodes = self._refit(run, model, prices, width, rng)
             spent += nodes + _PREPARATION
             if refitted is not None:
                 plan, run = refitted, Operation(self._line, self._layout.split(refitted))
         return plan, spent
 
     def _refit(
-        self, run: Operation, model: int, prices: Floats, width: int, rng: Generator, level: bool
+        self, run: Operation, model: int, prices: Floats, width: int, rng: Generator, level: bool = False
     ) -> tuple[Genes | None, int]:
         line, station = self._line, run.plans.station[0, model]
         performed = line.times[model] > 0
-        stations = _choose_stations(np.bincount(station[performed], minlength=run.stations), rng)
+        most = _MOST_STATIONS if level or rng.random() > _SHORT_SHARE else int(rng.integers(2, 6))
+        stations = _choose_stations(np.bincount(station[performed], minlength=run.stations), most, rng)
         tasks = np.flatnonzero(performed & (station >= stations.start) & (station < stations.stop))
         if not 1 < len(tasks) <= MOST_TASKS:
             return None, 0
         backward = bool(rng.integers(2))
-        stretch = self._stretch(run, model, stations, tasks, prices, backward, 0.0)
-        if level:
-            width = _LEVELLING_WIDTH if stretch is None else width
-            stretch = self._stretch(run, model, stations, tasks, prices, backward, _LEVELLING)
+        stretch = self._stretch(run, model, stations, tasks, prices, backward, level)
         if stretch is None:
             return None, 0
         order, places, nodes = search(stretch, width, stream_from(rng))
@@ -99,7 +116,7 @@ class Refitter:
         tasks: Ints,
         prices: Floats,
         backward: bool,
-        level: float,
+        level: bool,
     ) -> Stretch | None:
         """None when the present balance is at its bound."""
         line = self._line
@@ -108,8 +125,10 @@ class Refitter:
         top = 1.5 * max(present.max(), present.mean() + times.max() / 2)
         step = float(np.ceil(top / (2 * _KNOTS))) if self._whole else top / _KNOTS
         loads = np.arange(0, top + 2 * step, step)
-        by_load = load_costs(run, model, stations, loads, prices, step)
-        by_load += level * prices[terms.OVERLOAD] * np.square(loads - present.mean()) / times.mean()
+        if level:
+            by_load = level_costs(times, count, loads)
+        else:
+            by_load = load_costs(run, model, stations, loads, prices, step)
         by_size = size_costs(run, model, stations, len(tasks), prices)
         placing = prices[terms.BROKEN] * line.rule_violation * ~line.allowed[tasks, stations]
         if line.current is not None:
@@ -150,9 +169,8 @@ class Refitter:
         )
 
 
-def _choose_stations(sizes: Ints, rng: Generator) -> slice:
-    """A stretch of stations, mostly the longest whose tasks a beam can hold, around a random one."""
-    most = _MOST_STATIONS if rng.random() > _SHORT_SHARE else rng.integers(2, 6)
+def _choose_stations(sizes: Ints, most: int, rng: Generator) -> slice:
+    """Up to `most` stations around a random one, as long as a beam can hold their tasks."""
     first = int(rng.integers(len(sizes)))
     end = first + 1
     for leftward in rng.random(min(most, len(sizes)) - 1) < 0.5:

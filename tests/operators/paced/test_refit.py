@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from evaluation.kinds import parse_instance
+from evaluation.paced.operation import Operation
 from operators.paced.refit.curves import make_curves
 from operators.paced.refit.refitter import Refitter
 from operators.paced.walk import terms
@@ -83,3 +84,14 @@ def test_improved_plans_are_complete_and_in_precedence_order(seed):
     walked = space.improve(starts, walks, np.empty((0, len(space.objectives))), rng)
     genes = np.concatenate([walked.ends, walked.found[-2:]])
     np.testing.assert_array_equal(space.from_plans(space.to_plans(genes)), genes)
+
+
+def test_the_level_plan_evens_each_model_and_avoids_setups():
+    times = [[5, 1], [5, 1], [3, 7], [3, 1], [2, 4], [2, 0]]
+    tasks = [{"name": f"t{n}", "times": own} for n, own in enumerate(times)]
+    backward_only = np.triu(np.ones((6, 6), int), 1).tolist()
+    line = one_model_line(0).to_json() | {"tasks": tasks, "task_setup": backward_only}
+    line |= {"models": [{"name": name, "demand": 1} for name in "AB"], "assignment": "per-model"}
+    space = space_for(parse_instance(line | {"stations": line["stations"][:2]}))
+    run = Operation(space.line, space.layout.split(Refitter(space.layout).level_plan))
+    assert run.load[:, 0].tolist() == [[10, 10], [7, 7]]
