@@ -74,10 +74,14 @@ class OwnCluster:
         shutil.rmtree(self.folder, ignore_errors=True)
 
     def add_nodes(self, count: int) -> list[int]:
-        """Worker nodes of one CPU each; their numbers."""
-        added = [self._start_worker() for _ in range(count)]
-        for number in added:
-            self._await(number)
+        """Worker nodes of one CPU each; their numbers.
+
+        They start in turn: nodes that share a folder take the first socket name that is not there yet.
+        """
+        added = []
+        for _ in range(count):
+            added.append(self._start_worker())
+            self._await(added[-1])
         return added
 
     def kill_node(self, number: int) -> None:
