@@ -101,6 +101,9 @@ class Space(Protocol):
     def improve(self, starts: Genes, walks: Walks, known: Floats, rng: Generator) -> Walked:
         """Run the walks. `known` is `(plans, objectives)`, the values of feasible plans already in hand."""
 
+    def pair(self, front: Population, fresh: Population, rng: Generator) -> Genes:
+        """Plans (maybe none) that `front` does not cover, put together from parts of it and of `fresh`."""
+
     def to_plans(self, genes: Genes) -> list[Plan]: ...
 
     def from_plans(self, plans: Sequence[Plan]) -> Genes: ...

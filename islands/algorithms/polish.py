@@ -29,7 +29,7 @@ class PolishParams(Record):
     """The highest heat at which an exploring walk starts."""
     warm: Positive = 0.05
     """The highest heat at which a refining walk starts."""
-    cold: Positive = 0.01
+    cold: Positive = 0.02
     """The heat at which walks end."""
     refine_length: Positive = 200
     """A refining walk's moves per unit and task."""

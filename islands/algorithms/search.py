@@ -54,12 +54,14 @@ class Search:
         return self.score(built.genes)
 
     def polish(self, offspring: Population, params: PolishParams) -> Population:
-        """One epoch's local search from `offspring` and the front. Returns the plans it reached."""
+        """One epoch's local search from `offspring` and the front. Returns the plans reached and paired."""
         if not params.moves or not len(self.front):
             return self._nothing
-        walked = self._polisher.run(self.front, offspring, params)
+        front = self.front
+        walked = self._polisher.run(front, offspring, params)
         self.evaluations += walked.tried or 0
-        return self._record(np.concatenate([walked.found, walked.ends]))
+        reached = self._record(np.concatenate([walked.found, walked.ends]))
+        return reached + self.score(self.space.pair(front, reached[len(walked.found) :], self.rng))
 
     def learn(self, migrants: Population) -> None:
         if len(migrants):

@@ -14,19 +14,23 @@ from operators.express.layout import Layout
 from operators.fronts import thin
 from operators.population import Genes, Population
 
-_MOST_PARENTS = 96
+_MOST_PARENTS = 192
 _STEPS = 20_000
 """Caps the parents' tasks in all."""
-_MOST_CHILDREN = 64
+_MOST_CHILDREN = 192
 
 
-def pair_lines(layout: Layout, front: Population, rng: Generator) -> Genes:
-    """Plans that `front` does not cover, with one line from one of its plans and the rest from another."""
+def pair_lines(layout: Layout, front: Population, fresh: Population, rng: Generator) -> Genes:
+    """Plans that `front` does not cover, with one line from one plan and the rest from another.
+
+    A walk often ends with one line better and another worse, so the last of `fresh` take part too.
+    """
     line, front = layout.line, front[front.violation == 0]
-    if line.lines < 2 or len(front) < 2:
+    if line.lines < 2 or not len(front):
         return front.genes[:0]
     count = int(np.clip(_STEPS // (line.lines * line.tasks), 8, _MOST_PARENTS))
-    parents = front.genes[rng.permutation(len(front))[:count]]
+    latest = fresh.genes[fresh.violation == 0][-count // 4 :]
+    parents = np.concatenate([latest, front.genes[rng.permutation(len(front))[: count - len(latest)]]])
     run, which = Operation(line, layout.split(parents)), rng.integers(line.lines)
     parts, used = _parts(run), run.uses.sum(axis=2)
     objectives = line.instance.objectives

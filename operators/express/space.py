@@ -62,7 +62,7 @@ class ExpressSpace:
         return np.empty((0, self.width), np.int16)
 
     def construct(self, front: Population, attempt: int, rng: Generator) -> Built:
-        return Built(pair_lines(self.layout, front, rng), self.lower_bound)
+        return Built(self.given(), self.lower_bound)
 
     def crossover(self, first: Genes, second: Genes, rng: Generator) -> Genes:
         return self._repair(variation.crossover(self.layout.parts(first), self.layout.parts(second), rng))
@@ -84,6 +84,9 @@ class ExpressSpace:
         reached = np.empty((len(starts), len(self.objectives) + 1))
         anneal(self._state, pool, stream_from(rng), schedule, ends, reached)
         return Walked(ends, pooled_genes(pool)), reached
+
+    def pair(self, front: Population, fresh: Population, rng: Generator) -> Genes:
+        return pair_lines(self.layout, front, fresh, rng)
 
     def to_plans(self, genes: Genes) -> list[Plan]:
         return self.line.write_plans(self.layout.split(genes))

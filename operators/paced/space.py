@@ -17,6 +17,7 @@ from operators.paced.improvement import Improver, move_cost
 from operators.paced.keys import Keys
 from operators.paced.layout import Layout
 from operators.paced.walk.terms import objective_terms
+from operators.paced.pairing import pair_parts
 from operators.population import Genes, Population
 from operators.space import Built, Walked, Walks
 
@@ -85,6 +86,9 @@ class PacedSpace:
         if self.improver is None:
             return climb(self, starts, walks, rng)
         return self.improver.run(starts, walks, known, rng)
+
+    def pair(self, front: Population, fresh: Population, rng: Generator) -> Genes:
+        return pair_parts(self, front, fresh, rng)
 
     def to_plans(self, genes: Genes) -> list[Plan]:
         return self.line.write_plans(self.layout.split(genes))

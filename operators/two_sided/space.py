@@ -77,6 +77,9 @@ class TwoSidedSpace:
         anneal(self._state, pool, stream_from(rng), schedule, ends, reached)
         return Walked(ends, pooled_genes(pool)), reached
 
+    def pair(self, front: Population, fresh: Population, rng: Generator) -> Genes:
+        return front.genes[:0]
+
     def to_plans(self, genes: Genes) -> list[Plan]:
         return self.line.write_plans(self._split(genes))
 

@@ -48,10 +48,11 @@ def test_pairing_lines_gives_feasible_plans_that_enter_the_front():
     space, rng = tight_space(), np.random.default_rng(0)
     plans = space.score(random_genes(space, rng, 200))
     front = plans[best_rows(plans)]
-    children = space.score(space.construct(front, 0, rng).genes)
+    children = space.score(space.pair(front, nobody(space), rng))
     assert len(children) > 0
     assert (best_rows(front + children) >= len(front)).sum() == len(np.unique(children.values, axis=0))
-    assert len(space.construct(nobody(space), 0, rng).genes) == 0
+    assert len(space.pair(nobody(space), plans, rng)) == 0
+    assert len(space.pair(front[:1], nobody(space), rng)) == 0 < len(space.pair(front[:1], plans, rng))
 
 
 @pytest.mark.parametrize("preset", ["default", "paper"])
