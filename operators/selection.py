@@ -5,10 +5,10 @@ import numpy as np
 from numpy.random import Generator
 
 from evaluation.arrays import Flags, Floats, Ints
-from operators.population import Genes, Population
+from operators.population import Population
 
 
-def repeats(genes: Genes) -> Flags:
+def repeats(genes: Ints) -> Flags:
     """`(plans,)`: which rows equal an earlier row."""
     first: dict[bytes, int] = {}
     return np.array([first.setdefault(plan.tobytes(), row) != row for row, plan in enumerate(genes)], bool)

@@ -5,7 +5,6 @@ A front holds far fewer shared balances than sequences, and a sequence that suit
 
 from typing import TYPE_CHECKING
 
-import numpy as np
 from numpy.random import Generator
 
 from operators.fronts import merge

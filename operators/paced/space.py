@@ -16,8 +16,8 @@ from operators.paced.construction import construct
 from operators.paced.improvement import Improver, move_cost
 from operators.paced.keys import Keys
 from operators.paced.layout import Layout
-from operators.paced.walk.terms import objective_terms
 from operators.paced.pairing import pair_parts
+from operators.paced.walk.terms import objective_terms
 from operators.population import Genes, Population
 from operators.space import Built, Walked, Walks
 
