@@ -59,10 +59,8 @@ class Refitter:
         stretches = 1 + 2 * max((line.stations - 1) // _MOST_STATIONS, (line.tasks - 1) // MOST_TASKS)
         for width in np.repeat(_LEVELLING_WIDTHS, stretches):
             for model in range(line.models):
-                refitted, _ = self._refit(run, model, prices, max(8, int(width * share)), rng, level=True)
-                if refitted is not None:
-                    plan, run = refitted, Operation(line, self._layout.split(refitted))
-        return plan
+                run, _ = self._refit(run, model, prices, max(8, int(width * share)), rng, level=True)
+        return self._layout.join(run.plans)
 
     def improve(self, plan: Genes, prices: Floats, effort: int, rng: Generator) -> tuple[Genes, int]:
         """Refit each model of `plan` `(1, width)` in turn, as far as `effort` nodes allow.
@@ -76,29 +74,28 @@ class Refitter:
                 break
             # Each doubling of the width is half as likely, so that all widths get the same time.
             width = int(min(_NARROWEST * 2 ** (rng.geometric(0.5) - 1), _WIDEST, max(8, effort // 200)))
-            refitted, nodes = self._refit(run, model, prices, width, rng)
+            run, nodes = self._refit(run, model, prices, width, rng)
             spent += nodes + _PREPARATION
-            if refitted is not None:
-                plan, run = refitted, Operation(self._line, self._layout.split(refitted))
-        return plan, spent
+        return self._layout.join(run.plans), spent
 
     def _refit(
         self, run: Operation, model: int, prices: Floats, width: int, rng: Generator, level: bool = False
-    ) -> tuple[Genes | None, int]:
+    ) -> tuple[Operation, int]:
+        """The refitted plan, or `run` itself if nothing as good was found, and the nodes looked at."""
         line, station = self._line, run.plans.station[0, model]
         performed = line.times[model] > 0
         most = _MOST_STATIONS if level or rng.random() > _SHORT_SHARE else int(rng.integers(2, 6))
         stations = _choose_stations(np.bincount(station[performed], minlength=run.stations), most, rng)
         tasks = np.flatnonzero(performed & (station >= stations.start) & (station < stations.stop))
         if not 1 < len(tasks) <= MOST_TASKS:
-            return None, 0
+            return run, 0
         backward = bool(rng.integers(2))
         stretch = self._stretch(run, model, stations, tasks, prices, backward, level)
         if stretch is None:
-            return None, 0
+            return run, 0
         order, places, nodes = search(stretch, width, stream_from(rng))
         if not len(order):
-            return None, nodes
+            return run, nodes
         if backward:
             order, places = order[::-1], stations.stop - stations.start - 1 - places[::-1]
         new, within = run.plans.station.copy(), self._layout.order_keys(run.plans.order)
@@ -106,7 +103,8 @@ class Refitter:
         within[0, model, tasks[order]] = np.arange(len(order)) / len(order)
         # A task that the model skips goes as early as it can, so that it holds no other back.
         new[0, model, ~performed] = within[0, model, ~performed] = 0
-        return self._layout.assign(new, run.plans.sequence, within), nodes
+        refitted = self._layout.assign(new, run.plans.sequence, within)
+        return Operation(line, self._layout.split(refitted)), nodes
 
     def _stretch(
         self,
