@@ -50,10 +50,12 @@ def main() -> None:
     seeds = range(args.seeds)
     runs = (islands.solve(args.instance, epochs=args.epochs, seed=seed, backend="inline") for seed in seeds)
     rows: list[list[object]] = [["inline", median(run.info.search_seconds for run in runs), None, None]]
+    measured: dict[int, list[tuple[float, float]]] = {1: [], 2: []}
     with ray_session(workers=2):
         # In turn, so that a machine whose speed drifts favours neither.
-        rounds = [[on_ray(args.instance, args.epochs, seed, count) for count in (1, 2)] for seed in seeds]
-    measured = dict(zip((1, 2), zip(*rounds, strict=True), strict=True))
+        for seed in seeds:
+            for count, pairs in measured.items():
+                pairs.append(on_ray(args.instance, args.epochs, seed, count))
     for count, pairs in measured.items():
         gain = median(one[0] / pair[0] for one, pair in zip(measured[1], pairs, strict=True))
         seconds, outside = map(median, zip(*pairs, strict=True))
