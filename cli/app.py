@@ -1,5 +1,6 @@
 """The `mmal` command. Each module of `cli.commands` is one subcommand."""
 
+import gc
 import io
 import pkgutil
 import sys
@@ -14,6 +15,7 @@ from cli.exits import guarded
 
 PANELS = ("Plan a line", "Results", "Instances", "Research")
 _LEADING = ("solve", "resume", "show", "report", "template", "campaign")
+_ALLOCATIONS_PER_COLLECTION = 200_000
 
 
 def _show_version(wanted: bool) -> None:
@@ -62,6 +64,9 @@ def _place(name: str) -> int:
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run one command. Always ends by raising SystemExit."""
+    if arguments is None:
+        # The process is ours. At the usual threshold, collections take a sixth of the time to import.
+        gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
     arguments = sys.argv[1:] if arguments is None else list(arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         # Files and pipes get UTF-8 whatever the locale; a terminal that lacks a character shows an escape.

@@ -9,6 +9,7 @@ import typer
 from cli.console import say
 from cli.exits import FAILED, INFEASIBLE
 from cli.runs import command_text, effort
+from cli.without_pandas import start_arrow_without_pandas
 from cli.wording import counted
 from evaluation.errors import InputError
 
@@ -62,6 +63,7 @@ def follow(search: Callable[..., "Run"], display: "ProgressDisplay", place: dict
     from cli.summary import print_next_steps, print_summary
     from islands import RunFailed, RunInterrupted
 
+    start_arrow_without_pandas()
     try:
         with display, naming_flags():
             run = search(**place, on_progress=display)

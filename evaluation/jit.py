@@ -18,6 +18,7 @@ import numba
 import numpy as np
 import platformdirs
 from numba.core import caching, event
+from numba.core.runtime import rtsys
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -32,9 +33,11 @@ def kernel(function: F) -> F:
     default = numba.config.CACHE_LOCATOR_CLASSES
     numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{SourceLocator.__name__}"
     try:
-        return numba.njit(cache=True, error_model="numpy")(function)
+        compiled = numba.njit(error_model="numpy")(function)
+        compiled._cache = _QuickCache(function)
     finally:
         numba.config.CACHE_LOCATOR_CLASSES = default
+    return compiled
 
 
 def inline(function: F) -> F:
@@ -87,6 +90,15 @@ def on_compile(callback: Callable[[], None]) -> Iterator[None]:
 
     with event.install_listener("numba:compile", Listener()):
         yield
+
+
+class _QuickCache(caching.FunctionCache):
+    """Loads a kernel without first loading the compiler, which would take longer than all the kernels."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        rtsys.initialize(target_context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(sig, target_context)
 
 
 class SourceLocator(caching.UserWideCacheLocator):
