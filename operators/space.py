@@ -34,6 +34,8 @@ class Walked(NamedTuple):
     """Feasible plans met on the way that no known or other met plan covers."""
     tried: int | None = None
     """How many plans were tried, where that is not the number of moves asked for."""
+    donors: Genes | None = None
+    """More plans met on the way, each with a part that `Space.pair` may want."""
 
 
 class Built(NamedTuple):
@@ -101,8 +103,8 @@ class Space(Protocol):
     def improve(self, starts: Genes, walks: Walks, known: Floats, rng: Generator) -> Walked:
         """Run the walks. `known` is `(plans, objectives)`, the values of feasible plans already in hand."""
 
-    def pair(self, front: Population, fresh: Population, rng: Generator) -> Genes:
-        """Plans (maybe none) that `front` does not cover, put together from parts of it and of `fresh`."""
+    def pair(self, front: Population, donors: Genes, rng: Generator) -> Genes:
+        """Plans (maybe none) that `front` does not cover, put together from parts of it and of `donors`."""
 
     def to_plans(self, genes: Genes) -> list[Plan]: ...
 

@@ -61,7 +61,8 @@ class Search:
         walked = self._polisher.run(front, offspring, params)
         self.evaluations += walked.tried or 0
         reached = self._record(np.concatenate([walked.found, walked.ends]))
-        return reached + self.score(self.space.pair(front, reached[len(walked.found) :], self.rng))
+        donors = walked.ends if walked.donors is None else walked.donors
+        return reached + self.score(self.space.pair(front, donors, self.rng))
 
     def learn(self, migrants: Population) -> None:
         if len(migrants):

@@ -82,11 +82,13 @@ class ExpressSpace:
         schedule = make_schedule(walks, self._state.objectives, self._steps)
         pool, ends = make_pool(known, self.width), argument(starts, np.int16)
         reached = np.empty((len(starts), len(self.objectives) + 1))
-        anneal(self._state, pool, stream_from(rng), schedule, ends, reached)
-        return Walked(ends, pooled_genes(pool)), reached
+        designs = make_pool(np.empty((0, len(self._state.design))), self.width)
+        anneal(self._state, pool, designs, stream_from(rng), schedule, ends, reached)
+        donors = np.concatenate([pooled_genes(designs), ends])
+        return Walked(ends, pooled_genes(pool), donors=donors), reached
 
-    def pair(self, front: Population, fresh: Population, rng: Generator) -> Genes:
-        return pair_lines(self.layout, front, fresh, rng)
+    def pair(self, front: Population, donors: Genes, rng: Generator) -> Genes:
+        return pair_lines(self.layout, front, donors, rng)
 
     def to_plans(self, genes: Genes) -> list[Plan]:
         return self.line.write_plans(self.layout.split(genes))

@@ -5,6 +5,7 @@ A front holds far fewer shared balances than sequences, and a sequence that suit
 
 from typing import TYPE_CHECKING
 
+import numpy as np
 from numpy.random import Generator
 
 from operators.fronts import merge
@@ -18,12 +19,12 @@ _PAIRINGS = 1000
 """Of a 30 x 45 line; fewer of a larger one."""
 
 
-def pair_parts(space: "PacedSpace", front: Population, fresh: Population, rng: Generator) -> Genes:
+def pair_parts(space: "PacedSpace", front: Population, donors: Genes, rng: Generator) -> Genes:
     """Plans that `front` does not cover, with the sequence of one of its plans and another plan's balance."""
     line = space.line
     if not line.tasks or line.per_model or line.models == 1:
         return front.genes[:0]
-    givers = (front + fresh).genes
+    givers = np.concatenate([front.genes, donors])
     givers = givers[~repeats(space.layout.split(givers).station)]
     count = max(1, int(min(_PAIRINGS / space.plan_cost, len(front) * len(givers))))
     genes = givers[rng.integers(len(givers), size=count)]

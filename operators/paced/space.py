@@ -87,8 +87,8 @@ class PacedSpace:
             return climb(self, starts, walks, rng)
         return self.improver.run(starts, walks, known, rng)
 
-    def pair(self, front: Population, fresh: Population, rng: Generator) -> Genes:
-        return pair_parts(self, front, fresh, rng)
+    def pair(self, front: Population, donors: Genes, rng: Generator) -> Genes:
+        return pair_parts(self, front, donors, rng)
 
     def to_plans(self, genes: Genes) -> list[Plan]:
         return self.line.write_plans(self.layout.split(genes))

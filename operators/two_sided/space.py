@@ -77,7 +77,7 @@ class TwoSidedSpace:
         anneal(self._state, pool, stream_from(rng), schedule, ends, reached)
         return Walked(ends, pooled_genes(pool)), reached
 
-    def pair(self, front: Population, fresh: Population, rng: Generator) -> Genes:
+    def pair(self, front: Population, donors: Genes, rng: Generator) -> Genes:
         return front.genes[:0]
 
     def to_plans(self, genes: Genes) -> list[Plan]:

@@ -16,7 +16,7 @@ from operators.randomness import Stream, allowance, below, bits, uniform
 from operators.references import reference
 from operators.schedule import ROUND, Schedule
 
-_RETARGET, _STEP, _RESOURCE, _REORDER = 0.005, 0.03, 0.055, 0.125
+_RETARGET, _STEP, _RESOURCE, _REORDER = 0.012, 0.09, 0.115, 0.25
 """Running totals of each move's share. The rest are chains."""
 _RETARGET_STATIONS = 8
 """A new target touches every station, so a longer line tries one less often."""
@@ -29,16 +29,17 @@ fades the objectives out where a higher price would only freeze the walk."""
 
 @kernel
 def anneal(
-    state: State, pool: Pool, stream: Stream, schedule: Schedule, plans: Genes, reached: Floats
+    state: State, pool: Pool, designs: Pool, stream: Stream, schedule: Schedule, plans: Genes, reached: Floats
 ) -> None:
     """Walk from each row of `plans`, leaving where it stopped in its place.
 
-    `reached` `(walks, objectives + 1)` gets the values there, then the violation.
+    `reached` `(walks, objectives + 1)` gets the values there, then the violation. `designs` gets the plans
+    with a line that no other met plan's covers.
     """
-    walker, found = reference(state), reference(pool)
+    walker, found, lines = reference(state), reference(pool), reference(designs)
     for walk in range(len(plans)):
         _load(walker, stream, schedule.prices, plans, walk)
-        violation = report(walker, found)
+        violation = report(walker, found, lines)
         step, heat = schedule.step[walk], schedule.heat[walk]
         pressure, slack = 1.0, heat * step
         for done in range(0, schedule.moves[walk], ROUND):
@@ -59,7 +60,7 @@ def anneal(
                     _follow_links(walker, stream)
                 rise = _judge(walker, stream, allowed, pressure * step)
                 if rise <= allowed:
-                    violation = report(walker, found)
+                    violation = report(walker, found, lines)
                 if estimate > -np.inf:
                     slack = _adapt_slack(slack, estimate - rise)
             heat *= schedule.cooling[walk]

@@ -23,7 +23,7 @@ PEAK, SQUARES, SLACK, OVER, LATE = 0, 3, 4, 5, 6
 """With `OPERATING` and `RESOURCE`, a station's figures: its longest time, the sum over models of the squared
 and plain slack to the target, its `strain`, and how far the longest time is past the line's limit."""
 KEPT, TRIAL = range(2)
-TOUCHED, OVERUSE, LINKS = range(3)
+TOUCHED, OVERUSE, LINKS, CHANGED = range(4)
 SOURCE, GOAL, STEP = range(3)
 MOST_LINKS = 4
 
@@ -94,6 +94,8 @@ class State(NamedTuple):
     """The walk's price of each term, then `SQUARES_GUESS`."""
     terms: Floats
     values: Floats
+    design: Floats
+    """One line's part of each objective, then the line's number and its negative."""
     touched: Ints
     is_touched: Flags
     tally: Ints
@@ -213,9 +215,10 @@ def make_state(layout: Layout, precedes: Flags, objectives: Floats) -> State:
         prices=np.zeros(TERMS + 1),
         terms=np.zeros(TERMS),
         values=np.zeros(len(objectives)),
+        design=np.zeros(len(objectives) + 2),
         touched=np.zeros(slots, np.int64),
         is_touched=np.zeros(slots, bool),
-        tally=np.zeros(3, np.int64),
+        tally=np.zeros(4, np.int64),
         lean=np.zeros((2 * slots, times.shape[1])),
         give=np.ones(line.lines),
         links=np.zeros((MOST_LINKS, 3), np.int64),

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from evaluation.arrays import Floats
 from evaluation.jit import helper, inline
 from operators.express.layout import LEVEL, MODE, ORDER, STATION
 from operators.express.walk import state as figure
@@ -80,7 +81,7 @@ def settle(state: State, keep: bool) -> None:
         if keep:
             store(state.figures, slot, 0, load(state.figures, len(state.line_of) + slot, 0))
             lines |= 1 << line
-    state.tally[TOUCHED] = 0
+    state.tally[TOUCHED], state.tally[figure.CHANGED] = 0, lines
     for resource in range(len(state.available)):
         state.used[goal, resource] = state.used[source, resource]
     for line in range(len(state.share) if keep else 0):
@@ -106,7 +107,7 @@ def _sum_line(state: State, line: int) -> None:
 
 
 @helper
-def report(state: State, pool: Pool) -> float:
+def report(state: State, pool: Pool, designs: Pool) -> float:
     """Work out the kept plan's true values, and offer it if it is feasible. Returns its violation."""
     cycle = operating = resource = squares = 0.0
     violation = state.rule_violation * state.tally[OVERUSE]
@@ -114,23 +115,47 @@ def report(state: State, pool: Pool) -> float:
         peak = state.line_figures[line, figure.PEAK]
         past = peak - state.target[KEPT, line]
         cells = stations_of(state, line) * state.models
-        squares += state.line_figures[line, figure.SQUARES]
-        squares += past * (2 * state.line_figures[line, figure.SLACK] + cells * past)
+        own = state.line_figures[line, figure.SQUARES]
+        own += past * (2 * state.line_figures[line, figure.SLACK] + cells * past)
+        if state.tally[figure.CHANGED] >> line & 1 and len(state.share) > 1:
+            _offer_design(state, designs, line, own)
+        squares += own
         cycle += state.share[line] * peak
         operating += state.line_figures[line, figure.OPERATING]
         resource += state.line_figures[line, figure.RESOURCE]
         violation += state.line_figures[line, figure.LATE]
     state.terms[figure.CYCLE], state.terms[figure.SMOOTHNESS] = cycle, np.sqrt(max(0.0, squares))
     state.terms[figure.OPERATING], state.terms[figure.RESOURCE] = operating, resource
-    for objective in range(len(state.values)):
-        value = 0.0
-        for term in range(figure.TERMS):
-            value += state.objectives[objective, term] * state.terms[term]
-        state.values[objective] = value
+    _sum_terms(state, state.values)
     row = offer(pool, state.values) if violation == 0 else -1
     if row >= 0:
         write_genes(state, pool.genes, row)
     return violation
+
+
+@inline
+def _offer_design(state: State, designs: Pool, line: int, squares: float) -> None:
+    """Offer one line by itself. Its number and that number's negative keep lines from covering each other."""
+    if state.tally[OVERUSE] or state.line_figures[line, figure.LATE]:
+        return
+    state.terms[figure.CYCLE] = state.line_figures[line, figure.PEAK]
+    state.terms[figure.SMOOTHNESS] = squares
+    state.terms[figure.OPERATING] = state.line_figures[line, figure.OPERATING]
+    state.terms[figure.RESOURCE] = state.line_figures[line, figure.RESOURCE]
+    _sum_terms(state, state.design)
+    state.design[-2], state.design[-1] = line, -line
+    row = offer(designs, state.design)
+    if row >= 0:
+        write_genes(state, designs.genes, row)
+
+
+@inline
+def _sum_terms(state: State, values: Floats) -> None:
+    for objective in range(len(state.objectives)):
+        value = 0.0
+        for term in range(figure.TERMS):
+            value += state.objectives[objective, term] * state.terms[term]
+        values[objective] = value
 
 
 @helper

@@ -48,11 +48,13 @@ def test_pairing_lines_gives_feasible_plans_that_enter_the_front():
     space, rng = tight_space(), np.random.default_rng(0)
     plans = space.score(random_genes(space, rng, 200))
     front = plans[best_rows(plans)]
-    children = space.score(space.pair(front, nobody(space), rng))
+    children = space.score(space.pair(front, plans.genes[:0], rng))
     assert len(children) > 0
     assert (best_rows(front + children) >= len(front)).sum() == len(np.unique(children.values, axis=0))
-    assert len(space.pair(nobody(space), plans, rng)) == 0
-    assert len(space.pair(front[:1], nobody(space), rng)) == 0 < len(space.pair(front[:1], plans, rng))
+    assert len(space.pair(nobody(space), plans.genes, rng)) == 0
+    assert (
+        len(space.pair(front[:1], plans.genes[:0], rng)) == 0 < len(space.pair(front[:1], plans.genes, rng))
+    )
 
 
 @pytest.mark.parametrize("preset", ["default", "paper"])
@@ -93,3 +95,17 @@ def test_an_objective_with_only_a_numpy_definition_is_searchable(monkeypatch):
     space = space_for(generate(8, 2).changed(objectives=["first_station_steps"]))
     walked = space.improve(*short_walks(space, np.random.default_rng(0), count=2, moves=100_000))
     assert space.score(walked.ends).values.min() == 1
+
+
+def test_walks_hand_on_good_lines_of_plans_that_the_front_covers():
+    space, rng = space_for(generate(seed=2)), np.random.default_rng(0)
+    starts, walks, _, _ = short_walks(space, rng)
+    walked = space.improve(starts, walks, np.zeros((1, len(space.objectives))), rng)
+    assert len(walked.found) == 0
+    donors, ends = space.score(walked.donors), space.score(walked.ends)
+    assert not donors.violation.any()
+    front = ends[best_rows(ends)]
+    with_donors, without = (
+        front + space.score(space.pair(front, given, rng)) for given in (donors.genes, ends.genes)
+    )
+    assert (best_rows(without + with_donors) >= len(without)).any()
