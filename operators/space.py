@@ -35,7 +35,13 @@ class Walked(NamedTuple):
     tried: int | None = None
     """How many plans were tried, where that is not the number of moves asked for."""
     donors: Genes | None = None
-    """More plans met on the way, each with a part that `Space.pair` may want."""
+    """Plans with a part that `Space.pair` may want, where those are more than the ends."""
+
+
+class Paired(NamedTuple):
+    plans: Population
+    tried: int
+    """How many plans were scored to find them."""
 
 
 class Built(NamedTuple):
@@ -103,7 +109,7 @@ class Space(Protocol):
     def improve(self, starts: Genes, walks: Walks, known: Floats, rng: Generator) -> Walked:
         """Run the walks. `known` is `(plans, objectives)`, the values of feasible plans already in hand."""
 
-    def pair(self, front: Population, donors: Genes, rng: Generator) -> Genes:
+    def pair(self, front: Population, donors: Genes, rng: Generator) -> Paired:
         """Plans (maybe none) that `front` does not cover, put together from parts of it and of `donors`."""
 
     def to_plans(self, genes: Genes) -> list[Plan]: ...

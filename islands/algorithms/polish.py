@@ -21,19 +21,19 @@ Share = Annotated[float, Field(strict=True, ge=0, le=1)]
 class PolishParams(Record):
     moves: Count = 1_000_000
     """Moves per epoch on a 30 x 45 paced line; fewer where a move costs more. 0 turns polishing off."""
-    explore: Share = 0.6
+    explore: Share = 0.7
     """The share of moves for exploring."""
     offspring: Share = 0.25
     """The share of walks that start from the algorithm's offspring rather than from the front."""
-    hot: Positive = 0.3
+    hot: Positive = 0.25
     """The highest heat at which an exploring walk starts."""
-    warm: Positive = 0.05
+    warm: Positive = 0.07
     """The highest heat at which a refining walk starts."""
     cold: Positive = 0.02
     """The heat at which walks end."""
     refine_length: Positive = 200
     """A refining walk's moves per unit and task."""
-    explore_length: Positive = 1000
+    explore_length: Positive = 700
     """The first exploring walks' moves per unit and task. They lengthen as the run goes on."""
 
 

@@ -62,7 +62,9 @@ class Search:
         self.evaluations += walked.tried or 0
         reached = self._record(np.concatenate([walked.found, walked.ends]))
         donors = walked.ends if walked.donors is None else walked.donors
-        return reached + self.score(self.space.pair(front, donors, self.rng))
+        paired = self.space.pair(front, donors, self.rng)
+        self.evaluations += paired.tried
+        return reached + self._keep(paired.plans)
 
     def learn(self, migrants: Population) -> None:
         if len(migrants):
@@ -95,9 +97,9 @@ class Search:
         self._polisher.restore(state)
 
     def _record(self, genes: Genes) -> Population:
-        if not len(genes):
-            return self._nothing
-        scored = self.space.score(genes)
+        return self._keep(self.space.score(genes)) if len(genes) else self._nothing
+
+    def _keep(self, scored: Population) -> Population:
         self._waiting.append((scored, True))
         if sum(len(plans) for plans, _ in self._waiting) > self._limit:
             self._settle()

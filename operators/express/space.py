@@ -22,7 +22,7 @@ from operators.pool import make_pool, pooled_genes
 from operators.population import Genes, Population
 from operators.randomness import stream_from
 from operators.schedule import make_schedule, typical_steps
-from operators.space import Built, Walked, Walks
+from operators.space import Built, Paired, Walked, Walks
 
 _STEP_SCALE = 1.4
 _COLD, _HEAT_POWER = 0.01, 1.3
@@ -87,8 +87,9 @@ class ExpressSpace:
         donors = np.concatenate([pooled_genes(designs), ends])
         return Walked(ends, pooled_genes(pool), donors=donors), reached
 
-    def pair(self, front: Population, donors: Genes, rng: Generator) -> Genes:
-        return pair_lines(self.layout, front, donors, rng)
+    def pair(self, front: Population, donors: Genes, rng: Generator) -> Paired:
+        children = pair_lines(self.layout, front, donors, rng)
+        return Paired(self.score(children) if len(children) else front[:0], len(children))
 
     def to_plans(self, genes: Genes) -> list[Plan]:
         return self.line.write_plans(self.layout.split(genes))

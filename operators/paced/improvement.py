@@ -18,10 +18,12 @@ if TYPE_CHECKING:
     from operators.paced.space import PacedSpace
 
 _RELAUNCHES = 3
-_RELAUNCH_SHARE = 0.5
+_RELAUNCH_SHARE = 0.7
 _RELAUNCH_MOVES = 1500
 """Per unit."""
 _RELAUNCH_HEATS = (0.3, 0.03)
+_RELAUNCH_WIDTH = 512
+"""Balances settle only after several rounds of the models, so narrow beams serve best."""
 _MOVE_IN_NODES = 3
 
 _SQUEEZE_SHARE = 0.3
@@ -40,7 +42,7 @@ def move_cost(line: PacedLine) -> float:
 
 def _nodes_per_move(line: PacedLine) -> float:
     """Annealing does well without setups, and poorly with them."""
-    return 20.0 if line.has_setups else 0.5
+    return 50.0 if line.has_setups else 0.5
 
 
 class Improver:
@@ -55,7 +57,8 @@ class Improver:
         starts = self._resized(starts, rng) if self._space.line.is_open else starts.copy()
         found = self._refit(self._refitter, starts, walks, pool, rng) if self._refitter else []
         ends = self.walker.run(starts, walks, pool, rng)[0]
-        return Walked(ends, np.concatenate([self.walker.pooled(pool), *found]))
+        met = np.concatenate([self.walker.pooled(pool), *found])
+        return Walked(ends, met, donors=np.concatenate([ends, *found]))
 
     def _resized(self, starts: Genes, rng: Generator) -> Genes:
         """A walk keeps its station count, so some starts lose a station here, and some gain one."""
@@ -87,7 +90,7 @@ class Improver:
         if coupled and left > 0 and rng.random() < _RELAUNCH_SHARE:
             plan = self._relaunch(refitter.level_plan, walks.weights[rows[0]], pool, rng)
             while left > 0:
-                plan, spent = refitter.improve(plan, prices[rows[0]], left, rng)
+                plan, spent = refitter.improve(plan, prices[rows[0]], left, rng, _RELAUNCH_WIDTH)
                 left -= spent
             return [plan]
         for row in rows:

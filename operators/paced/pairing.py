@@ -1,6 +1,6 @@
 """New plans from the sequences and the balances of known ones.
 
-A front holds far fewer shared balances than sequences, and a sequence that suits one often suits the next.
+A sequence that suits one balance often suits the next, and so does one model's balance of its own.
 """
 
 from typing import TYPE_CHECKING
@@ -8,25 +8,55 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.random import Generator
 
+from evaluation.arrays import TOLERANCE, Flags, Floats, Ints
 from operators.fronts import merge
 from operators.population import Genes, Population
 from operators.selection import repeats
+from operators.space import Paired
 
 if TYPE_CHECKING:
     from operators.paced.space import PacedSpace
 
 _PAIRINGS = 1000
-"""Of a 30 x 45 line; fewer of a larger one."""
+"""Of a 30 x 45 line, with one balance; fewer of a larger one."""
+_OWN_PAIRINGS = 2500
+"""The same where models have their own balances."""
+_NEAR_SHARE, _RIVALS = 0.5, 8
+"""This share of givers are the nearest to their taker of so many plans of the front."""
+_GIVEN_SHARES, _GIVEN_ODDS = (0.0, 0.3, 1.0), (0.3, 0.2, 0.5)
+"""The share of its other balances that a giver adds to the first, and how often."""
 
 
-def pair_parts(space: "PacedSpace", front: Population, donors: Genes, rng: Generator) -> Genes:
-    """Plans that `front` does not cover, with the sequence of one of its plans and another plan's balance."""
+def pair_parts(space: "PacedSpace", front: Population, donors: Genes, rng: Generator) -> Paired:
+    """Plans that `front` does not cover: one of its own, with some or all balances from another plan."""
     line = space.line
-    if not line.tasks or line.per_model or line.models == 1:
-        return front.genes[:0]
+    if not line.tasks or line.models == 1:
+        return Paired(front[:0], 0)
     givers = np.concatenate([front.genes, donors])
-    givers = givers[~repeats(space.layout.split(givers).station)]
-    count = max(1, int(min(_PAIRINGS / space.plan_cost, len(front) * len(givers))))
-    genes = givers[rng.integers(len(givers), size=count)]
-    genes[:, : line.units] = front.genes[rng.integers(len(front), size=count), : line.units]
-    return genes[merge(front, space.score(genes), len(front) + count)[1]]
+    distinct = np.flatnonzero(~repeats(space.layout.split(givers).station))
+    most = (_OWN_PAIRINGS if line.per_model else _PAIRINGS) / space.plan_cost
+    count = max(1, int(min(most, len(front) * len(distinct) * line.balances)))
+    taker, giver = rng.integers(len(front), size=count), rng.choice(distinct, count)
+    if len(front) > _RIVALS:
+        near = rng.random(count) < _NEAR_SHARE
+        giver[near] = _neighbours(front.values, taker[near], rng)
+    genes = front.genes[taker]
+    given = np.repeat(np.tile(_given(count, line.balances, rng), 2), line.tasks, axis=1)
+    np.copyto(genes[:, line.units :], givers[giver, line.units :], where=given)
+    children = space.score(genes)
+    return Paired(children[merge(front, children, len(front) + count)[1]], count)
+
+
+def _neighbours(values: Floats, rows: Ints, rng: Generator) -> Ints:
+    """For each of `rows`, another row that is fairly near it."""
+    scaled = values / np.maximum(np.ptp(values, axis=0), TOLERANCE)
+    rivals = (rows[:, None] + rng.integers(1, len(values), size=(len(rows), _RIVALS))) % len(values)
+    distance = np.abs(scaled[rivals] - scaled[rows, None]).sum(axis=2)
+    return rivals[np.arange(len(rows)), distance.argmin(axis=1)]
+
+
+def _given(count: int, balances: int, rng: Generator) -> Flags:
+    """`(count, balances)`: which come from the giver."""
+    given = rng.random((count, balances)) < rng.choice(_GIVEN_SHARES, (count, 1), p=_GIVEN_ODDS)
+    given[np.arange(count), rng.integers(balances, size=count)] = True
+    return given

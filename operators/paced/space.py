@@ -19,7 +19,7 @@ from operators.paced.layout import Layout
 from operators.paced.pairing import pair_parts
 from operators.paced.walk.terms import objective_terms
 from operators.population import Genes, Population
-from operators.space import Built, Walked, Walks
+from operators.space import Built, Paired, Walked, Walks
 
 
 class PacedSpace:
@@ -87,7 +87,7 @@ class PacedSpace:
             return climb(self, starts, walks, rng)
         return self.improver.run(starts, walks, known, rng)
 
-    def pair(self, front: Population, donors: Genes, rng: Generator) -> Genes:
+    def pair(self, front: Population, donors: Genes, rng: Generator) -> Paired:
         return pair_parts(self, front, donors, rng)
 
     def to_plans(self, genes: Genes) -> list[Plan]:

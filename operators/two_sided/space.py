@@ -17,7 +17,7 @@ from operators.population import Genes, Population
 from operators.randomness import stream_from
 from operators.schedule import make_schedule, typical_steps
 from operators.sequences import cross_sequences, decode_sequences, encode_sequences, swap_in_sequences
-from operators.space import Built, Walked, Walks
+from operators.space import Built, Paired, Walked, Walks
 from operators.two_sided.anneal import anneal
 from operators.two_sided.state import State, make_state, objective_terms
 
@@ -77,8 +77,8 @@ class TwoSidedSpace:
         anneal(self._state, pool, stream_from(rng), schedule, ends, reached)
         return Walked(ends, pooled_genes(pool)), reached
 
-    def pair(self, front: Population, donors: Genes, rng: Generator) -> Genes:
-        return front.genes[:0]
+    def pair(self, front: Population, donors: Genes, rng: Generator) -> Paired:
+        return Paired(front[:0], 0)
 
     def to_plans(self, genes: Genes) -> list[Plan]:
         return self.line.write_plans(self._split(genes))

@@ -3,6 +3,7 @@
 import numpy as np
 
 from evaluation.arrays import Floats
+from evaluation.jit import argument, kernel
 from evaluation.paced.objectives import strain
 from evaluation.paced.operation import Operation
 from operators.paced.walk import terms
@@ -35,21 +36,35 @@ def load_costs(
     )
 
     launches = run.launched == model
-    time = run.unit_time[:, :, stations] + launches[:, :, None] * (own - present)
-    busy = time.sum(axis=0)
+    busy = run.unit_time[:, 0, stations].sum(axis=0) + demand * (own - present)
     cost += prices[terms.BUSY] * busy + prices[terms.LATE] * _above(busy, line.available_time[stations])
     if prices[terms.RISK]:
+        time = run.unit_time[:, :, stations] + launches[:, :, None] * (own - present)
         cost += prices[terms.RISK] * line.stoppage_cost[stations] * strain(time, line.cyclic)
     if prices[terms.OVERLOAD]:
-        start, overload = np.zeros(cost.shape), np.zeros(cost.shape)
+        drift = run.unit_time[:, 0, stations] - line.launch_interval - launches * present
         furthest = line.window[stations] - line.launch_interval
-        for drift in time - line.launch_interval:
-            drift += start
-            start = np.minimum(drift, furthest)
-            overload += drift - start
-            np.maximum(start, 0.0, out=start)
-        cost += prices[terms.OVERLOAD] * overload + prices[terms.CARRY] * start
+        overload, start = np.zeros((2, len(present), len(loads)))
+        _ride(argument(drift, float), argument(launches[:, 0], float), loads, furthest, overload, start)
+        cost += (prices[terms.OVERLOAD] * overload + prices[terms.CARRY] * start).T
     return cost.T
+
+
+@kernel
+def _ride(
+    drift: Floats, own: Floats, loads: Floats, furthest: Floats, overload: Floats, start: Floats
+) -> None:
+    """Move the operators through the units, of which those with `own` 1 bring each of `loads` in turn.
+
+    `drift` is `(units, stations)`, without those loads. `overload` and `start` are `(stations, loads)`.
+    """
+    for station in range(len(furthest)):
+        for unit in range(len(own)):
+            base, share, limit = drift[unit, station], own[unit], furthest[station]
+            for knot in range(len(loads)):
+                end = start[station, knot] + base + share * loads[knot]
+                overload[station, knot] += max(0.0, end - limit)
+                start[station, knot] = max(0.0, min(end, limit))
 
 
 def level_costs(times: Floats, stations: int, loads: Floats) -> Floats:

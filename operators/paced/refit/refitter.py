@@ -62,10 +62,13 @@ class Refitter:
                 run, _ = self._refit(run, model, prices, max(8, int(width * share)), rng, level=True)
         return self._layout.join(run.plans)
 
-    def improve(self, plan: Genes, prices: Floats, effort: int, rng: Generator) -> tuple[Genes, int]:
+    def improve(
+        self, plan: Genes, prices: Floats, effort: int, rng: Generator, width: int | None = None
+    ) -> tuple[Genes, int]:
         """Refit each model of `plan` `(1, width)` in turn, as far as `effort` nodes allow.
 
-        `prices` is `(TERMS,)`. Returns the new plan and the effort spent.
+        `prices` is `(TERMS,)`. Without a `width`, each beam draws its own.
+        Returns the new plan and the effort spent.
         """
         spent = 0
         run = Operation(self._line, self._layout.split(plan))
@@ -73,8 +76,8 @@ class Refitter:
             if spent >= effort:
                 break
             # Each doubling of the width is half as likely, so that all widths get the same time.
-            width = int(min(_NARROWEST * 2 ** (rng.geometric(0.5) - 1), _WIDEST, max(8, effort // 200)))
-            run, nodes = self._refit(run, model, prices, width, rng)
+            drawn = width or min(_NARROWEST * 2 ** int(rng.geometric(0.5) - 1), _WIDEST)
+            run, nodes = self._refit(run, model, prices, min(drawn, max(8, effort // 200)), rng)
             spent += nodes + _PREPARATION
         return self._layout.join(run.plans), spent
 

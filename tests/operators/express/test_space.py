@@ -48,12 +48,14 @@ def test_pairing_lines_gives_feasible_plans_that_enter_the_front():
     space, rng = tight_space(), np.random.default_rng(0)
     plans = space.score(random_genes(space, rng, 200))
     front = plans[best_rows(plans)]
-    children = space.score(space.pair(front, plans.genes[:0], rng))
+    children = space.pair(front, plans.genes[:0], rng).plans
     assert len(children) > 0
     assert (best_rows(front + children) >= len(front)).sum() == len(np.unique(children.values, axis=0))
-    assert len(space.pair(nobody(space), plans.genes, rng)) == 0
+    assert len(space.pair(nobody(space), plans.genes, rng).plans) == 0
     assert (
-        len(space.pair(front[:1], plans.genes[:0], rng)) == 0 < len(space.pair(front[:1], plans.genes, rng))
+        len(space.pair(front[:1], plans.genes[:0], rng).plans)
+        == 0
+        < len(space.pair(front[:1], plans.genes, rng).plans)
     )
 
 
@@ -106,6 +108,6 @@ def test_walks_hand_on_good_lines_of_plans_that_the_front_covers():
     assert not donors.violation.any()
     front = ends[best_rows(ends)]
     with_donors, without = (
-        front + space.score(space.pair(front, given, rng)) for given in (donors.genes, ends.genes)
+        front + space.pair(front, given, rng).plans for given in (donors.genes, ends.genes)
     )
     assert (best_rows(without + with_donors) >= len(without)).any()
