@@ -42,7 +42,7 @@ class RayCrew:
         kind = self._archive if member == ARCHIVE else self._island
         actor = kind.options(enable_task_events=False, **self._placement(member)).remote()
         self._actors[member] = actor
-        self._calls[actor.hire.remote()] = member, "hire"
+        self._calls[actor.hire.remote(self._remote)] = member, "hire"
 
     def call(self, member: int, method: str, *arguments: Any) -> None:
         actor = self._actors[member]

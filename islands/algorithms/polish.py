@@ -19,7 +19,7 @@ Share = Annotated[float, Field(strict=True, ge=0, le=1)]
 
 
 class PolishParams(Record):
-    moves: Count = 1_000_000
+    moves: Count = 1_600_000
     """Moves per epoch on a 30 x 45 paced line; fewer where a move costs more. 0 turns polishing off."""
     explore: Share = 0.7
     """The share of moves for exploring."""
@@ -63,7 +63,7 @@ class Polisher:
         # A tiny line is exhausted long before a full epoch's moves are spent.
         whole = params.moves * min(1 / space.move_cost, space.decisions**2 / 900)
         # The first epochs are short, so that a first front comes soon.
-        budget = max(1, int(np.clip(self._spent, whole / 8, whole)))
+        budget = max(1, int(np.clip(self._spent, whole / 14, whole)))
         exploring = int(budget * params.explore)
         self._spent += budget
 

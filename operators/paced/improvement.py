@@ -22,7 +22,7 @@ _RELAUNCH_SHARE = 0.7
 _RELAUNCH_MOVES = 1500
 """Per unit."""
 _RELAUNCH_HEATS = (0.3, 0.03)
-_RELAUNCH_WIDTH = 512
+_RELAUNCH_ROUNDS, _RELAUNCH_WIDTH = 4, 512
 """Balances settle only after several rounds of the models, so narrow beams serve best."""
 _MOVE_IN_NODES = 3
 
@@ -80,25 +80,30 @@ class Improver:
     def _refit(
         self, refitter: Refitter, starts: Genes, walks: Walks, pool: Pool, rng: Generator
     ) -> list[Genes]:
-        """Rebuild the starts of the coolest walks in place, or else make a fresh plan and return it."""
+        """Rebuild the starts of the coolest walks in place, or else make fresh plans and return them."""
         line = self._space.line
         effort = 1 + int(_nodes_per_move(line) * walks.moves.sum())
         prices = self.walker.strict_prices(walks)
-        rows = np.argsort(walks.heat_from, kind="stable")
-        left = effort - _MOVE_IN_NODES * _RELAUNCHES * _RELAUNCH_MOVES * line.units
+        sequencing = _MOVE_IN_NODES * _RELAUNCHES * _RELAUNCH_MOVES * line.units
         coupled = self.walker.sequence_share and prices[:, terms.OVERLOAD].any() and not line.is_open
-        if coupled and left > 0 and rng.random() < _RELAUNCH_SHARE:
-            plan = self._relaunch(refitter.level_plan, walks.weights[rows[0]], pool, rng)
-            while left > 0:
-                plan, spent = refitter.improve(plan, prices[rows[0]], left, rng, _RELAUNCH_WIDTH)
-                left -= spent
-            return [plan]
-        for row in rows:
+        relaunching = coupled and rng.random() < _RELAUNCH_SHARE
+        fresh = []
+        for row in np.argsort(walks.heat_from, kind="stable"):
             if effort <= 0:
                 break
-            starts[[row]], spent = refitter.improve(starts[[row]], prices[row], effort, rng)
-            effort -= spent
-        return []
+            if relaunching and effort > 2 * sequencing:
+                plan = self._relaunch(refitter.level_plan, walks.weights[row], pool, rng)
+                effort -= sequencing
+                for _ in range(_RELAUNCH_ROUNDS):
+                    plan, spent = refitter.improve(
+                        plan, prices[row], max(effort, sequencing), rng, _RELAUNCH_WIDTH
+                    )
+                    effort -= spent
+                fresh.append(plan)
+            else:
+                starts[[row]], spent = refitter.improve(starts[[row]], prices[row], effort, rng)
+                effort -= spent
+        return fresh
 
     def _relaunch(self, plan: Genes, weights: Floats, pool: Pool, rng: Generator) -> Genes:
         """The best of a few fresh sequences for the plan's balances, which should be level.
