@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy.stats import binomtest
+from scipy.stats import wilcoxon
 
 from benchmarks.cells import Cells
 from benchmarks.options import add_budget, add_names, add_reference, add_store
@@ -45,11 +45,12 @@ def ratios(fronts: list[list[Floats]]) -> Floats:
     return np.array([[ratio(front) for front in row] for row in fronts])
 
 
-def record(mix: Floats, other: Floats) -> tuple[str, float | None]:
-    """The mix's wins, ties and losses in pairs of runs, and the sign test's two-sided p."""
-    wins, losses = int((mix > other + 1e-9).sum()), int((mix < other - 1e-9).sum())
-    chance = float(binomtest(wins, wins + losses).pvalue) if wins + losses else None
-    return f"{wins} / {mix.size - wins - losses} / {losses}", chance
+def record(mix: Floats, other: Floats) -> tuple[str, str, float | None]:
+    """Over pairs of runs: the mix's mean lead, its wins, ties and losses, and the signed-rank test's p."""
+    lead = (mix - other).ravel().round(9)
+    wins, losses = int((lead > 0).sum()), int((lead < 0).sum())
+    chance = float(wilcoxon(lead).pvalue) if lead.any() else None
+    return f"{lead.mean():+.4f}", f"{wins} / {lead.size - wins - losses} / {losses}", chance
 
 
 def main() -> None:
@@ -83,14 +84,21 @@ def main() -> None:
     rows = []
     for row, setup in enumerate(setups):
         shown = [f"{ratio:.3f}" for ratio in [*medians[row], medians[row].mean()]]
-        rows.append([setup, *shown, *(record(table[0], table[row]) if row else (None, None))])
+        rows.append([setup, *shown, *(record(table[0], table[row]) if row else (None, None, None))])
     print_table(
         f"Hypervolume ratio after {args.seconds:g} core-seconds",
-        ["Islands", *(f"`{name}`" for name in args.instances), "Mean", "Mix wins / ties / loses", "p"],
+        [
+            "Islands",
+            *(f"`{name}`" for name in args.instances),
+            "Mean",
+            "Mix's lead",
+            "Wins / ties / loses",
+            "p",
+        ],
         rows,
         f"Medians of {args.seeds} seeds, against the union of all runs in the column. The mix is "
         f"{', '.join(MIX)}. An algorithm's name stands for {len(MIX)} islands of it, with migration, and "
-        "`one-` for a single island. Runs are paired by instance and seed; p is the two-sided sign test's.",
+        "`one-` for a single island. Runs are paired by instance and seed; p is from Wilcoxon's two-sided test.",
     )
     print(cells.origins())
 

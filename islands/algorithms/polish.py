@@ -25,7 +25,7 @@ class PolishParams(Record):
     """The share of moves for exploring."""
     offspring: Share = 0.25
     """The share of walks that start from the algorithm's offspring rather than from the front."""
-    hot: Positive = 0.25
+    hot: Positive = 0.3
     """The highest heat at which an exploring walk starts."""
     warm: Positive = 0.07
     """The highest heat at which a refining walk starts."""
