@@ -98,7 +98,7 @@ def main() -> None:
         rows,
         f"Medians of {args.seeds} seeds, against the union of all runs in the column. The mix is "
         f"{', '.join(MIX)}. An algorithm's name stands for {len(MIX)} islands of it, with migration, and "
-        "`one-` for a single island. Runs are paired by instance and seed; p is from Wilcoxon's two-sided test.",
+        "`one-` for a single island. Runs are paired by instance and seed; p is Wilcoxon's, two-sided.",
     )
     print(cells.origins())
 

@@ -50,7 +50,8 @@ def test_setups_are_measured_against_their_union_and_in_pairs():
     both, one = np.array([[0, 1.0], [1, 0]]), np.array([[0, 1.0]])
     table = ratios([[both, both, both], [one, both, NOTHING]])
     assert_allclose(table, [[1, 1, 1], [0.11 / 0.21, 1, 0]])
-    assert record(*table) == ("2 / 1 / 0", 0.5)
+    assert record(*table) == ("+0.4921", "2 / 1 / 0", pytest.approx(0.5))
+    assert record(table[0], table[0]) == ("+0.0000", "0 / 3 / 0", None)
 
 
 def test_an_exact_front_has_every_point_and_no_other():

@@ -74,7 +74,9 @@ def per_unit(page, field):
 def test_picking_a_plan_changes_its_charts(visit, name, tmp_path):
     run = searched(example(name), tmp_path / "run")
     page = visit(run)
-    row = loneliest(run.values[:, :2], besides=page.evaluate("state.row"))
+    # A plan that ties with the one shown on an objective may have its balance, and so its loads.
+    alike = np.isclose(run.values, run.values[page.evaluate("state.row")]).any(axis=1)
+    row = loneliest(run.values[:, :2], besides=alike)
     before = page.inner_html("#loads"), page.inner_html("#movement")
     click_middle(page, page.locator("#scatter .dot").nth(row))
     assert text(page, "#plan-title") == [f"Plan {row + 1} of {len(run.values):,}"]
