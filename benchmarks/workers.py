@@ -45,17 +45,18 @@ def main() -> None:
     parser = ArgumentParser(description=__doc__)
     parser.add_argument("--instance", default="line-30x45")
     parser.add_argument("--epochs", type=int, default=20)
-    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--seeds", type=int, default=5)
     args = parser.parse_args()
-    seeds = range(args.seeds)
-    runs = (islands.solve(args.instance, epochs=args.epochs, seed=seed, backend="inline") for seed in seeds)
-    rows: list[list[object]] = [["inline", median(run.info.search_seconds for run in runs), None, None]]
+    inline = []
     measured: dict[int, list[tuple[float, float]]] = {1: [], 2: []}
     with ray_session(workers=2):
-        # In turn, so that a machine whose speed drifts favours neither.
-        for seed in seeds:
+        # In turn, so that a machine whose speed drifts favours none.
+        for seed in range(args.seeds):
+            run = islands.solve(args.instance, epochs=args.epochs, seed=seed, backend="inline")
+            inline.append(run.info.search_seconds)
             for count, pairs in measured.items():
                 pairs.append(on_ray(args.instance, args.epochs, seed, count))
+    rows: list[list[object]] = [["inline", median(inline), None, None]]
     for count, pairs in measured.items():
         gain = median(one[0] / pair[0] for one, pair in zip(measured[1], pairs, strict=True))
         seconds, outside = map(median, zip(*pairs, strict=True))
