@@ -11,8 +11,8 @@ from benchmarks.tables import hardware, print_table
 from evaluation.readers import read_instance
 from islands import Stop, make_settings
 from islands.runtime.place import Place, usable_cores
-from islands.studies.cells import Campaign
-from islands.studies.runner import Runner
+from islands.studies.campaigns.cells import Campaign
+from islands.studies.campaigns.runner import Runner
 
 ALGORITHMS = ("nsga2", "mopso", "ga", "ma")
 

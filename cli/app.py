@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from cli import commands
-from cli.exits import guarded
+from cli.terminal.exits import guarded
 
 PANELS = ("Plan a line", "Results", "Instances", "Research")
 _LEADING = ("solve", "resume", "show", "report", "template", "campaign")

@@ -3,10 +3,10 @@ from typing import Annotated
 
 import typer
 
-from cli.console import say
-from cli.runs import command_text
-from cli.searching import AddressOption, BackendOption, QuietOption
+from cli.results.runs import command_text
+from cli.search.islands import AddressOption, BackendOption, QuietOption
 from cli.studies.options import CoresOption, DryRunOption, OutOption
+from cli.terminal.console import say
 
 PANEL = "Research"
 
@@ -25,7 +25,7 @@ def command(
     After an interruption or a change, run it again: finished runs are kept. Exits with 3 if a run fails.
     """
     from cli.studies.running import print_plan, run_campaign, running, say_notes
-    from islands.studies.study import read_study
+    from islands.studies.campaigns.study_file import read_study
 
     campaign, _, notes = read_study(file)
     say_notes(notes)

@@ -3,13 +3,13 @@ from typing import TYPE_CHECKING, Annotated, cast
 
 import typer
 
-from cli.console import say
-from cli.files import write_output
-from cli.searching import flag
+from cli.files.output import write_output
+from cli.search.islands import flag
 from cli.studies.options import FiguresOption, FormatOption, figure_formats, one_of, table_format, words
+from cli.terminal.console import say
 
 if TYPE_CHECKING:
-    from islands.studies.comparison import Blocks
+    from islands.studies.analysis.comparison import Blocks
 
 PANEL = "Research"
 _SCALE, _FILES = "The scale", "Other tools' files"
@@ -54,11 +54,11 @@ def command(
     """Compare fronts by every indicator, with statistical tests, tables and figures."""
     from cli.studies.comparison_report import report
     from cli.studies.running import say_notes
-    from islands.studies.comparison import Comparison
-    from islands.studies.folder import MANIFEST
+    from islands.studies.analysis.comparison import Comparison
+    from islands.studies.analysis.scales import Scales
+    from islands.studies.analysis.sources import gather
+    from islands.studies.campaigns.folder import MANIFEST
     from islands.studies.measures import measure_named
-    from islands.studies.scales import Scales
-    from islands.studies.sources import gather
 
     formats, format = figure_formats(figures), table_format(format)
     leading = [measure_named(name, "--indicators") for name in words(indicators)]

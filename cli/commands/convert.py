@@ -4,8 +4,8 @@ from typing import Annotated, Any
 
 import typer
 
-from cli.files import write_output
-from cli.reading import InstanceArgument, InstanceFlags, instance_flags, load_instance
+from cli.files.output import write_output
+from cli.inputs.flags import InstanceArgument, InstanceFlags, instance_flags, load_instance
 
 PANEL = "Instances"
 

@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cli.exits import INFEASIBLE
-from cli.files import write_output
-from cli.reading import InstanceArgument, InstanceFlags, instance_flags, load_instance_and_plan
+from cli.files.output import write_output
+from cli.inputs.flags import InstanceArgument, InstanceFlags, instance_flags, load_instance_and_plan
+from cli.terminal.exits import INFEASIBLE
 from evaluation.errors import in_file
 
 if TYPE_CHECKING:
@@ -48,9 +48,9 @@ def command(
 
 
 def _print(line: "Line", plan: "Plan", assessment: "Assessment") -> None:
-    from cli.console import tell
-    from cli.plan_text import print_gain, print_objectives, print_ratios, print_violations
-    from cli.today import today_of
+    from cli.results.current_plan import current_plan_of
+    from cli.results.plan_text import print_gain, print_objectives, print_ratios, print_violations
+    from cli.terminal.console import tell
     from cli.views import view_for
 
     if assessment.feasible:
@@ -64,7 +64,7 @@ def _print(line: "Line", plan: "Plan", assessment: "Assessment") -> None:
     print_objectives(values, asked, "This instance's objectives")
     if others := [name for name in values if name not in asked]:
         print_objectives(values, others, "Other measures")
-    if today := today_of(line):
+    if today := current_plan_of(line):
         print_gain(today, values, asked, "This plan")
     tell()
     print_ratios(view_for(line), plan)

@@ -3,8 +3,8 @@ from typing import Annotated
 
 import typer
 
-from cli.reading import InstanceArgument, InstanceFlags, instance_flags, load_instance
-from cli.searching import QuietOption, flag
+from cli.inputs.flags import InstanceArgument, InstanceFlags, instance_flags, load_instance
+from cli.search.islands import QuietOption, flag
 
 PANEL = "Plan a line"
 _SEARCH = "How to search"
@@ -38,7 +38,7 @@ def command(
     has no feasible plan.
     """
     from cli.commands.solve import new_folder
-    from cli.proving import prove
+    from cli.search.exact import prove
     from islands.runtime.place import usable_cores
     from islands.storage import check_free
 

@@ -9,8 +9,8 @@ def command(
     name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="Print this example's JSON.")] = None,
 ) -> None:
     """List the bundled examples. Their names work wherever an instance file does."""
-    from cli.files import write_output
-    from cli.tables import print_table
+    from cli.files.output import write_output
+    from cli.terminal.tables import print_table
     from cli.views import view_for
     from evaluation.examples import example_names, example_path
     from evaluation.kinds import line_for, parse_instance

@@ -4,9 +4,9 @@ from typing import Annotated
 
 import typer
 
-from cli.console import say
-from cli.files import write_output
-from cli.runs import PlanOption, RunArgument, open_run
+from cli.files.output import write_output
+from cli.results.runs import PlanOption, RunArgument, open_run
+from cli.terminal.console import say
 from evaluation.errors import InputError, unknown
 
 PANEL = "Results"
@@ -31,8 +31,8 @@ def command(
     json, csv and parquet hold every plan unless --plan picks one. xlsx holds one plan, by default
     the compromise, as station sheets and a launch order that you can edit and evaluate.
     """
-    from cli.choosing import chosen_row
-    from cli.exports import WRITERS
+    from cli.exports.formats import WRITERS
+    from cli.results.plan_choice import chosen_row
 
     form = _format(form, out)
     run = open_run(folder)

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from cli.files import write_output
+from cli.files.output import write_output
 from evaluation.errors import InputError
 
 PANEL = "Instances"

@@ -3,9 +3,9 @@ from typing import Annotated
 
 import typer
 
-from cli.console import say
-from cli.exits import INFEASIBLE
-from cli.files import write_output
+from cli.files.output import write_output
+from cli.terminal.console import say
+from cli.terminal.exits import INFEASIBLE
 from evaluation.errors import InputError, in_file
 
 PANEL = "Instances"
@@ -51,7 +51,7 @@ def command(
     """Rank customer orders by the Analytic Network Process, and accept them within a capacity."""
     import json
 
-    from cli.ranking import describe, print_ranking, warn
+    from cli.terminal.ranking import describe, print_ranking, warn
     from evaluation.ranking.acceptance import accept_orders
     from evaluation.ranking.files import read_candidates, read_network, template_text
     from evaluation.ranking.network import prioritise

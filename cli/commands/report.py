@@ -3,9 +3,9 @@ from typing import Annotated
 
 import typer
 
-from cli.console import say
-from cli.files import write_output
-from cli.runs import RunArgument, open_run
+from cli.files.output import write_output
+from cli.results.runs import RunArgument, open_run
+from cli.terminal.console import say
 
 PANEL = "Results"
 

@@ -1,9 +1,9 @@
 from functools import partial
 from typing import Annotated
 
-from cli.console import say
-from cli.runs import RunArgument
-from cli.searching import (
+from cli.formatting import counted
+from cli.results.runs import RunArgument
+from cli.search.islands import (
     STOPPING,
     AddressOption,
     BackendOption,
@@ -13,7 +13,7 @@ from cli.searching import (
     follow,
     naming_flags,
 )
-from cli.wording import counted
+from cli.terminal.console import say
 
 PANEL = "Plan a line"
 
@@ -30,7 +30,7 @@ def command(
     address: AddressOption = None,
 ) -> None:
     """Finish an interrupted run, or extend any run with --seconds or --epochs."""
-    from cli.progress import ProgressDisplay
+    from cli.search.progress import ProgressDisplay
     from evaluation.records import parse
     from islands import Stop, resume
     from islands.storage.folder import RunFolder

@@ -1,7 +1,7 @@
 from typing import Annotated
 
-from cli.files import write_output
-from cli.searching import flag, naming_flags
+from cli.files.output import write_output
+from cli.search.islands import flag, naming_flags
 
 PANEL = "Research"
 

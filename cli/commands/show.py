@@ -2,7 +2,7 @@ from typing import Annotated
 
 import typer
 
-from cli.runs import PlanOption, RunArgument, open_run, plans_at, proof_verdict
+from cli.results.runs import PlanOption, RunArgument, open_run, plans_at, proof_verdict
 from evaluation.errors import InputError, unknown
 
 PANEL = "Results"
@@ -16,10 +16,16 @@ def command(
     ] = None,
 ) -> None:
     """Print one plan of a run: by default the suggested compromise."""
-    from cli.choosing import chosen_row
-    from cli.console import tell
-    from cli.plan_text import print_gain, print_layout, print_objectives, print_ratios, print_violations
-    from cli.today import today_of
+    from cli.results.current_plan import current_plan_of
+    from cli.results.plan_choice import chosen_row
+    from cli.results.plan_text import (
+        print_gain,
+        print_layout,
+        print_objectives,
+        print_ratios,
+        print_violations,
+    )
+    from cli.terminal.console import tell
     from cli.views import view_for
     from evaluation.kinds import line_for
 
@@ -38,6 +44,6 @@ def command(
     print_objectives(assessment.objectives, objectives)
     if verdict := proof_verdict(run):
         tell(verdict)
-    if today := today_of(line):
+    if today := current_plan_of(line):
         print_gain(today, assessment.objectives, objectives, "This plan")
     print_layout(view, shown, None if model is None else view.models.index(model))

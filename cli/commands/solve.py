@@ -7,9 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cli.console import say
-from cli.reading import InstanceArgument, InstanceFlags, instance_flags, load_instance
-from cli.searching import (
+from cli.inputs.flags import InstanceArgument, InstanceFlags, instance_flags, load_instance
+from cli.search.islands import (
     STOPPING,
     AddressOption,
     BackendOption,
@@ -19,6 +18,7 @@ from cli.searching import (
     follow,
     naming_flags,
 )
+from cli.terminal.console import say
 
 if TYPE_CHECKING:
     from evaluation.line import Instance
@@ -66,7 +66,7 @@ def command(
 
     Exits with 1 if no plan keeps every rule. After Ctrl-C, `mmal resume` goes on from there.
     """
-    from cli.progress import ProgressDisplay
+    from cli.search.progress import ProgressDisplay
     from evaluation.records import parse
     from islands import Stop, make_settings
     from islands.runtime.place import Place

@@ -4,10 +4,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cli.console import say
-from cli.files import write_output
-from cli.reading import InstanceArgument, InstanceFlags, instance_flags, load_instance, read_options
-from cli.searching import STOPPING, AddressOption, BackendOption, QuietOption, flag, naming_flags
+from cli.files.output import write_output
+from cli.inputs.flags import InstanceArgument, InstanceFlags, instance_flags, load_instance, read_options
+from cli.search.islands import STOPPING, AddressOption, BackendOption, QuietOption, flag, naming_flags
 from cli.studies.options import (
     CoresOption,
     DryRunOption,
@@ -17,6 +16,7 @@ from cli.studies.options import (
     figure_formats,
     table_format,
 )
+from cli.terminal.console import say
 from evaluation.errors import InputError
 
 if TYPE_CHECKING:
@@ -58,9 +58,9 @@ def command(
     from cli.studies.tables import csv, print_tables, write_tables
     from evaluation.records import parse
     from islands import Stop, make_settings
-    from islands.studies.cells import Campaign
-    from islands.studies.sources import campaign_outcomes
-    from islands.studies.sweep import parse_values, steps_of
+    from islands.studies.analysis.sources import campaign_outcomes
+    from islands.studies.campaigns.cells import Campaign
+    from islands.studies.sweeps.steps import parse_values, steps_of
 
     formats, format, numbers = figure_formats(figures), table_format(format), parse_values(values)
     if seeds < 1:
@@ -96,7 +96,7 @@ def _variants(
     path: str, flags: InstanceFlags, field: str, numbers: list[float], relative: bool
 ) -> list["Instance"]:
     from evaluation.readers import read_instance
-    from islands.studies.fields import with_field
+    from islands.studies.sweeps.fields import with_field
 
     if field == "stations" and not relative:
         # Their count is the length of a list, and what goes with it is for the reader to lay out.

@@ -4,9 +4,9 @@ from typing import Annotated
 
 import typer
 
-from cli.console import say
-from cli.files import write_output
-from cli.spreadsheet_text import csv_text
+from cli.files.output import write_output
+from cli.files.spreadsheet_text import csv_text
+from cli.terminal.console import say
 from evaluation.errors import InputError
 
 PANEL = "Instances"
@@ -20,8 +20,8 @@ def command(
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace an existing file.")] = False,
 ) -> None:
     """Write a filled workbook to start from."""
-    from cli.template import template_sheets
-    from cli.workbooks import workbook_bytes
+    from cli.files.workbooks import workbook_bytes
+    from cli.inputs.template import template_sheets
 
     if file and out:
         raise InputError("name the file once", "--out")

@@ -3,10 +3,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cli.console import say
-from cli.files import write_output
-from cli.runs import command_text
-from cli.searching import AddressOption, BackendOption, QuietOption, flag
+from cli.files.output import write_output
+from cli.results.runs import command_text
+from cli.search.islands import AddressOption, BackendOption, QuietOption, flag
 from cli.studies.options import (
     CoresOption,
     DryRunOption,
@@ -17,15 +16,16 @@ from cli.studies.options import (
     one_of,
     table_format,
 )
+from cli.terminal.console import say
 from evaluation.errors import InputError, in_file
 
 if TYPE_CHECKING:
     from cli.studies.tables import Table
     from evaluation.arrays import Floats
-    from islands.studies.cells import Campaign
-    from islands.studies.runner import Runner
-    from islands.studies.scales import Scales
-    from islands.studies.tuning import Experiment
+    from islands.studies.analysis.scales import Scales
+    from islands.studies.campaigns.cells import Campaign
+    from islands.studies.campaigns.runner import Runner
+    from islands.studies.tuning.experiment import Experiment
 
 PANEL = "Research"
 _TABLES = (".csv", ".tsv", ".txt", ".xlsx")
@@ -61,11 +61,11 @@ def command(
     """Tune settings by a Taguchi design, confirm the choice, and write a settings file for solve."""
     from cli.studies.running import print_plan, running, say_notes
     from cli.studies.tuning_report import confirmation_table
+    from islands.studies.analysis.scales import Scales
+    from islands.studies.campaigns.study_file import read_study
     from islands.studies.measures import MEASURES, larger_is_better, measure_named
-    from islands.studies.scales import Scales
-    from islands.studies.study import read_study
-    from islands.studies.trials_table import read_trials
-    from islands.studies.tuning import START, TUNED, Experiment, Tuning
+    from islands.studies.tuning.experiment import START, TUNED, Experiment, Tuning
+    from islands.studies.tuning.trials_table import read_trials
 
     formats, format = figure_formats(figures), table_format(format)
     if file.suffix.lower() in _TABLES:
@@ -104,8 +104,8 @@ def _responses(
     import numpy as np
 
     from cli.studies.running import run_campaign
-    from islands.studies.comparison import Comparison
-    from islands.studies.sources import campaign_outcomes
+    from islands.studies.analysis.comparison import Comparison
+    from islands.studies.analysis.sources import campaign_outcomes
 
     manifest, results, _ = run_campaign(runner, campaign, out)
     comparison = Comparison(campaign_outcomes(out, manifest, results), scales=scales)

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cli.choosing import compromise_row, extremes_that_differ
+from cli.formatting import MEANINGS, label
 from cli.report.search import search_data
-from cli.runs import NO_FEASIBLE_PLAN, effort, plans_at, proof_verdict, unfinished_notice
-from cli.today import Today, today_of
+from cli.results.current_plan import CurrentPlan, current_plan_of
+from cli.results.plan_choice import compromise_row, extremes_that_differ
+from cli.results.runs import NO_FEASIBLE_PLAN, effort, plans_at, proof_verdict, unfinished_notice
 from cli.views import View, view_for
-from cli.wording import MEANINGS, label
 from evaluation.errors import InputError
 from evaluation.kinds import line_for
 from evaluation.line import Plan
@@ -27,7 +27,7 @@ def report_data(run: "Run") -> dict[str, Any]:
     if not len(run.values):
         raise InputError("holds no plan to show", file=run.folder)
     line, objectives = line_for(run.instance), run.objectives
-    view, today = view_for(line), today_of(line)
+    view, today = view_for(line), current_plan_of(line)
     compromise, extremes = (
         compromise_row(run.values, objectives),
         extremes_that_differ(run.values, objectives),
@@ -72,7 +72,7 @@ def _entry(view: View, plan: Plan, violations: list[str]) -> dict[str, Any]:
     return {"plan": view.page_plan(plan), "ratios": ratios, "violations": violations}
 
 
-def _today(today: Today, objectives: list[str]) -> dict[str, Any]:
+def _today(today: CurrentPlan, objectives: list[str]) -> dict[str, Any]:
     """With its own line, which may have other stations. An assumed sequence is not drawn."""
     view = view_for(today.line)
     entry = _entry(view, today.plan, today.violations)
@@ -81,7 +81,7 @@ def _today(today: Today, objectives: list[str]) -> dict[str, Any]:
     return entry | {"line": view.page_line(), "values": [today.value(name) for name in objectives]}
 
 
-def _notices(run: "Run", today: Today | None, shown: int) -> list[dict[str, Any]]:
+def _notices(run: "Run", today: CurrentPlan | None, shown: int) -> list[dict[str, Any]]:
     total = len(run.values)
     texts = [
         unfinished_notice(run),

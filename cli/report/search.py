@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cli.wording import label
+from cli.formatting import label
 from evaluation.indicators import Reference
 
 if TYPE_CHECKING:

@@ -12,7 +12,7 @@ from matplotlib.ticker import EngFormatter, LogLocator, MaxNLocator, NullFormatt
 from cli.studies.comparison_tables import direction, heading
 from cli.studies.figures import drawing, line_style, panels, text
 from evaluation.arrays import Floats
-from islands.studies.comparison import Comparison, Verdict
+from islands.studies.analysis.comparison import Comparison, Verdict
 from islands.studies.measures import MEASURES
 
 PANELS_A_PAGE = 12

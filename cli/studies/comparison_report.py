@@ -6,11 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
-from cli.console import say
-from cli.files import write_output
+from cli.files.output import write_output
 from cli.studies import comparison_tables as tables
 from cli.studies.tables import csv, print_tables, write_tables
-from islands.studies.comparison import Comparison
+from cli.terminal.console import say
+from islands.studies.analysis.comparison import Comparison
 from islands.studies.measures import CONVERGENCE, MEASURES, default_measure
 
 

@@ -5,12 +5,12 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from cli.formatting import counted, same
 from cli.studies.tables import Cell, Number, Table
-from cli.wording import counted, same
 from evaluation.arrays import Floats
-from islands.studies.comparison import Comparison, Verdict
+from islands.studies.analysis.comparison import Comparison, Verdict
+from islands.studies.analysis.scales import ORIGINS
 from islands.studies.measures import MEASURES, larger_is_better
-from islands.studies.scales import ORIGINS
 from islands.studies.statistics import quantile
 
 

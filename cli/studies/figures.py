@@ -13,8 +13,8 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from cli.console import printable, say
-from cli.files import write_output
+from cli.files.output import write_output
+from cli.terminal.console import printable, say
 
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 """Okabe and Ito's, which stay apart for colour-blind readers."""

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from cli.searching import flag
+from cli.search.islands import flag
 from evaluation.errors import InputError, unknown
 
 FIGURE_FORMATS = ("svg", "pdf", "png")

@@ -14,17 +14,17 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
-from cli.console import messages, say, tell
-from cli.exits import FAILED
-from cli.searching import naming_flags
-from cli.tables import print_table
-from cli.wording import counted, duration
+from cli.formatting import counted, duration
+from cli.search.islands import naming_flags
+from cli.terminal.console import messages, say, tell
+from cli.terminal.exits import FAILED
+from cli.terminal.tables import print_table
 from evaluation.records import parse
 from islands.errors import RunFailed, RunInterrupted
 from islands.runtime.place import Place
-from islands.studies.cells import Campaign, budget_text
-from islands.studies.runner import Runner, Standing
-from islands.studies.tally import Tally
+from islands.studies.campaigns.cells import Campaign, budget_text
+from islands.studies.campaigns.runner import Runner, Standing
+from islands.studies.campaigns.tally import Tally
 
 _LINE_GAPS = (2.0, 300.0)
 _REDRAW_SECONDS = 0.25

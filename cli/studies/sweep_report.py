@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from cli.formatting import label
 from cli.studies.comparison_tables import summary
 from cli.studies.tables import Cell, Number, Table
-from cli.wording import label
 from evaluation.indicators import pareto_front
 from islands.studies.statistics import quantile
-from islands.studies.sweep import Step
+from islands.studies.sweeps.steps import Step
 
 _MOST_PAIRS = 6
 

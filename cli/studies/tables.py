@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from rich.cells import cell_len
 
-from cli.console import printable
-from cli.files import write_output
-from cli.spreadsheet_text import csv_text
-from cli.wording import figure
+from cli.files.output import write_output
+from cli.files.spreadsheet_text import csv_text
+from cli.formatting import figure
+from cli.terminal.console import printable
 
 
 class Number(NamedTuple):

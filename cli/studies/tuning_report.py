@@ -9,8 +9,8 @@ import numpy as np
 from cli.studies.tables import Cell, Number, Table
 from evaluation.arrays import Floats
 from islands.studies.statistics import as_losses, ranks, signed_rank_test
-from islands.studies.taguchi import signal_to_noise
-from islands.studies.tuning import START, TUNED, Experiment
+from islands.studies.tuning.experiment import START, TUNED, Experiment
+from islands.studies.tuning.taguchi import signal_to_noise
 
 
 def level_text(level: Any) -> str:

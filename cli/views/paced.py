@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from cli.formatting import counted, figure
 from cli.views import Bar, Listing, Ratio
-from cli.wording import counted, figure
 from evaluation.arrays import Floats
 from evaluation.line import Plan
 from evaluation.paced import PacedLine

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from cli.formatting import counted, figure, same
 from cli.views import Bar, Listing, Ratio
-from cli.wording import counted, figure, same
 from evaluation.errors import InputError
 from evaluation.line import Plan
 from evaluation.two_sided import TwoSidedLine

@@ -12,9 +12,9 @@ import ray
 from ray.exceptions import RayError, RayTaskError
 
 from islands.errors import RunFailed
-from islands.studies.cells import Cell
-from islands.studies.folder import CampaignFolder
-from islands.studies.worker import Delivery, Files, delivery, run_cell
+from islands.studies.campaigns.cells import Cell
+from islands.studies.campaigns.folder import CampaignFolder
+from islands.studies.campaigns.worker import Delivery, Files, delivery, run_cell
 from islands.versions import differences, versions
 
 ATTEMPTS = 3

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from cli.app import build_app
-from cli.wording import duration, figure
+from cli.formatting import duration, figure
 from evaluation.kinds import KINDS, parse_instance
 from islands import make_settings
 from tests.command_line import mmal

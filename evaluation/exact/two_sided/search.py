@@ -8,7 +8,7 @@ from evaluation.exact.budget import Budget, check_size
 from evaluation.exact.front import Front
 from evaluation.exact.layouts import arrangements
 from evaluation.exact.result import Proof
-from evaluation.exact.two_sided.outlook import MAX_CELLS, outlook_of
+from evaluation.exact.two_sided.bounds import MAX_CELLS, remaining_bounds
 from evaluation.exact.two_sided.tree import Problem, Tree, explore
 from evaluation.jit import argument
 from evaluation.two_sided.line import TwoSidedLine
@@ -31,7 +31,7 @@ class TwoSidedSearch:
         cells = line.units * line.stations * max(line.models, len(left))
         check_size(cells, MAX_CELLS, "cells in its search tree")
         utility, idle, error, due = (argument(column, float) for column in _weights(line).T)
-        self._outlook = outlook_of(line, utility, idle)
+        self._remaining = remaining_bounds(line, utility, idle)
         self._problem = Problem(
             unit_time=argument(line.times * line.pace[:, None, None, None] + line.waits, float),
             window=argument(line.window, float),
@@ -85,7 +85,7 @@ class TwoSidedSearch:
         front, problem = self._front, self._problem
         found = np.empty((_FOUND, self._line.units), np.int64)
         known = argument(np.vstack([front.values, np.empty((_FOUND, len(front.objectives)))]), float)
-        depth, count = explore(problem, self._outlook, self._tree, depth, known, found, nodes)
+        depth, count = explore(problem, self._remaining, self._tree, depth, known, found, nodes)
         items = found[:count]
         front.offer(self._line.write_plans(TwoSidedPlans(problem.model[items], problem.customer[items])))
         return depth

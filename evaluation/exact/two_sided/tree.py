@@ -9,7 +9,7 @@ import numpy as np
 
 from evaluation.arrays import Flags, Floats, Ints
 from evaluation.exact.pruning import covering
-from evaluation.exact.two_sided.outlook import Outlook
+from evaluation.exact.two_sided.bounds import RemainingBounds
 from evaluation.jit import inline, kernel
 
 
@@ -64,7 +64,7 @@ class Tree(NamedTuple):
 @kernel
 def explore(
     problem: Problem,
-    outlook: Outlook,
+    remaining: RemainingBounds,
     tree: Tree,
     depth: int,
     known: Floats,
@@ -81,7 +81,7 @@ def explore(
     for _ in range(nodes):
         if count == len(found):
             break
-        _branch(problem, outlook, tree, depth)
+        _branch(problem, remaining, tree, depth)
         while True:
             item = _most_promising(tree, depth)
             if item < 0:
@@ -105,7 +105,7 @@ def explore(
             for unit in range(last + 1):
                 found[count, unit] = tree.path[unit]
             count += 1
-        _descend(problem, outlook, tree, depth, item)
+        _descend(problem, remaining, tree, depth, item)
         depth += 1
     return depth, count
 
@@ -124,9 +124,9 @@ def _most_promising(tree: Tree, depth: int) -> int:
 
 
 @inline
-def _descend(problem: Problem, outlook: Outlook, tree: Tree, depth: int, item: int) -> None:
+def _descend(problem: Problem, remaining: RemainingBounds, tree: Tree, depth: int, item: int) -> None:
     tree.left[item] -= 1
-    tree.mix[depth + 1] = tree.mix[depth] + outlook.stride[problem.model[item]]
+    tree.mix[depth + 1] = tree.mix[depth] + remaining.stride[problem.model[item]]
     for station in range(len(problem.window)):
         tree.start[depth + 1, station] = tree.next_start[depth, item, station]
     for objective in range(len(tree.point)):
@@ -137,20 +137,20 @@ def _descend(problem: Problem, outlook: Outlook, tree: Tree, depth: int, item: i
 
 
 @inline
-def _branch(problem: Problem, outlook: Outlook, tree: Tree, depth: int) -> None:
+def _branch(problem: Problem, remaining: RemainingBounds, tree: Tree, depth: int) -> None:
     for item in range(len(tree.left)):
         tree.open[depth, item] = tree.left[item] > 0
         if tree.left[item] == 0:
             continue
         _launch(problem, tree, depth, item)
-        mix = tree.mix[depth] + outlook.stride[problem.model[item]]
-        due_cost = _least_due_cost(problem, outlook, tree, depth, item, mix)
+        mix = tree.mix[depth] + remaining.stride[problem.model[item]]
+        due_cost = _least_due_cost(problem, remaining, tree, depth, item, mix)
         final = 0.0
         for station in range(len(problem.window)):
             final += tree.next_start[depth, item, station]
         for objective in range(len(tree.point)):
             is_last = depth == len(tree.path) - 1
-            rest = final * problem.utility_weight[objective] if is_last else outlook.rest[mix, objective]
+            rest = final * problem.utility_weight[objective] if is_last else remaining.rest[mix, objective]
             tree.bound[depth, item, objective] = (
                 tree.next_cost[depth, item, objective] + rest + problem.due_weight[objective] * due_cost
             )
@@ -181,7 +181,9 @@ def _launch(problem: Problem, tree: Tree, depth: int, item: int) -> None:
 
 
 @inline
-def _least_due_cost(problem: Problem, outlook: Outlook, tree: Tree, depth: int, item: int, mix: int) -> float:
+def _least_due_cost(
+    problem: Problem, remaining: RemainingBounds, tree: Tree, depth: int, item: int, mix: int
+) -> float:
     """Each customer is charged for the completion time nearest its due date that it can still have."""
     for customer in range(len(problem.due)):
         so_far = tree.completion[depth, customer]
@@ -192,8 +194,8 @@ def _least_due_cost(problem: Problem, outlook: Outlook, tree: Tree, depth: int, 
     for other in range(len(tree.left)):
         customer, units = problem.customer[other], tree.left[other] - (other == item)
         tree.waiting[customer] += units
-        tree.soonest[customer] += units * outlook.shortest[mix, problem.model[other]]
-        tree.latest[customer] += units * outlook.longest[mix, problem.model[other]]
+        tree.soonest[customer] += units * remaining.shortest[mix, problem.model[other]]
+        tree.latest[customer] += units * remaining.longest[mix, problem.model[other]]
     total = 0.0
     for customer in range(len(problem.due)):
         soonest, latest = tree.soonest[customer], tree.latest[customer]

@@ -17,9 +17,9 @@ from filelock import FileLock
 
 import islands
 from evaluation.examples import example_path
-from islands.studies import worker
-from islands.studies.folder import CampaignFolder
-from islands.studies.study import read_study
+from islands.studies.campaigns import worker
+from islands.studies.campaigns.folder import CampaignFolder
+from islands.studies.campaigns.study_file import read_study
 from tests.command_line import mmal
 from tests.studies import BRIEF, campaign, results, write_study
 

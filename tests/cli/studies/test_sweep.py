@@ -2,8 +2,8 @@ import pytest
 
 from evaluation.errors import InputError
 from evaluation.readers import read_instance
-from islands.studies.fields import with_field
-from islands.studies.sweep import parse_values
+from islands.studies.sweeps.fields import with_field
+from islands.studies.sweeps.steps import parse_values
 from tests.command_line import mmal
 from tests.studies import INLINE, rows
 

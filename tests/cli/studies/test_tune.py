@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from islands import load_run
-from islands.studies.study import read_study
-from islands.studies.taguchi import design_for
-from islands.studies.tuning import Experiment, Tuning
+from islands.studies.campaigns.study_file import read_study
+from islands.studies.tuning.experiment import Experiment, Tuning
+from islands.studies.tuning.taguchi import design_for
 from tests.command_line import mmal
 from tests.studies import INLINE, results, rows
 

@@ -1,0 +1,71 @@
+"""A run's plans as files for other programs. `rows` are rows of the front; users number them from 1."""
+
+import io
+import json
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from cli.files.spreadsheet_text import csv_text
+from cli.results.runs import plans_at
+from evaluation.kinds import line_for
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+    from islands import Run
+
+
+def as_json(run: "Run", rows: Sequence[int]) -> str:
+    """One plan a line. A plan that breaks rules says which."""
+    line = line_for(run.instance)
+    entries = []
+    for row, plan in zip(rows, plans_at(run, rows), strict=True):
+        entry: dict[str, Any] = {
+            "objectives": dict(zip(run.instance.objectives, run.values[row].tolist(), strict=True)),
+            "plan": plan,
+        }
+        if not run.feasible:
+            entry["violations"] = line.assess(plan).violations
+        entries.append(json.dumps(entry, ensure_ascii=False))
+    return "[\n" + ",\n".join(entries) + "\n]\n"
+
+
+def as_csv(run: "Run", rows: Sequence[int]) -> str:
+    """One plan a row, its nested parts as JSON."""
+    table = _numbered(run, rows)
+    records = ([_flat(value) for value in record.values()] for record in table.to_pylist())
+    return csv_text([table.column_names, *records])
+
+
+def as_parquet(run: "Run", rows: Sequence[int]) -> bytes:
+    import pyarrow.parquet
+
+    file = io.BytesIO()
+    pyarrow.parquet.write_table(_numbered(run, rows), file)
+    return file.getvalue()
+
+
+def as_xlsx(run: "Run", rows: Sequence[int]) -> bytes:
+    from cli.exports.plan_workbook import plan_workbook
+
+    (row,) = rows
+    return plan_workbook(run.instance, plans_at(run, rows)[0], row + 1)
+
+
+def _numbered(run: "Run", rows: Sequence[int]) -> "pa.Table":
+    import pyarrow as pa
+
+    taken = run.front.take(pa.array(rows, pa.int64()))
+    return taken.add_column(0, "plan", pa.array([row + 1 for row in rows], pa.int64()))
+
+
+def _flat(value: object) -> object:
+    return json.dumps(value, ensure_ascii=False) if isinstance(value, list | dict) else value
+
+
+WRITERS: dict[str, Callable[["Run", Sequence[int]], str | bytes]] = {
+    "json": as_json,
+    "csv": as_csv,
+    "parquet": as_parquet,
+    "xlsx": as_xlsx,
+}

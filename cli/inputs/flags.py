@@ -1,0 +1,138 @@
+"""The flags that describe an instance, for every command that reads one."""
+
+import inspect
+from collections.abc import Callable
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from cli.terminal.console import say
+from evaluation.errors import InputError
+
+if TYPE_CHECKING:
+    from evaluation.line import Instance, Plan
+    from evaluation.readers import ReadOptions
+
+InstanceArgument = Annotated[
+    str,
+    typer.Argument(
+        metavar="INSTANCE",
+        help="A task list (xlsx, CSV, TSV), instance JSON, .IN2 or .alb file, or a bundled example's name.",
+        show_default=False,
+    ),
+]
+InstanceFlags = dict[str, Any]
+"""The instance flags that the user gave, by their names in `ReadOptions`."""
+
+_FLAGS: dict[str, dict[str, tuple[Any, str, str]]] = {
+    "The line": {
+        "--objectives": (str, "A,B", "What to minimise. Chosen and stated if the file names nothing."),
+        "--stations": (int, "N", "Balance the line on N stations."),
+        "--takt": (float, "T", "Find the fewest stations for this takt, in the unit of the task times."),
+        "--takt-rule": (str, "RULE", "What must fit the takt: the mixed load (mixed), or every-model."),
+        "--launch-interval": (float, "T", "Time between launches. Default: the takt."),
+        "--station-length": (float, "L", "Every station's length: the time a unit stays, at speed 1."),
+        "--assignment": (str, "KIND", "One balance for all models (shared), or per-model."),
+        "--demand": (str, "A=50,B=37", "Each model's demand in a period, or a file of them."),
+        "--demand-step": (int, "N", "Round demands up to multiples of N, for a shorter sequence."),
+        "--start-from": (Path, "PLAN", "Today's plan, or its column: seeds the search, adds moved_tasks."),
+    },
+    "Rules": {
+        "--max-load": (float, "T", "No model may take longer than this at any station."),
+        "--fix": (list[str], "TASK=STATIONS", "Allow a task only at these stations. Repeatable."),
+        "--bar": (list[str], "TASK=STATIONS", "Keep a task from these stations. Repeatable."),
+        "--together": (list[str], "TASKS", "Tasks that must share a station. Repeatable."),
+        "--apart": (list[str], "TASKS", "Tasks that must each have another station. Repeatable."),
+    },
+    "Spreadsheets (name a column by its header or letter)": {
+        "--sheet": (str, "NAME", "The sheet with the task list."),
+        "--header-row": (int, "N", "The row of its headers; 0 for none."),
+        "--id-column": (str, "COLUMN", "Task ids; `row` numbers the tasks from 1."),
+        "--description-column": (str, "COLUMN", "Task descriptions."),
+        "--times": (str, "COLUMNS", "Task times, one column per model."),
+        "--predecessors": (str, "COLUMNS", "The tasks that come before each task."),
+        "--successors": (str, "COLUMNS", "The tasks that come after each task."),
+        "--current-column": (str, "COLUMN", "Each task's station today."),
+        "--fixed-column": (str, "COLUMN", "The only stations allowed."),
+        "--barred-column": (str, "COLUMN", "The stations not allowed."),
+        "--ignore": (str, "COLUMNS", "Columns, models or sheets to leave out."),
+        "--precedence": (str, "FILE", "A file or sheet of arcs: a task, then one that follows it."),
+        "--also": (list[Path], "FILE", "A file of demands, stations, changeovers or rules. Repeatable."),
+        "--decimal": (str, "MARK", "The decimal mark, point or comma, where 1,234 leaves it open."),
+        "--encoding": (str, "NAME", "The code page of a text file, such as cp1250."),
+    },
+}
+_COMMA_LISTS = ("objectives", "times", "predecessors", "successors", "ignore")
+
+
+def instance_flags(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Give a command every instance flag, in place of its parameter `flags: InstanceFlags`."""
+    added = [
+        inspect.Parameter(
+            flag[2:].removesuffix("-column").replace("-", "_"),
+            inspect.Parameter.KEYWORD_ONLY,
+            default=None,
+            annotation=Annotated[
+                kind | None,
+                typer.Option(flag, metavar=value, help=text, rich_help_panel=panel, show_default=False),
+            ],
+        )
+        for panel, flags in _FLAGS.items()
+        for flag, (kind, value, text) in flags.items()
+    ]
+
+    @wraps(command)
+    def run(*arguments: Any, **options: Any) -> Any:
+        values = {parameter.name: options.pop(parameter.name, None) for parameter in added}
+        given = {name: value for name, value in values.items() if value is not None and value != []}
+        return command(*arguments, flags=given, **options)
+
+    own = inspect.signature(command, eval_str=True).parameters
+    parameters = [parameter for name, parameter in own.items() if name != "flags"] + added
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run
+
+
+def read_options(flags: InstanceFlags) -> "ReadOptions":
+    from evaluation.readers.options import ReadOptions, flag_of
+    from evaluation.records import parse
+
+    lists = {
+        name: [part.strip() for part in flags[name].split(",") if part.strip()]
+        for name in _COMMA_LISTS
+        if name in flags
+    }
+    try:
+        return parse(ReadOptions, flags | lists)
+    except InputError as error:
+        raise InputError(error.cause, flag_of(error.place or "")) from None
+
+
+def load_instance(path: str | Path, flags: InstanceFlags) -> "Instance":
+    """Read an instance, and print what was understood."""
+    from evaluation.readers import read_instance
+
+    notes: list[str] = []
+    try:
+        return read_instance(path, read_options(flags), notes).instance
+    finally:
+        _print_notes(notes)
+
+
+def load_instance_and_plan(
+    path: str | Path, plan_path: str | Path, flags: InstanceFlags, number: int | None = None
+) -> tuple["Instance", "Plan"]:
+    """As `load_instance`, with a plan: the one at `number`, from 1, where its file holds several."""
+    from evaluation.readers import read_instance_and_plan
+
+    (instance, notes), plan = read_instance_and_plan(path, plan_path, read_options(flags), number)
+    _print_notes(notes)
+    return instance, plan
+
+
+def _print_notes(notes: list[str]) -> None:
+    for note in notes:
+        say(note)

@@ -1,0 +1,1 @@
+"""Following a search from the command line, on islands or by an exact method."""

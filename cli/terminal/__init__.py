@@ -1,0 +1,1 @@
+"""Printing in the terminal: the two streams, tables and exit codes."""

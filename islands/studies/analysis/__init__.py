@@ -1,0 +1,1 @@
+"""Comparing runs, from campaigns, run folders and other tools."""

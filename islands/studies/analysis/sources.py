@@ -1,0 +1,238 @@
+"""Gathering runs from campaigns, run folders and other tools' files, under names that tell them apart."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from evaluation.errors import InputError
+from evaluation.examples import example_names
+from evaluation.indicators import pareto_front
+from islands.run import Run
+from islands.storage.folder import HISTORY, INFO, RunFolder
+from islands.storage.results import load_run
+from islands.storage.tables import history_rows, history_table
+from islands.studies.analysis.imported_fronts import read_fronts
+from islands.studies.campaigns.cells import budget_text, contender_key
+from islands.studies.campaigns.folder import MANIFEST, CampaignFolder, Manifest, Result
+from islands.studies.outcomes import Outcome, Snapshot, instance_key
+
+
+@dataclass
+class Gathered:
+    runs: list[Outcome] = field(default_factory=list)
+    given: list[Outcome] = field(default_factory=list)
+    """Fronts to measure against, which do not compete."""
+    indicators: list[str] = field(default_factory=list)
+    timed: bool = False
+    """Whether any run had a budget in seconds."""
+    notes: list[str] = field(default_factory=list)
+
+
+def gather(
+    sources: Sequence[str],
+    references: Sequence[str] = (),
+    objectives: Sequence[str] | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Gathered:
+    """A source is a path, or `NAME=path`. An exact solver's run is a reference, unless it is given a name."""
+    found, instances = Gathered(), _Instances()
+    places = [(*each, False) for text in sources for each in _expand(text)]
+    places += [(*each, True) for text in references for each in _expand(text)]
+    distinct = {(name, path.resolve(), given): (name, path, given) for name, path, given in places}
+    read: dict[int, list[Outcome]] = {}
+    # Folders come first, since they say which instances and objectives the files can mean.
+    for at, (name, path, given) in sorted(
+        enumerate(distinct.values()), key=lambda each: not each[1][1].is_dir()
+    ):
+        if (path / MANIFEST).is_file():
+            outcomes = _from_campaign(path, found)
+        elif path.is_dir():
+            run = load_run(path)
+            outcomes = [_from_run(run, path, found)]
+            given = given or (run.info.settings is None and not name)
+        else:
+            outcomes = read_fronts(path, instances.objectives, found.notes, objectives, decimal, encoding)
+        outcomes = _renamed([instances.matched(each, found.notes) for each in outcomes], name)
+        if given:
+            found.given += outcomes
+        else:
+            read[at] = outcomes
+    named = {name for name, _, _ in places if name}
+    found.runs = _once(
+        _told_apart([each for at in sorted(read) for each in read[at]], named, found.notes), found.notes
+    )
+    if not found.runs:
+        hint = "; an exact run is a reference, and competes only as NAME=folder" if found.given else ""
+        raise InputError(f"there is no finished run to compare{hint}")
+    compared = {run.instance for run in found.runs}
+    if unused := {each.instance for each in found.given} - compared:
+        found.notes.append(
+            f"No run is for the reference's instance {min(unused)!r}, or for its data and objectives."
+        )
+    found.notes = list(dict.fromkeys(found.notes))
+    return found
+
+
+def campaign_outcomes(path: Path, manifest: Manifest, results: Mapping[str, Result]) -> list[Outcome]:
+    """The finished cells, in the study's order of instances and settings."""
+    outcomes = []
+    instances, contenders = (
+        {name: at for at, name in enumerate(names)} for names in (manifest.instances, manifest.settings)
+    )
+    for cell in sorted(
+        manifest.cells, key=lambda cell: (instances[cell.instance], contenders[cell.settings])
+    ):
+        result, entry = results.get(cell.key), manifest.instances[cell.instance]
+        if result and result.run and result.front is not None:
+            outcome = Outcome(
+                cell.instance,
+                cell.settings,
+                str(cell.seed),
+                tuple(entry.objectives),
+                pareto_front(result.front),
+                str(path),
+                result.run.search_seconds,
+                result.run.evaluations,
+                instance_key=entry.key,
+                contender_key=manifest.settings[cell.settings].key,
+                budget=budget_text(manifest.budget),
+                proven=result.run.stopped_by == "bound",
+                trace=partial(_trace, CampaignFolder(path).cell_path(cell.key), len(entry.objectives)),
+            )
+            outcomes.append(outcome)
+    return outcomes
+
+
+def _expand(text: str) -> Iterator[tuple[str | None, Path]]:
+    name, _, rest = text.partition("=")
+    named = bool(name and rest) and not Path(text).exists()
+    path = Path(rest if named else text).expanduser()
+    if path.name in (MANIFEST, INFO, "results.arrow", "results.parquet", "front.arrow") and path.is_file():
+        path = path.parent
+    inner = [path]
+    if path.is_dir() and not _is_result(path):
+        inner = sorted(filter(_is_result, path.iterdir()))
+        if not inner:
+            raise InputError("is neither a campaign nor a run folder, and holds none", file=path)
+    return ((name if named else None, each) for each in inner)
+
+
+def _is_result(path: Path) -> bool:
+    return (path / MANIFEST).is_file() or (path / INFO).is_file()
+
+
+def _from_campaign(path: Path, found: Gathered) -> list[Outcome]:
+    folder = CampaignFolder(path)
+    manifest = folder.read_manifest()
+    results = {cell.key: result for cell in manifest.cells if (result := folder.result(cell.key))}
+    outcomes = campaign_outcomes(path, manifest, results)
+    found.indicators = found.indicators or manifest.indicators
+    found.timed |= manifest.budget.seconds is not None
+    if lacking := len(manifest.cells) - len(outcomes):
+        found.notes.append(
+            f"{path}: {lacking:,} of {len(manifest.cells):,} runs are left out, failed or unfinished."
+        )
+    finished = [each for each in results.values() if each.front is not None]
+    if len({each.run.versions.get("code") for each in finished if each.run}) > 1:
+        found.notes.append(f"{path}: the runs were made by more than one version of the search code.")
+    if len({each.info.hardware.processor for each in finished if each.info.hardware}) > 1:
+        found.notes.append(
+            f"{path}: the runs were made on more than one kind of processor, which affects times."
+        )
+    return outcomes
+
+
+def _from_run(run: Run, path: Path, found: Gathered) -> Outcome:
+    info = run.info
+    if info.status != "finished":
+        found.notes.append(f"{path}: the run is {info.status}, and counts as last saved.")
+    found.timed |= bool(info.stop and info.stop.seconds)
+    bundled = run.instance.name.removeprefix("example-")
+    counts = Counter(info.settings.islands if info.settings else [info.method])
+    return Outcome(
+        bundled if bundled in example_names() else run.instance.name,
+        "+".join(name if count == 1 else f"{name}*{count}" for name, count in counts.items()),
+        str(info.seed or 0),
+        tuple(run.objectives),
+        pareto_front(run.values[run.front["violation"].to_numpy() == 0]),
+        str(path),
+        info.search_seconds,
+        info.evaluations if info.settings else np.nan,
+        instance_key=instance_key(run.instance),
+        contender_key=contender_key(info.settings, info.stop) if info.settings else info.method,
+        budget=budget_text(info.stop) if info.stop else None,
+        proven=info.stopped_by == "bound" or info.details.get("status") == "optimal",
+        trace=partial(_trace, path, len(run.objectives)) if info.settings else list,
+    )
+
+
+def _trace(path: Path, objectives: int) -> list[Snapshot]:
+    table = RunFolder(path).read_table(HISTORY, history_table([], objectives).schema)
+    return [Snapshot(row.seconds, row.evaluations, row.values) for row in history_rows(table, objectives)]
+
+
+class _Instances:
+    """The same data under two names are one instance, and other data under one name are two."""
+
+    def __init__(self) -> None:
+        self.objectives: dict[str, tuple[str, ...]] = {}
+        self._names: dict[str, str] = {}
+
+    def matched(self, run: Outcome, notes: list[str]) -> Outcome:
+        name = run.instance
+        if key := run.instance_key:
+            if key not in self._names and name in self.objectives:
+                name = f"{name} ({key[:6]})"
+                notes.append(
+                    f"{run.source}: its {run.instance} has other data or objectives, so it is called {name}."
+                )
+            name = self._names.setdefault(key, name)
+        return replace(run, instance=name).in_order(self.objectives.setdefault(name, run.objectives))
+
+
+def _renamed(outcomes: list[Outcome], name: str | None) -> list[Outcome]:
+    if not name:
+        return outcomes
+    several = len({each.contender for each in outcomes}) > 1
+    return [replace(each, contender=f"{name} {each.contender}" if several else name) for each in outcomes]
+
+
+def _told_apart(runs: list[Outcome], named: set[str], notes: list[str]) -> list[Outcome]:
+    """Runs of one name with other settings on one instance are not pooled, unless the user named them."""
+    keys: dict[tuple[str, str], set[str | None]] = defaultdict(set)
+    origins: dict[tuple[str, str | None], str] = {}
+    for run in runs:
+        keys[run.instance, run.contender].add(run.contender_key)
+        origins.setdefault((run.contender, run.contender_key), run.source)
+    mixed = {contender for (_, contender), own in keys.items() if len(own) > 1}
+    for contender in sorted(mixed):
+        fate = (
+            "they are pooled, as named"
+            if contender in named
+            else "each is named after its first source (NAME=path)"
+        )
+        notes.append(f"The runs called {contender} differ in settings, budget or source; {fate}.")
+    return [
+        replace(run, contender=f"{run.contender} ({origins[run.contender, run.contender_key]})")
+        if run.contender in mixed - named
+        else run
+        for run in runs
+    ]
+
+
+def _once(runs: list[Outcome], notes: list[str]) -> list[Outcome]:
+    """A seed that is run twice is not two independent runs."""
+    distinct: dict[object, Outcome] = {}
+    for run in runs:
+        origin = run.contender_key if run.instance_key else run.front.tobytes()
+        distinct.setdefault((run.instance, run.contender, run.seed, origin), run)
+    if repeats := len(runs) - len(distinct):
+        notes.append(
+            f"{repeats:,} of {len(runs):,} runs are left out: same instance, settings and seed as another."
+        )
+    return list(distinct.values())

@@ -1,0 +1,1 @@
+"""A campaign of many runs: its study file, its cells, running them, and its folder."""

@@ -1,0 +1,1 @@
+"""Solving an instance again for each value of one of its fields."""
