@@ -15,7 +15,7 @@ import islands
 from benchmarks.processes import ARCHIVE, ISLAND, survivors, titled
 from benchmarks.tables import hardware, print_table
 from islands.actors.session import ray_session
-from islands.runtime.ledger import Ledger
+from islands.runtime.run_state import RunState
 from islands.settings import ISLANDS_PER_STEP
 
 _MIX = ("nsga2", "mopso", "ga", "ma")
@@ -28,14 +28,14 @@ def cpu_seconds(processes: list[psutil.Process]) -> float:
 def measure(instance: str, count: int, epochs: int, steps: int) -> list[Any]:
     """Per island-epoch: kB from and to an island, and CPU ms in it, the archive and the driver."""
     traffic: dict[str, list[Any]] = {"found": [], "migrants": []}
-    add_report, migrants, marks = Ledger.add_report, Ledger.migrants, []
+    add_report, migrants, marks = RunState.add_report, RunState.migrants, []
 
-    def noting_report(ledger: Ledger, island: int, epoch: int, report: Any) -> bool:
+    def noting_report(run_state: RunState, island: int, epoch: int, report: Any) -> bool:
         traffic["found"].append(report)
-        return add_report(ledger, island, epoch, report)
+        return add_report(run_state, island, epoch, report)
 
-    def noting_migrants(ledger: Ledger, island: int, epoch: int) -> Any:
-        traffic["migrants"].append(migrants(ledger, island, epoch))
+    def noting_migrants(run_state: RunState, island: int, epoch: int) -> Any:
+        traffic["migrants"].append(migrants(run_state, island, epoch))
         return traffic["migrants"][-1]
 
     def mark(progress: islands.Progress) -> None:
@@ -46,7 +46,7 @@ def measure(instance: str, count: int, epochs: int, steps: int) -> list[Any]:
 
     names = [_MIX[island % len(_MIX)] for island in range(count)]
     settings = islands.Settings(islands=names, epoch_steps=steps, stall_seconds=600)
-    with patch.multiple(Ledger, add_report=noting_report, migrants=noting_migrants):
+    with patch.multiple(RunState, add_report=noting_report, migrants=noting_migrants):
         islands.solve(instance, epochs=epochs, settings=settings, on_progress=mark)
     survivors([*titled(ISLAND), *titled(ARCHIVE)], 30)
     sizes = [sum(len(pickle.dumps(each)) for each in sent) / len(sent) / 1000 for sent in traffic.values()]

@@ -10,7 +10,7 @@ import psutil
 from benchmarks.tables import hardware, print_table
 from evaluation.readers import read_instance
 from islands import Stop, make_settings
-from islands.runtime.place import Place, usable_cores
+from islands.runtime.resources import Resources, usable_cores
 from islands.studies.campaigns.cells import Campaign
 from islands.studies.campaigns.runner import Runner
 
@@ -33,7 +33,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         began = time.monotonic()
         psutil.cpu_percent()
-        with Runner(Place(workers=args.workers)) as runner:
+        with Runner(Resources(workers=args.workers)) as runner:
             _, results, tally = runner.run(campaign, Path(folder))
         wall, machine = time.monotonic() - began, psutil.cpu_percent()
     searched = sum(result.run.search_seconds for result in results.values() if result.run)

@@ -10,8 +10,8 @@ from unittest.mock import patch
 
 import islands
 from benchmarks.tables import hardware, print_table
+from islands.driver import Driver
 from islands.runtime.island_member import IslandMember
-from islands.runtime.sitting import Sitting
 
 
 def timed(function: Callable[..., Any], times: list[float]) -> Callable[..., Any]:
@@ -29,7 +29,7 @@ def measure(instance: str, seconds: float) -> list[object]:
     states: list[float] = []
     with (
         tempfile.TemporaryDirectory() as folder,
-        patch.object(Sitting, "_checkpoint", timed(Sitting._checkpoint, writing)),
+        patch.object(Driver, "_checkpoint", timed(Driver._checkpoint, writing)),
         patch.object(IslandMember, "state", timed(IslandMember.state, states)),
     ):
         run = islands.solve(instance, seconds=seconds, backend="inline", out=folder)

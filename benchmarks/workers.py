@@ -8,10 +8,10 @@ from unittest.mock import patch
 
 import islands
 from benchmarks.tables import hardware, print_table
-from islands.actors.crew import RayCrew
+from islands.actors.backend import RayBackend
 from islands.actors.hosts import IslandActor
 from islands.actors.session import ray_session
-from islands.runtime.crew import Reply
+from islands.runtime.backend import Reply
 from islands.runtime.job import ARCHIVE
 
 
@@ -27,16 +27,19 @@ def timed_actor() -> type:
 
 def on_ray(instance: str, epochs: int, seed: int, workers: int) -> tuple[float, float]:
     """Search seconds, and the share of the workers' time that was spent outside the islands' steps."""
-    reply, stepping = RayCrew._reply, []
+    reply, stepping = RayBackend._reply, []
 
-    def unwrapped(crew: RayCrew, call: Any, member: int, method: str) -> Reply:
-        given = reply(crew, call, member, method)
+    def unwrapped(backend: RayBackend, call: Any, member: int, method: str) -> Reply:
+        given = reply(backend, call, member, method)
         if member == ARCHIVE or method not in ("step", "state") or given.error:
             return given
         stepping.append(given.result[1])
         return given._replace(result=given.result[0])
 
-    with patch("islands.actors.crew.IslandActor", timed_actor()), patch.object(RayCrew, "_reply", unwrapped):
+    with (
+        patch("islands.actors.backend.IslandActor", timed_actor()),
+        patch.object(RayBackend, "_reply", unwrapped),
+    ):
         seconds = islands.solve(instance, epochs=epochs, seed=seed, workers=workers).info.search_seconds
     return seconds, 1 - sum(stepping) / (workers * seconds)
 

@@ -9,15 +9,15 @@ from evaluation.errors import InputError
 from evaluation.line import Instance
 from evaluation.readers import read_instance
 from evaluation.records import parse
+from islands.driver import Driver
 from islands.progress import OnProgress
 from islands.run import Run, RunInfo
 from islands.runtime.job import Job
-from islands.runtime.ledger import Ledger
-from islands.runtime.place import Place
-from islands.runtime.sitting import Sitting
+from islands.runtime.resources import Resources
+from islands.runtime.run_state import RunState
 from islands.settings import Settings
 from islands.stop import Stop
-from islands.storage.checkpoints import restore_ledger
+from islands.storage.checkpoints import restore_run_state
 from islands.storage.folder import RunFolder, instance_digest
 from islands.versions import differences, versions
 from operators.space import space_for
@@ -45,7 +45,7 @@ def solve(
     saved in that folder as it goes. Raises InputError, RunFailed or RunInterrupted.
     """
     began = time.monotonic()
-    place = parse(Place, {"backend": backend, "workers": workers, "address": address})
+    resources = parse(Resources, {"backend": backend, "workers": workers, "address": address})
     stop = parse(Stop, dict(stop or Stop()) | _given(seconds=seconds, epochs=epochs)).or_default()
     settings = parse(Settings, dict(settings or Settings()) | _given(islands=islands))
     info = parse(RunInfo, {"status": "running", "seed": seed, "stop": stop, "settings": settings})
@@ -56,10 +56,10 @@ def solve(
     info = info.model_copy(
         update={"instance_digest": instance_digest(instance.to_json()), "versions": versions()}
     )
-    ledger = Ledger(settings, space)
+    run_state = RunState(settings, space)
     with nullcontext() if out is None else RunFolder(out).create(overwrite) as folder:
-        return Sitting(Job(instance, settings, seed), space, ledger, info, folder, on_progress).run(
-            place, began
+        return Driver(Job(instance, settings, seed), space, run_state, info, folder, on_progress).run(
+            resources, began
         )
 
 
@@ -78,7 +78,7 @@ def resume(
     Either replaces the run's limits. With neither, the run finishes the limits it has.
     """
     began = time.monotonic()
-    place = parse(Place, {"backend": backend, "workers": workers, "address": address})
+    resources = parse(Resources, {"backend": backend, "workers": workers, "address": address})
     asked = parse(Stop, {"seconds": seconds, "epochs": epochs})
     with RunFolder(folder).reopen() as opened:
         info, instance = opened.read_info_and_instance()
@@ -88,17 +88,17 @@ def resume(
             raise InputError(f"is the new total, and the run has done {info.epochs:,} already", "epochs")
         space = space_for(instance)
         job = Job(instance, info.settings, info.seed)
-        ledger, notices = restore_ledger(opened, info, job, space)
+        run_state, notices = restore_run_state(opened, info, job, space)
         if changed := differences(info.versions):
             notices.append(f"The run was made with {changed}, so it may not match an unbroken run.")
-        total = Stop(seconds=asked.seconds and ledger.seconds + asked.seconds, epochs=asked.epochs)
+        total = Stop(seconds=asked.seconds and run_state.seconds + asked.seconds, epochs=asked.epochs)
         info = info.model_copy(
             update={"stop": info.stop if asked == Stop() else total, "versions": versions()}
         )
-        sitting = Sitting(job, space, ledger, info, opened, on_progress)
+        driver = Driver(job, space, run_state, info, opened, on_progress)
         for notice in notices:
-            sitting.notify(notice)
-        return sitting.run(place, began)
+            driver.notify(notice)
+        return driver.run(resources, began)
 
 
 def _given(**values: object) -> dict[str, object]:

@@ -11,7 +11,7 @@ class Progress(NamedTuple):
 
     epoch: int
     seconds: float
-    """Of search, over all sittings."""
+    """Of search, over all resumes."""
     evaluations: int
     values: Floats
     """The archive, `(plans, objectives)`. Empty before the first epoch."""

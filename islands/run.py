@@ -24,7 +24,7 @@ Total = Annotated[int, Field(strict=True, ge=0)]
 
 
 class RunInfo(Record):
-    """`run.json`. Counts and times are totals over all sittings."""
+    """`run.json`. Counts and times are totals over all resumes."""
 
     format: Literal[1] = 1
     status: Status

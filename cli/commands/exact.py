@@ -39,7 +39,7 @@ def command(
     """
     from cli.commands.solve import new_folder
     from cli.search.exact import prove
-    from islands.runtime.place import usable_cores
+    from islands.runtime.resources import usable_cores
     from islands.storage import check_free
 
     loaded = load_instance(instance, flags)

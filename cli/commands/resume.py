@@ -46,5 +46,7 @@ def command(
         say(f"{instance.name}: {info.status} after {counted(info.epochs, 'epoch')}", "bold")
         if info.status == "finished" and not extended and info.stopped_by != "bound":
             say("To search further, add --seconds or --epochs.")
-    place = {"backend": backend, "workers": workers, "address": address}
-    follow(partial(resume, folder, seconds, epochs), ProgressDisplay(instance.objectives, stop, quiet), place)
+    resources = {"backend": backend, "workers": workers, "address": address}
+    follow(
+        partial(resume, folder, seconds, epochs), ProgressDisplay(instance.objectives, stop, quiet), resources
+    )

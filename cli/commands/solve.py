@@ -69,14 +69,14 @@ def command(
     from cli.search.progress import ProgressDisplay
     from evaluation.records import parse
     from islands import Stop, make_settings
-    from islands.runtime.place import Place
+    from islands.runtime.resources import Resources
     from islands.storage.folder import RunFolder
 
     limits = {"seconds": seconds, "epochs": epochs, "evaluations": evaluations, "stagnation": stagnation}
-    place = {"backend": backend, "workers": workers, "address": address}
+    resources = {"backend": backend, "workers": workers, "address": address}
     with naming_flags():
         stop = parse(Stop, limits).or_default()
-        parse(Place, place)
+        parse(Resources, resources)
         settings = make_settings(preset, settings_file, {"islands": islands})
     loaded = load_instance(instance, flags)
     folder = out or new_folder(instance)
@@ -86,7 +86,7 @@ def command(
     from islands import solve
 
     search = partial(solve, loaded, stop, seed=seed, settings=settings, out=folder, overwrite=overwrite)
-    follow(search, ProgressDisplay(loaded.objectives, stop, quiet), place)
+    follow(search, ProgressDisplay(loaded.objectives, stop, quiet), resources)
 
 
 def new_folder(instance: str) -> Path:

@@ -58,23 +58,23 @@ def naming_flags() -> Iterator[None]:
         raise
 
 
-def follow(search: Callable[..., "Run"], display: "ProgressDisplay", place: dict[str, Any]) -> None:
-    """Run `search` at `place` under the display, then say what it found or how to go on."""
+def follow(search: Callable[..., "Run"], display: "ProgressDisplay", resources: dict[str, Any]) -> None:
+    """Run `search` on `resources` under the display, then say what it found or how to go on."""
     from cli.results.summary import print_next_steps, print_summary
     from islands import RunFailed, RunInterrupted
 
     start_arrow_without_pandas()
     try:
         with display, naming_flags():
-            run = search(**place, on_progress=display)
+            run = search(**resources, on_progress=display)
     except RunInterrupted as ending:
         with suppress(OSError):
             say("\nInterrupted.", "yellow")
-            _say_how_to_resume(ending.run, place)
+            _say_how_to_resume(ending.run, resources)
         raise typer.Exit(128 + ending.signal_number) from None
     except RunFailed as failure:
         say(f"error: {failure}", "red")
-        _say_how_to_resume(failure.run, place)
+        _say_how_to_resume(failure.run, resources)
         raise typer.Exit(FAILED) from None
     reason = _REASONS.get(run.info.stopped_by or "", "")
     say(f"Stopped {reason}: {effort(run)} (start-up {run.info.startup_seconds:,.1f} s).")
@@ -84,7 +84,7 @@ def follow(search: Callable[..., "Run"], display: "ProgressDisplay", place: dict
         raise typer.Exit(INFEASIBLE)
 
 
-def _say_how_to_resume(run: "Run | None", place: dict[str, Any]) -> None:
+def _say_how_to_resume(run: "Run | None", resources: dict[str, Any]) -> None:
     from islands.storage.folder import RunFolder
 
     if run is None or run.folder is None:
@@ -96,7 +96,7 @@ def _say_how_to_resume(run: "Run | None", place: dict[str, Any]) -> None:
         return
     if saved.instance_digest != run.info.instance_digest:
         return
-    given = {name: value for name, value in place.items() if value is not None and value != "ray"}
+    given = {name: value for name, value in resources.items() if value is not None and value != "ray"}
     flags = [word for name, value in given.items() for word in (f"--{name}", value)]
     say(f"{run.folder} holds the run after {counted(saved.epochs, 'epoch')}. To go on:")
     say(f"  {command_text('resume', run.folder, *flags)}", "bold")

@@ -21,7 +21,7 @@ from cli.terminal.exits import FAILED
 from cli.terminal.tables import print_table
 from evaluation.records import parse
 from islands.errors import RunFailed, RunInterrupted
-from islands.runtime.place import Place
+from islands.runtime.resources import Resources
 from islands.studies.campaigns.cells import Campaign, budget_text
 from islands.studies.campaigns.runner import Runner, Standing
 from islands.studies.campaigns.tally import Tally
@@ -74,11 +74,11 @@ class _Display:
 
 
 @contextmanager
-def running(quiet: bool, **place: Any) -> Iterator[Runner]:
+def running(quiet: bool, **resources: Any) -> Iterator[Runner]:
     """A runner under a progress display, whose early ends become messages and exit codes."""
     display, again = _Display(quiet), "Finished runs are saved; run the same command to go on."
     try:
-        with naming_flags(), Runner(parse(Place, place), display) as runner:
+        with naming_flags(), Runner(parse(Resources, resources), display) as runner:
             try:
                 yield runner
             finally:

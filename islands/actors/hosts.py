@@ -22,7 +22,7 @@ def _uncollected() -> Iterator[None]:
 class _Host:
     _member: Any
 
-    def hire(self, remote: bool = True) -> dict[str, str]:
+    def start(self, remote: bool = True) -> dict[str, str]:
         """The versions here, if they may differ from the driver's."""
         return versions() if remote else {}
 

@@ -20,7 +20,7 @@ from ray._private.node import Node
 
 from evaluation.errors import InputError
 from islands.errors import RunFailed
-from islands.runtime.place import usable_cores
+from islands.runtime.resources import usable_cores
 from islands.versions import ROOT
 
 _QUIET = {"logging_level": logging.ERROR, "log_to_driver": False}

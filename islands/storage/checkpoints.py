@@ -11,11 +11,11 @@ import pyarrow as pa
 from evaluation.errors import InputError
 from islands.run import RunInfo
 from islands.runtime.job import Job
-from islands.runtime.ledger import Ledger
 from islands.runtime.logs import History
+from islands.runtime.run_state import RunState
 from islands.storage.folder import CHECKPOINTS, HISTORY, INFO, RunFolder, instance_digest
 from islands.storage.tables import history_rows, history_table
-from islands.storage.vetting import vet
+from islands.storage.validation import validate
 from operators.population import State
 from operators.space import Space
 
@@ -23,7 +23,7 @@ _SCHEMA = pa.schema(
     {"name": pa.string(), "dtype": pa.string(), "shape": pa.list_(pa.int64()), "data": pa.large_binary()}
 )
 _FREE_SETTINGS = {"checkpoint_seconds", "stall_seconds"}
-"""These change no result, so they may be edited between sittings."""
+"""These change no result, so they may be edited before a resume."""
 
 Row = tuple[str, str, list[int], bytes]
 
@@ -39,15 +39,15 @@ def checkpoint_table(state: State, info: RunInfo) -> pa.Table:
     return pa.table([list(column) for column in zip(*rows, strict=True)], schema=schema)
 
 
-def restore_ledger(folder: RunFolder, info: RunInfo, job: Job, space: Space) -> tuple[Ledger, list[str]]:
-    """The ledger from the newest sound checkpoint, and what the user should know about it."""
+def restore_run_state(folder: RunFolder, info: RunInfo, job: Job, space: Space) -> tuple[RunState, list[str]]:
+    """The state from the newest sound checkpoint, and what the user should know about it."""
     faults = []
     for name in CHECKPOINTS:
-        ledger = Ledger(job.settings, space)
+        run_state = RunState(job.settings, space)
         try:
             state = _read_state(folder.read_table(name, _SCHEMA), info)
-            ledger.restore(state)
-            vet(ledger, state, job, space)
+            run_state.restore(state)
+            validate(run_state, state, job, space)
         except _OtherRunError:
             cause = (
                 "has another seed, instance or settings than its checkpoint; put it back, or start a new run"
@@ -61,23 +61,23 @@ def restore_ledger(folder: RunFolder, info: RunInfo, job: Job, space: Space) -> 
             break
     else:
         raise InputError(f"cannot be resumed: {', and '.join(faults)}", file=folder.path)
-    notices = [f"{fault}; going on from the one before, at epoch {ledger.epochs:,}." for fault in faults]
+    notices = [f"{fault}; going on from the one before, at epoch {run_state.epochs:,}." for fault in faults]
     if faults:
         # Otherwise the next save would put the damaged file in the sound one's place.
         with suppress(OSError):
             (folder.path / CHECKPOINTS[0]).unlink()
-    return ledger, notices + _restore_history(folder, ledger, len(space.objectives))
+    return run_state, notices + _restore_history(folder, run_state, len(space.objectives))
 
 
-def _restore_history(folder: RunFolder, ledger: Ledger, objectives: int) -> list[str]:
+def _restore_history(folder: RunFolder, run_state: RunState, objectives: int) -> list[str]:
     notices = []
     try:
         rows = history_rows(folder.read_table(HISTORY, history_table([], objectives).schema), objectives)
-        ledger.history = History([row for row in rows if 0 < row.epoch <= ledger.epochs])
+        run_state.history = History([row for row in rows if 0 < row.epoch <= run_state.epochs])
     except (ValueError, TypeError, AttributeError):
         notices.append(f"{HISTORY} cannot be read, so the history starts again here.")
-    if ledger.epochs and ledger.epochs not in (row.epoch for row in ledger.history.rows):
-        ledger.history.add(ledger.snapshot())
+    if run_state.epochs and run_state.epochs not in (row.epoch for row in run_state.history.rows):
+        run_state.history.add(run_state.snapshot())
     return notices
 
 

@@ -10,7 +10,7 @@ import pytest
 
 import islands
 from evaluation.errors import InputError
-from islands.runtime.ledger import Ledger
+from islands.runtime.run_state import RunState
 from tests.runs import ALL, assert_same, inline, options, unbroken
 
 
@@ -129,9 +129,9 @@ def test_with_no_sound_checkpoint_the_results_stay(saved):
     ],
 )
 def test_impossible_content_is_refused_despite_its_checksum(name, forge, saved, monkeypatch):
-    state, seen = Ledger.state, []
+    state, seen = RunState.state, []
     with monkeypatch.context() as patched:
-        patched.setattr(Ledger, "state", lambda self: state(self) | {name: forge(state(self)[name])})
+        patched.setattr(RunState, "state", lambda self: state(self) | {name: forge(state(self)[name])})
         resume(saved)
     with pytest.raises(InputError, match="cannot be resumed"):
         resume(saved, on_progress=seen.append)

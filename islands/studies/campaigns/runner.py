@@ -9,10 +9,10 @@ from typing import Any, NamedTuple, Self
 
 from evaluation.errors import InputError
 from evaluation.jit import on_compile
+from islands.driver import COMPILING
 from islands.island import warm_up
-from islands.runtime.place import Place, usable_cores
+from islands.runtime.resources import Resources, usable_cores
 from islands.runtime.signals import Signals
-from islands.runtime.sitting import COMPILING
 from islands.studies.campaigns.cells import Campaign, Cell
 from islands.studies.campaigns.dataset import results_table, write_results
 from islands.studies.campaigns.folder import MANIFEST, CampaignFolder, Manifest, Result
@@ -35,8 +35,8 @@ class Standing(NamedTuple):
 class Runner:
     """Within its `with` block Ray starts at most once, and only if a cell has to run."""
 
-    def __init__(self, place: Place | None = None, on_progress: OnProgress | None = None) -> None:
-        self._place = place or Place()
+    def __init__(self, resources: Resources | None = None, on_progress: OnProgress | None = None) -> None:
+        self._resources = resources or Resources()
         self._report: OnProgress = on_progress or (lambda *_: None)
         self._session = ExitStack()
 
@@ -57,7 +57,7 @@ class Runner:
     def _standing(self, campaign: Campaign, folder: CampaignFolder) -> Standing:
         cells = campaign.cells()
         results = {key: result for key in {cell.key for cell in cells} if (result := folder.result(key))}
-        workers = 1 if self._place.backend == "inline" else self._place.workers or usable_cores()
+        workers = 1 if self._resources.backend == "inline" else self._resources.workers or usable_cores()
         return Standing(Manifest.of(campaign, cells), results, Tally(cells, results, workers))
 
     def run(self, campaign: Campaign, out: Path) -> Standing:
@@ -95,17 +95,17 @@ class Runner:
     def _work(self, tally: Tally, folder: CampaignFolder, keep: Callable[[Cell, Delivery], None]) -> None:
         with on_compile(lambda: self._report(tally, COMPILING)):
             _compile_for(tally.waiting)
-        if self._place.backend == "inline":
+        if self._resources.backend == "inline":
             tally.start(1)
             for cell in tally.waiting:
                 self._signals.check()
                 run_cell(cell, folder.saved_files(cell.key), folder.scratch, partial(keep, cell))
             return
-        from islands.actors.campaign import CellTasks
         from islands.actors.session import ray_session
+        from islands.studies.campaigns.cell_tasks import CellTasks
 
-        session = self._session.enter_context(ray_session(self._place.address, self._place.workers))
-        with CellTasks(tally.waiting, folder, self._place.workers, session.remote) as tasks:
+        session = self._session.enter_context(ray_session(self._resources.address, self._resources.workers))
+        with CellTasks(tally.waiting, folder, self._resources.workers, session.remote) as tasks:
             tally.start(max(1, tasks.workers))
             while tasks:
                 self._signals.check()

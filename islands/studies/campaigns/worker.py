@@ -33,7 +33,7 @@ class Hardware(Record):
 
 
 class CellInfo(Record):
-    """`cell.json`. Wall and processor time are those of the last sitting."""
+    """`cell.json`. Wall and processor time are those since it was last resumed."""
 
     key: str
     status: Literal["finished", "partial", "failed"]

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from islands import RunFailed, load_run
-from islands.runtime.sitting import Sitting
+from islands.driver import Driver
 from tests.command_line import mmal
 from tests.quick_runs import QUICK, TODAY, hand_line
 
@@ -130,7 +130,7 @@ def test_without_a_feasible_plan_the_closest_is_explained():
     ],
 )
 def test_bad_input_is_refused_before_anything_starts(flags, named, monkeypatch):
-    monkeypatch.setattr(Sitting, "run", lambda *_: pytest.fail("the search began"))
+    monkeypatch.setattr(Driver, "run", lambda *_: pytest.fail("the search began"))
     done = mmal("solve", "line-6x8", *flags)
     assert done.code == 2 and named in done.err and not done.out
     assert os.listdir() == ["quick.toml"]
@@ -149,7 +149,7 @@ def test_a_failed_run_says_why_and_how_to_go_on(monkeypatch):
     def fail(*_):
         raise RunFailed("no room")
 
-    monkeypatch.setattr(Sitting, "_search", fail)
+    monkeypatch.setattr(Driver, "_search", fail)
     done = solve("line-6x8", "--out", "run")
     assert done.code == 3 and "error: no room" in done.err and "mmal resume run" in done.err
 

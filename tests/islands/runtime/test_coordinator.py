@@ -1,4 +1,4 @@
-"""Replies in any order, and members lost at any call, on a crew that needs no processes."""
+"""Replies in any order, and members lost at any call, on a backend that needs no processes."""
 
 from contextlib import nullcontext
 
@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 import islands
-from islands.runtime.crew import InlineCrew, Reply
-from islands.runtime.sitting import Sitting
+from islands.driver import Driver
+from islands.runtime.backend import InlineBackend, Reply
 from tests.runs import assert_same, inline, options, unbroken
 
 NAMES = "nsga2,mopso,ma"
 
 
-class UnrulyCrew(InlineCrew):
+class UnrulyBackend(InlineBackend):
     """`fate(member, method)` says what becomes of a call: None, "fails" or "hangs"."""
 
     workers = 3
@@ -36,10 +36,10 @@ class UnrulyCrew(InlineCrew):
 @pytest.fixture
 def unruly(monkeypatch):
     def install(fate, seed=0):
-        def crew(sitting, _):
-            return nullcontext(UnrulyCrew(sitting._job, sitting._space, seed, fate))
+        def backend(driver, _):
+            return nullcontext(UnrulyBackend(driver._job, driver._space, seed, fate))
 
-        monkeypatch.setattr(Sitting, "_crew", crew)
+        monkeypatch.setattr(Driver, "_backend", backend)
 
     return install
 
@@ -64,7 +64,7 @@ def test_islands_that_ran_ahead_of_a_stop_count_for_nothing(unruly, tmp_path):
 
 
 def test_a_silent_member_is_replaced(unruly, monkeypatch):
-    monkeypatch.setattr("islands.runtime.roster._PATIENCE", 1)
+    monkeypatch.setattr("islands.runtime.supervisor._PATIENCE", 1)
     expected, fates, seen = unbroken(NAMES), [None, "hangs"], []
     unruly(lambda *call: fates.pop(0) if call == (1, "step") and fates else None)
     assert_same(inline(options(NAMES, stall_seconds=0.5), on_progress=seen.append), expected)
@@ -84,7 +84,7 @@ def test_an_island_that_keeps_failing_ends_the_run_with_its_results_saved(unruly
 
 
 def test_no_room_is_an_error_and_leaves_the_folder_free(unruly, monkeypatch, tmp_path):
-    unruly(lambda *call: "hangs" if call == (0, "hire") else None)
+    unruly(lambda *call: "hangs" if call == (0, "start") else None)
     with pytest.raises(islands.RunFailed, match="no room for island 0"):
         inline(options(stall_seconds=0.05), out=tmp_path)
     monkeypatch.undo()

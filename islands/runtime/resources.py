@@ -9,7 +9,7 @@ from evaluation.errors import InputError
 from evaluation.records import Name, PositiveCount, Record
 
 
-class Place(Record):
+class Resources(Record):
     backend: Literal["ray", "inline"] = "ray"
     workers: Annotated[PositiveCount, Field(le=1_000_000)] | None = None
     address: Name | None = None

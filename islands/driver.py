@@ -1,4 +1,4 @@
-"""One sitting of a run: from starting its members to saving what they found."""
+"""The driver of a run: from starting its members to saving what they found."""
 
 import math
 import time
@@ -11,13 +11,13 @@ from islands.errors import RunFailed, RunInterrupted
 from islands.island import warm_up
 from islands.progress import OnProgress, Progress
 from islands.run import Run, RunInfo, Status
+from islands.runtime.backend import Backend, InlineBackend
 from islands.runtime.coordinator import Coordinator, reason_to_stop
-from islands.runtime.crew import Crew, InlineCrew
 from islands.runtime.job import Job
-from islands.runtime.ledger import Ledger
-from islands.runtime.place import Place
-from islands.runtime.roster import Roster
+from islands.runtime.resources import Resources
+from islands.runtime.run_state import RunState
 from islands.runtime.signals import Signals
+from islands.runtime.supervisor import Supervisor
 from islands.storage.checkpoints import checkpoint_table
 from islands.storage.folder import RunFolder
 from islands.storage.tables import FrontTable, history_table, migration_table
@@ -29,32 +29,32 @@ _WIND_DOWN_SECONDS = 10.0
 _HURRIED_SECONDS = 2.0
 
 
-class Sitting:
+class Driver:
     def __init__(
         self,
         job: Job,
         space: Space,
-        ledger: Ledger,
+        run_state: RunState,
         info: RunInfo,
         folder: RunFolder | None,
         on_progress: OnProgress | None,
     ) -> None:
         assert info.stop is not None
-        self._job, self._space, self._ledger, self._info = job, space, ledger, info
+        self._job, self._space, self._run_state, self._info = job, space, run_state, info
         self._stop, self._folder, self._on_progress = info.stop, folder, on_progress
         self._front = FrontTable(space, job.settings.islands)
-        self._roster: Roster | None = None
+        self._supervisor: Supervisor | None = None
         self._history_written = -1
         self._raised: BaseException | None = None
 
-    def run(self, place: Place, began: float) -> Run:
+    def run(self, resources: Resources, began: float) -> Run:
         """Search, and save however that ends. `began` is when start-up began, by `time.monotonic`."""
         with Signals() as signals, ExitStack() as running:
             try:
                 self._save("running")
-                if not reason_to_stop(self._stop, self._ledger, self._ledger.seconds):
-                    self._search(place, began, signals, running)
-                if not reason_to_stop(self._stop, self._ledger, self._ledger.seconds):
+                if not reason_to_stop(self._stop, self._run_state, self._run_state.seconds):
+                    self._search(resources, began, signals, running)
+                if not reason_to_stop(self._stop, self._run_state, self._run_state.seconds):
                     signals.check()
                 return self._save("finished")
             except BaseException as error:
@@ -68,24 +68,26 @@ class Sitting:
 
     def notify(self, notice: str | None = None) -> None:
         if self._on_progress is not None:
-            ledger = self._ledger
-            counts = ledger.epochs, ledger.seconds, ledger.evaluations
-            values = ledger.front.values.copy()
-            self._on_progress(Progress(*counts, values, ledger.feasible, ledger.lower_bound, notice))
+            run_state = self._run_state
+            counts = run_state.epochs, run_state.seconds, run_state.evaluations
+            values = run_state.front.values.copy()
+            self._on_progress(Progress(*counts, values, run_state.feasible, run_state.lower_bound, notice))
 
-    def _search(self, place: Place, began: float, signals: Signals, running: ExitStack) -> None:
-        crew = running.enter_context(self._crew(place))
-        self._roster = Roster(crew, self._ledger, self.notify)
-        self._roster.hire_all()
+    def _search(self, resources: Resources, began: float, signals: Signals, running: ExitStack) -> None:
+        backend = running.enter_context(self._backend(resources))
+        self._supervisor = Supervisor(backend, self._run_state, self.notify)
+        self._supervisor.start_all()
         # While the actors' processes start, and before any of them loads a kernel.
         with on_compile(lambda: self.notify(COMPILING)):
             warm_up(self._space)
         signals.check()
-        coordinator = Coordinator(self._roster, self._ledger, self._stop, crew.workers, self._after_epoch)
+        coordinator = Coordinator(
+            self._supervisor, self._run_state, self._stop, backend.workers, self._after_epoch
+        )
         coordinator.assemble()
         signals.deferred = True
         startup = self._info.startup_seconds + time.monotonic() - began
-        self._update(backend=place.backend, workers=crew.workers, startup_seconds=startup)
+        self._update(backend=resources.backend, workers=backend.workers, startup_seconds=startup)
         coordinator.search(self._checkpoint, lambda: bool(signals.received or self._raised))
         if signals.received is not None:
             # The same signal may be taking Ray down, and this process with it.
@@ -103,12 +105,12 @@ class Sitting:
         except BaseException as error:
             self._raised = error
 
-    def _crew(self, place: Place) -> AbstractContextManager[Crew]:
-        if place.backend == "inline":
-            return nullcontext(InlineCrew(self._job, self._space))
-        from islands.actors.crew import ray_crew
+    def _backend(self, resources: Resources) -> AbstractContextManager[Backend]:
+        if resources.backend == "inline":
+            return nullcontext(InlineBackend(self._job, self._space))
+        from islands.actors.backend import ray_backend
 
-        return ray_crew(self._job, place.address, place.workers)
+        return ray_backend(self._job, resources.address, resources.workers)
 
     def _update(self, **fields: Any) -> None:
         self._info = self._info.model_copy(update=fields)
@@ -134,32 +136,32 @@ class Sitting:
     def _write(self, run: Run) -> None:
         if self._folder is None:
             return
-        kept = self._ledger.history.kept
+        kept = self._run_state.history.kept
         newest = kept[-1].epoch if kept else 0
         # The history is the largest file, and late in a run it seldom gains a row.
         with_history = run.info.status != "running" or newest != self._history_written
-        self._folder.write(run, checkpoint_table(self._ledger.state(), run.info), with_history)
+        self._folder.write(run, checkpoint_table(self._run_state.state(), run.info), with_history)
         self._history_written = newest
 
     def _result(self, status: Status, error: str | None = None) -> Run:
-        ledger = self._ledger
-        if self._roster is not None:
-            self._update(replacements=self._info.replacements + self._roster.replacements)
-            self._roster.replacements = 0
+        run_state = self._run_state
+        if self._supervisor is not None:
+            self._update(replacements=self._info.replacements + self._supervisor.replacements)
+            self._supervisor.replacements = 0
         self._update(
             status=status,
             error=error,
-            stopped_by=reason_to_stop(self._stop, ledger, math.inf) if status == "finished" else None,
-            epochs=ledger.epochs,
-            evaluations=ledger.evaluations,
-            search_seconds=ledger.seconds,
-            lower_bound=ledger.lower_bound,
+            stopped_by=reason_to_stop(self._stop, run_state, math.inf) if status == "finished" else None,
+            epochs=run_state.epochs,
+            evaluations=run_state.evaluations,
+            search_seconds=run_state.seconds,
+            lower_bound=run_state.lower_bound,
         )
         return Run(
             self._job.instance,
             self._info,
-            self._front.build(ledger.front, ledger.origin, ledger.found_in),
-            history_table(ledger.history.rows, len(self._space.objectives)),
-            migration_table(ledger.migrations, ledger.epochs),
+            self._front.build(run_state.front, run_state.origin, run_state.found_in),
+            history_table(run_state.history.rows, len(self._space.objectives)),
+            migration_table(run_state.migrations, run_state.epochs),
             None if self._folder is None else self._folder.path,
         )

@@ -14,7 +14,7 @@ from evaluation.errors import InputError
 from islands.actors.hosts import ArchiveActor, IslandActor
 from islands.actors.session import ray_session
 from islands.errors import RunFailed
-from islands.runtime.crew import Reply
+from islands.runtime.backend import Reply
 from islands.runtime.job import ARCHIVE, Job
 from islands.versions import differences
 
@@ -23,8 +23,8 @@ _CPU_SHARE = 0.0002
 """Enough to keep an island off nodes without a free CPU. The driver limits how many compute at once."""
 
 
-class RayCrew:
-    """Implements `islands.runtime.crew.Crew`."""
+class RayBackend:
+    """Implements `islands.runtime.backend.Backend`."""
 
     def __init__(self, job: Job, workers: int | None, remote: bool) -> None:
         cores = int(ray.cluster_resources().get("CPU", 0))
@@ -37,12 +37,12 @@ class RayCrew:
         self._nodes: dict[int, str] = {}
         self._calls: dict[Any, tuple[int, str]] = {}
 
-    def hire(self, member: int) -> None:
-        self._dismiss(member)
+    def start(self, member: int) -> None:
+        self._kill(member)
         kind = self._archive if member == ARCHIVE else self._island
         actor = kind.options(enable_task_events=False, **self._placement(member)).remote()
         self._actors[member] = actor
-        self._calls[actor.hire.remote(self._remote)] = member, "hire"
+        self._calls[actor.start.remote(self._remote)] = member, "start"
 
     def call(self, member: int, method: str, *arguments: Any) -> None:
         actor = self._actors[member]
@@ -60,7 +60,7 @@ class RayCrew:
 
     def close(self) -> None:
         for member in list(self._actors):
-            self._dismiss(member)
+            self._kill(member)
 
     def _reply(self, call: Any, member: int, method: str) -> Reply:
         try:
@@ -68,11 +68,11 @@ class RayCrew:
         except RayTaskError as error:
             return Reply(member, error=error.cause)
         except RayError as error:
-            if method == "hire" and "No module named" in str(error):
+            if method == "start" and "No module named" in str(error):
                 raise RunFailed("mmal-islands is not installed on every node of the cluster") from error
             cause = "its process or node is gone" if isinstance(error, RayActorError) else str(error)
             return Reply(member, error=ConnectionError(cause.strip().partition("\n")[0]))
-        if method == "hire" and self._remote and (changed := differences(result)):
+        if method == "start" and self._remote and (changed := differences(result)):
             raise RunFailed(f"a node has {changed}; install the same versions on every node")
         return Reply(member, result)
 
@@ -90,7 +90,7 @@ class RayCrew:
         )
         return {"num_cpus": _CPU_SHARE, "scheduling_strategy": _near(self._nodes[member])}
 
-    def _dismiss(self, member: int) -> None:
+    def _kill(self, member: int) -> None:
         self._nodes.pop(member, None)
         if member in self._actors:
             self._calls = {call: made for call, made in self._calls.items() if made[0] != member}
@@ -111,12 +111,12 @@ def _check_memory(islands: int) -> None:
 
 
 @contextmanager
-def ray_crew(job: Job, address: str | None, workers: int | None) -> Iterator[RayCrew]:
+def ray_backend(job: Job, address: str | None, workers: int | None) -> Iterator[RayBackend]:
     if address is None and not ray.is_initialized():
         _check_memory(len(job.settings.islands))
     with ray_session(address, workers) as session:
-        crew = RayCrew(job, workers, session.remote)
+        backend = RayBackend(job, workers, session.remote)
         try:
-            yield crew
+            yield backend
         finally:
-            crew.close()
+            backend.close()

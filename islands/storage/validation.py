@@ -5,28 +5,32 @@ import numpy as np
 from evaluation.errors import InputError
 from islands.runtime.island_member import IslandMember
 from islands.runtime.job import Job
-from islands.runtime.ledger import Ledger
+from islands.runtime.run_state import RunState
 from operators.population import Population, State
 from operators.space import Space
 
 
-def vet(ledger: Ledger, state: State, job: Job, space: Space) -> None:
-    """Raise ValueError unless `state`, which `ledger` was restored from, is one that this job can have."""
+def validate(run_state: RunState, state: State, job: Job, space: Space) -> None:
+    """Raise ValueError unless `state`, which `run_state` was restored from, is one that this job can have."""
     if any(np.isnan(array).any() for array in state.values()):
         raise ValueError("it holds a NaN")
     _check_plans(state, space)
     count = len(job.settings.islands)
-    for plans, origin in [(ledger.front, ledger.origin), *ledger.emigrants.values()]:
+    for plans, origin in [(run_state.front, run_state.origin), *run_state.emigrants.values()]:
         if (
             origin.shape != (len(plans),)
             or origin.dtype.kind != "i"
             or ((origin < 0) | (origin >= count)).any()
         ):
             raise ValueError("a plan comes from no island")
-    if ledger.epochs < 0 or ledger.found_in.shape != ledger.origin.shape or not 0 <= ledger.seconds < np.inf:
+    if (
+        run_state.epochs < 0
+        or run_state.found_in.shape != run_state.origin.shape
+        or not 0 <= run_state.seconds < np.inf
+    ):
         raise ValueError("its counts do not agree")
-    for island, saved in ledger.saved.items():
-        if not 0 <= ledger.saved_epoch(island) <= ledger.epochs + len(ledger.reports[island]):
+    for island, saved in run_state.saved.items():
+        if not 0 <= run_state.saved_epoch(island) <= run_state.epochs + len(run_state.reports[island]):
             raise ValueError(f"island {island} is at an impossible epoch")
         for name, fresh in IslandMember(job, island, space, None).state().items():
             if (saved[name].ndim, saved[name].shape[1:]) != (fresh.ndim, fresh.shape[1:]):

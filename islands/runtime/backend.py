@@ -14,14 +14,14 @@ class Reply(NamedTuple):
     error: Exception | None = None
 
 
-class Crew(Protocol):
-    """A member has at most one call under way. Each call gets one reply, unless `hire` comes first."""
+class Backend(Protocol):
+    """A member has at most one call under way. Each call gets one reply, unless `start` comes first."""
 
     @property
     def workers(self) -> int:
         """How many islands may compute at once."""
 
-    def hire(self, member: int) -> None:
+    def start(self, member: int) -> None:
         """Find a place for the member, dropping the one it had. The reply comes once there is one."""
 
     def call(self, member: int, method: str, *arguments: Any) -> None:
@@ -31,7 +31,7 @@ class Crew(Protocol):
         """The replies that are ready, waiting this long for the first."""
 
 
-class InlineCrew:
+class InlineBackend:
     """Makes the calls in this process, when their replies are asked for."""
 
     workers = 1
@@ -41,8 +41,8 @@ class InlineCrew:
         self._members: dict[int, Archive | IslandMember] = {}
         self._calls: dict[int, tuple[str, tuple[Any, ...]]] = {}
 
-    def hire(self, member: int) -> None:
-        self.call(member, "hire")
+    def start(self, member: int) -> None:
+        self.call(member, "start")
 
     def call(self, member: int, method: str, *arguments: Any) -> None:
         self._calls[member] = method, arguments
@@ -60,6 +60,6 @@ class InlineCrew:
             self._members[member] = Archive(self._job, *arguments)
         elif method == "load":
             self._members[member] = IslandMember(self._job, member, self._space, *arguments)
-        elif method != "hire":
+        elif method != "start":
             return getattr(self._members[member], method)(*arguments)
         return None

@@ -1,6 +1,6 @@
 """The driver's record of a run: enough to rebuild any member, and so the content of a checkpoint.
 
-Islands are saved at whatever epoch they have reached. The ledger keeps the migrants that each has taken
+Islands are saved at whatever epoch they have reached. The driver keeps the migrants that each has taken
 since, so an island that is lost starts from its saved state and repeats exactly what it did.
 """
 
@@ -19,7 +19,7 @@ from operators.population import Population, State
 from operators.space import Space
 
 
-class Ledger:
+class RunState:
     def __init__(self, settings: Settings, space: Space) -> None:
         count = len(settings.islands)
         self.settings = settings

@@ -6,11 +6,9 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from queue import SimpleQueue
 from threading import Thread
-from typing import Any, Self
+from typing import Self
 
-import ray
-from ray.exceptions import RayError, RayTaskError
-
+from islands.actors.tasks import StreamingTasks, cluster_cores
 from islands.errors import RunFailed
 from islands.studies.campaigns.cells import Cell
 from islands.studies.campaigns.folder import CampaignFolder
@@ -19,7 +17,6 @@ from islands.versions import differences, versions
 
 ATTEMPTS = 3
 """For a cell whose process or node dies. One that raises an error would only raise it again."""
-_POLL_SECONDS = 0.5
 
 
 def _deliveries(
@@ -53,21 +50,19 @@ class CellTasks:
         self, cells: Iterable[Cell], folder: CampaignFolder, workers: int | None, remote: bool
     ) -> None:
         self._waiting, self._folder, self._limit, self._remote = deque(cells), folder, workers, remote
-        self._task = ray.remote(num_cpus=1, max_retries=0, enable_task_events=False)(_deliveries)
-        self._running: dict[Any, Cell] = {}
+        self._tasks = StreamingTasks[Cell](_deliveries, lambda sent: sent.info.status != "partial")
         self._deaths: Counter[str] = Counter()
         self._had_room = time.monotonic()
         self._count_cores()
 
     def __bool__(self) -> bool:
-        return bool(self._waiting or self._running)
+        return bool(self._waiting or self._tasks.running)
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        for stream in self._running:
-            ray.cancel(stream, force=True)
+        self._tasks.cancel()
 
     @property
     def workers(self) -> int:
@@ -79,36 +74,19 @@ class CellTasks:
             self._count_cores()
         # A queued task behind each running one keeps the cores busy while the driver writes.
         window = self._limit if self._limit and self._limit < self._cores else 2 * max(1, self._cores)
-        while self._waiting and len(self._running) < window:
+        while self._waiting and len(self._tasks.running) < window:
             self._submit(self._waiting.popleft())
-        ready, _ = ray.wait(list(self._running), timeout=_POLL_SECONDS)
-        if ready and len(self._running) > 8:
-            ready, _ = ray.wait(list(self._running), num_returns=len(self._running), timeout=0)
-        for stream in ready:
-            cell = self._running[stream]
-            if sent := self._receive(stream, cell):
+        for cell, item in self._tasks.wait():
+            if sent := item if isinstance(item, Delivery) else self._after_loss(cell, item):
                 yield cell, sent
 
     def _submit(self, cell: Cell) -> None:
         place = (None, versions()) if self._remote else (self._folder.scratch, None)
-        self._running[self._task.remote(cell, self._folder.saved_files(cell.key), *place)] = cell
+        self._tasks.submit(cell, cell, self._folder.saved_files(cell.key), *place)
 
-    def _receive(self, stream: Any, cell: Cell) -> Delivery | None:
-        try:
-            sent = ray.get(next(stream))
-        except (RayError, StopIteration) as error:
-            del self._running[stream]
-            return self._after_loss(cell, error)
-        if sent.info.status != "partial":
-            del self._running[stream]
-        return sent
-
-    def _after_loss(self, cell: Cell, error: Exception) -> Delivery | None:
-        if "No module named" in str(error):
-            raise RunFailed("mmal-islands is not installed on every node of the cluster") from error
-        cause = error.cause if isinstance(error, RayTaskError) else error
+    def _after_loss(self, cell: Cell, cause: BaseException) -> Delivery | None:
         if isinstance(cause, RunFailed):
-            raise RunFailed(str(cause)) from error
+            raise RunFailed(str(cause)) from cause
         self._deaths[cell.key] += 1
         if self._deaths[cell.key] < ATTEMPTS:
             self._waiting.appendleft(cell)
@@ -117,10 +95,10 @@ class CellTasks:
         return delivery(cell, self._folder.saved_files(cell.key), status="failed", error=reason)
 
     def _count_cores(self) -> None:
-        self._cores, self._counted = int(ray.cluster_resources().get("CPU", 0)), time.monotonic()
+        self._cores, self._counted = cluster_cores(), time.monotonic()
         if self._cores:
             self._had_room = self._counted
         elif (
-            cell := next(iter(self._running.values()), None)
+            cell := next(iter(self._tasks.running), None)
         ) and self._counted - self._had_room > cell.settings.stall_seconds:
             raise RunFailed(f"the cluster has had no CPU for {cell.settings.stall_seconds:g} s")
