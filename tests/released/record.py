@@ -1,0 +1,165 @@
+"""Record what a release writes and offers, for the tests beside this file.
+
+Run it in a checkout of that release, with the folder to write to:
+
+    PYTHONPATH=. python PATH/TO/tests/released/record.py PATH/TO/tests/released/0.1.0
+
+The files are zipped so that no editor or line-ending conversion changes their checksums.
+"""
+
+import inspect
+import json
+import os
+import shutil
+import sys
+import tempfile
+from contextlib import suppress
+from importlib import import_module
+from pathlib import Path
+
+import typer
+
+import islands
+from cli.app import build_app
+from evaluation.readers import read_instance
+from tests.command_line import mmal
+
+ALGORITHMS = ("nsga2", "mopso", "ga", "ma", "moaco", "pso")
+NAMES = {
+    "islands": islands.__all__,
+    "islands.actors.session": ["ray_session"],
+    "islands.algorithms.algorithm": ["Algorithm"],
+    "evaluation.errors": ["InputError"],
+    "evaluation.exact.result": ["ExactResult"],
+    "evaluation.exact.solve": ["solve_exact", "minimise_with_cp_sat"],
+    "evaluation.indicators": None,
+    "evaluation.paced.objectives": ["OBJECTIVES"],
+    "evaluation.readers": ["ReadOptions", "Reading", "read_instance", "read_instance_and_plan", "read_plan"],
+}
+"""None stands for every public name that the module defines."""
+
+STUDY = """\
+instances = ["instances/paced.json"]
+seeds = 2
+
+[budget]
+epochs = 2
+
+[settings.genetic]
+file = "settings.toml"
+islands = ["nsga2"]
+
+[settings.swarm]
+file = "settings.toml"
+islands = ["mopso"]
+"""
+
+
+def flags():
+    """Each command's options, in every spelling."""
+    return {
+        name: sorted(
+            flag for each in command.params for flag in each.opts + each.secondary_opts if flag[0] == "-"
+        )
+        for name, command in typer.main.get_command(build_app()).commands.items()
+    }
+
+
+def describe(thing):
+    """The arguments that a callable takes by position and by keyword, and the members of a class or dict."""
+    members = thing if isinstance(thing, dict) else []
+    if inspect.isclass(thing):
+        ours = [each for each in thing.__mro__ if each.__module__.startswith(("islands", "evaluation"))]
+        members = {name for each in ours for name in (*vars(each), *inspect.get_annotations(each))}
+    if hasattr(thing, "model_rebuild"):
+        thing.model_rebuild()
+    arguments = []
+    with suppress(TypeError, ValueError):
+        arguments = list(inspect.signature(thing).parameters.values())
+    return {
+        "positional": [each.name for each in arguments if each.kind == each.POSITIONAL_OR_KEYWORD],
+        "keywords": [each.name for each in arguments if each.kind == each.KEYWORD_ONLY],
+        "required": [each.name for each in arguments if each.default is each.empty],
+        "members": sorted(name for name in members if not name.startswith(("_", "model_"))),
+    }
+
+
+def names():
+    found = {}
+    for home, wanted in NAMES.items():
+        module = import_module(home)
+        own = [
+            name
+            for name, thing in vars(module).items()
+            if name[0] != "_" and (getattr(thing, "__module__", None) == home or name == "INDICATORS")
+        ]
+        found |= {f"{home}.{name}": describe(getattr(module, name)) for name in wanted or own}
+    return found
+
+
+def _run(*arguments):
+    outcome = mmal(*arguments)
+    assert outcome.code == 0, outcome.err
+    return outcome
+
+
+def _write_instances():
+    small = ("--products", 8, "--tasks", 10, "--stations", 3, "--models", 3)
+    _run("generate", *small, "--out", "instances/paced.json")
+    _run("generate", *small, "--style", "integrated", "--out", "instances/per-model.json")
+    _run("generate", "--kind", "express", "--tasks", 8, "--stations", 3, "--out", "instances/express.json")
+    _run("generate", "--kind", "two-sided", "--products", 8, "--out", "instances/two-sided.json")
+    _run("convert", "stoppage-20x10", "--objectives", "utility_work,rate_variation", "--out", "whole.json")
+    paced = read_instance("instances/paced.json").instance
+    times = [[7, 12, 9], [13, 8, 10], [10, 11, 14]]
+    sequenced = paced.changed(tasks=[], station_times=times, launch_interval=10)
+    sequenced = sequenced.changed(stations=[{"name": f"S{at}", "length": 14} for at in (1, 2, 3)], speed=1)
+    Path("whole.json").rename("instances/stoppage.json")
+    Path("instances/sequenced.json").write_text(json.dumps(sequenced.to_json()))
+    _run("template", "template.xlsx")
+    _run("convert", "template.xlsx", "--takt", 120, "--out", "instances/takt.json")
+
+
+def _interrupt(progress):
+    if progress.epoch == 2:
+        raise KeyboardInterrupt
+
+
+def _write_runs():
+    brief = {"population": 6, "generations": 1, "polish": {"moves": 2000}}
+    settings = islands.make_settings(overrides={"algorithms": dict.fromkeys(ALGORITHMS, brief)})
+    Path("settings.toml").write_text(settings.to_toml())
+    common = {"settings": settings, "epochs": 3, "seed": 1, "backend": "inline"}
+    for name in ("paced", "sequenced", "express", "two-sided"):
+        islands.solve(f"instances/{name}.json", islands=ALGORITHMS, out=f"solved/{name}", **common)
+    for name in ("per-model", "takt"):
+        islands.solve(f"instances/{name}.json", islands="nsga2,mopso", out=f"solved/{name}", **common)
+    with suppress(KeyboardInterrupt):
+        common |= {"epochs": 6, "on_progress": _interrupt}
+        islands.solve("instances/paced.json", out="solved/interrupted", **common)
+    _run("exact", "instances/sequenced.json", "--method", "enumerate", "--out", "solved/exact")
+    Path("exports").mkdir()
+    for run in Path("solved").iterdir():
+        for form in ("json", "csv", "xlsx"):
+            _run("export", run, "--out", f"exports/{run.name}.{form}")
+    Path("study.toml").write_text(STUDY)
+    _run("campaign", "study.toml", "--backend", "inline", "--out", "campaign")
+    Path("exports/campaign.csv").write_text(
+        _run("compare", "campaign", "--format", "csv", "--out", "../c").out
+    )
+
+
+def main(target):
+    target.mkdir(exist_ok=True)
+    interface = {"flags": flags(), "names": names()}
+    (target / "interface.json").write_text(json.dumps(interface, indent=1) + "\n")
+    with tempfile.TemporaryDirectory() as scratch:
+        Path(scratch, "files").mkdir()
+        os.chdir(Path(scratch, "files"))
+        _write_instances()
+        _write_runs()
+        shutil.make_archive(str(target / "files"), "zip")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]).resolve())
