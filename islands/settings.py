@@ -9,7 +9,7 @@ import tomli_w
 from pydantic import Field, field_validator
 
 from evaluation.errors import InputError, in_file, unknown
-from evaluation.readers.text import read_toml
+from evaluation.readers.files.text import read_toml
 from evaluation.records import Positive, PositiveCount, Record, check_limit, parse
 from islands.algorithms.parameters import ALGORITHMS, PRESETS, AlgorithmParams, Replacement
 

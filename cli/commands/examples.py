@@ -14,7 +14,7 @@ def command(
     from cli.views import view_for
     from evaluation.examples import example_names, example_path
     from evaluation.kinds import line_for, parse_instance
-    from evaluation.readers.text import read_json
+    from evaluation.readers.files.text import read_json
 
     if name is not None:
         write_output(example_path(name).read_bytes(), None)

@@ -12,7 +12,7 @@ from evaluation.ranking.judgements import Judgements, network_of
 from evaluation.ranking.network import Network
 from evaluation.ranking.supermatrix import read_supermatrix
 from evaluation.readers import read_instance
-from evaluation.readers.text import read_json, read_toml
+from evaluation.readers.files.text import read_json, read_toml
 from evaluation.records import parse
 
 
@@ -48,6 +48,6 @@ def read_candidates(path: str, encoding: str | None, notes: list[str]) -> Instan
                     for customer in data["customers"]
                 ]
             instance = parse_instance(data)
-        if instance.kind != "two-sided":
+        if not hasattr(instance, "customers"):
             raise InputError(f"orders belong to a two-sided line, and this one is {instance.kind}", "kind")
     return instance

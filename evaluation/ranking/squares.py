@@ -8,7 +8,7 @@ import numpy as np
 
 from evaluation.arrays import Floats
 from evaluation.readers.cells import Cell, Row, Table
-from evaluation.readers.numbers import is_number, parse_number
+from evaluation.readers.values.numbers import is_number, parse_number
 
 _MAX_TITLE_ROWS = 20
 _MAX_LABEL_COLUMNS = 4

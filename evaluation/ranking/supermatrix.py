@@ -9,7 +9,7 @@ from evaluation.arrays import Flags, Floats, Ints
 from evaluation.errors import InputError, unknown
 from evaluation.ranking.network import MAX_NODES, Network, normalise_columns, weigh_blocks
 from evaluation.ranking.squares import Square, find_square, key_of, read_square
-from evaluation.readers.tables import Table, read_tables
+from evaluation.readers.files.tables import Table, read_tables
 from evaluation.records import check_limit
 
 _ROUNDING = 0.03

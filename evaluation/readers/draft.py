@@ -2,11 +2,12 @@
 
 import re
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 from evaluation.errors import InputError
 from evaluation.kinds import parse_instance
 from evaluation.line import Instance
+from evaluation.readers.options import ReadOptions
 
 
 @dataclass
@@ -15,12 +16,18 @@ class Draft:
 
     data: dict[str, Any]
     notes: list[str] = field(default_factory=list)
+    form: Literal["json", "benchmark", "sheet"] = "sheet"
     places: dict[str, tuple[str, str | None]] = field(default_factory=dict)
     stations_assumed: bool = False
     """Whether the stations are only those in use today, so that a plan with others overrules them."""
 
     def names(self, part: str) -> list[str]:
         return [each["name"] for each in self.data.get(part, ())]
+
+    def has_layout(self, options: ReadOptions) -> bool:
+        """Whether the file or a flag gives the stations or a takt."""
+        stations = self.data.get("stations") and not self.stations_assumed
+        return bool(stations or self.data.get("takt") or options.stations or options.takt)
 
     def validated(self) -> Instance:
         try:

@@ -68,6 +68,11 @@ class ReadOptions(Record):
             if name in names:
                 raise InputError(cause, flag_of(name))
 
+    def refuse_paced(self, kind: str) -> None:
+        """Raise InputError if an option is given that a line of this other kind has no use for."""
+        others = [name for name in self.given() if name not in ("objectives", "encoding")]
+        self.refuse(others, f"applies to paced lines only, and this one is {kind}")
+
 
 def flag_of(option: str) -> str:
     column = "-column" if option in ("id", "description", "current", "fixed", "barred") else ""

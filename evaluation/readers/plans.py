@@ -2,17 +2,16 @@
 
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from evaluation.errors import InputError, in_file
 from evaluation.line import Instance, Plan
 from evaluation.readers.cells import Table
-from evaluation.readers.delimited import parse_delimited
-from evaluation.readers.tables import is_workbook, parse_workbook
-from evaluation.readers.text import File, decode, parse_json, read_bytes
-
-if TYPE_CHECKING:
-    from evaluation.readers.sheets.plan_tables import PlanTables
+from evaluation.readers.files.delimited import parse_delimited
+from evaluation.readers.files.tables import is_workbook, parse_workbook
+from evaluation.readers.files.text import File, decode, parse_json, read_bytes
+from evaluation.readers.kinds import reader_of
+from evaluation.readers.sheets.plan_tables import PlanTables
 
 _PARTS = ("sequence", "balance", "lines")
 
@@ -44,9 +43,7 @@ class PlanFile:
             if rows := _plans_by_row(tables[0]):
                 self._plan = _pick(rows, number)
                 return
-            from evaluation.readers.sheets import plan_tables
-
-            self._tables = plan_tables.PlanTables(tables, notes)
+            self._tables = PlanTables(tables, notes)
 
     def is_per_model(self) -> bool:
         return self._tables.is_per_model() if self._tables else isinstance(self._plan.get("balance"), dict)
@@ -62,7 +59,9 @@ class PlanFile:
     def plan_for(self, instance: Instance, as_today: bool = False) -> Plan:
         """Today's plan may use more stations than the line will have, and needs no sequence."""
         with in_file(self._path):
-            return self._tables.plan_for(instance, as_today) if self._tables else self._plan
+            if not self._tables:
+                return self._plan
+            return reader_of(instance.kind).plan_from(self._tables, instance, as_today)
 
 
 def _plans_by_row(table: Table) -> dict[int, Any]:

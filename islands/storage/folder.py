@@ -15,7 +15,7 @@ from filelock import FileLock, Timeout
 from evaluation.errors import InputError, in_file
 from evaluation.kinds import parse_instance
 from evaluation.line import Instance
-from evaluation.readers.text import read_json
+from evaluation.readers.files.text import read_json
 from evaluation.records import parse
 from islands.errors import RunFailed
 from islands.run import FORMAT, Run, RunInfo

@@ -1,5 +1,1 @@
-"""An engineer's task list, and the sheets and files beside it, as a paced instance."""
-
-from evaluation.readers.sheets.book import read_sheets
-
-__all__ = ["read_sheets"]
+"""Spreadsheets: a task list with the tables round it (`book`), or a plan (`plan_tables`)."""

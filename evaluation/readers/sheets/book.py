@@ -4,38 +4,38 @@ from pathlib import Path
 
 from evaluation.errors import InputError, unknown
 from evaluation.readers.cells import Table, filled
-from evaluation.readers.demand import demand_entries, model_names
 from evaluation.readers.draft import Draft, listed
-from evaluation.readers.durations import is_duration
-from evaluation.readers.grid import Grid
+from evaluation.readers.files.tables import read_tables
 from evaluation.readers.options import ReadOptions
-from evaluation.readers.sheets import sorting
-from evaluation.readers.sheets.arcs import looks_like_arcs, read_arcs
-from evaluation.readers.sheets.changeovers import read_changeovers
-from evaluation.readers.sheets.demands import Entry, demand_cells, match_demands, read_demands
-from evaluation.readers.sheets.rows import SortedRows, check_size, sort_rows
-from evaluation.readers.sheets.rules import Rules
+from evaluation.readers.sheets import table_kinds
+from evaluation.readers.sheets.grid import Grid
 from evaluation.readers.sheets.settings import read_settings
+from evaluation.readers.sheets.side_tables.arcs import looks_like_arcs, read_arcs
+from evaluation.readers.sheets.side_tables.changeovers import read_changeovers
+from evaluation.readers.sheets.side_tables.current_stations import read_today
+from evaluation.readers.sheets.side_tables.demands import Entry, demand_cells, match_demands, read_demands
+from evaluation.readers.sheets.side_tables.rules import Rules
 from evaluation.readers.sheets.stations import read_stations
-from evaluation.readers.sheets.task_list import TaskList, read_task_list
-from evaluation.readers.sheets.time_columns import model_of, share_in_header
-from evaluation.readers.sheets.today import read_today
-from evaluation.readers.tables import read_tables
+from evaluation.readers.sheets.tasks.rows import SortedRows, check_size, sort_rows
+from evaluation.readers.sheets.tasks.task_list import TaskList, read_task_list
+from evaluation.readers.sheets.tasks.time_columns import model_of, share_in_header
+from evaluation.readers.values.demand import demand_entries, model_names
+from evaluation.readers.values.durations import is_duration
 
 Others = dict[str | None, list[Table]]
 """The tables other than the task list, by kind."""
 
 
 def read_sheets(tables: list[Table], options: ReadOptions, draft: Draft) -> None:
-    ignored = [sorting.sheet_named(tables, name) for name in options.ignore or ()]
+    ignored = [table_kinds.sheet_named(tables, name) for name in options.ignore or ()]
     kept = [table for table in tables if table not in ignored]
-    chosen = sorting.task_table(kept, options.sheet)
+    chosen = table_kinds.task_table(kept, options.sheet)
     check_size(chosen)
-    table, beside = sorting.split_off(chosen)
+    table, beside = table_kinds.split_off(chosen)
     others = _other_tables([each for each in kept if each is not chosen], options, draft)
     for kind, part in beside:
         others.setdefault(kind, []).append(part)
-    whole = sorting.task_grid(table, options.header_row)
+    whole = table_kinds.task_grid(table, options.header_row)
     rows = sort_rows(whole)
     grid = whole.with_rows(rows.tasks)
     _check_ignored(options, tables, grid, entries := _demand_table(others, options))
@@ -58,28 +58,28 @@ def read_sheets(tables: list[Table], options: ReadOptions, draft: Draft) -> None
 def _other_tables(tables: list[Table], options: ReadOptions, draft: Draft) -> Others:
     others: Others = {}
     if options.precedence is not None:
-        if sheet := sorting.sheet_named(tables, options.precedence):
+        if sheet := table_kinds.sheet_named(tables, options.precedence):
             tables = [table for table in tables if table is not sheet]
         else:
             read = [
                 each for each in read_tables(options.precedence, options.encoding, draft.notes) if each.rows
             ]
             sheet = next(
-                (each for each in read if sorting.kind_of(each) == "arcs"), read[0] if read else None
+                (each for each in read if table_kinds.kind_of(each) == "arcs"), read[0] if read else None
             )
         others["arcs"] = [sheet] if sheet else []
     for path in options.also or ():
         tables = tables + read_tables(Path(path), options.encoding, draft.notes)
     for table in tables:
         if table.rows:
-            others.setdefault(None if table.source.hidden else sorting.kind_of(table), []).append(table)
+            others.setdefault(None if table.source.hidden else table_kinds.kind_of(table), []).append(table)
     return others
 
 
 def _check_ignored(options: ReadOptions, tables: list[Table], grid: Grid, entries: list[Entry]) -> None:
     models = model_names([name.text for name, _ in entries])
     for name in options.ignore or ():
-        if not (sorting.sheet_named(tables, name) or grid.find(name) or models.find(name) is not None):
+        if not (table_kinds.sheet_named(tables, name) or grid.find(name) or models.find(name) is not None):
             known = [each.header for each in grid.columns] + [each.source.sheet or "" for each in tables]
             raise InputError(unknown("column or sheet", name, filter(None, known)), "--ignore")
 
@@ -174,4 +174,4 @@ def _read_line(found: TaskList, others: Others, rows: SortedRows, options: ReadO
     for table in others.get("changeover", ()):
         if options.stations and "stations" not in data and "takt" not in data:
             data["stations"] = [{"name": name} for name in stations.names[: options.stations]]
-        read_changeovers(table, sorting.name_of(table), durations, options.decimal, draft)
+        read_changeovers(table, table_kinds.name_of(table), durations, options.decimal, draft)

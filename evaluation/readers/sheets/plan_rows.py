@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from evaluation.readers.cells import Cell, Row, Table, filled
-from evaluation.readers.grid import Column, Grid, grid_of, grid_under
-from evaluation.readers.numbers import read_numbers
-from evaluation.readers.vocabulary import heading, means_none
+from evaluation.readers.sheets.grid import Column, Grid, grid_of, grid_under
+from evaluation.readers.values.numbers import read_numbers
+from evaluation.readers.values.vocabulary import heading, means_none
 
 
 @dataclass

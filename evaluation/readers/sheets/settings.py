@@ -7,9 +7,9 @@ from typing import Any
 from evaluation.limits import MAX_STATIONS
 from evaluation.readers.cells import Cell, Row, filled
 from evaluation.readers.draft import Draft
-from evaluation.readers.durations import Durations, is_duration
-from evaluation.readers.numbers import read_numbers
-from evaluation.readers.vocabulary import SECONDS_IN, heading
+from evaluation.readers.values.durations import Durations, is_duration
+from evaluation.readers.values.numbers import read_numbers
+from evaluation.readers.values.vocabulary import SECONDS_IN, heading
 
 _WORDED = {"objectives": "objectives", "assignment": "assignment", "takt rule": "takt_rule"}
 _TIMES = ("takt", "launch_interval", "max_load")

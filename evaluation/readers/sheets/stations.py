@@ -7,11 +7,11 @@ from typing import Any
 from evaluation.limits import MAX_STATIONS
 from evaluation.readers.cells import Cell, Table, filled
 from evaluation.readers.draft import Draft, listed
-from evaluation.readers.durations import Durations
-from evaluation.readers.grid import Column, grid_under
-from evaluation.readers.names import Names, loose, number_in
-from evaluation.readers.numbers import Numbers
-from evaluation.readers.vocabulary import heading, means_none
+from evaluation.readers.sheets.grid import Column, grid_under
+from evaluation.readers.values.durations import Durations
+from evaluation.readers.values.names import Names, loose, number_in
+from evaluation.readers.values.numbers import Numbers
+from evaluation.readers.values.vocabulary import heading, means_none
 
 _FIELDS = {"length": "length", "available": "available_time", "stoppage": "stoppage_cost"}
 

@@ -10,8 +10,8 @@ import numpy as np
 from evaluation.errors import InputError, in_file, unknown
 from evaluation.indicators import pareto_front
 from evaluation.readers.cells import Cell, Row, Table, filled
-from evaluation.readers.numbers import Numbers, is_number
-from evaluation.readers.tables import read_tables
+from evaluation.readers.files.tables import read_tables
+from evaluation.readers.values.numbers import Numbers, is_number
 from islands.studies.outcomes import Outcome
 
 UNNAMED = "instance"

@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 
 from evaluation.errors import in_file
 from evaluation.indicators import Reference, Scale, pareto_front
-from evaluation.readers.text import read_json
+from evaluation.readers.files.text import read_json
 from evaluation.records import Record, check_shape, parse
 from islands.studies.outcomes import Outcome
 

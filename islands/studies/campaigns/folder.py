@@ -16,7 +16,7 @@ from pydantic import Field, model_validator
 
 from evaluation.arrays import Floats
 from evaluation.errors import InputError, in_file
-from evaluation.readers.text import read_json
+from evaluation.readers.files.text import read_json
 from evaluation.records import Record, look_up, parse
 from islands.run import RunInfo
 from islands.stop import Stop

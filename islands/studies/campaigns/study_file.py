@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from pydantic import Field, field_validator
 
 from evaluation.errors import InputError, in_file
-from evaluation.readers.text import read_toml
+from evaluation.readers.files.text import read_toml
 from evaluation.records import Count, Name, Record, check_limit, index_names, parse
 from islands.algorithms.parameters import ALGORITHMS
 from islands.settings import Settings, make_settings

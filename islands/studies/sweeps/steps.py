@@ -10,7 +10,7 @@ import numpy as np
 from evaluation.arrays import Floats
 from evaluation.errors import InputError
 from evaluation.indicators import Reference, Scale
-from evaluation.readers.numbers import parse_number
+from evaluation.readers.values.numbers import parse_number
 from evaluation.records import check_limit
 from islands.studies.outcomes import Outcome
 

@@ -10,8 +10,8 @@ import numpy as np
 from evaluation.arrays import Ints
 from evaluation.errors import InputError, in_file, unknown
 from evaluation.readers.cells import Cell
-from evaluation.readers.numbers import Numbers, is_number
-from evaluation.readers.tables import read_tables
+from evaluation.readers.files.tables import read_tables
+from evaluation.readers.values.numbers import Numbers, is_number
 from islands.studies.analysis.imported_fronts import COUNTERS, split_header, word
 from islands.studies.measures import MEASURES, larger_is_better
 from islands.studies.tuning.experiment import Experiment

@@ -175,7 +175,7 @@ def test_text_formats_import_nothing_heavy(tmp_path):
     script = (
         "import sys; from evaluation.readers import ReadOptions, read_instance;"
         "[read_instance(path, ReadOptions(stations=2)) for path in sys.argv[1:]];"
-        "print({'openpyxl', 'numba', 'ray', 'pyarrow', 'evaluation.readers.sheets'} & set(sys.modules))"
+        "print({'openpyxl', 'numba', 'ray', 'pyarrow', 'evaluation.readers.sheets.book'} & set(sys.modules))"
     )
     root = Path(__file__).parents[3]
     assert subprocess.check_output([sys.executable, "-c", script, *paths], cwd=root, text=True) == "set()\n"
@@ -183,7 +183,8 @@ def test_text_formats_import_nothing_heavy(tmp_path):
 
 def test_every_reference_file_loads(reference):
     benchmarks = [path for path in (reference / "benchmarks").rglob("*") if path.suffix in (".IN2", ".alb")]
-    instances = sorted((reference / "instances").glob("*.json"))
+    kinds = ("cost", "express", "integrated", "line", "stoppage", "two-sided")
+    instances = [path for kind in kinds for path in (reference / "instances").glob(f"{kind}-*.json")]
     assert len(benchmarks) >= 107
     assert len(instances) >= 22
     for path in benchmarks:

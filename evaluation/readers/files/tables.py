@@ -2,8 +2,8 @@
 
 from evaluation.errors import InputError, in_file
 from evaluation.readers.cells import Cell, Table
-from evaluation.readers.delimited import parse_delimited
-from evaluation.readers.text import File, decode, read_bytes
+from evaluation.readers.files.delimited import parse_delimited
+from evaluation.readers.files.text import File, decode, read_bytes
 
 __all__ = ["Cell", "Table", "is_workbook", "parse_workbook", "read_tables"]
 
@@ -26,6 +26,6 @@ def parse_workbook(data: bytes, file: str) -> list[Table]:
         raise InputError(
             "is an old .xls workbook, or has a password; save it as .xlsx without one, or as CSV"
         )
-    from evaluation.readers.workbook import parse_xlsx
+    from evaluation.readers.files.workbook import parse_xlsx
 
     return parse_xlsx(data, file)

@@ -3,11 +3,11 @@
 import re
 from itertools import pairwise
 
-from evaluation.readers.grid import Column, Grid
-from evaluation.readers.names import number_in
-from evaluation.readers.sheets.link_columns import resolved
-from evaluation.readers.sheets.roles import Roles, names_from
-from evaluation.readers.vocabulary import means_none
+from evaluation.readers.sheets.grid import Column, Grid
+from evaluation.readers.sheets.tasks.link_columns import resolved
+from evaluation.readers.sheets.tasks.roles import Roles, names_from
+from evaluation.readers.values.names import number_in
+from evaluation.readers.values.vocabulary import means_none
 
 _LIST = re.compile(r"^[\[{]|\d[,;] ?\w*\d$")
 

@@ -4,12 +4,12 @@ import re
 
 from evaluation.limits import MAX_MODELS
 from evaluation.readers.cells import Cell, Row
-from evaluation.readers.durations import Durations
-from evaluation.readers.grid import Column
-from evaluation.readers.names import Names, loose
-from evaluation.readers.sheets.roles import Roles
-from evaluation.readers.sheets.time_columns import TICKS, is_marks, model_of, name_models
-from evaluation.readers.vocabulary import means_none
+from evaluation.readers.sheets.grid import Column
+from evaluation.readers.sheets.tasks.roles import Roles
+from evaluation.readers.sheets.tasks.time_columns import TICKS, is_marks, model_of, name_models
+from evaluation.readers.values.durations import Durations
+from evaluation.readers.values.names import Names, loose
+from evaluation.readers.values.vocabulary import means_none
 
 _EVERY = ("all", "both", "common", "alle", "tous", "todos")
 

@@ -2,13 +2,13 @@
 
 from evaluation.readers.cells import Cell, Table
 from evaluation.readers.draft import Draft, listed
-from evaluation.readers.listings import balance_of
-from evaluation.readers.names import Names, station_names
-from evaluation.readers.sheets.links import tasks_in
 from evaluation.readers.sheets.plan_rows import assignments
 from evaluation.readers.sheets.stations import station_of, stations_named
-from evaluation.readers.sheets.task_list import TaskList
-from evaluation.readers.vocabulary import means_none
+from evaluation.readers.sheets.tasks.task_list import TaskList
+from evaluation.readers.values.links import tasks_in
+from evaluation.readers.values.listings import balance_of
+from evaluation.readers.values.names import Names, station_names
+from evaluation.readers.values.vocabulary import means_none
 
 
 def read_today(found: TaskList, tables: list[Table], draft: Draft) -> Names:

@@ -5,11 +5,11 @@ from itertools import pairwise
 
 from evaluation.errors import InputError
 from evaluation.precedence import topological_order
-from evaluation.readers.durations import is_duration
-from evaluation.readers.grid import Column
-from evaluation.readers.names import Names, number_in
-from evaluation.readers.sheets.links import readings, says_none
-from evaluation.readers.sheets.roles import Roles, names_from
+from evaluation.readers.sheets.grid import Column
+from evaluation.readers.sheets.tasks.roles import Roles, names_from
+from evaluation.readers.values.durations import is_duration
+from evaluation.readers.values.links import readings, says_none
+from evaluation.readers.values.names import Names, number_in
 
 _SAMPLE = 300
 

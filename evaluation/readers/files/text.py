@@ -127,7 +127,7 @@ def _decode_by_guess(data: bytes) -> tuple[str, str]:
 
 def _page_of_headers(start: bytes) -> str | None:
     """The code page in which a table's first lines hold known headers."""
-    from evaluation.readers.vocabulary import heading
+    from evaluation.readers.values.vocabulary import heading
 
     def known(page: str) -> int:
         words = re.findall(r"[^\x00-\u036f]{2,}", start.decode(page, errors="ignore"))

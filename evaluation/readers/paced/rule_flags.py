@@ -2,8 +2,8 @@
 
 from evaluation.errors import InputError
 from evaluation.readers.draft import Draft
-from evaluation.readers.names import Names, at_flag, station_names
 from evaluation.readers.options import ReadOptions
+from evaluation.readers.values.names import Names, at_flag, station_names
 
 
 def add_rules(draft: Draft, options: ReadOptions) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 from evaluation.errors import InputError, unknown
 from evaluation.limits import MAX_NUMBER, MAX_TABLE_CELLS, MAX_TASKS
 from evaluation.readers.draft import Draft
-from evaluation.readers.numbers import parse_number
+from evaluation.readers.values.numbers import parse_number
 from evaluation.records import check_limit
 
 Line = tuple[str, str]

@@ -7,9 +7,9 @@ from functools import cached_property
 
 from evaluation.errors import InputError, unknown
 from evaluation.readers.cells import Cell, Row, Table, filled
-from evaluation.readers.durations import is_duration
-from evaluation.readers.names import loose
-from evaluation.readers.vocabulary import Heading, heading, means_none
+from evaluation.readers.values.durations import is_duration
+from evaluation.readers.values.names import loose
+from evaluation.readers.values.vocabulary import Heading, heading, means_none
 
 MAX_COLUMNS = 2_000
 _SEARCHED_ROWS = 60

@@ -6,8 +6,8 @@ from datetime import timedelta
 
 from evaluation.limits import MAX_NUMBER
 from evaluation.readers.cells import Cell
-from evaluation.readers.numbers import Numbers, is_number
-from evaluation.readers.vocabulary import SECONDS_IN, means_none
+from evaluation.readers.values.numbers import Numbers, is_number
+from evaluation.readers.values.vocabulary import SECONDS_IN, means_none
 
 _CLOCK = re.compile(r"(?:12:(?=.* AM$)|(\d{1,4}):)?(\d{0,4}):([0-5]\d(?:[.,]\d+)?)(?: AM)?")
 _SUFFIXED = re.compile(r"(-?[\d.,]+)\s*([^\W\d]+\.?|['\"\u2032\u2033])\s*")

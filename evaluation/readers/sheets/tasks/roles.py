@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from evaluation.readers.grid import Column, Grid
-from evaluation.readers.names import Names
-from evaluation.readers.sheets.links import task_names
+from evaluation.readers.sheets.grid import Column, Grid
+from evaluation.readers.values.links import task_names
+from evaluation.readers.values.names import Names
 
 
 @dataclass

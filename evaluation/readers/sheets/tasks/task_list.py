@@ -7,16 +7,16 @@ from typing import Any
 from evaluation.limits import MAX_MODELS, MAX_TASKS
 from evaluation.readers.cells import Cell, Row, filled
 from evaluation.readers.draft import Draft, listed
-from evaluation.readers.durations import Durations
-from evaluation.readers.grid import Column, Grid
-from evaluation.readers.names import Names
 from evaluation.readers.options import ReadOptions
-from evaluation.readers.sheets.columns import find_roles
-from evaluation.readers.sheets.links import Precedence, task_names
-from evaluation.readers.sheets.roles import Roles, names_from
-from evaluation.readers.sheets.rows import check_widths
-from evaluation.readers.sheets.task_times import times_by_column, times_by_row
-from evaluation.readers.sheets.time_columns import find_times
+from evaluation.readers.sheets.grid import Column, Grid
+from evaluation.readers.sheets.tasks.columns import find_roles
+from evaluation.readers.sheets.tasks.roles import Roles, names_from
+from evaluation.readers.sheets.tasks.rows import check_widths
+from evaluation.readers.sheets.tasks.task_times import times_by_column, times_by_row
+from evaluation.readers.sheets.tasks.time_columns import find_times
+from evaluation.readers.values.durations import Durations
+from evaluation.readers.values.links import Precedence, task_names
+from evaluation.readers.values.names import Names
 
 _WHOLE = re.compile(r"\d+\.0")
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 from evaluation.errors import unknown
 from evaluation.readers.cells import Cell
-from evaluation.readers.names import Names, number_in
-from evaluation.readers.vocabulary import means_none
+from evaluation.readers.values.names import Names, number_in
+from evaluation.readers.values.vocabulary import means_none
 
 _RANGE = re.compile(r"(.+?)\s*(\.{2,3}|\u2026|\s(?:to|bis|à)\s|[-\u2013])\s*(.+)")
 _DECIMAL = re.compile(r"(\d{1,9})([.,])(\d{1,9})")

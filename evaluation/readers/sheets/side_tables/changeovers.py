@@ -4,14 +4,14 @@ import re
 
 from evaluation.limits import MAX_TABLE_CELLS
 from evaluation.readers.cells import Cell, Row, Table, filled
-from evaluation.readers.demand import model_names
 from evaluation.readers.draft import Draft
-from evaluation.readers.durations import Durations, is_duration
-from evaluation.readers.grid import grid_under
-from evaluation.readers.names import Names, station_names
-from evaluation.readers.numbers import Numbers
+from evaluation.readers.sheets.grid import grid_under
 from evaluation.readers.sheets.stations import station_of
-from evaluation.readers.vocabulary import heading, means_none
+from evaluation.readers.values.demand import model_names
+from evaluation.readers.values.durations import Durations, is_duration
+from evaluation.readers.values.names import Names, station_names
+from evaluation.readers.values.numbers import Numbers
+from evaluation.readers.values.vocabulary import heading, means_none
 
 Entry = tuple[Cell | None, Cell, Cell, Cell]
 """The station if one is named, the model before, the model after, and the amount."""

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 
 from evaluation.limits import MAX_TASKS
 from evaluation.readers.cells import Cell, Row, Table, filled
-from evaluation.readers.durations import is_duration
-from evaluation.readers.grid import Column, Grid
-from evaluation.readers.numbers import parse_number
+from evaluation.readers.sheets.grid import Column, Grid
 from evaluation.readers.sheets.settings import setting_named
-from evaluation.readers.vocabulary import heading, means_none
+from evaluation.readers.values.durations import is_duration
+from evaluation.readers.values.numbers import parse_number
+from evaluation.readers.values.vocabulary import heading, means_none
 
 _MAX_ROWS = 20 * MAX_TASKS
 _SIGMAS = ("\u03a3", "\u2211")

@@ -8,9 +8,9 @@ from fractions import Fraction
 from evaluation.errors import InputError
 from evaluation.limits import MAX_UNITS
 from evaluation.readers.draft import Draft, listed
-from evaluation.readers.names import Names, at_flag
-from evaluation.readers.numbers import parse_number
-from evaluation.readers.vocabulary import model_key
+from evaluation.readers.values.names import Names, at_flag
+from evaluation.readers.values.numbers import parse_number
+from evaluation.readers.values.vocabulary import model_key
 
 _LONG_SEQUENCE = 200
 

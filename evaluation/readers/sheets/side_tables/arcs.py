@@ -5,13 +5,13 @@ from dataclasses import replace
 from itertools import pairwise, product
 
 from evaluation.readers.cells import Cell, Row, Table, filled
-from evaluation.readers.durations import is_duration
-from evaluation.readers.names import Names
-from evaluation.readers.sheets.link_columns import backward_share
-from evaluation.readers.sheets.links import Precedence, tasks_in
-from evaluation.readers.sheets.roles import names_from
-from evaluation.readers.sheets.time_columns import CROSSES, TICKS
-from evaluation.readers.vocabulary import heading, means_none
+from evaluation.readers.sheets.tasks.link_columns import backward_share
+from evaluation.readers.sheets.tasks.roles import names_from
+from evaluation.readers.sheets.tasks.time_columns import CROSSES, TICKS
+from evaluation.readers.values.durations import is_duration
+from evaluation.readers.values.links import Precedence, tasks_in
+from evaluation.readers.values.names import Names
+from evaluation.readers.values.vocabulary import heading, means_none
 
 Arc = tuple[int, int, Cell]
 """The earlier task, the later one, and where it says so."""

@@ -6,11 +6,11 @@ from itertools import pairwise
 from evaluation.errors import InputError
 from evaluation.readers.cells import column_letter
 from evaluation.readers.draft import listed
-from evaluation.readers.grid import Column
-from evaluation.readers.names import Names, loose
-from evaluation.readers.sheets.roles import Roles
-from evaluation.readers.sheets.rows import rough_amount, shape_of
-from evaluation.readers.vocabulary import heading
+from evaluation.readers.sheets.grid import Column
+from evaluation.readers.sheets.tasks.roles import Roles
+from evaluation.readers.sheets.tasks.rows import rough_amount, shape_of
+from evaluation.readers.values.names import Names, loose
+from evaluation.readers.values.vocabulary import heading
 
 TICKS = {"x", "1", "y", "yes", "ja", "true", "✓", "✔", "•", "●"}
 CROSSES = {"0", "n", "nein", "false"}

@@ -4,11 +4,11 @@ import re
 from collections.abc import Sequence
 
 from evaluation.readers.cells import Cell, Table, filled
-from evaluation.readers.demand import model_names
 from evaluation.readers.draft import listed
-from evaluation.readers.grid import Grid, grid_under
-from evaluation.readers.numbers import Numbers
-from evaluation.readers.vocabulary import heading, means_none
+from evaluation.readers.sheets.grid import Grid, grid_under
+from evaluation.readers.values.demand import model_names
+from evaluation.readers.values.numbers import Numbers
+from evaluation.readers.values.vocabulary import heading, means_none
 
 Entry = tuple[Cell, Cell]
 """A model's name and its demand."""

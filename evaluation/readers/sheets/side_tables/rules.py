@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from evaluation.readers.cells import Cell, Row, Table, filled
 from evaluation.readers.draft import Draft
-from evaluation.readers.grid import grid_under, header_roles
-from evaluation.readers.names import Names
-from evaluation.readers.sheets.links import says_none, tasks_in
+from evaluation.readers.sheets.grid import grid_under, header_roles
 from evaluation.readers.sheets.settings import setting_named
 from evaluation.readers.sheets.stations import station_of
-from evaluation.readers.sheets.task_list import TaskList
-from evaluation.readers.vocabulary import heading, means_none
+from evaluation.readers.sheets.tasks.task_list import TaskList
+from evaluation.readers.values.links import says_none, tasks_in
+from evaluation.readers.values.names import Names
+from evaluation.readers.values.vocabulary import heading, means_none
 
 KINDS = ("fixed", "barred", "together", "apart")
 

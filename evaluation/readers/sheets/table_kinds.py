@@ -7,12 +7,12 @@ from pathlib import Path
 from evaluation.errors import InputError, unknown
 from evaluation.readers.cells import Row, Table, filled
 from evaluation.readers.draft import listed
-from evaluation.readers.durations import is_duration
-from evaluation.readers.grid import Grid, grid_of, header_roles
-from evaluation.readers.names import Names, loose
-from evaluation.readers.sheets.arcs import looks_like_arcs
+from evaluation.readers.sheets.grid import Grid, grid_of, header_roles
 from evaluation.readers.sheets.settings import setting_named
-from evaluation.readers.vocabulary import heading
+from evaluation.readers.sheets.side_tables.arcs import looks_like_arcs
+from evaluation.readers.values.durations import is_duration
+from evaluation.readers.values.names import Names, loose
+from evaluation.readers.values.vocabulary import heading
 
 _BY_NAME = {
     "note": "note",

@@ -1,12 +1,12 @@
 """Which column of a task list is which: by flags, then headers, then contents."""
 
 from evaluation.errors import InputError
-from evaluation.readers.grid import Column, Grid
-from evaluation.readers.names import Names
 from evaluation.readers.options import COLUMN_OPTIONS, ReadOptions, flag_of
-from evaluation.readers.sheets.id_column import find_ids
-from evaluation.readers.sheets.link_columns import continue_links, find_links, resolved
-from evaluation.readers.sheets.roles import Roles, names_from
+from evaluation.readers.sheets.grid import Column, Grid
+from evaluation.readers.sheets.tasks.id_column import find_ids
+from evaluation.readers.sheets.tasks.link_columns import continue_links, find_links, resolved
+from evaluation.readers.sheets.tasks.roles import Roles, names_from
+from evaluation.readers.values.names import Names
 
 _BY_HEADER = {
     "predecessor": "predecessors",

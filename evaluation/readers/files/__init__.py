@@ -1,0 +1,1 @@
+"""Files as text, or as tables of cells, however they were saved."""

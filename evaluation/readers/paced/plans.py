@@ -1,0 +1,53 @@
+"""The plan of a paced line, from tables."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from evaluation.errors import InputError
+from evaluation.line import Plan
+from evaluation.readers.sheets.plan_rows import Placed
+from evaluation.readers.sheets.plan_tables import PlanTables, listing_of, name_in, split_by
+from evaluation.readers.sheets.stations import station_of, stations_named
+from evaluation.readers.values.demand import model_names
+from evaluation.readers.values.names import Names, station_names
+
+
+def plan_from(tables: PlanTables, instance: Any, as_today: bool) -> Plan:
+    """Today's plan may use more stations than the line will have, and needs no sequence."""
+    models = model_names([model.name for model in instance.models])
+    plan: Plan = {}
+    if tables.units:
+        plan["sequence"] = [name_in(unit["model"], models) for unit in tables.units]
+    elif not as_today and len(instance.models) > 1:
+        plan["sequence"] = _level_sequence(instance.models)
+        tables.notes.append("The plan has no launch order, so the models are spread evenly.")
+    if instance.tasks:
+        plan["balance"] = _balance(tables, instance, models, as_today)
+    return plan
+
+
+def _balance(tables: PlanTables, instance: Any, models: Names, as_today: bool) -> Any:
+    if not tables.placed:
+        raise InputError("holds a launch order, but no tasks with their stations")
+    own = [station.name for station in instance.stations]
+    labels = [each.station for each in tables.placed]
+    if own == [f"S{at + 1}" for at in range(len(own))]:
+        named = stations_named([*tables.sheets.values()] or labels)
+        stations = station_names(named or ([] if as_today else own))
+    else:
+        stations = station_names(own)
+    count = max(len(own), *(station_of(cell, stations) + 1 for cell in labels))
+
+    def listing(placed: list[Placed]) -> list[list[str]]:
+        return [[name for name, _ in steps] for steps in listing_of(placed, instance, stations, count)]
+
+    if not tables.is_per_model():
+        return listing(tables.placed)
+    return {name: listing(placed) for name, placed in split_by(tables.placed, "model", models).items()}
+
+
+def _level_sequence(models: Sequence[Any]) -> list[str]:
+    turns = [
+        ((unit + 0.5) / each.demand, at) for at, each in enumerate(models) for unit in range(each.demand)
+    ]
+    return [models[at].name for _, at in sorted(turns)]

@@ -1,0 +1,1 @@
+"""The task list: which rows are tasks, and what each column holds."""
