@@ -19,7 +19,7 @@ from islands.runtime.run_state import RunState
 from islands.runtime.signals import Signals
 from islands.runtime.supervisor import Supervisor
 from islands.storage.checkpoints import checkpoint_table
-from islands.storage.folder import RunFolder
+from islands.storage.folder import RunFolder, WriteRefused
 from islands.storage.tables import FrontTable, history_table, migration_table
 from operators.space import Space
 
@@ -116,8 +116,12 @@ class Driver:
         self._info = self._info.model_copy(update=fields)
 
     def _checkpoint(self) -> None:
-        if self._folder is not None:
+        if self._folder is None:
+            return
+        try:
             self._save("running")
+        except WriteRefused as refusal:
+            self.notify(f"{refusal}. The search goes on, and tries again at the next checkpoint.")
 
     def _save_after(self, ending: BaseException) -> None:
         status: Status = "interrupted" if isinstance(ending, KeyboardInterrupt) else "failed"

@@ -43,7 +43,7 @@ def command(
         name = f"plan-{rows[0] + 1}"
     if out is None and form in _BINARY and sys.stdout.isatty():
         out = folder / f"{name}.{form}"
-    write_output(WRITERS[form](run, rows), out, overwrite=overwrite)
+    write_output(WRITERS[form](run, rows), out, overwrite=overwrite, for_excel=form == "csv")
     if out is not None and str(out) != "-":
         say(f"Wrote {f'plan {rows[0] + 1}' if len(rows) == 1 else f'{len(rows):,} plans'} to {out}")
 

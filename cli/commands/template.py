@@ -1,4 +1,3 @@
-import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -6,6 +5,7 @@ import typer
 
 from cli.files.output import write_output
 from cli.files.spreadsheet_text import csv_text
+from cli.results.runs import command_text
 from cli.terminal.console import say
 from evaluation.errors import InputError
 
@@ -27,7 +27,7 @@ def command(
         raise InputError("name the file once", "--out")
     path = file or out or Path("tasks.xlsx")
     sheets = template_sheets()
-    solve = f"mmal solve {shlex.quote(str(path))}"
+    solve = command_text("solve", path)
     if path.suffix.lower() == ".xlsx":
         write_output(workbook_bytes(sheets), path, overwrite=overwrite)
     elif path.suffix.lower() == ".csv":

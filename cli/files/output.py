@@ -1,19 +1,29 @@
 """Writing the files that commands produce."""
 
+import codecs
 import os
 import sys
 from pathlib import Path
 
 from evaluation.errors import InputError
+from evaluation.files import replace
 
 
-def write_output(content: str | bytes, out: Path | None, *, overwrite: bool = True) -> None:
-    """Write to stdout when `out` is None or `-`; else to `out`, whole or not at all."""
+def write_output(
+    content: str | bytes, out: Path | None, *, overwrite: bool = True, for_excel: bool = False
+) -> None:
+    """Write to stdout when `out` is None or `-`; else to `out`, whole or not at all.
+
+    Excel reads a file as UTF-8 only after a byte order mark. A file gets one if it is `for_excel`, or is a
+    CSV file that would be misread without.
+    """
     data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
     if out is None or str(out) == "-":
         sys.stdout.flush()
         sys.stdout.buffer.write(data)
         return
+    if for_excel or (out.suffix.lower() == ".csv" and not data.isascii()):
+        data = codecs.BOM_UTF8 + data
     try:
         if out.is_dir():
             raise InputError("is a folder; name a file", file=out)
@@ -35,6 +45,6 @@ def _replace(path: Path, data: bytes) -> None:
     partial = path.with_name(f".mmal-{os.getpid()}.partial")
     try:
         partial.write_bytes(data)
-        partial.replace(path)
+        replace(partial, path)
     finally:
         partial.unlink(missing_ok=True)

@@ -1,8 +1,9 @@
 """Run folders as the commands take and describe them."""
 
 import os
+import re
 import shlex
-import subprocess
+import sys
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -90,9 +91,16 @@ def proof_verdict(run: "Run") -> str | None:
 
 def command_text(*words: object) -> str:
     """An `mmal` command to paste into this platform's shell."""
-    join = subprocess.list2cmdline if os.name == "nt" else shlex.join
+    quote = _windows_word if sys.platform == "win32" else shlex.quote
     # A folder whose name starts with a dash would be read as a flag.
     spelt = (
         f".{os.sep}{word}" if isinstance(word, Path) and str(word)[0] == "-" else str(word) for word in words
     )
-    return join(["mmal", *spelt])
+    return " ".join(map(quote, ["mmal", *spelt]))
+
+
+def _windows_word(word: str) -> str:
+    """In double quotes if cmd.exe or PowerShell would split or act on it, as they do at `&` and `(`."""
+    if re.fullmatch(r"[\w.:/\\-]+", word):
+        return word
+    return '"' + re.sub(r'(\\*)("|$)', lambda end: end[1] * 2 + (end[2] and '\\"'), word) + '"'

@@ -4,15 +4,19 @@ import json
 import zlib
 from collections.abc import Iterable
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
 from evaluation.errors import InputError
+from evaluation.readers.files.text import read_json
+from evaluation.records import parse
 from islands.run import RunInfo
 from islands.runtime.job import Job
 from islands.runtime.logs import History
 from islands.runtime.run_state import RunState
+from islands.settings import Settings
 from islands.storage.folder import CHECKPOINTS, HISTORY, INFO, RunFolder, instance_digest
 from islands.storage.tables import history_rows, history_table
 from islands.storage.validation import validate
@@ -34,7 +38,8 @@ class _OtherRunError(Exception):
 
 def checkpoint_table(state: State, info: RunInfo) -> pa.Table:
     rows = [(name, array.dtype.str, list(array.shape), array.tobytes()) for name, array in state.items()]
-    identity = _identity(info)
+    assert info.settings is not None
+    identity = json.dumps([info.instance_digest, info.seed, _binding(info.settings)])
     schema = _SCHEMA.with_metadata({"run": identity, "checksum": _checksum(identity, rows)})
     return pa.table([list(column) for column in zip(*rows, strict=True)], schema=schema)
 
@@ -45,7 +50,7 @@ def restore_run_state(folder: RunFolder, info: RunInfo, job: Job, space: Space) 
     for name in CHECKPOINTS:
         run_state = RunState(job.settings, space)
         try:
-            state = _read_state(folder.read_table(name, _SCHEMA), info)
+            state = _read_state(folder.read_table(name, _SCHEMA), folder, info)
             run_state.restore(state)
             validate(run_state, state, job, space)
         except _OtherRunError:
@@ -81,13 +86,13 @@ def _restore_history(folder: RunFolder, run_state: RunState, objectives: int) ->
     return notices
 
 
-def _read_state(table: pa.Table, info: RunInfo) -> State:
+def _read_state(table: pa.Table, folder: RunFolder, info: RunInfo) -> State:
     rows: list[Row] = list(zip(*(column.to_pylist() for column in table.columns), strict=True))
     metadata = table.schema.metadata or {}
     identity = metadata.get(b"run", b"").decode()
     if metadata.get(b"checksum", b"").decode() != _checksum(identity, rows):
         raise ValueError("its checksum is wrong")
-    if identity != _identity(info):
+    if not _is_this_run(identity, folder, info):
         raise _OtherRunError
     return {name: _array(dtype, shape, data) for name, dtype, shape, data in rows}
 
@@ -98,10 +103,21 @@ def _array(dtype: str, shape: list[int], data: bytes) -> np.ndarray:
     return np.frombuffer(data, dtype).reshape(shape).copy()
 
 
-def _identity(info: RunInfo) -> str:
+def _is_this_run(identity: str, folder: RunFolder, info: RunInfo) -> bool:
+    """Settings that a later release adds, with their defaults, do not make it another run."""
     assert info.settings is not None
-    settings = info.settings.model_dump(mode="json", exclude=_FREE_SETTINGS)
-    return instance_digest([info.instance_digest, info.seed, settings])
+    if identity.startswith("["):
+        digest, seed, settings = json.loads(identity)
+        same_settings = _binding(parse(Settings, settings)) == _binding(info.settings)
+        return same_settings and (digest, seed) == (info.instance_digest, info.seed)
+    # Release 0.1.0 kept only a digest, of the settings as it wrote them to `run.json`.
+    written = read_json(folder.path / INFO)["settings"]
+    binding = {name: value for name, value in written.items() if name not in _FREE_SETTINGS}
+    return identity == instance_digest([info.instance_digest, info.seed, binding])
+
+
+def _binding(settings: Settings) -> dict[str, Any]:
+    return settings.model_dump(mode="json", exclude=_FREE_SETTINGS)
 
 
 def _checksum(identity: str, rows: Iterable[Row]) -> str:

@@ -13,12 +13,14 @@ import pyarrow as pa
 from filelock import FileLock, Timeout
 
 from evaluation.errors import InputError, in_file
+from evaluation.files import remove, replace
 from evaluation.kinds import parse_instance
 from evaluation.line import Instance
 from evaluation.readers.files.text import read_json
 from evaluation.records import parse
 from islands.errors import RunFailed
 from islands.run import FORMAT, Run, RunInfo
+from islands.storage.arrow_files import parse_table, table_bytes
 
 INFO = "run.json"
 INSTANCE = "instance.json"
@@ -33,6 +35,10 @@ _LOCK = ".lock"
 _RESULTS = (INFO, *CHECKPOINTS, FRONT, HISTORY, MIGRATIONS)
 _LOCK_SECONDS = 0.5
 """A reader holds the lock for an instant, to see whether the run is alive."""
+
+
+class WriteRefused(RunFailed):
+    """The system refused access to a file, which may pass when another program closes it."""
 
 
 def instance_digest(data: object) -> str:
@@ -101,15 +107,11 @@ class RunFolder:
     def read_table(self, name: str, schema: pa.Schema) -> pa.Table:
         file = self._existing(name)
         try:
-            reader = pa.ipc.open_file(pa.py_buffer(file.read_bytes()))
-            if not reader.schema.equals(schema):
-                raise InputError("does not have the columns of this run", file=file)
-            table = reader.read_all()
-            table.validate(full=True)
+            table = parse_table(file.read_bytes())
         except (pa.ArrowException, OSError, ValueError) as error:
-            if isinstance(error, InputError):
-                raise
             raise InputError(f"is damaged ({error})", file=file) from None
+        if not table.schema.equals(schema):
+            raise InputError("does not have the columns of this run", file=file)
         return table
 
     def write(self, run: Run, checkpoint: pa.Table | None = None, with_history: bool = True) -> None:
@@ -128,7 +130,10 @@ class RunFolder:
                 _write_new(draft, files[name])
             self._make_way()
             for name, draft in drafts.items():
-                draft.replace(self._absolute / name)
+                replace(draft, self._absolute / name)
+        except PermissionError as error:
+            file = self.path / Path(error.filename or "").name
+            raise WriteRefused(f"{file}: cannot be written: {error.strerror}") from None
         except OSError as error:
             cause = os.strerror(error.errno) if error.errno else error
             kept = "" if self._new else "; the last checkpoint is intact"
@@ -142,9 +147,9 @@ class RunFolder:
     def _make_way(self) -> None:
         if self._new:
             for name in (*_RESULTS, "report.html"):
-                (self._absolute / name).unlink(missing_ok=True)
+                remove(self._absolute / name)
         with suppress(FileNotFoundError):
-            (self._absolute / CHECKPOINTS[0]).replace(self._absolute / CHECKPOINTS[1])
+            replace(self._absolute / CHECKPOINTS[0], self._absolute / CHECKPOINTS[1])
 
     def _check_nothing_lost(self, overwrite: bool) -> None:
         taken = [name for name in (*_RESULTS, INSTANCE) if (self.path / name).exists()]
@@ -187,13 +192,9 @@ def _json(data: object) -> bytes:
 
 def _write_new(path: Path, content: pa.Table | bytes) -> None:
     """Made anew, so that a link left under this name is not followed."""
-    path.unlink(missing_ok=True)
+    remove(path)
     with path.open("xb") as file:
-        if isinstance(content, bytes):
-            file.write(content)
-        else:
-            with pa.ipc.new_file(file, content.schema) as writer:
-                writer.write_table(content)
+        file.writelines([content] if isinstance(content, bytes) else table_bytes(content))
         file.flush()
         if DURABLE.get():
             os.fsync(file.fileno())

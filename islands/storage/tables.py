@@ -9,6 +9,7 @@ from evaluation.arrays import Floats, Ints
 from evaluation.line import Line
 from islands.run import PROVENANCE
 from islands.runtime.logs import MigrationLog, Snapshot
+from islands.storage.plans import PlanColumns
 from operators.population import Population
 from operators.space import Space
 
@@ -38,25 +39,19 @@ def front_table(line: Line, values: Floats, plans: pa.Table, *provenance: Ints |
 
 
 class FrontTable:
-    """Builds a run's front again and again, spelling out only the plans that are new since last time."""
+    """Builds a run's front table at each checkpoint."""
 
     def __init__(self, space: Space, algorithms: Sequence[str]) -> None:
-        self._space, self._algorithms = space, algorithms
-        self._plans = space.line.plan_schema().empty_table()
-        self._rows: dict[bytes, int] = {}
+        self._schema, self._algorithms = front_schema(space.line), algorithms
+        self._plans = PlanColumns(space)
 
     def build(self, front: Population, origin: Ints, found_in: Ints) -> pa.Table:
-        keys = [genes.tobytes() for genes in front.genes]
-        rows = np.array([self._rows.get(key, -1) for key in keys], np.int64)
-        new = np.flatnonzero(rows < 0)
-        rows[new] = len(self._plans) + np.arange(len(new))
-        plans = self._space.to_plans(front.genes[new]) if len(new) else []
-        spelt = pa.concat_tables([self._plans, pa.Table.from_pylist(plans, self._plans.schema)])
-        self._plans, self._rows = spelt.take(rows), {key: row for row, key in enumerate(keys)}
-        names = [self._algorithms[island] for island in origin]
-        return front_table(
-            self._space.line, front.values, self._plans, front.violation, origin, names, found_in
-        )
+        """As `front_table`, but sorted before the plans are spelt out, which saves copying their names."""
+        order = np.lexsort(front.values.T[::-1])
+        front, origin = front[order], origin[order]
+        provenance = [front.violation, origin, [self._algorithms[at] for at in origin], found_in[order]]
+        columns = [*front.values.T, *self._plans.of(front.genes).columns, *provenance]
+        return pa.table(columns, schema=self._schema)
 
 
 def history_table(rows: Sequence[Snapshot], objectives: int) -> pa.Table:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from evaluation.errors import InputError
 from islands.runtime.island_member import IslandMember
 from islands.runtime.job import Job
 from islands.runtime.run_state import RunState
+from islands.storage.plans import are_plans
 from operators.population import Population, State
 from operators.space import Space
 
@@ -32,8 +32,11 @@ def validate(run_state: RunState, state: State, job: Job, space: Space) -> None:
     for island, saved in run_state.saved.items():
         if not 0 <= run_state.saved_epoch(island) <= run_state.epochs + len(run_state.reports[island]):
             raise ValueError(f"island {island} is at an impossible epoch")
+        # An older release may have saved fewer arrays. The island knows which it can do without.
+        restored = IslandMember(job, island, space, saved).state()
         for name, fresh in IslandMember(job, island, space, None).state().items():
-            if (saved[name].ndim, saved[name].shape[1:]) != (fresh.ndim, fresh.shape[1:]):
+            array = restored.get(name, fresh)
+            if (array.ndim, array.shape[1:]) != (fresh.ndim, fresh.shape[1:]):
                 raise ValueError(f"{name} of island {island} has the wrong shape")
 
 
@@ -52,11 +55,5 @@ def _check_plans(state: State, space: Space) -> None:
             ):
                 raise ValueError(f"{name} lacks some values")
     distinct = {row.tobytes(): row for name in names for row in state[f"{name}.genes"]}
-    if distinct:
-        genes = np.array(list(distinct.values()))
-        try:
-            sound = np.array_equal(space.from_plans(space.to_plans(genes)), genes)
-        except InputError:
-            sound = False
-        if not sound:
-            raise ValueError("it holds an impossible plan")
+    if distinct and not are_plans(space, np.array(list(distinct.values()))):
+        raise ValueError("it holds an impossible plan")

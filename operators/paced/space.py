@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 
 from evaluation.arrays import Floats
 from evaluation.line import Plan
+from evaluation.paced import bulk
 from evaluation.paced.line import PacedLine
 from operators.climb import climb
 from operators.paced import variation
@@ -95,3 +97,11 @@ class PacedSpace:
 
     def from_plans(self, plans: Sequence[Plan]) -> Genes:
         return self.layout.join(self.line.read_plans(plans))
+
+    def plan_table(self, genes: Genes) -> Any:
+        """`to_plans` as an Arrow table."""
+        return bulk.plan_table(self.line, self.layout.split(genes))
+
+    def are_plans(self, genes: Genes) -> bool:
+        """Whether rows read from a file are complete plans."""
+        return bulk.are_complete(self.line, self.layout.split(genes))

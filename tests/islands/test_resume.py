@@ -10,6 +10,7 @@ import pytest
 
 import islands
 from evaluation.errors import InputError
+from islands.island import Island
 from islands.runtime.run_state import RunState
 from tests.runs import ALL, assert_same, inline, options, unbroken
 
@@ -199,3 +200,30 @@ def test_a_link_in_the_folder_is_not_written_through(saved, tmp_path):
     (saved / ".front.arrow.partial").symlink_to(outside)
     resume(saved, epochs=4)
     assert outside.read_text() == "mine"
+
+
+def test_settings_that_a_later_release_adds_do_not_make_it_another_run(saved, monkeypatch):
+    dump = islands.Settings.model_dump
+    with monkeypatch.context() as patched:
+        patched.setattr(islands.Settings, "model_dump", lambda *a, **k: without(dump(*a, **k), "lag"))
+        resume(saved)
+    info = json.loads((saved / "run.json").read_text())
+    edit(saved / "run.json", settings=without(info["settings"], "lag"))
+    assert_same(resume(saved, epochs=6), unbroken())
+    edit(saved / "run.json", settings=info["settings"] | {"lag": 3})
+    with pytest.raises(InputError, match="another seed, instance or settings"):
+        resume(saved, epochs=7)
+
+
+def test_an_island_may_lack_only_the_arrays_that_it_can_restore_without(saved, monkeypatch):
+    state, restore = Island.state, Island.restore
+    monkeypatch.setattr(Island, "state", lambda self: state(self) | {"new": np.zeros(3)})
+    with monkeypatch.context() as patched:
+        patched.setattr(Island, "restore", lambda self, given: (given["new"], restore(self, given)))
+        with pytest.raises(InputError, match="cannot be resumed"):
+            resume(saved, epochs=6)
+    assert_same(resume(saved, epochs=6), unbroken())
+
+
+def without(fields, name):
+    return {key: value for key, value in fields.items() if key != name}

@@ -16,6 +16,7 @@ from pydantic import Field, model_validator
 
 from evaluation.arrays import Floats
 from evaluation.errors import InputError, in_file
+from evaluation.files import replace
 from evaluation.readers.files.text import read_json
 from evaluation.records import Record, look_up, parse
 from islands.run import RunInfo
@@ -137,7 +138,7 @@ class CampaignFolder:
         try:
             for old in self.scratch.glob("old-*"):
                 if not (home := self.cell_path(old.name.removeprefix("old-"))).exists():
-                    old.rename(home)
+                    replace(old, home)
             shutil.rmtree(self.scratch, ignore_errors=True)
             self.scratch.mkdir(exist_ok=True)
             yield
@@ -158,7 +159,7 @@ class CampaignFolder:
             draft.write(data)
             draft.flush()
             os.fsync(draft.fileno())
-        (self.scratch / name).replace(self.path / name)
+        replace(self.scratch / name, self.path / name)
 
     def load(self, key: str) -> Delivery | None:
         """None for a cell that is absent, or that fails its checksums, as after a power cut."""
@@ -189,6 +190,6 @@ class CampaignFolder:
         for name, data in (files | {_CELL_INFO: info.model_dump_json(indent=1).encode()}).items():
             (new / name).write_bytes(data)
         if home.exists():
-            home.rename(old)
-        new.rename(home)
+            replace(home, old)
+        replace(new, home)
         shutil.rmtree(old, ignore_errors=True)
