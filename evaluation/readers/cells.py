@@ -11,6 +11,7 @@ from evaluation.errors import InputError
 
 MAX_CELLS = 1_000_000
 """Rows in use times columns in use, in one file."""
+MAX_SHEET_COLUMNS = 16_384
 
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\xad]")
 

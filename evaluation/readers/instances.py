@@ -10,8 +10,8 @@ from evaluation.kinds import parse_instance
 from evaluation.line import Instance, Plan
 from evaluation.readers.draft import Draft
 from evaluation.readers.files.delimited import parse_delimited
-from evaluation.readers.files.tables import is_workbook, parse_workbook
-from evaluation.readers.files.text import File, decode, parse_json, read_bytes
+from evaluation.readers.files.tables import read_content
+from evaluation.readers.files.text import File, parse_json
 from evaluation.readers.kinds import reader_of
 from evaluation.readers.options import SHEET_OPTIONS, ReadOptions
 from evaluation.readers.paced.benchmarks import parse_alb, parse_in2
@@ -55,7 +55,7 @@ def read_instance_and_plan(
 
 def _resolved(options: ReadOptions) -> ReadOptions:
     """`--start-from` may name a column in place of a file, and `--demand` a file in place of figures."""
-    if options.demand and options.demand.lower().endswith((".csv", ".tsv", ".txt", ".xlsx")):
+    if options.demand and options.demand.lower().endswith((".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")):
         options = options.model_copy(
             update={"demand": None, "also": [*(options.also or ()), Path(options.demand)]}
         )
@@ -67,14 +67,12 @@ def _resolved(options: ReadOptions) -> ReadOptions:
 
 def _read_draft(path: File, options: ReadOptions, notes: list[str]) -> Draft:
     file = _locate(path)
-    data = read_bytes(file)
     name = file.stem.encode(errors="replace").decode() or "line"
     draft = Draft({"format": 1, "kind": "paced", "name": name}, notes)
-    if is_workbook(data):
-        tables = parse_workbook(data, str(path))
+    guesses: list[str] = []
+    if not isinstance(text := read_content(file, options.encoding, guesses), str):
+        tables = text
     else:
-        guesses: list[str] = []
-        text = decode(data, options.encoding, guesses)
         form = _text_form(text, file.suffix.lower())
         if form != "table":
             options.refuse(SHEET_OPTIONS, "applies to spreadsheets only")

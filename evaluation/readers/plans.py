@@ -8,8 +8,8 @@ from evaluation.errors import InputError, in_file
 from evaluation.line import Instance, Plan
 from evaluation.readers.cells import Table
 from evaluation.readers.files.delimited import parse_delimited
-from evaluation.readers.files.tables import is_workbook, parse_workbook
-from evaluation.readers.files.text import File, decode, parse_json, read_bytes
+from evaluation.readers.files.tables import read_content
+from evaluation.readers.files.text import File, parse_json
 from evaluation.readers.kinds import reader_of
 from evaluation.readers.sheets.plan_tables import PlanTables
 
@@ -31,16 +31,14 @@ class PlanFile:
         self._plan: Plan = {}
         self._tables: PlanTables | None = None
         with in_file(path):
-            data = read_bytes(path)
-            if is_workbook(data):
-                tables = parse_workbook(data, str(path))
-            else:
-                text = decode(data, None, notes)
-                if Path(path).suffix.lower() == ".json" or re.match(r"\s*[\[{]", text):
-                    self._plan = _pick(_plans_in_json(parse_json(text)), number)
-                    return
-                tables = [parse_delimited(text, str(path))]
-            if rows := _plans_by_row(tables[0]):
+            content = read_content(path, None, notes)
+            if isinstance(content, str) and (
+                Path(path).suffix.lower() == ".json" or re.match(r"\s*[\[{]", content)
+            ):
+                self._plan = _pick(_plans_in_json(parse_json(content)), number)
+                return
+            tables = [parse_delimited(content, str(path))] if isinstance(content, str) else content
+            if tables and (rows := _plans_by_row(tables[0])):
                 self._plan = _pick(rows, number)
                 return
             self._tables = PlanTables(tables, notes)

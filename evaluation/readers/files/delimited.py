@@ -4,10 +4,11 @@ import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Iterator
 from itertools import islice
 
 from evaluation.errors import InputError
-from evaluation.readers.cells import Cell, Source, Table, check_cells, clean, table_of
+from evaluation.readers.cells import MAX_SHEET_COLUMNS, Cell, Source, Table, check_cells, clean, table_of
 
 MAX_CHARACTERS = 30_000_000
 
@@ -30,6 +31,10 @@ def parse_delimited(text: str, file: str) -> Table:
     cells: list[Cell] = []
     for line, fields in _records(text, source.delimiter or ","):
         source.widths[line] = len(fields)
+        if len(fields) > MAX_SHEET_COLUMNS:
+            raise InputError(
+                f"has {len(fields):,} columns, past the limit of {MAX_SHEET_COLUMNS:,}", f"line {line}"
+            )
         if all(map(_RULED.fullmatch, map(str.strip, fields))):
             continue
         cells += [Cell(source, line, at, _unguard(field)) for at, field in enumerate(fields, 1) if field]
@@ -64,14 +69,15 @@ def _delimiter_of(text: str) -> str:
     return " " if regularity(best) < len(lines) and aligned == len(lines) > 1 else best
 
 
-def _records(text: str, delimiter: str) -> list[tuple[int, list[str]]]:
+def _records(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     """Each record with the line on which it starts."""
     if delimiter == " ":
         gap = r"\s{2,}" if re.search(r"\S {2,}\S", text) else r"(?<![,;])\s"
-        return [(at, re.split(gap, line.strip())) for at, line in enumerate(text.split("\n"), 1)]
+        yield from ((at, re.split(gap, line.strip())) for at, line in enumerate(text.split("\n"), 1))
+        return
     lines = text.split("\n")
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    records, line = [], 1
+    line = 1
     try:
         for fields in reader:
             if any("\n" in field for field in fields):
@@ -80,12 +86,11 @@ def _records(text: str, delimiter: str) -> list[tuple[int, list[str]]]:
                 list(
                     csv.reader(io.StringIO(spanned), delimiter=delimiter, skipinitialspace=True, strict=True)
                 )
-            records.append((line, _join_brackets(fields, delimiter)))
+            yield line, _join_brackets(fields, delimiter)
             line = reader.line_num + 1
     except csv.Error as error:
         cause = "a field is too long" if "limit" in str(error) else "a quotation mark is never closed"
         raise InputError(cause, f"line {line}") from None
-    return records
 
 
 def _join_brackets(fields: list[str], delimiter: str) -> list[str]:

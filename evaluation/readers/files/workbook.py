@@ -1,142 +1,115 @@
-"""xlsx workbooks."""
+"""Workbooks: .xlsx, .xls and .ods. calamine reads the values, and each format's module the marks."""
 
 import io
 import re
-import warnings
-import zipfile
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from typing import Any
+from zipfile import ZipFile
 
-from defusedxml.ElementTree import iterparse  # type: ignore[import-untyped]
-from openpyxl import load_workbook
-from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
+from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from evaluation.errors import InputError
-from evaluation.readers.cells import Cell, Source, Table, check_cells, clean, table_of
+from evaluation.readers.cells import Cell, Table, check_cells, clean, table_of
+from evaluation.readers.files.marks import At, Marks, check_unpacked
+from evaluation.readers.files.ods import ods_marks
+from evaluation.readers.files.xls import xls_marks
+from evaluation.readers.files.xlsx import xlsx_marks
 
-MAX_UNPACKED_BYTES = 60_000_000
-_LAST_ROW = 1_048_576
 
-
-def parse_xlsx(data: bytes, file: str) -> list[Table]:
+def workbook_tables(data: bytes, file: str) -> list[Table]:
+    """One table per worksheet."""
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            _check_archive(archive)
-            book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-            uncalculated = b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
-            tables: list[Table] = []
-            for sheet in book.worksheets:
-                tables.append(_read_sheet(sheet, archive, file, uncalculated))
+        marks: dict[str | None, Marks] = {}
+        for each in _marks(data, file):
+            marks[each.source.sheet] = each
+            check_cells(sum(len(sheet.styles) for sheet in marks.values()), each.source)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        tables: list[Table] = []
+        for sheet in book.sheets_metadata:
+            if sheet.typ == SheetTypeEnum.WorkSheet:
+                marks[sheet.name].source.hidden = sheet.visible != SheetVisibleEnum.Visible
+                tables.append(_table(book.get_sheet_by_name(sheet.name), marks[sheet.name]))
                 check_cells(sum(len(row) for table in tables for row in table.rows), tables[-1].source)
-            return tables
-    except InputError:
+        return tables
+    except (InputError, KeyboardInterrupt, SystemExit):
         raise
-    except Exception as error:
-        # openpyxl has no error type of its own for a damaged file.
-        cause = f"is not a readable .xlsx workbook ({str(error)[:80]}); open it and save it again"
-        raise InputError(cause) from None
-
-
-def _check_archive(archive: zipfile.ZipFile) -> None:
-    names = set(archive.namelist())
-    if "xl/workbook.xml" not in names:
-        others = {"content.xml": "an OpenDocument file", "xl/workbook.bin": "a binary .xlsb workbook"}
-        what = next((others[name] for name in others if name in names), "a zip archive, but no workbook")
-        raise InputError(f"is {what}; save the sheets as .xlsx or CSV")
-    # zipfile never unpacks more than the size that an entry declares.
-    size = sum(entry.file_size for entry in archive.infolist())
-    pictures = sum(entry.compress_size for entry in archive.infolist() if "/media/" in entry.filename)
-    if size - pictures > MAX_UNPACKED_BYTES:
+    except BaseException as error:
+        # A damaged file raises anything, up to a panic in calamine, which is no Exception.
+        if "encrypted" in str(error) or "EncryptedPackage".encode("utf-16-le") in data:
+            raise InputError("has a password; save it without one") from None
         raise InputError(
-            f"unpacks to {size // 10**6:,} MB, past the limit of {MAX_UNPACKED_BYTES // 10**6} MB;"
-            " copy the sheets that matter to a new workbook"
-        )
+            f"is not a readable workbook ({str(error)[:80]}); open it and save it again"
+        ) from None
 
 
-def _read_sheet(sheet: Any, archive: zipfile.ZipFile, file: str, uncalculated: bool) -> Table:
-    source = Source(file, sheet.title, hidden=sheet.sheet_state != "visible")
-    formulas, merges = _read_layout(archive.open(sheet._worksheet_path), source)
-    sheet.reset_dimensions()
-    cells = {}
-    seen = 0
-    for row in sheet.iter_rows():
-        seen += len(row)
-        check_cells(seen // 20, source)
-        for stored in row:
-            if stored.value is not None:
-                cells[stored.row, stored.column] = _cell(stored, source)
-    # Some libraries store 0 for every formula, and leave the calculation to Excel.
-    placeholders = uncalculated and all(result in (None, "0") for _, result in formulas.values())
-    for at, (formula, result) in formulas.items():
-        if result is None or placeholders:
-            fault = "holds a formula with no saved result; open the workbook in a spreadsheet and save it"
-            cells[at] = Cell(source, *at, f"={formula}", fault=fault)
-    _spread_merged(cells, merges, source)
-    return table_of(source, cells.values())
+def _marks(data: bytes, file: str) -> Iterator[Marks]:
+    if not data.startswith(b"PK"):
+        check_unpacked(len(data))
+        return xls_marks(data, file)
+    archive = ZipFile(io.BytesIO(data))
+    # zipfile never unpacks more than the size that an entry declares.
+    pictures = [each for each in archive.infolist() if re.search("/media/|^Pictures/", each.filename)]
+    check_unpacked(
+        sum(each.file_size for each in archive.infolist()) - sum(each.compress_size for each in pictures)
+    )
+    names = archive.namelist()
+    if "xl/workbook.xml" in names or "content.xml" in names:
+        return (ods_marks if "content.xml" in names else xlsx_marks)(archive, file)
+    what = "a binary .xlsb workbook" if "xl/workbook.bin" in names else "a zip archive, but no workbook"
+    raise InputError(f"is {what}; save the sheets as .xlsx or CSV")
 
 
-def _read_layout(xml: Any, source: Source) -> tuple[dict[tuple[int, int], tuple[str, str | None]], list[str]]:
-    """What openpyxl's streaming reader leaves out: formulas with their results, merges, hidden parts."""
-    formulas, merges = {}, []
-    count = 0
-    for _, element in iterparse(xml):
-        tag = element.tag.rpartition("}")[2]
-        hidden = element.get("hidden") in ("1", "true")
-        if tag == "c" and len(element):
-            count += 1
-            check_cells(count, source)
-            parts = {part.tag.rpartition("}")[2]: part.text for part in element}
-            if "f" in parts and element.get("r"):
-                result = parts.get("v") or ("" if element.get("t") == "str" else None)
-                formulas[coordinate_to_tuple(element.get("r"))] = (parts["f"] or "", result)
-        elif tag == "row":
-            if int(element.get("r", 0)) > _LAST_ROW:
-                raise ValueError("a row is past the end of the sheet")
-            if hidden:
-                source.hidden_rows.add(int(element.get("r", 0)))
-            element.clear()
-        elif tag == "col" and hidden:
-            source.hidden_columns.update(
-                range(int(element.get("min")), min(int(element.get("max")), 999) + 1)
-            )
-        elif tag == "mergeCell":
-            merges.append(element.get("ref"))
-    return formulas, merges
+def _table(sheet: CalamineSheet, marks: Marks) -> Table:
+    cells: dict[At, Cell] = {}
+    if sheet.start:
+        for row, values in enumerate(sheet.iter_rows(), 1):
+            for column, value in enumerate(
+                values if values.count("") < len(values) else (), sheet.start[1] + 1
+            ):
+                if value != "":
+                    cells[row, column] = _cell(value, (row, column), marks)
+    for at, (text, fault) in marks.faults.items():
+        cells[at] = Cell(marks.source, *at, text, fault=fault)
+    _spread_merged(cells, marks)
+    return table_of(marks.source, cells.values())
 
 
-def _cell(stored: Any, source: Source) -> Cell:
-    value, shown = stored.value, stored.number_format or ""
-    cell = Cell(source, stored.row, stored.column, number_format=shown, struck=bool(stored.font.strike))
+def _cell(value: Any, at: At, marks: Marks) -> Cell:
+    shown, struck = marks.styles.get(at, ("", False))
+    cell = Cell(marks.source, *at, number_format=shown, struck=struck)
     if isinstance(value, time):
         value = datetime.combine(date.min, value) - datetime.min
+    elif isinstance(value, str) and (long := re.fullmatch(r"PT(\d{1,7})H(\d\d)M([\d.]+)S", value)):
+        value = timedelta(hours=int(long[1]), minutes=int(long[2]), seconds=float(long[3]))
     if isinstance(value, timedelta):
         cell.value, cell.text = value, str(value)
+        if clock := re.fullmatch(r"(\d+):(\d\d)(.*)", shown):
+            minutes = int(clock[1]) * 60 + int(clock[2])
+            cell.number_format = (
+                "h:mm" if 0 < minutes * 60 == value.total_seconds() and ":" not in clock[3] else "s"
+            )
     elif isinstance(value, date):
         cell.value, cell.text = value, f"{value:%Y-%m-%d}"
     elif isinstance(value, int | float) and not isinstance(value, bool):
         cell.value = float(value)
-        padding = len(shown) if re.fullmatch("0+", shown) else 0
-        cell.text = f"{value:.15g}".zfill(padding)
+        cell.text = f"{value:.15g}".zfill(len(shown) if re.fullmatch("0+", shown) else 0)
     else:
-        cell.text = clean(str(value).replace("_x000D_", ""))
-        if stored.data_type == "e":
-            cell.fault = f"holds the error {value}"
+        cell.text = clean(str(value).replace("_x000D_", "").replace("\r", ""))
     return cell
 
 
-def _spread_merged(cells: dict[tuple[int, int], Cell], merges: list[str], source: Source) -> None:
+def _spread_merged(cells: dict[At, Cell], marks: Marks) -> None:
     last_row = max((row for row, _ in cells), default=0)
     last_column = max((column for _, column in cells), default=0)
     spread = 0
-    for merge in merges:
-        left, top, right, bottom = range_boundaries(merge)
+    for (top, left), (bottom, right) in marks.merges:
         if (first := cells.get((top, left))) is None:
             continue
         rows, columns = range(top, min(bottom, last_row) + 1), range(left, min(right, last_column) + 1)
         spread += len(rows) * len(columns)
-        check_cells(spread, source)
+        check_cells(spread, marks.source)
         for row in rows:
             for column in columns[row == top :]:
                 cells[row, column] = replace(

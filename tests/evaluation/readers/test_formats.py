@@ -132,8 +132,8 @@ def changed(old, new):
         ("a.csv", "Task,Time\n" + "".join(f"{at},5\n" for at in range(1, 5002)), "limit of 5,000 tasks"),
         ("a.csv", "\n" * 2_100_000 + "1", "limit of 1,000,000 cells"),
         ("a.csv", b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "not a text file"),
-        ("a.xls", b"\xd0\xcf\x11\xe0", "save it as .xlsx"),
-        ("a.xlsx", b"PK\x03\x04broken", "not a readable .xlsx workbook"),
+        ("a.xls", b"\xd0\xcf\x11\xe0", "not a readable workbook"),
+        ("a.xlsx", b"PK\x03\x04broken", "not a readable workbook"),
     ],
     ids=lambda value: str(value)[:20],
 )
