@@ -14,17 +14,19 @@ def command(
     model: Annotated[
         str | None, typer.Option(metavar="NAME", help="Show this model's loads, not the mixed ones.")
     ] = None,
+    whole: Annotated[
+        bool, typer.Option("--all", help="Print every station and unit, also where they overfill the screen.")
+    ] = False,
+    units: Annotated[
+        str | None, typer.Option(metavar="FROM-TO", help="Print only this stretch of the launch sequence.")
+    ] = None,
 ) -> None:
     """Print one plan of a run: by default the suggested compromise."""
     from cli.results.current_plan import current_plan_of
+    from cli.results.launches import parse_stretch, print_stretch
     from cli.results.plan_choice import chosen_row
-    from cli.results.plan_text import (
-        print_gain,
-        print_layout,
-        print_objectives,
-        print_ratios,
-        print_violations,
-    )
+    from cli.results.plan_text import print_gain, print_objectives, print_ratios, print_violations
+    from cli.results.screen import print_on_a_screen, print_whole
     from cli.terminal.console import tell
     from cli.views import view_for
     from evaluation.kinds import line_for
@@ -36,14 +38,24 @@ def command(
         raise InputError(unknown("model", model, view.models), "--model")
     row = chosen_row(plan, run.values, objectives)
     (shown,) = plans_at(run, [row])
-    assessment = line.assess(shown)
-    tell(f"{run.instance.name}: plan {row + 1} of {len(run.values):,}", "bold")
-    if assessment.violations:
-        print_violations("It breaks these rules:", assessment.violations)
-    print_ratios(view, shown)
-    print_objectives(assessment.objectives, objectives)
-    if verdict := proof_verdict(run):
-        tell(verdict)
-    if today := current_plan_of(line):
-        print_gain(today, assessment.objectives, objectives, "This plan")
-    print_layout(view, shown, None if model is None else view.models.index(model))
+    title, launches = f"{run.instance.name}: plan {row + 1} of {len(run.values):,}", view.launches(shown)
+    if units is not None:
+        stretch = parse_stretch(units, len(launches))
+        tell(title, "bold")
+        print_stretch(launches, stretch)
+        return
+    assessment, today = line.assess(shown), current_plan_of(line)
+
+    def heading(most_violations: int | None) -> None:
+        tell(title, "bold")
+        if assessment.violations:
+            print_violations("It breaks these rules:", assessment.violations, most_violations)
+        print_ratios(view, shown)
+        print_objectives(assessment.objectives, objectives)
+        if verdict := proof_verdict(run):
+            tell(verdict)
+        if today:
+            print_gain(today, assessment.objectives, objectives, "This plan", most_violations)
+
+    listings = view.listings(shown, None if model is None else view.models.index(model))
+    (print_whole if whole else print_on_a_screen)(heading, listings, launches)

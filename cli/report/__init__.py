@@ -13,7 +13,7 @@ from cli.report.data import report_data
 if TYPE_CHECKING:
     from islands import Run
 
-_SHARED_SCRIPTS = ("drawing", "front", "yamazumi", "movement", "search")
+_SHARED_SCRIPTS = ("drawing", "front", "yamazumi", "stretch", "sequence", "movement", "search")
 
 
 def report_page(run: "Run") -> str:

@@ -1,11 +1,10 @@
 """One plan in the terminal."""
 
-import textwrap
 from collections.abc import Sequence
 
 from cli.formatting import MEANINGS, change
 from cli.results.current_plan import CurrentPlan
-from cli.terminal.console import output, tell
+from cli.terminal.console import tell
 from cli.terminal.tables import Cell, print_table
 from cli.views import View
 from evaluation.line import Plan
@@ -16,7 +15,7 @@ def print_violations(heading: str, violations: Sequence[str], limit: int | None 
     for violation in violations[:limit]:
         tell(f"  - {violation}")
     if limit is not None and len(violations) > limit:
-        tell(f"  and {len(violations) - limit:,} more, which mmal show lists")
+        tell(f"  and {len(violations) - limit:,} more, which mmal show --all lists")
 
 
 def print_objectives(values: dict[str, float], names: Sequence[str], title: str = "") -> None:
@@ -50,16 +49,3 @@ def print_ratios(view: View, plan: Plan) -> None:
     for ratio in view.ratios(plan):
         if ratio.value is not None:
             tell(f"{ratio.label} {ratio.value:.1%} ({ratio.basis})")
-
-
-def print_layout(view: View, plan: Plan, model: int | None) -> None:
-    """The stations and the launch sequence."""
-    for listing in view.listings(plan, model):
-        print_table(listing.headings, listing.rows, listing.title)
-    if launches := view.launches(plan):
-        tell()
-        tell("Launch sequence", "bold")
-        # Lines break between units only, not at a space inside a name.
-        text = ", ".join(name.replace(" ", "\0") for name in launches)
-        for line in textwrap.wrap(text, output.width, break_long_words=False, break_on_hyphens=False):
-            tell(line.replace("\0", " "))

@@ -29,11 +29,12 @@ class Bar(NamedTuple):
 
 
 class Listing(NamedTuple):
-    """A table for the terminal."""
+    """A table for the terminal. Cut short, it keeps its first rows, or those highest in column `rank_by`."""
 
     title: str
     headings: Sequence[str]
     rows: Sequence[Sequence[str | float | Bar]]
+    rank_by: str | None = None
 
 
 class View(Protocol):

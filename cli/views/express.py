@@ -56,7 +56,7 @@ class ExpressView:
                 for station, steps in enumerate(stations)
             ]
             title = f"Line {line.line_names[lane]} (cycle time {figure(cycle_time)}; loads of {whose})"
-            listings.append(Listing(title, ["Station", "Load", "", "Resources", "Tasks"], rows))
+            listings.append(Listing(title, ["Station", "Load", "", "Resources", "Tasks"], rows, "Load"))
         return listings
 
     def launches(self, plan: Plan) -> list[str]:

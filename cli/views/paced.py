@@ -7,6 +7,7 @@ from cli.views import Bar, Listing, Ratio
 from evaluation.arrays import Floats
 from evaluation.line import Plan
 from evaluation.paced import PacedLine
+from evaluation.paced.operation import Operation
 
 
 class PacedView:
@@ -25,7 +26,7 @@ class PacedView:
         return ", ".join([*parts, f"{self.pace} {figure(self.takt)}"])
 
     def ratios(self, plan: Plan) -> list[Ratio]:
-        loads = self.line.detail(plan).mixed_load
+        loads = Operation(self.line, self.line.read_plans([plan])).mixed_load[0]
         paced = (f"mean load ÷ {self.pace}", loads.mean(), self.takt)
         balanced = ("mean load ÷ largest", loads.mean(), loads.max())
         if self.line.instance.takt:
@@ -53,14 +54,15 @@ class PacedView:
             columns["Tasks"] = self._task_lists(balances, model if model and line.per_model else 0)
         whose = "Stations" if model is None else f"Model {line.model_names[model]}"
         title = f"{whose} ({'mixed ' if mixed else ''}load against the {self.pace} of {figure(self.takt)})"
-        listings = [Listing(title, list(columns), list(zip(*columns.values(), strict=True)))]
+        rank_by = "Utility" if mixed and any(columns["Utility"]) else "Load"
+        listings = [Listing(title, list(columns), list(zip(*columns.values(), strict=True)), rank_by)]
+        if line.current is not None and (moves := self._moves(balances, model)):
+            listings.append(Listing("Tasks that move", ["Task", "Today", "In this plan", ""], moves))
         if model is None and line.balances > 1:
             for balance, name in enumerate(line.model_names):
                 tasks = self._task_lists(balances, balance)
                 rows = list(zip(columns["Station"], detail.load[balance].tolist(), tasks, strict=True))
-                listings.append(Listing(f"Model {name}", ["Station", "Load", "Tasks"], rows))
-        if line.current is not None and (moves := self._moves(balances, model)):
-            listings.append(Listing("Tasks that move", ["Task", "Today", "In this plan", ""], moves))
+                listings.append(Listing(f"Model {name}", ["Station", "Load", "Tasks"], rows, "Load"))
         return listings
 
     def launches(self, plan: Plan) -> list[str]:

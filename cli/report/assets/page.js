@@ -2,7 +2,8 @@
 
 const report = JSON.parse(byId("data").textContent);
 const OPERATORS_AT_ONCE = 16;
-const state = { row: report.compromise, model: -1, firstOperator: 0, view: null };
+const state = { row: report.compromise, model: -1, firstOperator: 0, view: null, stretch: null };
+const zoomers = { "sequence-zoom": stretchControls(zoom), "movement-zoom": stretchControls(zoom) };
 const front = report.values.length > 1 && report.objectives.length > 1 ? frontView(report, pick) : null;
 const search = report.search && searchView(report.search);
 
@@ -52,17 +53,38 @@ function drawLoads() {
 
 function drawMovement() {
   const { operators, units } = state.view;
-  if (!operators) return;
   if (state.firstOperator >= operators.length) state.firstOperator = 0;
   const pageFrom = (first) => operators.slice(first, first + OPERATORS_AT_ONCE);
   const pages = upTo(Math.ceil(operators.length / OPERATORS_AT_ONCE)).map((page) => pageFrom(page * OPERATORS_AT_ONCE));
   const paint = (page) => {
     state.firstOperator = page * OPERATORS_AT_ONCE;
-    replace("movement", movementChart(pages[page], units, byId("movement").clientWidth));
+    replace("movement", movementChart(pages[page], units, state.stretch, byId("movement").clientWidth, zoom));
   };
   const labels = pages.map((page) => `${page[0].name} to ${page.at(-1).name}`);
   replace("operators", pages.length > 1 && choices("Stations", labels, state.firstOperator / OPERATORS_AT_ONCE, paint));
   paint(state.firstOperator / OPERATORS_AT_ONCE);
+}
+
+function drawStretch() {
+  const { units, utility } = state.view;
+  if (!units) return;
+  const { first, end } = state.stretch ?? openingStretch(units.length);
+  state.stretch = stretchWithin(units.length, first, end - first);
+  for (const [id, zoomer] of Object.entries(zoomers)) {
+    byId(id).hidden = units.length <= 2 * FEWEST_UNITS;
+    zoomer.update(state.stretch, units.length);
+  }
+  const partial = units.length > OPENING_UNITS || end - first < units.length;
+  byId("strip-hint").hidden = !partial;
+  replace("strip", partial && sequenceStrip(units, utility, state.stretch, Math.max(240, byId("strip").clientWidth), zoom));
+  replace("sequence", namedUnits(units, state.stretch));
+  byId("range-hint").hidden = drawsEachUnit(state.stretch, byId("movement").clientWidth);
+  drawMovement();
+}
+
+function zoom(first, length) {
+  state.stretch = stretchWithin(state.view.units.length, first, length);
+  drawStretch();
 }
 
 function pick(row) {
@@ -75,10 +97,11 @@ function pick(row) {
   replace("broken", html("strong", {}, "This plan breaks these rules:"), listed(violations));
   byId("sequence-section").hidden = !units || (report.line.models.length === 1 && !orders);
   byId("movement-section").hidden = !operators;
-  replace("sequence", units && launchSequence(units), orders && [html("h3", {}, "Orders"), orders]);
+  state.view.utility = units?.map((_, unit) => operators.reduce((total, operator) => total + operator.units[unit].utility, 0));
+  replace("orders", orders && [html("h3", {}, "Orders"), orders]);
   drawFigures();
   drawLoads();
-  drawMovement();
+  drawStretch();
   front?.mark(row);
   controls.update();
 }
@@ -115,6 +138,7 @@ function drawAll() {
 }
 
 const controls = planControls();
+for (const [id, { element }] of Object.entries(zoomers)) replace(id, element);
 replace("facts", report.facts.join(" · "));
 replace("notices", report.notices.map(({ text, lines, bad }) => html("div", { class: bad ? "notice bad" : "notice" }, text, lines.length > 0 && listed(lines))));
 byId("front").hidden = !front;

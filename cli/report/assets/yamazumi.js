@@ -38,7 +38,10 @@ function yamazumi(board, model, room, height) {
   const stacks = model < 0 ? overviewStacks(board) : board.stacks[model];
   const loads = model < 0 ? overviewLoads(board) : board.loads[model];
   const [left, right] = [52, 78];
-  const slot = Math.max(42, (room - left - right) / stacks.length);
+  const slot = Math.max(9, (room - left - right) / stacks.length);
+  // A long line gets narrow columns, so that it is seen whole. Those have room for few words: the rest is in the tips.
+  const narrow = slot < 36;
+  const namedEvery = narrow ? Math.ceil(36 / slot) : 1;
   const width = left + slot * stacks.length + right;
   const thickness = Math.min(130, slot * 0.84);
   const top = largest([...board.loads.flat(), ...board.limits.map(({ value }) => value), ...(board.windows ?? [])]);
@@ -49,21 +52,24 @@ function yamazumi(board, model, room, height) {
     let [level, tasks] = [0, 0];
     const blocks = stack.map((block) => {
       const [base, summit] = [y(level), y((level += block.time))];
-      const text = [`${block.name}: ${figure(block.time)}`, block.description, block.note].filter(Boolean).join("\n");
+      const whole = narrow && `${board.stations[station]}, load ${figure(loads[station])}`;
+      const text = [whole, `${block.name}: ${figure(block.time)}`, block.description, block.note].filter(Boolean).join("\n");
       const kind = block.setup ? "block setup" : tasks++ % 2 ? "block other" : "block";
       const box = { x: centre(station) - thickness / 2, y: summit, width: thickness, height: base - summit };
       const name = shorten([block.name, thickness > 70 && block.description].filter(Boolean).join(" "), Math.floor((thickness - 2) / LETTER_WIDTH));
       return [
         svg("rect", { class: kind, ...box, ...tipped(() => text) }),
-        box.height >= 12 && caption(centre(station), (base + summit) / 2 + 4, name, "middle", { class: "strong" }),
+        !narrow && box.height >= 12 && caption(centre(station), (base + summit) / 2 + 4, name, "middle", { class: "strong" }),
       ];
     });
     const name = board.stations[station];
-    return [blocks, caption(centre(station), height - 6, shorten(name, Math.floor(slot / LETTER_WIDTH)), "middle", tipped(() => name))];
+    return [blocks, station % namedEvery === 0 && caption(centre(station), height - 6, shorten(name, Math.floor((slot * namedEvery) / LETTER_WIDTH)), "middle", tipped(() => name))];
   }
 
   // A total moves up past any line that would strike it through.
+  const busiest = loads.indexOf(largest(loads));
   function total(load, station) {
+    if (narrow && station !== busiest) return null;
     const lines = [...board.limits.map(({ value }) => value), board.windows?.[station] ?? 0].map(y).sort((a, b) => b - a);
     const base = lines.reduce((level, line) => (line < level && line > level - 17 ? line : level), y(load));
     return caption(centre(station), base - 5, brief(load), "middle", { class: `total halo ${exceeds(load, board.takt) ? "over" : "strong"}` });
@@ -79,11 +85,17 @@ function yamazumi(board, model, room, height) {
     yAxis(y, left, width - right, "Time"), stacks.map(column), board.windows?.map(windowMark), limits, loads.map(total)));
 }
 
-// Each station's tasks in working order, and its load for every model.
+const MOST_MODEL_COLUMNS = 24;
+
+// Each station's tasks in working order, and its load for every model; of many models, the range and the chosen one.
 function stationTable(board, models, model) {
   const tasks = (model >= 0 && board.tasksOf?.[model]) || board.tasks;
   const overview = overviewLoads(board);
   const several = models.length > 1;
+  const across = (pick) => board.stations.map((_, station) => pick(board.loads.map((row) => row[station])));
+  const columns = models.length > MOST_MODEL_COLUMNS
+    ? [["Lightest model", across(smallest)], ["Heaviest model", across(largest)], ...(model < 0 ? [] : [[models[model], board.loads[model]]])]
+    : models.map((name, index) => [name, board.loads[index]]);
   const load = (value) => html("td", { class: exceeds(value, board.takt) ? "over" : null }, brief(value));
   const chip = ({ name, description, how, moved }) =>
     html("span", { class: moved ? "task-name moved" : "task-name" }, name, [description, how].map((text) => text && html("small", {}, ` ${text}`)));
@@ -92,8 +104,8 @@ function stationTable(board, models, model) {
     ...(tasks ? [tasks[station].map(chip)] : []),
     ...(board.resources ? [board.resources[station]] : []),
     load(overview[station]),
-    ...(several ? board.loads.map((row) => load(row[station])) : []),
+    ...(several ? columns.map(([, row]) => load(row[station])) : []),
   ]);
   const words = ["Station", tasks && "Tasks", board.resources && "Resources"].filter(Boolean);
-  return table([...words, ...(several ? [board.shares ? "Mixed" : "Slowest", ...models] : ["Load"])], rows, words.length);
+  return table([...words, ...(several ? [board.shares ? "Mixed" : "Slowest", ...columns.map(([name]) => name)] : ["Load"])], rows, words.length);
 }

@@ -5,6 +5,7 @@ import shutil
 import numpy as np
 import pytest
 
+from benchmarks.report import random_run as random_day
 from cli.report import data, report_page
 from evaluation.kinds import line_for, parse_instance
 from islands.storage import write_result
@@ -135,6 +136,56 @@ def test_with_2000_plans_a_pick_leaves_the_front_alone_and_a_range_filters_it(vi
     values = np.array(page.evaluate("report.values"))[:, 0]
     outside = page.locator("#scatter .dot.outside").count()
     assert outside == pytest.approx((values < (values.min() + values.max()) / 2).sum(), abs=40)
+
+
+def named_units(page):
+    """Each listed unit's position and name."""
+    pairs = page.locator("#sequence li").evaluate_all("(all) => all.map((li) => li.innerText.split('\\n'))")
+    return [(int(position.replace(",", "")), name) for position, name in pairs]
+
+
+def drag(page, selector, start, end):
+    """Between two shares of the element's width."""
+    page.locator(selector).first.scroll_into_view_if_needed()
+    box = page.locator(selector).first.bounding_box()
+    page.mouse.move(box["x"] + start * box["width"], box["y"] + 5)
+    page.mouse.down()
+    page.mouse.move(box["x"] + end * box["width"], box["y"] + 5)
+    page.mouse.up()
+
+
+def test_a_day_zooms_to_a_stretch_in_both_charts(visit):
+    run = random_day(1000, 200, 60, 2)
+    page, line = visit(run), line_for(run.instance)
+
+    def check(first, last):
+        plan = run.plans[page.evaluate("state.row")]
+        assert named_units(page) == list(enumerate(plan["sequence"], 1))[first - 1 : last]
+        sums = [each.split()[1] for each in text(page, "#movement .sum") if each.startswith("utility")]
+        expected = line.detail(plan).unfinished[first - 1 : last, :16].sum(axis=0)
+        assert [float(each.replace(",", "")) for each in sums] == pytest.approx(expected)
+        assert [each.input_value() for each in page.get_by_label("Last unit").all()] == [str(last)] * 2
+
+    check(1, 60)
+    drag(page, "#strip rect[fill=transparent]", 0.5005, 0.6995)
+    check(501, 700)
+    drag(page, "#movement .station", 0.4975, 0.2525)
+    check(551, 600)
+    page.get_by_label("Later units").last.click()
+    check(601, 650)
+    page.evaluate("pick(1 - state.row)")
+    check(601, 650)
+    page.get_by_label("First unit").first.fill("990")
+    page.keyboard.press("Enter")
+    check(990, 1000)
+    page.get_by_label("Zoom out").first.click()
+    check(979, 1000)
+
+    page.get_by_label("All units").first.click()
+    assert not named_units(page) and page.locator("#movement .ground").count() == 16
+    assert page.evaluate(
+        "[...document.querySelectorAll('.scroll')].every((p) => p.scrollWidth <= p.clientWidth + 1)"
+    )
 
 
 def test_names_stay_text(visit):

@@ -1,0 +1,69 @@
+"""The workbook of a paced line's plan."""
+
+from typing import Any
+
+from cli.exports.sheets.common import LAUNCH, MAX_UNIT_CELLS, MOVE, TOTALS_ONLY, TURN, rounded, station_sheet
+from cli.files.workbooks import Row, Sheet
+from evaluation.line import Plan
+from evaluation.paced import PacedLine
+
+_UNIT_HEADERS = ("Position", "Model", "Time", "Start", "Utility work")
+
+
+def advice(line: PacedLine) -> list[str]:
+    """What the summary sheet says about editing the others."""
+    if line.tasks:
+        return [MOVE, TURN, LAUNCH]
+    return [LAUNCH] if _has_room(line) else [LAUNCH, TOTALS_ONLY]
+
+
+def sheets(line: PacedLine, plan: Plan) -> list[Sheet]:
+    """The launch order, then each station's tasks, or on a line without tasks its units."""
+    detail = line.detail(plan)
+    sequence = plan.get("sequence") or line.model_names * line.units
+    launches = [[at + 1, name, *rounded([at * line.launch_interval])] for at, name in enumerate(sequence)]
+    sheets = [Sheet("Launch order", ["Position", "Model", "Launch time"], launches, text_columns=(1,))]
+    if line.tasks:
+        return sheets + _task_sheets(line, plan["balance"], detail)
+    if not _has_room(line):
+        parts = (detail.unit_time, detail.unfinished, detail.idle)
+        totals = zip(line.station_names, *(rounded(part.sum(axis=0)) for part in parts), strict=True)
+        return [*sheets, Sheet("Totals", ["At", "Work", "Utility work", "Idle"], list(totals))]
+    for station, name in enumerate(line.station_names):
+        times = (part[:, station] for part in (detail.unit_time, detail.start, detail.unfinished))
+        rows: list[Row] = [
+            [*launch[:2], *rounded(row)] for launch, *row in zip(launches, *times, strict=True)
+        ]
+        sheets.append(station_sheet(name, _UNIT_HEADERS, rows, []))
+    return sheets
+
+
+def _task_sheets(line: PacedLine, balance: Any, detail: Any) -> list[Sheet]:
+    tasks = {task.name: task for task in line.instance.tasks}
+    models = line.model_names
+    label = "Load, with setups" if line.has_setups else "Load"
+    count = max(map(len, balance.values())) if isinstance(balance, dict) else len(balance)
+    sheets = []
+    for station, name in enumerate(line.station_names[:count]):
+        loads = rounded(detail.load[:, station])
+        rows: list[Row]
+        totals: list[Row]
+        if isinstance(balance, dict):
+            headers = ["Model", "Time"]
+            rows = [
+                [task, tasks[task].description, None, model, tasks[task].times[at]]
+                for at, model in enumerate(models)
+                for listed in balance[model][station : station + 1]
+                for task in listed
+            ]
+            totals = [[None, label, None, model, load] for model, load in zip(models, loads, strict=True)]
+        else:
+            headers = [f"Time {model}" for model in models] if len(models) > 1 else ["Time"]
+            rows = [[task, tasks[task].description, None, *tasks[task].times] for task in balance[station]]
+            totals = [[None, label, None, *loads]]
+        sheets.append(station_sheet(name, ["Task", "Description", "Move to", *headers], rows, totals))
+    return sheets
+
+
+def _has_room(line: PacedLine) -> bool:
+    return line.units * line.stations * len(_UNIT_HEADERS) <= MAX_UNIT_CELLS
