@@ -1,0 +1,1 @@
+"""What `evaluation.jit` needs of numba's inner parts: a cache on disk, and quicker compiling of helpers."""
