@@ -3,31 +3,6 @@
 import math
 from decimal import Decimal
 
-MEANINGS = {
-    "overload": "work that operators cannot finish inside their stations",
-    "utility_work": "overload, plus what is left over after the last unit",
-    "idle_time": "time that operators wait for the next unit",
-    "changeover": "cost or time of switching between models",
-    "stoppage_risk": "how far neighbouring units' times stray from the station's mean",
-    "rate_variation": "how unevenly the models are spread over the sequence",
-    "cycle_time": "the load of the busiest station",
-    "peak_load": "the largest load of any model at any station",
-    "smoothness": "how far the stations' loads fall short of the busiest",
-    "workload_deviation": "how far each model's loads stray from the mean load",
-    "capacity_variation": "mismatch between capacity and the required rate",
-    "sequence_cost": "cost of utility work and changeovers",
-    "imbalance_cost": "cost of loads past each model's cycle time",
-    "stations": "stations in use",
-    "moved_tasks": "tasks at another station than today",
-    "operating_cost": "station costs, weighted by the pace of work",
-    "resource_cost": "cost of stations, equipment and assistants",
-    "utility_cost": "cost of work that operators cannot finish",
-    "idle_cost": "cost of operators' waiting",
-    "error_cost": "cost of defects, the same for every sequence",
-    "due_date_cost": "cost of early and late orders",
-    "weighted_cost": "the four costs, weighted",
-}
-
 
 def label(objective: str) -> str:
     return objective.replace("_", " ").capitalize()

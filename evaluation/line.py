@@ -8,6 +8,7 @@ from pydantic import Field
 
 from evaluation.arrays import Floats
 from evaluation.errors import InputError, unknown
+from evaluation.objectives import Objectives
 from evaluation.records import Name, Record, index_names, parse
 
 if TYPE_CHECKING:
@@ -24,6 +25,8 @@ class Instance(Record):
     kind: str
     name: Name
     objectives: list[str] = Field(min_length=1)
+    own_objectives: dict[Name, str] = Field(default_factory=dict)
+    """Those of `objectives` that a user's program defines, with their meanings. It fills itself in."""
 
     def to_json(self) -> dict[str, Any]:
         """The JSON form, without the optional fields that hold their defaults."""
@@ -35,11 +38,17 @@ class Instance(Record):
         """A validated copy with some top-level fields replaced by values in JSON form."""
         return parse(type(self), self.to_json() | fields)
 
-    def check_objectives(self, known: Sequence[str]) -> None:
+    def check_objectives(self, known: Objectives) -> None:
+        """Refuse unknown names, and note a user's own, so that their runs open where they are not defined."""
         index_names(self.objectives, "objectives")
+        own = {}
         for position, name in enumerate(self.objectives):
-            if name not in known:
+            if name not in known and name not in self.own_objectives:
                 raise InputError(unknown("objective", name, known), f"objectives[{position}]")
+            if name not in known or known.is_own(name):
+                own[name] = known.about(name).meaning or self.own_objectives.get(name, "")
+        # The record is frozen for its users, not for its own validation.
+        vars(self)["own_objectives"] = own
 
 
 @dataclass(frozen=True)

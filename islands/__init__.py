@@ -4,6 +4,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from evaluation.kinds import objective
+    from evaluation.objectives import Depends
     from islands.api import resume, solve
     from islands.errors import RunFailed, RunInterrupted
     from islands.progress import Progress
@@ -13,6 +15,7 @@ if TYPE_CHECKING:
     from islands.storage import load_run
 
 __all__ = [
+    "Depends",
     "Progress",
     "Run",
     "RunFailed",
@@ -22,26 +25,29 @@ __all__ = [
     "Stop",
     "load_run",
     "make_settings",
+    "objective",
     "resume",
     "solve",
 ]
 
 _HOMES = {
-    "Progress": "progress",
-    "Run": "run",
-    "RunFailed": "errors",
-    "RunInfo": "run",
-    "RunInterrupted": "errors",
-    "Settings": "settings",
-    "Stop": "stop",
-    "load_run": "storage",
-    "make_settings": "settings",
-    "resume": "api",
-    "solve": "api",
+    "Depends": "evaluation.objectives",
+    "Progress": "islands.progress",
+    "Run": "islands.run",
+    "RunFailed": "islands.errors",
+    "RunInfo": "islands.run",
+    "RunInterrupted": "islands.errors",
+    "Settings": "islands.settings",
+    "Stop": "islands.stop",
+    "load_run": "islands.storage",
+    "make_settings": "islands.settings",
+    "objective": "evaluation.kinds",
+    "resume": "islands.api",
+    "solve": "islands.api",
 }
 
 
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    return getattr(import_module(_HOMES[name]), name)

@@ -10,6 +10,7 @@ from evaluation.line import Instance
 from evaluation.readers import read_instance
 from evaluation.records import parse
 from islands.driver import Driver
+from islands.own_objectives import check_unchanged, own_functions
 from islands.progress import OnProgress
 from islands.run import Run, RunInfo
 from islands.runtime.job import Job
@@ -56,11 +57,9 @@ def solve(
     info = info.model_copy(
         update={"instance_digest": instance_digest(instance.to_json()), "versions": versions()}
     )
-    run_state = RunState(settings, space)
+    job, run_state = Job(instance, settings, seed, own_functions(space)), RunState(settings, space)
     with nullcontext() if out is None else RunFolder(out).create(overwrite) as folder:
-        return Driver(Job(instance, settings, seed), space, run_state, info, folder, on_progress).run(
-            resources, began
-        )
+        return Driver(job, space, run_state, info, folder, on_progress).run(resources, began)
 
 
 def resume(
@@ -87,8 +86,9 @@ def resume(
         if asked.epochs is not None and asked.epochs < info.epochs:
             raise InputError(f"is the new total, and the run has done {info.epochs:,} already", "epochs")
         space = space_for(instance)
-        job = Job(instance, info.settings, info.seed)
+        job = Job(instance, info.settings, info.seed, own_functions(space))
         run_state, notices = restore_run_state(opened, info, job, space)
+        check_unchanged(space, run_state.front)
         if changed := differences(info.versions):
             notices.append(f"The run was made with {changed}, so it may not match an unbroken run.")
         total = Stop(seconds=asked.seconds and run_state.seconds + asked.seconds, epochs=asked.epochs)

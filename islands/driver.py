@@ -2,6 +2,7 @@
 
 import math
 import time
+import warnings
 from contextlib import AbstractContextManager, ExitStack, nullcontext, suppress
 from typing import Any
 
@@ -9,6 +10,7 @@ from evaluation.errors import InputError
 from evaluation.jit import on_compile
 from islands.errors import RunFailed, RunInterrupted
 from islands.island import warm_up
+from islands.own_objectives import slow_search_notice
 from islands.progress import OnProgress, Progress
 from islands.run import Run, RunInfo, Status
 from islands.runtime.backend import Backend, InlineBackend
@@ -74,6 +76,10 @@ class Driver:
             self._on_progress(Progress(*counts, values, run_state.feasible, run_state.lower_bound, notice))
 
     def _search(self, resources: Resources, began: float, signals: Signals, running: ExitStack) -> None:
+        if slow := slow_search_notice(self._space):
+            self.notify(slow)
+            if self._on_progress is None:
+                warnings.warn(slow, stacklevel=4)
         backend = running.enter_context(self._backend(resources))
         self._supervisor = Supervisor(backend, self._run_state, self.notify)
         self._supervisor.start_all()

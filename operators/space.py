@@ -85,6 +85,10 @@ class Space(Protocol):
     def lower_bound(self) -> float:
         """A quick proven bound when there is one objective; otherwise minus infinity."""
 
+    @property
+    def is_compiled(self) -> bool:
+        """Whether every objective has a kernel. If not, `improve` is the slow `operators.climb`."""
+
     def score(self, genes: Genes) -> Population:
         """Score by the line's numpy definitions."""
 

@@ -6,6 +6,7 @@ import typer
 
 from cli.files.output import write_output
 from cli.inputs.flags import InstanceArgument, InstanceFlags, instance_flags, load_instance_and_plan
+from cli.terminal.console import say, tell
 from cli.terminal.exits import INFEASIBLE
 from evaluation.errors import in_file
 
@@ -34,6 +35,8 @@ def command(
     line = line_for(loaded)
     with in_file(plan_file):
         assessment = line.assess(plan)
+    if absent := [name for name in loaded.own_objectives if name not in line.applicable]:
+        say(f"Not scored, since only the Python program that made this defines it: {', '.join(absent)}")
     if as_json:
         verdict = {
             "feasible": assessment.feasible,
@@ -48,9 +51,7 @@ def command(
 
 
 def _print(line: "Line", plan: "Plan", assessment: "Assessment") -> None:
-    from cli.results.current_plan import current_plan_of
     from cli.results.plan_text import print_gain, print_objectives, print_ratios, print_violations
-    from cli.terminal.console import tell
     from cli.views import view_for
 
     if assessment.feasible:
@@ -60,11 +61,11 @@ def _print(line: "Line", plan: "Plan", assessment: "Assessment") -> None:
     if not (values := assessment.objectives):
         tell("It can be scored once it is complete.")
         return
-    asked = line.instance.objectives
-    print_objectives(values, asked, "This instance's objectives")
+    asked, view = [name for name in line.instance.objectives if name in values], view_for(line)
+    print_objectives(line.instance, values, asked, "This instance's objectives")
     if others := [name for name in values if name not in asked]:
-        print_objectives(values, others, "Other measures")
-    if today := current_plan_of(line):
+        print_objectives(line.instance, values, others, "Other measures")
+    if today := view.current_plan():
         print_gain(today, values, asked, "This plan")
     tell()
-    print_ratios(view_for(line), plan)
+    print_ratios(view, plan)

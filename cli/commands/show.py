@@ -2,7 +2,7 @@ from typing import Annotated
 
 import typer
 
-from cli.results.runs import PlanOption, RunArgument, open_run, plans_at, proof_verdict
+from cli.results.runs import PlanOption, RunArgument, open_run, plans_at, proof_verdict, values_at
 from evaluation.errors import InputError, unknown
 
 PANEL = "Results"
@@ -22,7 +22,6 @@ def command(
     ] = None,
 ) -> None:
     """Print one plan of a run: by default the suggested compromise."""
-    from cli.results.current_plan import current_plan_of
     from cli.results.launches import parse_stretch, print_stretch
     from cli.results.plan_choice import chosen_row
     from cli.results.plan_text import print_gain, print_objectives, print_ratios, print_violations
@@ -44,18 +43,19 @@ def command(
         tell(title, "bold")
         print_stretch(launches, stretch)
         return
-    assessment, today = line.assess(shown), current_plan_of(line)
+    assessment, today = line.assess(shown), view.current_plan()
+    values = values_at(run, row) | assessment.objectives
 
     def heading(most_violations: int | None) -> None:
         tell(title, "bold")
         if assessment.violations:
             print_violations("It breaks these rules:", assessment.violations, most_violations)
         print_ratios(view, shown)
-        print_objectives(assessment.objectives, objectives)
+        print_objectives(run.instance, values, objectives)
         if verdict := proof_verdict(run):
             tell(verdict)
         if today:
-            print_gain(today, assessment.objectives, objectives, "This plan", most_violations)
+            print_gain(today, values, objectives, "This plan", most_violations)
 
     listings = view.listings(shown, None if model is None else view.models.index(model))
     (print_whole if whole else print_on_a_screen)(heading, listings, launches)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from cli.files.spreadsheet_text import csv_text
-from cli.results.runs import plans_at
+from cli.results.runs import plans_at, values_at
 from evaluation.kinds import line_for
 
 if TYPE_CHECKING:
@@ -21,7 +21,7 @@ def as_json(run: "Run", rows: Sequence[int]) -> str:
     entries = []
     for row, plan in zip(rows, plans_at(run, rows), strict=True):
         entry: dict[str, Any] = {
-            "objectives": dict(zip(run.instance.objectives, run.values[row].tolist(), strict=True)),
+            "objectives": values_at(run, row),
             "plan": plan,
         }
         if not run.feasible:
@@ -49,7 +49,7 @@ def as_xlsx(run: "Run", rows: Sequence[int]) -> bytes:
     from cli.exports.plan_workbook import plan_workbook
 
     (row,) = rows
-    return plan_workbook(run.instance, plans_at(run, rows)[0], row + 1)
+    return plan_workbook(run.instance, plans_at(run, rows)[0], row + 1, values_at(run, row))
 
 
 def _numbered(run: "Run", rows: Sequence[int]) -> "pa.Table":

@@ -14,12 +14,14 @@ _CHECK = (
 )
 
 
-def plan_workbook(instance: Instance, plan: Plan, number: int | None = None) -> bytes:
-    """The bytes of an xlsx file. `number` is the plan's number in its run."""
+def plan_workbook(
+    instance: Instance, plan: Plan, number: int | None = None, stored: dict[str, float] | None = None
+) -> bytes:
+    """The bytes of an xlsx file. `number` and `stored` are the plan's number and objectives in its run."""
     line = line_for(instance)
     assessment = line.assess(plan)
     kind = import_module(f"cli.exports.sheets.{KINDS[instance.kind]}")
-    values = assessment.objectives
+    values = (stored or {}) | assessment.objectives
     rows: list[Row] = [[name, values[name], "objective"] for name in instance.objectives if name in values]
     rows += [[name, value] for name, value in values.items() if name not in instance.objectives]
     rows += [[], *([f"Broken rule: {fault}"] for fault in assessment.violations)]

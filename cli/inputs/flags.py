@@ -28,7 +28,7 @@ InstanceFlags = dict[str, Any]
 
 _FLAGS: dict[str, dict[str, tuple[Any, str, str]]] = {
     "The line": {
-        "--objectives": (str, "A,B", "What to minimise. Chosen and stated if the file names nothing."),
+        "--objectives": (str, "A,B", "What to minimise (see mmal objectives). Default: chosen and stated."),
         "--stations": (int, "N", "Balance the line on N stations."),
         "--takt": (float, "T", "Find the fewest stations for this takt, in the unit of the task times."),
         "--takt-rule": (str, "RULE", "What must fit the takt: the mixed load (mixed), or every-model."),

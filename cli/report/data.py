@@ -5,14 +5,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cli.formatting import MEANINGS, label
+from cli.formatting import label
 from cli.report.search import search_data
-from cli.results.current_plan import CurrentPlan, current_plan_of
 from cli.results.plan_choice import compromise_row, extremes_that_differ
 from cli.results.runs import NO_FEASIBLE_PLAN, effort, plans_at, proof_verdict, unfinished_notice
-from cli.views import View, view_for
+from cli.views import CurrentPlan, View, view_for
 from evaluation.errors import InputError
-from evaluation.kinds import line_for
+from evaluation.kinds import line_for, meanings_for
 from evaluation.line import Plan
 
 if TYPE_CHECKING:
@@ -27,7 +26,8 @@ def report_data(run: "Run") -> dict[str, Any]:
     if not len(run.values):
         raise InputError("holds no plan to show", file=run.folder)
     line, objectives = line_for(run.instance), run.objectives
-    view, today = view_for(line), current_plan_of(line)
+    view, meanings = view_for(line), meanings_for(run.instance)
+    today = view.current_plan()
     compromise, extremes = (
         compromise_row(run.values, objectives),
         extremes_that_differ(run.values, objectives),
@@ -43,7 +43,7 @@ def report_data(run: "Run") -> dict[str, Any]:
         "objectives": [
             {
                 "label": label(name),
-                "meaning": MEANINGS.get(name),
+                "meaning": meanings[name],
                 "compared": bool(today and today.compares(name)),
             }
             for name in objectives

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from cli.formatting import MEANINGS, change
-from cli.results.current_plan import CurrentPlan
+from cli.formatting import change
 from cli.terminal.console import tell
 from cli.terminal.tables import Cell, print_table
-from cli.views import View
-from evaluation.line import Plan
+from cli.views import CurrentPlan, View
+from evaluation.kinds import meanings_for
+from evaluation.line import Instance, Plan
 
 
 def print_violations(heading: str, violations: Sequence[str], limit: int | None = None) -> None:
@@ -18,8 +18,11 @@ def print_violations(heading: str, violations: Sequence[str], limit: int | None 
         tell(f"  and {len(violations) - limit:,} more, which mmal show --all lists")
 
 
-def print_objectives(values: dict[str, float], names: Sequence[str], title: str = "") -> None:
-    rows: list[list[Cell]] = [[name, values[name], MEANINGS.get(name, "")] for name in names]
+def print_objectives(
+    instance: Instance, values: dict[str, float], names: Sequence[str], title: str = ""
+) -> None:
+    meanings = meanings_for(instance)
+    rows: list[list[Cell]] = [[name, values[name], meanings[name]] for name in names]
     print_table(["Objective", "Value", ""], rows, title)
 
 

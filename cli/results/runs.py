@@ -46,6 +46,11 @@ def plans_at(run: "Run", rows: Sequence[int]) -> list["Plan"]:
     return replace(run, front=run.front.take(list(rows))).plans if len(rows) else []
 
 
+def values_at(run: "Run", row: int) -> dict[str, float]:
+    """A plan's objectives as stored, which is the only source for one that a user's program defined."""
+    return dict(zip(run.objectives, run.values[row].tolist(), strict=True))
+
+
 def unfinished_notice(run: "Run") -> str | None:
     states = {
         "running": "is still going",

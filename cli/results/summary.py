@@ -3,7 +3,6 @@
 from typing import TYPE_CHECKING
 
 from cli.formatting import counted
-from cli.results.current_plan import current_plan_of
 from cli.results.plan_choice import compromise_row, extreme_rows, extremes_that_differ
 from cli.results.plan_text import print_gain, print_objectives, print_ratios, print_violations
 from cli.results.runs import NO_FEASIBLE_PLAN, bound_verdict, command_text, plans_at
@@ -25,27 +24,27 @@ def print_summary(run: "Run") -> None:
         tell("The run ended before any plan was found.")
         return
     line, objectives = line_for(run.instance), run.objectives
-    row = compromise_row(run.values, objectives)
+    view, row = view_for(line), compromise_row(run.values, objectives)
     (plan,) = plans_at(run, [row])
     assessment = line.assess(plan)
     if not run.feasible:
         heading = f"{NO_FEASIBLE_PLAN} The closest one breaks these:"
         print_violations(heading, assessment.violations, _MOST_VIOLATIONS)
-        print_objectives(assessment.objectives, objectives)
+        print_objectives(run.instance, assessment.objectives, objectives)
         return
     if len(run.values) == 1:
-        print_objectives(assessment.objectives, objectives, "The best plan found")
+        print_objectives(run.instance, assessment.objectives, objectives, "The best plan found")
     else:
         title = f"{counted(len(run.values), 'plan')}, each a different trade-off"
         print_table(*(_by_plan if len(objectives) <= _MOST_COLUMNS else _by_objective)(run, row), title)
     if verdict := bound_verdict(run) or _stations_verdict(run):
         tell(verdict)
-    if today := current_plan_of(line):
+    if today := view.current_plan():
         print_gain(today, assessment.objectives, objectives, f"Plan {row + 1}", _MOST_VIOLATIONS)
     tell()
     if len(run.values) > 1:
         tell(f"Suggested: plan {row + 1}", "bold")
-    print_ratios(view_for(line), plan)
+    print_ratios(view, plan)
 
 
 def print_next_steps(run: "Run") -> None:

@@ -1,10 +1,11 @@
 """How each kind of line is shown: one module per kind, exporting its class as `VIEW`."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any, NamedTuple, Protocol
 
-from evaluation.kinds import KINDS
+from evaluation.kinds import KINDS, objectives_of
 from evaluation.line import Line, Plan
 
 
@@ -37,7 +38,40 @@ class Listing(NamedTuple):
     rank_by: str | None = None
 
 
+@dataclass(frozen=True)
+class CurrentPlan:
+    """Today's plan, on a `line` with today's stations. `objectives` is empty when it cannot be scored."""
+
+    line: Line
+    plan: Plan
+    violations: list[str]
+    objectives: dict[str, float] = field(default_factory=dict)
+    caveat: str = ""
+    assumes_sequence: bool = False
+
+    def value(self, objective: str) -> float | None:
+        """None where it would rest on nothing but an assumed sequence."""
+        assumed = self.assumes_sequence and self._against_today(objective) == "with its sequence"
+        return None if assumed else self.objectives.get(objective)
+
+    def compares(self, objective: str) -> bool:
+        """Whether a change from today's value means anything."""
+        return self.value(objective) is not None and self._against_today(objective) != "never"
+
+    @property
+    def verdict(self) -> str:
+        """The heading over `violations`."""
+        if self.objectives:
+            return "Today's plan breaks rules that new plans must keep:"
+        return "Today's plan cannot be scored on this line, so no gain is shown:"
+
+    def _against_today(self, objective: str) -> str:
+        return objectives_of(self.line.instance.kind).about(objective).against_today
+
+
 class View(Protocol):
+    """What the terminal and the report ask of a kind of line. It is made from the kind's `Line`."""
+
     models: list[str]
 
     @property
@@ -51,6 +85,9 @@ class View(Protocol):
 
     def launches(self, plan: Plan) -> list[str]:
         """The launch sequence; empty where there is none to choose."""
+
+    def current_plan(self) -> CurrentPlan | None:
+        """Today's plan, scored, if the instance gives one."""
 
     def page_line(self) -> dict[str, Any]:
         """What the kind's script in the report needs to know of the line."""

@@ -62,6 +62,9 @@ class ExpressView:
     def launches(self, plan: Plan) -> list[str]:
         return []
 
+    def current_plan(self) -> None:
+        return None
+
     def page_line(self) -> dict[str, Any]:
         instance = self.line.instance
         return {

@@ -3,7 +3,8 @@
 from typing import Any
 
 from cli.formatting import counted, figure
-from cli.views import Bar, Listing, Ratio
+from cli.views import Bar, CurrentPlan, Listing, Ratio
+from cli.views.paced_current_plan import current_plan_of
 from evaluation.arrays import Floats
 from evaluation.line import Plan
 from evaluation.paced import PacedLine
@@ -67,6 +68,9 @@ class PacedView:
 
     def launches(self, plan: Plan) -> list[str]:
         return plan["sequence"] if self.line.models > 1 else []
+
+    def current_plan(self) -> CurrentPlan | None:
+        return current_plan_of(self.line)
 
     def page_line(self) -> dict[str, Any]:
         line, instance = self.line, self.line.instance

@@ -40,6 +40,9 @@ class TwoSidedView:
     def launches(self, plan: Plan) -> list[str]:
         return [f"{unit['model']} for {unit['customer']}" for unit in plan["sequence"]]
 
+    def current_plan(self) -> None:
+        return None
+
     def page_line(self) -> dict[str, Any]:
         line = self.line
         return {

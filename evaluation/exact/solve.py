@@ -1,23 +1,17 @@
-"""Choosing and running an exact method."""
+"""Running an exact method. Each kind of line chooses its own, in `evaluation.exact.<kind>.method`."""
 
 from collections.abc import Callable
-from importlib.util import find_spec
-from typing import Any, Protocol
+from importlib import import_module
 
 from evaluation.errors import InputError, unknown
 from evaluation.exact.budget import Budget
 from evaluation.exact.front import Front
-from evaluation.exact.result import ExactResult, Proof, conclude
-from evaluation.kinds import line_for
+from evaluation.exact.method import Choices, Method
+from evaluation.exact.result import ExactResult, conclude
+from evaluation.kinds import KINDS, line_for
 from evaluation.line import Instance
 
 METHODS = ("auto", "cp-sat", "enumerate")
-
-
-class Method(Protocol):
-    """Made from a line and the front to fill. Making it refuses an instance that is too large."""
-
-    def solve(self, budget: Budget) -> Proof: ...
 
 
 def solve_exact(
@@ -39,11 +33,11 @@ def solve_exact(
     """
     if method not in METHODS:
         raise InputError(unknown("method", method, METHODS), "method")
-    if method == "cp-sat" and instance.kind != "paced":
-        raise InputError(f"CP-SAT models paced lines only, and this one is {instance.kind}", "method")
     budget = Budget(seconds, workers, seed, stop)
     front = Front(line_for(instance))
-    chosen = _method_for(front, method, factor_steps)
+    chosen: Method = import_module(f"evaluation.exact.{KINDS[instance.kind]}.method").method_for(
+        front, Choices(method, factor_steps)
+    )
     budget.restart()
     if on_start is not None:
         on_start(front)
@@ -57,29 +51,3 @@ def minimise_with_cp_sat(
     return solve_exact(
         instance.changed(objectives=[objective]), seconds, method="cp-sat", workers=workers, seed=seed
     )
-
-
-def _method_for(front: Front, method: str, factor_steps: int) -> Method:
-    line: Any = front.line
-    if line.instance.kind == "two-sided":
-        from evaluation.exact.two_sided.search import TwoSidedSearch
-
-        return TwoSidedSearch(line, front)
-    if line.instance.kind == "express":
-        from evaluation.exact.express.search import ExpressSearch
-
-        return ExpressSearch(line, front, factor_steps)
-
-    from evaluation.exact.paced.enumeration import PacedEnumeration
-
-    if method == "enumerate":
-        return PacedEnumeration(line, front)
-    if find_spec("ortools") is None:
-        raise InputError(
-            "solving a paced line exactly needs OR-Tools, which is not installed: install this package's "
-            "extra `exact`, or run `pip install ortools`; a very small line can do with --method enumerate"
-        )
-    from evaluation.exact.paced.model import PacedModel
-    from evaluation.exact.paced.portfolio import PacedPortfolio
-
-    return PacedPortfolio(line, front) if method == "auto" else PacedModel(line, front)

@@ -112,7 +112,7 @@ class ExpressInstance(Instance):
         self._check_tables()
         self._check_stations()
         predecessors_of(self.tasks)
-        self.check_objectives(list(OBJECTIVES))
+        self.check_objectives(OBJECTIVES)
         return self
 
     def _check_tables(self) -> None:

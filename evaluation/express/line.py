@@ -25,11 +25,11 @@ class ExpressLine(ExpressTables):
 
     @property
     def applicable(self) -> tuple[str, ...]:
-        return tuple(OBJECTIVES)
+        return OBJECTIVES.applicable(self)
 
     def score(self, batch: ExpressPlans, objectives: Sequence[str]) -> tuple[Floats, Floats]:
         chunk = max(1, _CHUNK_CELLS // (self.lines * self.tasks * self.models))
-        chosen = [OBJECTIVES[name] for name in objectives]
+        chosen = [OBJECTIVES.function(name) for name in objectives]
         return score_in_chunks(batch, chunk, partial(Operation, self), chosen, constraints.violation)
 
     def read_plans(self, plans: Sequence[Plan]) -> ExpressPlans:
@@ -49,7 +49,7 @@ class ExpressLine(ExpressTables):
         if read.gaps:
             return Assessment(read.gaps + read.disorder, {})
         run = self.operate(plan)
-        objectives = {name: float(OBJECTIVES[name](run)[0]) for name in self.applicable}
+        objectives = {name: float(OBJECTIVES.function(name)(run)[0]) for name in self.applicable}
         return Assessment(read.disorder + constraints.explain(run), objectives)
 
     def operate(self, plan: Plan) -> Operation:

@@ -1,33 +1,37 @@
 """The objectives of parallel lines. Each scores a whole batch, giving `(plans,)`.
 
-Adding a function to `OBJECTIVES` is enough to make it searchable.
+Declaring a function here, or putting it into `OBJECTIVES`, is enough to make it searchable.
 """
-
-from collections.abc import Callable
 
 import numpy as np
 
 from evaluation.arrays import Floats
 from evaluation.express.operation import Operation
+from evaluation.objectives import Depends, Objectives
+
+OBJECTIVES = Objectives()
 
 
+@OBJECTIVES.declare(
+    "the lines' longest station times, weighted by their shares", unit="time", depends=Depends.BALANCE
+)
 def cycle_time(run: Operation) -> Floats:
     return (run.cycle_time * run.line.share).sum(axis=1)
 
 
+@OBJECTIVES.declare("station costs, weighted by the pace of work", unit="cost", depends=Depends.BALANCE)
 def operating_cost(run: Operation) -> Floats:
     return (run.station_cost * run.haste).sum(axis=(1, 2))
 
 
+@OBJECTIVES.declare("cost of stations, equipment and assistants", unit="cost", depends=Depends.BALANCE)
 def resource_cost(run: Operation) -> Floats:
     return run.station_cost.sum(axis=(1, 2))
 
 
+@OBJECTIVES.declare(
+    "how far the stations' loads fall short of the busiest", unit="time", depends=Depends.BALANCE
+)
 def smoothness(run: Operation) -> Floats:
     slack = (run.cycle_time[..., None] - run.station_time) * run.line.exists
     return np.sqrt((slack**2).sum(axis=0).sum(axis=(1, 2)))
-
-
-OBJECTIVES: dict[str, Callable[[Operation], Floats]] = {
-    objective.__name__: objective for objective in (cycle_time, operating_cost, resource_cost, smoothness)
-}

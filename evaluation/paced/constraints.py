@@ -1,24 +1,53 @@
 """The constraints of a paced line: as one number per plan, and in plain words."""
 
+from collections.abc import Callable
+from typing import NamedTuple
+
 import numpy as np
 
 from evaluation.arrays import Flags, Floats, excess
+from evaluation.objectives import Depends
 from evaluation.paced.operation import Operation
+from evaluation.paced.tables import PacedTables
+
+
+class Constraint(NamedTuple):
+    """Whether a line has the constraint, each plan's violation `(plans,)`, and what that depends on."""
+
+    applies: Callable[[PacedTables], bool]
+    amount: Callable[[Operation], Floats]
+    depends: Depends
+
+
+CONSTRAINTS = [
+    Constraint(
+        lambda line: bool(np.isfinite(line.available_time).any()),
+        lambda run: _past_available(run).sum(axis=1),
+        Depends.BALANCE | Depends.SEQUENCE,
+    ),
+    Constraint(
+        lambda line: np.isfinite(line.load_limit),
+        lambda run: excess(run.load, run.line.load_limit).sum(axis=0).sum(axis=1),
+        Depends.BALANCE,
+    ),
+    Constraint(
+        lambda line: np.isfinite(line.mixed_limit),
+        lambda run: excess(run.mixed_load, run.line.mixed_limit).sum(axis=1),
+        Depends.BALANCE,
+    ),
+    Constraint(
+        lambda line: line.has_rules,
+        lambda run: (
+            run.line.rule_violation * np.sum([each.sum(axis=(1, 2)) for each in _broken_rules(run)], axis=0)
+        ),
+        Depends.BALANCE,
+    ),
+]
 
 
 def violation(run: Operation) -> Floats:
     """`(plans,)`: time past every limit, plus a fixed amount for each broken rule."""
-    line = run.line
-    amount = np.zeros(run.count)
-    if np.isfinite(line.available_time).any():
-        amount += _past_available(run).sum(axis=1)
-    if np.isfinite(line.load_limit):
-        amount += excess(run.load, line.load_limit).sum(axis=0).sum(axis=1)
-    if np.isfinite(line.mixed_limit):
-        amount += excess(run.mixed_load, line.mixed_limit).sum(axis=1)
-    if line.has_rules:
-        amount += line.rule_violation * sum(broken.sum(axis=(1, 2)) for broken in _broken_rules(run))
-    return amount
+    return sum((each.amount(run) for each in CONSTRAINTS if each.applies(run.line)), np.zeros(run.count))
 
 
 def explain(run: Operation) -> list[str]:

@@ -8,7 +8,7 @@ from pydantic import Discriminator, Field, Tag, model_validator
 from evaluation import limits
 from evaluation.errors import InputError
 from evaluation.line import Instance
-from evaluation.paced.objectives import OBJECTIVES, missing_for
+from evaluation.paced.objectives import OBJECTIVES
 from evaluation.paced.rules import check_rules
 from evaluation.paced.tables import PacedTables
 from evaluation.records import (
@@ -112,10 +112,10 @@ class PacedInstance(Instance):
         self._check_parts()
         self._check_sizes()
         self._check_shapes()
-        self.check_objectives(list(OBJECTIVES))
+        self.check_objectives(OBJECTIVES)
         tables = PacedTables(self)
         for position, name in enumerate(self.objectives):
-            if missing := missing_for(name, tables):
+            if missing := OBJECTIVES.missing(name, tables):
                 raise InputError(f"{name} needs {missing}", f"objectives[{position}]")
         check_rules(tables)
         return self

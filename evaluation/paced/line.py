@@ -1,14 +1,16 @@
 """Scoring plans on a paced line."""
 
 from collections.abc import Sequence
-from functools import partial
+from functools import partial, reduce
+from operator import or_
 from typing import TYPE_CHECKING, NamedTuple
 
 from evaluation.arrays import Floats
 from evaluation.errors import InputError
 from evaluation.line import Assessment, Plan
+from evaluation.objectives import Depends
 from evaluation.paced import constraints
-from evaluation.paced.objectives import OBJECTIVES, missing_for
+from evaluation.paced.objectives import OBJECTIVES
 from evaluation.paced.operation import Operation, PacedPlans
 from evaluation.paced.plans import ReadPlan, blank_batch, write_plan
 from evaluation.paced.tables import PacedTables
@@ -39,12 +41,18 @@ class PacedLine(PacedTables):
 
     @property
     def applicable(self) -> tuple[str, ...]:
-        return tuple(name for name in OBJECTIVES if not missing_for(name, self))
+        return OBJECTIVES.applicable(self)
+
+    @property
+    def depends(self) -> Depends:
+        """The parts of a plan that the instance's objectives or constraints can tell apart."""
+        parts = [OBJECTIVES.about(name).depends for name in self.instance.objectives]
+        return reduce(or_, parts + [each.depends for each in constraints.CONSTRAINTS if each.applies(self)])
 
     def score(self, batch: PacedPlans, objectives: Sequence[str]) -> tuple[Floats, Floats]:
         size = max(self.units, self.models) * self.stations + self.models * self.tasks
         chunk = max(8, _CHUNK_CELLS // size)
-        chosen = [OBJECTIVES[name] for name in objectives]
+        chosen = [OBJECTIVES.function(name) for name in objectives]
         return score_in_chunks(batch, chunk, partial(Operation, self), chosen, constraints.violation)
 
     def read_plans(self, plans: Sequence[Plan]) -> PacedPlans:
@@ -66,7 +74,7 @@ class PacedLine(PacedTables):
         batch = blank_batch(self, 1)
         read.write_into(batch, 0)
         run = Operation(self, batch)
-        objectives = {name: float(OBJECTIVES[name](run)[0]) for name in self.applicable}
+        objectives = {name: float(OBJECTIVES.function(name)(run)[0]) for name in self.applicable}
         return Assessment(read.disorder + constraints.explain(run), objectives)
 
     def detail(self, plan: Plan) -> PacedDetail:

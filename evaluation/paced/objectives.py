@@ -1,29 +1,43 @@
 """The objectives of a paced line. Each scores a whole batch, giving `(plans,)`.
 
-Adding a function to `OBJECTIVES` is enough to make it searchable.
+Declaring a function here, or putting it into `OBJECTIVES`, is enough to make it searchable.
 """
-
-from collections.abc import Callable
 
 import numpy as np
 
 from evaluation.arrays import Floats
+from evaluation.objectives import Depends, Need, Objectives
 from evaluation.paced.operation import Operation
-from evaluation.paced.tables import PacedTables
+
+OBJECTIVES = Objectives()
 
 
+@OBJECTIVES.declare(
+    "work that operators cannot finish inside their stations", unit="time", depends=Depends.EVERYTHING
+)
 def overload(run: Operation) -> Floats:
     return run.utility[0].sum(axis=1)
 
 
+@OBJECTIVES.declare(
+    "overload, plus what is left over after the last unit", unit="time", depends=Depends.EVERYTHING
+)
 def utility_work(run: Operation) -> Floats:
     return np.add(*run.utility).sum(axis=1)
 
 
+@OBJECTIVES.declare("time that operators wait for the next unit", unit="time", depends=Depends.EVERYTHING)
 def idle_time(run: Operation) -> Floats:
     return run.idle.sum(axis=0).sum(axis=1)
 
 
+@OBJECTIVES.declare(
+    "cost or time of switching between models",
+    unit="cost",
+    depends=Depends.BALANCE | Depends.SEQUENCE,
+    needs=Need("a changeover table", lambda line: line.changeover is not None),
+    against_today="with its sequence",
+)
 def changeover(run: Operation) -> Floats:
     tables = run.line.changeover
     if tables is None:
@@ -33,6 +47,11 @@ def changeover(run: Operation) -> Floats:
     return tables.sum(axis=0).take(run.pairs).sum(axis=0)
 
 
+@OBJECTIVES.declare(
+    "how far neighbouring units' times stray from the station's mean",
+    unit="weighted time",
+    depends=Depends.BALANCE | Depends.SEQUENCE,
+)
 def stoppage_risk(run: Operation) -> Floats:
     return (strain(run.unit_time, run.line.cyclic) * run.line.stoppage_cost[: run.stations]).sum(axis=1)
 
@@ -42,6 +61,12 @@ def strain(time: Floats, cyclic: bool) -> Floats:
     return np.abs(time + np.roll(time, 1, axis=0) - 2 * time.mean(axis=0))[0 if cyclic else 1 :].sum(axis=0)
 
 
+@OBJECTIVES.declare(
+    "how unevenly the models are spread over the sequence",
+    unit="units squared",
+    depends=Depends.SEQUENCE | Depends.POSITIONS,
+    against_today="with its sequence",
+)
 def rate_variation(run: Operation) -> Floats:
     line = run.line
     built = np.cumsum(run.plans.sequence[:, :, None] == np.arange(line.models), axis=1)
@@ -49,18 +74,26 @@ def rate_variation(run: Operation) -> Floats:
     return np.square(built - due).sum(axis=(1, 2))
 
 
+@OBJECTIVES.declare("the load of the busiest station", unit="time", depends=Depends.BALANCE)
 def cycle_time(run: Operation) -> Floats:
     return run.mixed_load.max(axis=1)
 
 
+@OBJECTIVES.declare("the largest load of any model at any station", unit="time", depends=Depends.BALANCE)
 def peak_load(run: Operation) -> Floats:
     return run.load.max(axis=0).max(axis=1)
 
 
+@OBJECTIVES.declare(
+    "how far the stations' loads fall short of the busiest", unit="time", depends=Depends.BALANCE
+)
 def smoothness(run: Operation) -> Floats:
     return np.sqrt((np.square(cycle_time(run)[:, None] - run.mixed_load) * run.used).sum(axis=1))
 
 
+@OBJECTIVES.declare(
+    "how far each model's loads stray from the mean load", unit="time", depends=Depends.BALANCE
+)
 def workload_deviation(run: Operation) -> Floats:
     mean = run.mixed_load.sum(axis=1) / (run.station_count if run.line.is_open else run.stations)
     deviation = run.load - mean[:, None] * run.used
@@ -68,6 +101,12 @@ def workload_deviation(run: Operation) -> Floats:
     return np.einsum("m,mps->ps", run.line.demand.astype(float), deviation).sum(axis=1)
 
 
+@OBJECTIVES.declare(
+    "mismatch between capacity and the required rate",
+    unit="capacity",
+    depends=Depends.BALANCE,
+    needs=Need("capacity and required_rate", lambda line: line.capacity is not None),
+)
 def capacity_variation(run: Operation) -> Floats:
     line = run.line
     assert line.capacity is not None and line.instance.required_rate is not None
@@ -76,55 +115,40 @@ def capacity_variation(run: Operation) -> Floats:
     return (demand * np.abs(gap)).sum(axis=0).sum(axis=1)
 
 
+@OBJECTIVES.declare(
+    "cost of utility work and changeovers",
+    unit="cost",
+    depends=Depends.EVERYTHING,
+    against_today="with its sequence",
+)
 def sequence_cost(run: Operation) -> Floats:
     return run.line.instance.utility_cost * utility_work(run) + changeover(run)
 
 
+@OBJECTIVES.declare("cost of loads past each model's cycle time", unit="cost", depends=Depends.BALANCE)
 def imbalance_cost(run: Operation) -> Floats:
     over = np.maximum(run.load - run.line.model_cycle[:, None, None], 0.0)
     return run.line.instance.imbalance_rate * over.sum(axis=0).sum(axis=1)
 
 
+@OBJECTIVES.declare(
+    "stations in use",
+    unit="stations",
+    depends=Depends.BALANCE,
+    needs=Need("a takt in place of a list of stations", lambda line: line.is_open),
+)
 def stations(run: Operation) -> Floats:
     return run.station_count.astype(float)
 
 
+@OBJECTIVES.declare(
+    "tasks at another station than today",
+    unit="tasks",
+    depends=Depends.BALANCE,
+    needs=Need("today's balance (the field current, or --start-from)", lambda line: line.current is not None),
+    against_today="never",
+)
 def moved_tasks(run: Operation) -> Floats:
     current = run.line.current
     assert current is not None
     return ((run.plans.station != current) & (current >= 0)).sum(axis=(1, 2)).astype(float)
-
-
-OBJECTIVES: dict[str, Callable[[Operation], Floats]] = {
-    objective.__name__: objective
-    for objective in (
-        overload,
-        utility_work,
-        idle_time,
-        changeover,
-        stoppage_risk,
-        rate_variation,
-        cycle_time,
-        peak_load,
-        smoothness,
-        workload_deviation,
-        capacity_variation,
-        sequence_cost,
-        imbalance_cost,
-        stations,
-        moved_tasks,
-    )
-}
-
-
-def missing_for(objective: str, line: PacedTables) -> str | None:
-    """What the instance lacks for an objective, if anything."""
-    if objective == "changeover" and line.changeover is None:
-        return "a changeover table"
-    if objective == "capacity_variation" and line.capacity is None:
-        return "capacity and required_rate"
-    if objective == "stations" and not line.is_open:
-        return "a takt in place of a list of stations"
-    if objective == "moved_tasks" and line.current is None:
-        return "today's balance (the field current, or --start-from)"
-    return None

@@ -105,7 +105,7 @@ class TwoSidedInstance(Instance):
         units = sum(sum(customer.demand) for customer in self.customers)
         check_limit(units, limits.MAX_UNITS, "units of demand", "customers")
         check_limit(units * len(self.stations), MAX_UNIT_STATIONS, "units times stations", "stations")
-        self.check_objectives(list(OBJECTIVES))
+        self.check_objectives(OBJECTIVES)
         if self.weights is None and "weighted_cost" in self.objectives:
             raise InputError("is required for the objective weighted_cost", "weights")
         return self

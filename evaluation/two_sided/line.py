@@ -27,11 +27,11 @@ class TwoSidedLine(TwoSidedTables):
 
     @property
     def applicable(self) -> tuple[str, ...]:
-        return tuple(name for name in OBJECTIVES if name != "weighted_cost" or self.instance.weights)
+        return OBJECTIVES.applicable(self)
 
     def score(self, batch: TwoSidedPlans, objectives: Sequence[str]) -> tuple[Floats, Floats]:
         chunk = max(4, _CHUNK_CELLS // (self.units * self.stations))
-        chosen = [OBJECTIVES[name] for name in objectives]
+        chosen = [OBJECTIVES.function(name) for name in objectives]
         return score_in_chunks(batch, chunk, partial(Operation, self), chosen, lambda _: 0.0)
 
     def read_plans(self, plans: Sequence[Plan]) -> TwoSidedPlans:
@@ -58,7 +58,7 @@ class TwoSidedLine(TwoSidedTables):
         if gaps := self._gaps(self._read_units(plan)):
             return Assessment(gaps, {})
         run = self.operate(plan)
-        return Assessment([], {name: float(OBJECTIVES[name](run)[0]) for name in self.applicable})
+        return Assessment([], {name: float(OBJECTIVES.function(name)(run)[0]) for name in self.applicable})
 
     def operate(self, plan: Plan) -> Operation:
         """One complete plan in operation, as a batch of one."""

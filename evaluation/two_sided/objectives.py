@@ -1,39 +1,48 @@
 """The objectives of a two-sided line. Each scores a whole batch, giving `(plans,)`.
 
-Adding a function to `OBJECTIVES` is enough to make it searchable.
+Declaring a function here, or putting it into `OBJECTIVES`, is enough to make it searchable.
 """
-
-from collections.abc import Callable
 
 import numpy as np
 
 from evaluation.arrays import Floats
+from evaluation.objectives import Depends, Need, Objectives
 from evaluation.two_sided.operation import Operation
 from evaluation.two_sided.tables import COSTS
 
+OBJECTIVES = Objectives()
 
+
+@OBJECTIVES.declare(
+    "cost of work that operators cannot finish", unit="cost", depends=Depends.SEQUENCE | Depends.POSITIONS
+)
 def utility_cost(run: Operation) -> Floats:
     return (run.unfinished.sum(axis=0).sum(axis=1) * run.line.utility_cost + run.start[-1]).sum(axis=1)
 
 
+@OBJECTIVES.declare("cost of operators' waiting", unit="cost", depends=Depends.SEQUENCE | Depends.POSITIONS)
 def idle_cost(run: Operation) -> Floats:
     return (run.idle.sum(axis=0).sum(axis=1) * run.line.idle_cost).sum(axis=1)
 
 
+@OBJECTIVES.declare("cost of defects, the same for every sequence", unit="cost", depends=Depends(0))
 def error_cost(run: Operation) -> Floats:
     return np.full(run.count, run.line.error_cost)
 
 
+@OBJECTIVES.declare(
+    "cost of early and late orders", unit="cost", depends=Depends.SEQUENCE | Depends.POSITIONS
+)
 def due_date_cost(run: Operation) -> Floats:
     late = run.completion - run.line.due
     return np.maximum(late * run.line.tardiness_cost, -late * run.line.earliness_cost).sum(axis=1)
 
 
+@OBJECTIVES.declare(
+    "the four costs, weighted",
+    unit="cost",
+    depends=Depends.SEQUENCE | Depends.POSITIONS,
+    needs=Need("weights", lambda line: bool(line.instance.weights)),
+)
 def weighted_cost(run: Operation) -> Floats:
     return np.sum([run.line.weights[at] * OBJECTIVES[name](run) for at, name in enumerate(COSTS)], axis=0)
-
-
-OBJECTIVES: dict[str, Callable[[Operation], Floats]] = {
-    objective.__name__: objective
-    for objective in (utility_cost, idle_cost, error_cost, due_date_cost, weighted_cost)
-}

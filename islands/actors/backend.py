@@ -12,6 +12,7 @@ from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from evaluation.errors import InputError
 from islands.actors.hosts import ArchiveActor, IslandActor
+from islands.actors.sending import put_job
 from islands.actors.session import ray_session
 from islands.errors import RunFailed
 from islands.runtime.backend import Reply
@@ -30,7 +31,7 @@ class RayBackend:
         cores = int(ray.cluster_resources().get("CPU", 0))
         # An empty cluster may be about to grow.
         self.workers = workers or cores or len(job.settings.islands)
-        self._job = ray.put(job)
+        self._job = put_job(job)
         self._remote = remote
         self._island, self._archive = ray.remote(IslandActor), ray.remote(ArchiveActor)
         self._actors: dict[int, Any] = {}

@@ -33,10 +33,12 @@ class _Host:
 class IslandActor(_Host):
     @_uncollected()
     def load(self, job: Any, number: int, state: Any) -> None:
+        from evaluation.kinds import objectives_of
         from islands.island import warm_up
         from islands.runtime.island_member import IslandMember
         from operators.space import space_for
 
+        objectives_of(job.instance.kind).update(job.own_objectives)
         space = space_for(job.instance)
         warm_up(space)
         self._member = IslandMember(job, number, space, state)

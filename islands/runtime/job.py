@@ -1,8 +1,10 @@
 """What every member of a run is told."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from evaluation.line import Instance
+from evaluation.objectives import Function
 from islands.settings import Settings
 
 ARCHIVE = -1
@@ -13,3 +15,4 @@ class Job(NamedTuple):
     instance: Instance
     settings: Settings
     seed: int
+    own_objectives: Mapping[str, Function] = {}

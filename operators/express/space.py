@@ -48,6 +48,7 @@ class ExpressSpace:
         for task, earlier in enumerate(line.predecessors):
             self._precedes[earlier, task] = True
         self._terms = objective_terms(line)
+        self.is_compiled = self._terms is not None
 
     def score(self, genes: Genes) -> Population:
         return Population(genes, *self.line.score(self.layout.split(genes), self.objectives))

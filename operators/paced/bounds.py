@@ -14,9 +14,9 @@ BY_LOADS_ALONE = ("cycle_time", "peak_load", "smoothness", "workload_deviation",
 
 
 def lower_bound(line: PacedLine) -> float:
-    """No feasible plan scores less. Minus infinity when there are several objectives."""
+    """No feasible plan scores less. Minus infinity for several objectives, or for a user's own."""
     objective, *others = line.instance.objectives
-    if others:
+    if others or line.instance.own_objectives:
         return -np.inf
     if not line.tasks and objective in BY_LOADS_ALONE:
         layout = Layout(line)

@@ -37,6 +37,7 @@ class PacedSpace:
         self.key_levels = self._keys.levels
         self.decisions = line.units + line.balances * line.tasks
         self.move_cost = move_cost(line)
+        self.is_compiled = objective_terms(line) is not None
 
     @cached_property
     def lower_bound(self) -> float:

@@ -38,6 +38,7 @@ class TwoSidedSpace:
         self._customer, self._model = np.nonzero(line.demand)
         self._labels = np.repeat(np.arange(len(self._model)), line.demand[self._customer, self._model])
         self._terms = objective_terms(line)
+        self.is_compiled = self._terms is not None
 
     def score(self, genes: Genes) -> Population:
         return Population(genes, *self.line.score(self._split(genes), self.objectives))

@@ -62,16 +62,17 @@ function pointerIn(event) {
 // A linear map from [low, high] to pixels; a flat range is widened so that it lands in the middle.
 function scale(low, high, from, to, padding = 0) {
   const spare = exceeds(high, low) ? (high - low) * padding : Math.abs(low) * 0.1 || 1;
+  const least = low < 0 ? -Infinity : 0; // no tick below zero unless a value is
   [low, high] = [low - spare, high + spare];
   const place = (value) => from + ((value - low) / (high - low)) * (to - from);
-  return Object.assign(place, { low, high, from, to });
+  return Object.assign(place, { low, high, from, to, least });
 }
 
-function ticks({ low, high, from, to }, spacing, leastStep = 0) {
+function ticks({ low, high, from, to, least }, spacing, leastStep = 0) {
   const rough = Math.max(leastStep, (high - low) / Math.max(2, Math.abs(to - from) / spacing));
   const power = 10 ** Math.floor(Math.log10(rough));
   const step = [1, 2, 5, 10].map((factor) => factor * power).find((size) => size >= rough);
-  const first = Math.ceil(Math.max(0, low) / step);
+  const first = Math.ceil(Math.max(least, low) / step);
   return upTo(Math.floor(high / step) - first + 1).map((index) => (first + index) * step);
 }
 

@@ -31,7 +31,10 @@ class PacedEnumeration:
     def solve(self, budget: Budget) -> Proof:
         line, front = self._line, self._front
         size = 1 + _BATCH_CELLS // (line.units * line.models + line.balances * line.tasks)
-        bounds = np.zeros(len(front.objectives))
+        # A user's own objective may be negative.
+        bounds = np.array(
+            [-np.inf if name in line.instance.own_objectives else 0.0 for name in front.objectives]
+        )
         for numbers in scattered(self.count, size):
             if not budget.left:
                 return Proof("enumeration", bounds, budget.ending)

@@ -8,7 +8,7 @@ import numpy as np
 
 from evaluation.arrays import Ints
 from evaluation.exact.paced.balance import BalanceModel, dot
-from evaluation.exact.paced.starts import even_sequence
+from evaluation.sequences import even_sequence
 
 
 class FlowModel:
@@ -110,7 +110,7 @@ class FlowModel:
         return masked
 
     def fix_rotation(self) -> None:
-        """Start with the rarest model. Only for goals that score a cycle the same wherever it starts."""
+        """Start with the rarest model. Only if no objective or constraint depends on positions."""
         if self.line.cyclic and "launch" in vars(self):
             self._first = int(self.line.demand.argmin())
             self.model.add(self.launch[0][self._first] == 1)
@@ -125,7 +125,7 @@ class FlowModel:
     def read(self, value: Callable[[Any], int]) -> Ints:
         if "launch" in vars(self):
             return np.array([[value(flag) for flag in choice] for choice in self.launch]).argmax(axis=1)
-        return even_sequence(self.line)
+        return even_sequence(self.line.demand)
 
     def _loads(self, station: int) -> list[Any]:
         """`[position]`: the load of the model launched there."""

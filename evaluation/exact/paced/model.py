@@ -17,6 +17,7 @@ from evaluation.exact.paced.goals import FOLLOW_OPERATORS, GOALS
 from evaluation.exact.paced.starts import plain_plan
 from evaluation.exact.result import Proof
 from evaluation.line import Plan
+from evaluation.objectives import Depends
 from evaluation.paced import PacedLine
 from evaluation.paced.operation import PacedPlans
 
@@ -27,7 +28,9 @@ class PacedModel:
     def __init__(self, line: PacedLine, front: Front) -> None:
         self._line, self._front = line, front
         objectives = line.instance.objectives
-        if unknown := [name for name in objectives if name not in GOALS]:
+        if unknown := [
+            name for name in objectives if name not in GOALS or name in line.instance.own_objectives
+        ]:
             raise InputError(f"{unknown[0]} has no CP-SAT model; try --method enumerate", "objectives")
         start = plain_plan(line)
         fits = front.offer(line.write_plans(start))[1].all()
@@ -38,7 +41,7 @@ class PacedModel:
         self._balance = BalanceModel(self._model, line, stations, _time_grid(line))
         self._flow = FlowModel(self._balance)
         self._goals = [GOALS[name](self._flow) for name in objectives]
-        if (FOLLOW_OPERATORS | {"rate_variation"}).isdisjoint(objectives):
+        if Depends.POSITIONS not in line.depends:
             self._flow.fix_rotation()
         if fits:
             self._balance.suggest(start.station[0])

@@ -6,6 +6,7 @@ from evaluation.arrays import Ints, excess
 from evaluation.paced import PacedLine
 from evaluation.paced.operation import PacedPlans
 from evaluation.precedence import topological_order
+from evaluation.sequences import even_sequence
 
 
 def plain_plan(line: PacedLine) -> PacedPlans:
@@ -14,13 +15,9 @@ def plain_plan(line: PacedLine) -> PacedPlans:
     station = _first_fit(line, order) if line.is_open else _equal_shares(line, order)
     listed = order[station[order].argsort(kind="stable")]
     return PacedPlans(
-        even_sequence(line)[None], *(np.tile(each, (1, line.balances, 1)) for each in (listed, station))
+        even_sequence(line.demand)[None],
+        *(np.tile(each, (1, line.balances, 1)) for each in (listed, station)),
     )
-
-
-def even_sequence(line: PacedLine) -> Ints:
-    due = np.concatenate([(np.arange(demand) + 0.5) / demand for demand in line.demand])
-    return np.repeat(np.arange(line.models), line.demand)[due.argsort(kind="stable")]
 
 
 def _first_fit(line: PacedLine, order: Ints) -> Ints:

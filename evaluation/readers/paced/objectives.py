@@ -2,18 +2,8 @@
 
 from typing import Any
 
+from evaluation.paced.objectives import OBJECTIVES
 from evaluation.readers.draft import Draft
-
-_MEANINGS = {
-    "stations": "fewest stations",
-    "cycle_time": "lightest bottleneck, averaged over the mix",
-    "smoothness": "even station loads",
-    "peak_load": "lightest load of any one model",
-    "utility_work": "least work that operators cannot finish",
-    "rate_variation": "models spread evenly through the sequence",
-    "changeover": "cheapest changeovers",
-    "moved_tasks": "fewest tasks moved from today's stations",
-}
 
 
 def first_objective(data: dict[str, Any]) -> str:
@@ -53,7 +43,6 @@ def carried_over(objectives: list[str], data: dict[str, Any], was_open: bool) ->
 
 
 def state_objectives(draft: Draft) -> None:
-    worded = (
-        f"{name} ({_MEANINGS[name]})" if name in _MEANINGS else name for name in draft.data["objectives"]
-    )
+    meanings = {name: OBJECTIVES.about(name).meaning for name in draft.data["objectives"]}
+    worded = (f"{name} ({meaning})" if meaning else name for name, meaning in meanings.items())
     draft.notes.append(f"Objectives: {'; '.join(worded)}. Choose others with --objectives.")

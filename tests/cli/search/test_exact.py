@@ -3,7 +3,6 @@ import signal
 
 import pytest
 
-from evaluation.exact import solve
 from evaluation.exact.front import Front
 from islands import load_run
 from tests.command_line import mmal
@@ -58,7 +57,7 @@ def test_no_feasible_plan_exits_with_1(folder, tmp_path):
 
 
 def test_a_two_sided_line_needs_no_or_tools_but_a_paced_one_says_so(folder, tmp_path, monkeypatch):
-    monkeypatch.setattr(solve, "find_spec", lambda name: None)
+    monkeypatch.setattr("evaluation.exact.paced.method.find_spec", lambda name: None)
     done = mmal("exact", "line-6x8", "--out", folder)
     assert (done.code, "pip install ortools" in done.err, folder.exists()) == (2, True, False)
     assert "Status: optimal" in mmal("exact", saved(tmp_path, tiny_two_sided(1)), "--out", folder).out

@@ -1,51 +1,25 @@
-"""Today's plan, scored so that new plans can be set against it."""
+"""Scoring today's plan of a paced line, which may have other stations, or no launch sequence."""
 
-from dataclasses import dataclass, field
 from typing import Any
 
+from cli.views import CurrentPlan
 from evaluation.errors import InputError
-from evaluation.line import Line, Plan
+from evaluation.line import Plan
+from evaluation.objectives import Depends
 from evaluation.paced import PacedInstance, PacedLine
-
-_SET_BY_SEQUENCE = ("changeover", "rate_variation", "sequence_cost")
-_SWAYED_BY_SEQUENCE = ("overload", "utility_work", "idle_time", "stoppage_risk")
-
-
-@dataclass(frozen=True)
-class CurrentPlan:
-    """`line` has today's number of stations. `objectives` is empty when the plan cannot be scored."""
-
-    line: PacedLine
-    plan: Plan
-    violations: list[str]
-    objectives: dict[str, float] = field(default_factory=dict)
-    caveat: str = ""
-    assumes_sequence: bool = False
-
-    def value(self, objective: str) -> float | None:
-        """None where it would rest on nothing but an assumed sequence."""
-        return (
-            None
-            if self.assumes_sequence and objective in _SET_BY_SEQUENCE
-            else self.objectives.get(objective)
-        )
-
-    def compares(self, objective: str) -> bool:
-        return self.value(objective) is not None and objective != "moved_tasks"
-
-    @property
-    def verdict(self) -> str:
-        """The heading over `violations`."""
-        if self.objectives:
-            return "Today's plan breaks rules that new plans must keep:"
-        return "Today's plan cannot be scored on this line, so no gain is shown:"
+from evaluation.paced.objectives import OBJECTIVES
+from evaluation.sequences import even_sequence
 
 
-def current_plan_of(line: Line) -> CurrentPlan | None:
-    if not isinstance(line, PacedLine) or line.instance.current is None:
+def current_plan_of(line: PacedLine) -> CurrentPlan | None:
+    """None if the instance gives none. An evenly mixed sequence stands in for one that is missing."""
+    if line.instance.current is None:
         return None
     plan = line.instance.current.model_dump(exclude_none=True)
-    given, levelled = plan.get("sequence", []), _levelled_sequence(line)
+    given, levelled = (
+        plan.get("sequence", []),
+        [line.model_names[model] for model in even_sequence(line.demand)],
+    )
     fits = sorted(given) == sorted(levelled)
     plan["sequence"] = given if fits else levelled
     assumed = not fits and line.models > 1
@@ -66,19 +40,15 @@ def current_plan_of(line: Line) -> CurrentPlan | None:
 
 
 def _sequence_caveat(objectives: list[str], given: bool) -> str:
-    swayed = [name for name in objectives if name in _SWAYED_BY_SEQUENCE]
-    left_out = [name for name in objectives if name in _SET_BY_SEQUENCE]
+    left_out = [name for name in objectives if OBJECTIVES.about(name).against_today == "with its sequence"]
+    by_sequence = Depends.SEQUENCE | Depends.POSITIONS
+    swayed = [
+        name for name in objectives if OBJECTIVES.about(name).depends & by_sequence and name not in left_out
+    ]
     parts = [f"an evenly mixed one is assumed for {', '.join(swayed)}"] if swayed else []
     parts += [f"{', '.join(left_out)} cannot be compared"] if left_out else []
     fault = "does not meet this demand" if given else "is not given"
     return f"Today's launch sequence {fault}, so {', and '.join(parts)}." if parts else ""
-
-
-def _levelled_sequence(line: PacedLine) -> list[str]:
-    """Each model's units spread evenly over the cycle."""
-    demands = enumerate(line.demand.tolist())
-    places = sorted(((unit + 0.5) / demand, model) for model, demand in demands for unit in range(demand))
-    return [line.model_names[model] for _, model in places]
 
 
 def _station_count(plan: Plan) -> int:

@@ -1,0 +1,133 @@
+"""How an objective is declared. Each kind of line keeps its own in `evaluation.<kind>.objectives`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Flag, auto
+from functools import partial
+from typing import Any, Literal, NamedTuple, TypeVar
+
+import numpy as np
+
+from evaluation.arrays import Floats
+from evaluation.errors import InputError
+
+Function = Callable[[Any], Floats]
+"""Scores a batch of plans, given as the kind's `Operation`. Gives `(plans,)`, and less is better."""
+F = TypeVar("F", bound=Function)
+
+
+class Depends(Flag):
+    """The parts of a plan that can change a value. Naming too many is safe; naming too few is not."""
+
+    BALANCE = auto()
+    """Which station does each task, and in what order."""
+    SEQUENCE = auto()
+    """Which unit follows which."""
+    POSITIONS = auto()
+    """Where in the sequence a unit stands, so that it matters where a cycle starts."""
+    EVERYTHING = BALANCE | SEQUENCE | POSITIONS
+
+
+class Need(NamedTuple):
+    """Data that an objective cannot do without: its name for a message, and a test of the line's tables."""
+
+    what: str
+    is_met: Callable[[Any], bool]
+
+
+@dataclass(frozen=True)
+class Declaration:
+    """All that is known of an objective besides its function."""
+
+    meaning: str = ""
+    unit: str = ""
+    depends: Depends = Depends.EVERYTHING
+    needs: Need | None = None
+    against_today: Literal["always", "with its sequence", "never"] = "always"
+    """When a plan's value may be set against today's plan, whose sequence may have to be assumed."""
+
+
+class Objectives(dict[str, Function]):
+    """A kind's objective functions, by name. A function that is simply put in counts as depending on all."""
+
+    def declare(self, meaning: str = "", *, name: str | None = None, **declaration: Any) -> Callable[[F], F]:
+        """A decorator that adds a function, under its own name unless `name` is given.
+
+        The keywords are the fields of `Declaration`. A built-in objective cannot be declared again.
+        """
+        declared = Declaration(meaning, **declaration)
+
+        def add(function: F) -> F:
+            key = name or getattr(function, "__name__", "")
+            if not key.isidentifier():
+                raise InputError(f"an objective's name is a word such as late_units, got {key!r}", "name")
+            if key in self and not self.is_own(key):
+                raise InputError(f"{key} is a built-in objective; choose another name", "name")
+            self[key] = _Declared(function, declared)
+            return function
+
+        return add
+
+    def about(self, name: str) -> Declaration:
+        """What was declared of `name`; for any other name, the most cautious declaration."""
+        function = self.get(name)
+        return function.declaration if isinstance(function, _Declared) else Declaration()
+
+    def is_own(self, name: str) -> bool:
+        """Whether a user's program, and not this package, defines the objective of this name."""
+        function = defining_function(self[name])
+        ours = str(getattr(function, "__module__", "")).startswith("evaluation.")
+        return not (ours and getattr(function, "__name__", "") == name)
+
+    def missing(self, name: str, line: Any) -> str | None:
+        """What the line lacks for an objective, if anything."""
+        need = self.about(name).needs
+        return None if need is None or need.is_met(line) else need.what
+
+    def applicable(self, line: Any) -> tuple[str, ...]:
+        """Those that the line has the data for. One that a user declared must also be asked for."""
+        return tuple(
+            name
+            for name, function in self.items()
+            if not self.missing(name, line)
+            and (
+                name in line.instance.objectives
+                or not (isinstance(function, _Declared) and self.is_own(name))
+            )
+        )
+
+    def function(self, name: str) -> Function:
+        """The function to score by. A user's own is wrapped, so that a wrong result is an InputError."""
+        if name not in self:
+            raise InputError(
+                f"{name} is defined by the Python program that made this run or instance;"
+                " score, solve or resume it from a program that defines it again",
+                "objectives",
+            )
+        return partial(_checked, name, self[name]) if self.is_own(name) else self[name]
+
+
+@dataclass(frozen=True)
+class _Declared:
+    function: Function
+    declaration: Declaration
+
+    def __call__(self, run: Any) -> Floats:
+        return self.function(run)
+
+
+def defining_function(function: Function) -> Function:
+    """The function as its author wrote it, from an entry of `Objectives`."""
+    while isinstance(function, _Declared):
+        function = function.function
+    return function.func if isinstance(function, partial) else function
+
+
+def _checked(name: str, function: Function, run: Any) -> Floats:
+    values = np.asarray(function(run), float)
+    if values.shape != (run.count,):
+        cause = f"should give one number for each plan, shape ({run.count},), but gave shape {values.shape}"
+        raise InputError(cause, f"objective {name}")
+    if not np.isfinite(values).all():
+        raise InputError("gave NaN or an infinite value", f"objective {name}")
+    return values

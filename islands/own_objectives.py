@@ -1,0 +1,50 @@
+"""Objectives that a user's program defines: checking them, and warning that they are searched slowly."""
+
+import numpy as np
+
+from evaluation.errors import InputError
+from evaluation.kinds import objectives_of
+from evaluation.objectives import Function
+from operators.population import Population
+from operators.space import Space, space_for
+
+_TRIAL_PLANS = 4
+
+
+def own_functions(space: Space) -> dict[str, Function]:
+    """What an island in another process must be given. InputError for one that is absent or unsound."""
+    instance = space.line.instance
+    if not instance.own_objectives:
+        return {}
+    genes = space.decode(np.random.default_rng(0).random((_TRIAL_PLANS, len(space.key_levels))))
+    alone = np.concatenate([space.score(plan[None]).values for plan in genes])
+    if name := _first_difference(space, space.score(genes).values, alone):
+        cause = "scores a plan differently alone and in a batch; sum over every axis but that of the plans"
+        raise InputError(cause, f"objective {name}")
+    return {name: objectives_of(instance.kind)[name] for name in instance.own_objectives}
+
+
+def check_unchanged(space: Space, front: Population) -> None:
+    """Refuse to resume a run whose plans a user's objective now scores differently."""
+    if not space.line.instance.own_objectives or not len(front):
+        return
+    if name := _first_difference(space, space.score(front.genes).values, front.values):
+        cause = "no longer gives this run's plans the values they had; restore it, or solve a new run"
+        raise InputError(cause, f"objective {name}")
+
+
+def slow_search_notice(space: Space) -> str | None:
+    """What to tell the user if an objective keeps the local search off its compiled kernels."""
+    if space.is_compiled:
+        return None
+    alone = (space_for(space.line.instance.changed(objectives=[name])) for name in space.objectives)
+    names = ", ".join(each.objectives[0] for each in alone if not each.is_compiled)
+    return (
+        f"There is no compiled kernel for {names}, so the local search scores every move from scratch."
+        " That is far slower, for all of this run's objectives: allow more time."
+    )
+
+
+def _first_difference(space: Space, values: np.ndarray, expected: np.ndarray) -> str | None:
+    agrees = np.isclose(values, expected, rtol=1e-7, atol=1e-9).all(axis=0)
+    return next((name for name, same in zip(space.objectives, agrees, strict=True) if not same), None)
