@@ -7,6 +7,8 @@ if TYPE_CHECKING:
     from evaluation.kinds import objective
     from evaluation.objectives import Depends
     from islands.api import resume, solve
+    from islands.building.frames import from_table
+    from islands.building.model import Model
     from islands.errors import RunFailed, RunInterrupted
     from islands.progress import Progress
     from islands.run import Run, RunInfo
@@ -16,6 +18,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Depends",
+    "Model",
     "Progress",
     "Run",
     "RunFailed",
@@ -23,6 +26,7 @@ __all__ = [
     "RunInterrupted",
     "Settings",
     "Stop",
+    "from_table",
     "load_run",
     "make_settings",
     "objective",
@@ -32,6 +36,7 @@ __all__ = [
 
 _HOMES = {
     "Depends": "evaluation.objectives",
+    "Model": "islands.building.model",
     "Progress": "islands.progress",
     "Run": "islands.run",
     "RunFailed": "islands.errors",
@@ -39,6 +44,7 @@ _HOMES = {
     "RunInterrupted": "islands.errors",
     "Settings": "islands.settings",
     "Stop": "islands.stop",
+    "from_table": "islands.building.frames",
     "load_run": "islands.storage",
     "make_settings": "islands.settings",
     "objective": "evaluation.kinds",

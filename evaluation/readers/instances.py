@@ -8,6 +8,7 @@ from evaluation.errors import InputError, in_file, unknown
 from evaluation.examples import example_names, example_path
 from evaluation.kinds import parse_instance
 from evaluation.line import Instance, Plan
+from evaluation.readers.cells import Table
 from evaluation.readers.draft import Draft
 from evaluation.readers.files.delimited import parse_delimited
 from evaluation.readers.files.tables import read_content
@@ -51,6 +52,15 @@ def read_instance_and_plan(
                 draft.data.setdefault("assignment", "per-model")
         reading = _finish(draft, options)
     return reading, plan.plan_for(reading.instance)
+
+
+def read_instance_from_tables(tables: list[Table], name: str, options: ReadOptions) -> Reading:
+    """As `read_instance`, for sheets that are in memory."""
+    from evaluation.readers.sheets.book import read_sheets
+
+    options, draft = _resolved(options), Draft({"format": 1, "kind": "paced", "name": name})
+    read_sheets(tables, options, draft)
+    return _finish(draft, options)
 
 
 def _resolved(options: ReadOptions) -> ReadOptions:

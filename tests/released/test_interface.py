@@ -71,6 +71,7 @@ def test_a_script_proves_an_optimum(tmp_path):
     assert (list(result.bounds), list(result.gaps)) == ([10], [0])
 
 
+@pytest.mark.filterwarnings("ignore:There is no compiled kernel")
 def test_a_script_adds_an_objective_as_a_plain_function(monkeypatch):
     monkeypatch.setitem(OBJECTIVES, "first_model", lambda run: run.plans.sequence[:, 0] + 1.0)
     instance = example("line-6x8").changed(objectives=["first_model"])
