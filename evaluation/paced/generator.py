@@ -10,7 +10,7 @@ from evaluation import limits
 from evaluation.arrays import Ints
 from evaluation.errors import InputError, unknown
 from evaluation.paced.instance import PacedInstance
-from evaluation.precedence import random_predecessors
+from evaluation.paced.plant_generator import day_fields, plant_fields, task_fields
 from evaluation.records import check_limit, parse
 
 STYLES = {
@@ -18,8 +18,10 @@ STYLES = {
     "integrated": ["utility_work", "capacity_variation", "changeover"],
     "cost": ["sequence_cost", "imbalance_cost"],
     "stoppage": ["stoppage_risk", "changeover"],
+    "day": ["overload"],
+    "plant": ["utility_work", "rate_variation", "workload_deviation"],
 }
-"""Each style's objectives. The last three are the settings of the papers."""
+"""Each style's objectives. `integrated`, `cost` and `stoppage` are the settings of the papers."""
 
 
 def generate(
@@ -33,10 +35,17 @@ def generate(
     """A line that launches `products` units a cycle and is loaded close to its launch interval."""
     _check(products, tasks, stations, models, seed, style)
     rng = np.random.default_rng(seed)
-    demand = 1 + rng.multinomial(products - models, rng.dirichlet(np.full(models, 2.0)))
     data: dict[str, Any] = {
-        "name": f"{style}-{products}x{stations if style == 'stoppage' else tasks}-seed{seed}",
+        "name": f"{style}-{products}x{stations if style in ('stoppage', 'day') else tasks}-seed{seed}",
         "objectives": STYLES[style],
+    }
+    if style == "day":
+        return parse(PacedInstance, data | day_fields(rng, products, stations, models))
+    if style == "plant":
+        return parse(PacedInstance, data | plant_fields(rng, products, tasks, stations, models))
+
+    demand = 1 + rng.multinomial(products - models, rng.dirichlet(np.full(models, 2.0)))
+    data |= {
         "models": [{"name": f"M{model + 1}", "demand": int(demand[model])} for model in range(models)],
         "changeover": _off_diagonal(rng, 1, 40 if style == "stoppage" else 9, stations, models, models),
     }
@@ -54,14 +63,7 @@ def generate(
         "stations": [
             {"name": f"S{number + 1}", "length": round(1.2 * interval)} for number in range(stations)
         ],
-        "tasks": [
-            {
-                "name": f"T{task + 1}",
-                "times": times[:, task].tolist(),
-                "after": [f"T{one + 1}" for one in after],
-            }
-            for task, after in enumerate(random_predecessors(tasks, rng))
-        ],
+        "tasks": task_fields(times, rng),
     }
     if style == "integrated":
         capacity = rng.integers(2, 5, (models, stations)).tolist()
