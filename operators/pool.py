@@ -6,7 +6,7 @@ import numpy as np
 
 from evaluation.arrays import TOLERANCE, Floats, Ints
 from evaluation.jit import helper, inline
-from operators.lanes import LANES, larger, largest, load, padded, smaller, smallest, spread
+from operators.simd import LANES, larger, largest, load, padded, smaller, smallest, spread
 from operators.population import Genes
 
 _ROWS = 2048

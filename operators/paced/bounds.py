@@ -6,8 +6,11 @@ import numpy as np
 
 from evaluation.arrays import TOLERANCE, Floats
 from evaluation.paced.line import PacedLine
+from evaluation.paced.rates import rate_variations
+from operators.paced.blocks import changeover_table, least_changeover
 from operators.paced.grid import least_times
 from operators.paced.layout import Layout
+from operators.paced.level import least_rate_sequence
 from operators.paced.sizing import GOALS, sizing_for
 
 BY_LOADS_ALONE = ("cycle_time", "peak_load", "smoothness", "workload_deviation", "imbalance_cost")
@@ -73,17 +76,18 @@ def _idle_time(line: PacedLine) -> float:
 
 
 def _changeover(line: PacedLine) -> float:
-    """Every model is entered from another, except the first of a sequence that is not cyclic."""
-    if line.changeover is None or line.models == 1:
+    if line.changeover is None:
         return 0.0
-    table = line.changeover[0] if line.is_open else line.changeover.sum(axis=0)
+    table, (sequence, proven) = changeover_table(line), least_changeover(line)
+    if proven:
+        return float(table[np.roll(sequence, 1), sequence][int(not line.cyclic) :].sum())
+    # Every model is entered from another, except the first of a sequence that is not cyclic.
     entries = np.where(np.eye(line.models, dtype=bool), np.inf, table).min(axis=0)
     return float(entries.sum() - (0.0 if line.cyclic else entries.max()))
 
 
 def _rate_variation(line: PacedLine) -> float:
-    due = np.arange(1, line.units + 1)[:, None] * line.demand / line.units
-    return float(np.square(due - np.rint(due)).sum())
+    return float(rate_variations(least_rate_sequence(tuple(line.demand.tolist()))[None], line.demand)[0])
 
 
 def _imbalance_cost(line: PacedLine) -> float:

@@ -19,6 +19,7 @@ from operators.paced.improvement import Improver, move_cost
 from operators.paced.keys import Keys
 from operators.paced.layout import Layout
 from operators.paced.pairing import pair_parts
+from operators.paced.starts import built_sequences
 from operators.paced.walk.terms import objective_terms
 from operators.population import Genes, Population
 from operators.space import Built, Paired, Walked, Walks
@@ -77,7 +78,14 @@ class PacedSpace:
         return self.layout.assign(station, sequence, within)
 
     def construct(self, front: Population, attempt: int, rng: Generator) -> Built:
-        return construct(self.line, self.layout, front, attempt, rng)
+        built = construct(self.line, self.layout, front, attempt, rng)
+        if attempt:
+            return built
+        sequences = built_sequences(self.line)
+        best = front.genes[np.argsort(front.violation, kind="stable")[:1]]
+        plans = np.concatenate([built.genes, best])[:1].repeat(len(sequences), axis=0)
+        plans[:, : self.line.units] = sequences[: len(plans)]
+        return built._replace(genes=np.concatenate([built.genes, plans]))
 
     def crossover(self, first: Genes, second: Genes, rng: Generator) -> Genes:
         return variation.crossover(self.layout, first, second, rng)

@@ -11,7 +11,7 @@ from evaluation.jit import argument
 from evaluation.line import Plan
 from evaluation.two_sided import TwoSidedLine, TwoSidedPlans
 from operators.climb import climb
-from operators.lanes import LANES, padded
+from operators.simd import LANES, padded
 from operators.pool import make_pool, pooled_genes
 from operators.population import Genes, Population
 from operators.randomness import stream_from

@@ -22,7 +22,7 @@ from operators.express.walk.state import (
     task_of,
 )
 from operators.express.walk.trial import copy_lean
-from operators.lanes import LANES, larger, largest, load, spread, store, total
+from operators.simd import LANES, larger, largest, load, spread, store, total
 from operators.randomness import Stream, below, bits, uniform
 
 _REACH = 6

@@ -12,7 +12,7 @@ from evaluation.arrays import TOLERANCE, Flags, Floats, Ints
 from evaluation.express.tables import ExpressTables
 from evaluation.jit import argument, inline
 from operators.express.layout import Layout
-from operators.lanes import LANES, pad
+from operators.simd import LANES, pad
 from operators.orders import make_lists, successors_of
 
 CYCLE, OPERATING, RESOURCE, SMOOTHNESS, TERMS = range(5)

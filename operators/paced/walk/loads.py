@@ -3,50 +3,50 @@
 import numpy as np
 
 from evaluation.jit import inline
-from operators.lanes import LANES, larger, largest, load, magnitude, spread, total
+from operators.simd import LANES, larger, largest, load, magnitude, spread, total
 from operators.paced.walk import terms
-from operators.paced.walk.shop import DEMAND, MODEL_CYCLE, PRESENT, REQUIRED, WINDOW, Shop
+from operators.paced.walk.tables import DEMAND, MODEL_CYCLE, PRESENT, REQUIRED, WINDOW, Tables
 from operators.paced.walk.state import HIGHEST, MIXED, NOW, PRICE, State, needs
 
 
 @inline
-def measure_station(shop: Shop, state: State, station: int) -> float:
+def measure_station(tables: Tables, state: State, station: int) -> float:
     """Bring a station's parts and levels up to date with its loads. Returns their energy."""
     zero = spread(0.0)
     busy = highest = deviation = imbalance = capacity = excess = too_long = zero
     for first in range(0, state.load.shape[1], LANES):
-        loads, demand = load(state.load, station, first), load(shop.by_model, DEMAND, first)
+        loads, demand = load(state.load, station, first), load(tables.by_model, DEMAND, first)
         busy += demand * loads
         highest = larger(highest, loads)
-        deviation += demand * magnitude(loads - spread(shop.mean_load))
-        too_long += demand * larger(loads - spread(shop.by_station[WINDOW, station]), zero)
-        if needs(shop, terms.IMBALANCE):
-            imbalance += larger(loads - load(shop.by_model, MODEL_CYCLE, first), zero)
-        if needs(shop, terms.LOAD_EXCESS):
-            excess += larger(loads - spread(shop.load_limit), zero)
-        if needs(shop, terms.CAPACITY):
-            supply = load(shop.capacity, station, first) * load(state.performed, station, first)
-            capacity += demand * magnitude(supply - load(shop.by_model, REQUIRED, first))
+        deviation += demand * magnitude(loads - spread(tables.mean_load))
+        too_long += demand * larger(loads - spread(tables.by_station[WINDOW, station]), zero)
+        if needs(tables, terms.IMBALANCE):
+            imbalance += larger(loads - load(tables.by_model, MODEL_CYCLE, first), zero)
+        if needs(tables, terms.LOAD_EXCESS):
+            excess += larger(loads - spread(tables.load_limit), zero)
+        if needs(tables, terms.CAPACITY):
+            supply = load(tables.capacity, station, first) * load(state.performed, station, first)
+            capacity += demand * magnitude(supply - load(tables.by_model, REQUIRED, first))
 
     work = total(busy)
-    mixed = state.levels[MIXED, station] = work * (1.0 / shop.units)
-    if needs(shop, terms.PEAK):
+    mixed = state.levels[MIXED, station] = work * (1.0 / tables.units)
+    if needs(tables, terms.PEAK):
         state.levels[HIGHEST, station] = largest(highest)
     energy = 0.0
-    if needs(shop, terms.DEVIATION):
+    if needs(tables, terms.DEVIATION):
         energy += _set_part(state, station, terms.DEVIATION, total(deviation))
-    if needs(shop, terms.IMBALANCE):
+    if needs(tables, terms.IMBALANCE):
         energy += _set_part(state, station, terms.IMBALANCE, total(imbalance))
-    if needs(shop, terms.CAPACITY):
+    if needs(tables, terms.CAPACITY):
         energy += _set_part(state, station, terms.CAPACITY, total(capacity))
-    if needs(shop, terms.LOAD_EXCESS):
+    if needs(tables, terms.LOAD_EXCESS):
         energy += _set_part(
-            state, station, terms.LOAD_EXCESS, total(excess) + max(0.0, mixed - shop.mixed_limit)
+            state, station, terms.LOAD_EXCESS, total(excess) + max(0.0, mixed - tables.mixed_limit)
         )
-    if needs(shop, terms.FLOOR):
+    if needs(tables, terms.FLOOR):
         # No sequence can leave less utility work than this.
         energy += _set_part(
-            state, station, terms.FLOOR, max(total(too_long), work - shop.units * shop.interval)
+            state, station, terms.FLOOR, max(total(too_long), work - tables.units * tables.interval)
         )
     return energy
 
@@ -58,27 +58,27 @@ def _set_part(state: State, station: int, term: int, amount: float) -> float:
 
 
 @inline
-def measure_balance(shop: Shop, state: State) -> None:
+def measure_balance(tables: Tables, state: State) -> None:
     """Bring the terms that compare stations with each other up to date with their levels."""
-    if needs(shop, terms.CYCLE) or needs(shop, terms.SMOOTHNESS):
-        cycle, guide = _top(state, MIXED, shop.mean_load)
+    if needs(tables, terms.CYCLE) or needs(tables, terms.SMOOTHNESS):
+        cycle, guide = _top(state, MIXED, tables.mean_load)
         state.terms[NOW, terms.CYCLE], state.terms[NOW, terms.CYCLE_GUIDE] = cycle, guide
         squares = spread(0.0)
         for first in range(0, state.levels.shape[1], LANES):
-            gap = (spread(cycle) - load(state.levels, MIXED, first)) * load(shop.by_station, PRESENT, first)
+            gap = (spread(cycle) - load(state.levels, MIXED, first)) * load(tables.by_station, PRESENT, first)
             squares += gap * gap
         state.terms[NOW, terms.SMOOTHNESS] = np.sqrt(total(squares))
-    if needs(shop, terms.PEAK):
-        peak, guide = _top(state, HIGHEST, shop.heaviest_mean_load)
+    if needs(tables, terms.PEAK):
+        peak, guide = _top(state, HIGHEST, tables.heaviest_mean_load)
         state.terms[NOW, terms.PEAK], state.terms[NOW, terms.PEAK_GUIDE] = peak, guide
-    if needs(shop, terms.MOVING_DEVIATION):
+    if needs(tables, terms.MOVING_DEVIATION):
         mixed = deviation = spread(0.0)
         for first in range(0, state.levels.shape[1], LANES):
             mixed += load(state.levels, MIXED, first)
-        mean = spread(total(mixed) / shop.stations)
+        mean = spread(total(mixed) / tables.stations)
         for first in range(0, state.load.shape[1], LANES):
-            for station in range(shop.stations):
-                deviation += load(shop.by_model, DEMAND, first) * magnitude(
+            for station in range(tables.stations):
+                deviation += load(tables.by_model, DEMAND, first) * magnitude(
                     load(state.load, station, first) - mean
                 )
         state.terms[NOW, terms.MOVING_DEVIATION] = total(deviation)
@@ -97,18 +97,18 @@ def _top(state: State, row: int, base: float) -> tuple[float, float]:
 
 
 @inline
-def load_with_setups(shop: Shop, state: State, balance: int, station: int) -> None:
+def load_with_setups(tables: Tables, state: State, balance: int, station: int) -> None:
     """Work out afresh the loads that one balance puts on a station."""
-    for model in range(balance, balance + 1 if shop.per_model else shop.models):
+    for model in range(balance, balance + 1 if tables.per_model else tables.models):
         work = 0.0
         first = last = -1
         for place in range(state.size[balance, station]):
             task = state.members[balance, station, place]
-            if shop.times[task, model] > 0:
-                work += shop.times[task, model]
+            if tables.times[task, model] > 0:
+                work += tables.times[task, model]
                 if last < 0:
                     first = task
                 else:
-                    work += shop.setups[0, last, task]
+                    work += tables.setups[0, last, task]
                 last = task
-        state.load[station, model] = work if last < 0 else work + shop.setups[1, last, first]
+        state.load[station, model] = work if last < 0 else work + tables.setups[1, last, first]

@@ -2,9 +2,9 @@
 
 from evaluation.arrays import TOLERANCE
 from evaluation.jit import helper, inline
-from operators.lanes import LANES, load, spread, total
+from operators.simd import LANES, load, spread, total
 from operators.paced.walk import terms
-from operators.paced.walk.shop import Shop
+from operators.paced.walk.tables import Tables
 from operators.paced.walk.state import KEPT, NOW, State, copy_row
 from operators.pool import Pool, offer
 from operators.population import Genes
@@ -25,36 +25,36 @@ def violation(state: State) -> float:
 
 
 @inline
-def is_feasible(shop: Shop, state: State) -> bool:
-    return violation(state) <= TOLERANCE * shop.rule_violation
+def is_feasible(tables: Tables, state: State) -> bool:
+    return violation(state) <= TOLERANCE * tables.rule_violation
 
 
 @inline
-def keep_terms(shop: Shop, state: State, pool: Pool) -> None:
+def keep_terms(tables: Tables, state: State, pool: Pool) -> None:
     """Make the terms under trial the kept ones, and offer the plan."""
     copy_row(state.terms, NOW, state.terms, KEPT)
     for objective in range(len(state.values)):
         value = spread(0.0)
         for first in range(0, terms.TERMS, LANES):
-            value += load(shop.objectives, objective, first) * load(state.terms, NOW, first)
+            value += load(tables.objectives, objective, first) * load(state.terms, NOW, first)
         state.values[objective] = total(value)
-    if is_feasible(shop, state):
+    if is_feasible(tables, state):
         row = offer(pool, state.values)
         if row >= 0:
-            write_draft(shop, state, pool.genes, row)
+            write_draft(tables, state, pool.genes, row)
 
 
 @helper
-def write_draft(shop: Shop, state: State, genes: Genes, row: int) -> None:
+def write_draft(tables: Tables, state: State, genes: Genes, row: int) -> None:
     """Write the plan like genes, but with each task's place in its station where the order belongs."""
-    for position in range(shop.units):
+    for position in range(tables.units):
         genes[row, position] = state.sequence[NOW, position + 1]
-    for column in range(shop.units, genes.shape[1]):
+    for column in range(tables.units, genes.shape[1]):
         genes[row, column] = 0
     for balance in range(len(state.station)):
-        places = shop.units + balance * shop.tasks
-        for station in range(shop.stations):
+        places = tables.units + balance * tables.tasks
+        for station in range(tables.stations):
             for place in range(state.size[balance, station]):
                 task = state.members[balance, station, place]
-                genes[row, places + task] = place if shop.has_setups else 0
+                genes[row, places + task] = place if tables.has_setups else 0
                 genes[row, places + state.station.size + task] = station

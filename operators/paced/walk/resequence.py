@@ -2,11 +2,11 @@
 
 from evaluation.arrays import Floats
 from evaluation.jit import helper, inline
-from operators.lanes import LANES
+from operators.simd import LANES
 from operators.paced.walk import terms
 from operators.paced.walk.flow import has_flow, keep_flow, rate_rise, record_movement, try_flow
 from operators.paced.walk.progress import adapt_slack, keep_terms
-from operators.paced.walk.shop import Shop
+from operators.paced.walk.tables import Tables
 from operators.paced.walk.state import KEPT, NOW, PRICE, State, needs
 from operators.pool import Pool
 from operators.randomness import Stream, allowance, below, bits
@@ -34,33 +34,33 @@ _NEAR = 32
 
 @helper
 def resequence(
-    shop: Shop, state: State, pool: Pool, stream: Stream, moves: int, temperature: float, slack: float
+    tables: Tables, state: State, pool: Pool, stream: Stream, moves: int, temperature: float, slack: float
 ) -> float:
     """Try `moves` moves of one sort. Returns the adapted slack."""
     sort = _MIX[below(stream, len(_MIX))]
-    reach = shop.units if bits(stream, 3) == 0 else min(shop.units, _NEAR)
+    reach = tables.units if bits(stream, 3) == 0 else min(tables.units, _NEAR)
     for move in range(moves):
-        first, head_end, tail, end = _draw(shop, stream, _RESTART if move == 0 else sort, reach)
-        whole = end - first == shop.units
+        first, head_end, tail, end = _draw(tables, stream, _RESTART if move == 0 else sort, reach)
+        whole = end - first == tables.units
         allowed = allowance(stream, temperature)
         estimate = 0.0
         if not whole:
             estimate = _seams(state, first, head_end, tail, end)
             if estimate - slack > allowed:
                 continue
-        if not _rearrange(shop, state, first, head_end, tail, end):
+        if not _rearrange(tables, state, first, head_end, tail, end):
             continue
 
-        changeover = _pairs_rise(shop, state, shop.changeover, first, end)
+        changeover = _pairs_rise(tables, state, tables.changeover, first, end)
         rise = state.terms[PRICE, terms.CHANGEOVER] * changeover
-        if needs(shop, terms.RATE):
-            rise += state.terms[PRICE, terms.RATE] * rate_rise(shop, state, first, end - 1, False)
+        if needs(tables, terms.RATE):
+            rise += state.terms[PRICE, terms.RATE] * rate_rise(tables, state, first, end - 1, False)
         since, until = first, end - 1
-        if len(shop.pair_time):
-            since, until = 1 if shop.cyclic and end > shop.units else first, min(end, shop.units)
-        if has_flow(shop):
-            for group in range(0, shop.stations, LANES):
-                rise += try_flow(shop, state, group, since, until)
+        if len(tables.pair_time):
+            since, until = 1 if tables.cyclic and end > tables.units else first, min(end, tables.units)
+        if has_flow(tables):
+            for group in range(0, tables.stations, LANES):
+                rise += try_flow(tables, state, group, since, until)
         if not whole:
             slack = adapt_slack(slack, estimate - rise)
         if rise > allowed:
@@ -69,31 +69,31 @@ def resequence(
 
         _copy_stretch(state, NOW, KEPT, first, end)
         state.terms[NOW, terms.CHANGEOVER] += changeover
-        if needs(shop, terms.RATE):
-            state.terms[NOW, terms.RATE] += rate_rise(shop, state, first, end - 1, True)
-        if has_flow(shop):
-            for group in range(0, shop.stations, LANES):
+        if needs(tables, terms.RATE):
+            state.terms[NOW, terms.RATE] += rate_rise(tables, state, first, end - 1, True)
+        if has_flow(tables):
+            for group in range(0, tables.stations, LANES):
                 keep_flow(state, group)
-                record_movement(shop, state, group, since, until)
-        keep_terms(shop, state, pool)
+                record_movement(tables, state, group, since, until)
+        keep_terms(tables, state, pool)
     return slack
 
 
 @inline
-def close_ends(shop: Shop, state: State) -> None:
-    state.sequence[NOW, 0] = state.sequence[NOW, shop.units] if shop.cyclic else shop.models
-    state.sequence[NOW, shop.units + 1] = state.sequence[NOW, 1] if shop.cyclic else shop.models
+def close_ends(tables: Tables, state: State) -> None:
+    state.sequence[NOW, 0] = state.sequence[NOW, tables.units] if tables.cyclic else tables.models
+    state.sequence[NOW, tables.units + 1] = state.sequence[NOW, 1] if tables.cyclic else tables.models
 
 
 @inline
-def _draw(shop: Shop, stream: Stream, sort: int, reach: int) -> tuple[int, int, int, int]:
+def _draw(tables: Tables, stream: Stream, sort: int, reach: int) -> tuple[int, int, int, int]:
     """A stretch `first` to `end`, whose head stops at `head_end` and whose tail starts at `tail`.
 
     Ends are exclusive. An empty head stands for reversal.
     """
     one, other = below(stream, reach), below(stream, reach - 1)
     other += other >= one
-    offset = 1 + below(stream, shop.units - reach + 1) if reach < shop.units else 1
+    offset = 1 + below(stream, tables.units - reach + 1) if reach < tables.units else 1
     first, end = offset + min(one, other), offset + max(one, other) + 1
     if sort == _RESTART:
         first, end = offset, offset + reach
@@ -135,7 +135,7 @@ def _seams(state: State, first: int, head_end: int, tail: int, end: int) -> floa
 
 
 @inline
-def _rearrange(shop: Shop, state: State, first: int, head_end: int, tail: int, end: int) -> bool:
+def _rearrange(tables: Tables, state: State, first: int, head_end: int, tail: int, end: int) -> bool:
     """Make the move on the sequence under trial. Returns whether anything changed."""
     middle = first + end - tail
     head = middle + tail - head_end
@@ -147,16 +147,16 @@ def _rearrange(shop: Shop, state: State, first: int, head_end: int, tail: int, e
         model = state.sequence[KEPT, first + end - 1 - position if head_end == first else source]
         differs |= model != state.sequence[KEPT, position]
         state.sequence[NOW, position] = model
-    close_ends(shop, state)
+    close_ends(tables, state)
     return differs
 
 
 @inline
-def _pairs_rise(shop: Shop, state: State, table: Floats, first: int, end: int) -> float:
+def _pairs_rise(tables: Tables, state: State, table: Floats, first: int, end: int) -> float:
     rise = 0.0
-    if needs(shop, terms.CHANGEOVER):
+    if needs(tables, terms.CHANGEOVER):
         # The pair across the ends stands twice in the padded sequence.
-        for position in range(first, min(end + 1, first + shop.units)):
+        for position in range(first, min(end + 1, first + tables.units)):
             rise += (
                 table[state.sequence[NOW, position - 1], state.sequence[NOW, position]]
                 - table[state.sequence[KEPT, position - 1], state.sequence[KEPT, position]]

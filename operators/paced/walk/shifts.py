@@ -3,9 +3,9 @@
 import numpy as np
 
 from evaluation.jit import inline
-from operators.lanes import LANES, load, store, total
+from operators.simd import LANES, load, store, total
 from operators.paced.walk import terms
-from operators.paced.walk.shop import AFTER, APART, BEFORE, TOGETHER, Graph, Shop
+from operators.paced.walk.tables import AFTER, APART, BEFORE, TOGETHER, Graph, Tables
 from operators.paced.walk.state import (
     FROM,
     HIGHEST,
@@ -25,10 +25,10 @@ from operators.randomness import Stream, below
 
 
 @inline
-def window_of(shop: Shop, graph: Graph, state: State, balance: int, task: int) -> tuple[int, int]:
+def window_of(tables: Tables, graph: Graph, state: State, balance: int, task: int) -> tuple[int, int]:
     """The first and last station that precedence allows a task, with the others where they are."""
-    soonest, latest = 0, shop.stations - 1
-    job = balance * shop.tasks + task
+    soonest, latest = 0, tables.stations - 1
+    job = balance * tables.tasks + task
     for link in range(graph.first_link[job], graph.first_link[job + 1]):
         station, relation = state.station[balance, graph.links[link, 0]], graph.links[link, 1]
         soonest = max(soonest, station if relation == BEFORE else 0)
@@ -37,11 +37,11 @@ def window_of(shop: Shop, graph: Graph, state: State, balance: int, task: int) -
 
 
 @inline
-def drag_neighbours(shop: Shop, graph: Graph, state: State, balance: int, since: int, to: int) -> bool:
+def drag_neighbours(tables: Tables, graph: Graph, state: State, balance: int, since: int, to: int) -> bool:
     """Note as shifted every task that must follow those noted from `since` on. False if too many must."""
     entry = since
     while entry < state.tally[SHIFTS]:
-        job = balance * shop.tasks + state.shifts[entry, TASK]
+        job = balance * tables.tasks + state.shifts[entry, TASK]
         for link in range(graph.first_link[job], graph.first_link[job + 1]):
             other, relation = graph.links[link, 0], graph.links[link, 1]
             at = state.station[balance, other]
@@ -52,13 +52,13 @@ def drag_neighbours(shop: Shop, graph: Graph, state: State, balance: int, since:
             ):
                 if state.tally[SHIFTS] == graph.longest_move:
                     return False
-                note_shift(shop, graph, state, balance, other, to)
+                note_shift(tables, graph, state, balance, other, to)
         entry += 1
     return True
 
 
 @inline
-def note_shift(shop: Shop, graph: Graph, state: State, balance: int, task: int, to: int) -> None:
+def note_shift(tables: Tables, graph: Graph, state: State, balance: int, task: int, to: int) -> None:
     """Change a task's station and the count of broken rules, leaving loads and lists for `carry_out`."""
     entry = state.tally[SHIFTS]
     state.tally[SHIFTS] += 1
@@ -66,15 +66,15 @@ def note_shift(shop: Shop, graph: Graph, state: State, balance: int, task: int, 
     home = state.shifts[entry, FROM] = state.station[balance, task]
     state.shifts[entry, PLACE] = NOT_LISTED
     state.station[balance, task] = to
-    if shop.has_rules:
-        broken = np.int64(shop.allowed[task, home]) - np.int64(shop.allowed[task, to])
-        job = balance * shop.tasks + task
+    if tables.has_rules:
+        broken = np.int64(tables.allowed[task, home]) - np.int64(tables.allowed[task, to])
+        job = balance * tables.tasks + task
         for link in range(graph.first_link[job], graph.first_link[job + 1]):
             at, relation = state.station[balance, graph.links[link, 0]], graph.links[link, 1]
             joins = np.int64(at == to) - np.int64(at == home)
             broken += joins if relation == APART else -joins if relation == TOGETHER else 0
-        state.terms[NOW, terms.BROKEN] += broken * shop.rule_violation
-        today = shop.current[balance, task]
+        state.terms[NOW, terms.BROKEN] += broken * tables.rule_violation
+        today = tables.current[balance, task]
         state.terms[NOW, terms.MOVED] += np.int64(today == home) - np.int64(today == to)
 
 
@@ -82,35 +82,35 @@ NOT_LISTED = 0xFFFF
 
 
 @inline
-def carry_out(shop: Shop, state: State, stream: Stream, balance: int, entry: int) -> None:
+def carry_out(tables: Tables, state: State, stream: Stream, balance: int, entry: int) -> None:
     """Move a noted task's work to its new station; with setups, move it in the lists instead."""
     task, home = state.shifts[entry, TASK], state.shifts[entry, FROM]
     to = state.station[balance, task]
-    touch(shop, state, home)
-    touch(shop, state, to)
-    if shop.per_model:
-        time = shop.times[task, balance]
+    touch(tables, state, home)
+    touch(tables, state, to)
+    if tables.per_model:
+        time = tables.times[task, balance]
         state.load[home, balance] -= time
         state.load[to, balance] += time
-        if needs(shop, terms.CAPACITY) and time > 0:
+        if needs(tables, terms.CAPACITY) and time > 0:
             state.performed[home, balance] -= 1
             state.performed[to, balance] += 1
     else:
         for first in range(0, state.load.shape[1], LANES):
-            times = load(shop.times, task, first)
+            times = load(tables.times, task, first)
             store(state.load, home, first, load(state.load, home, first) - times)
             store(state.load, to, first, load(state.load, to, first) + times)
-        if needs(shop, terms.CAPACITY):
-            for model in range(shop.models):
-                state.performed[home, model] -= shop.times[task, model] > 0
-                state.performed[to, model] += shop.times[task, model] > 0
-    if shop.has_setups:
+        if needs(tables, terms.CAPACITY):
+            for model in range(tables.models):
+                state.performed[home, model] -= tables.times[task, model] > 0
+                state.performed[to, model] += tables.times[task, model] > 0
+    if tables.has_setups:
         state.shifts[entry, PLACE] = _unlist(state, balance, home, task)
-        _enlist(state, balance, to, task, _choose_place(shop, state, stream, balance, to, task, home == to))
+        _enlist(state, balance, to, task, _choose_place(tables, state, stream, balance, to, task, home == to))
 
 
 @inline
-def touch(shop: Shop, state: State, station: int) -> None:
+def touch(tables: Tables, state: State, station: int) -> None:
     """Save a station, the first time a move comes to it."""
     slot = state.tally[TOUCHED]
     if state.slot[station] < slot and state.touched[state.slot[station]] == station:
@@ -118,7 +118,7 @@ def touch(shop: Shop, state: State, station: int) -> None:
     state.tally[TOUCHED] += 1
     state.slot[station], state.touched[slot] = slot, station
     copy_row(state.load, station, state.saved_load, slot)
-    if needs(shop, terms.CAPACITY):
+    if needs(tables, terms.CAPACITY):
         copy_row(state.performed, station, state.saved_performed, slot)
     store(state.saved_parts, slot, 0, load(state.parts, station, 0))
     state.saved_levels[slot, MIXED] = state.levels[MIXED, station]
@@ -131,12 +131,12 @@ def saved_energy(state: State, slot: int) -> float:
 
 
 @inline
-def keep_shifts(shop: Shop, state: State, balance: int) -> None:
+def keep_shifts(tables: Tables, state: State, balance: int) -> None:
     sums = load(state.terms, NOW, terms.STATION_TERMS)
     for slot in range(state.tally[TOUCHED]):
         sums += load(state.parts, state.touched[slot], 0) - load(state.saved_parts, slot, 0)
     store(state.terms, NOW, terms.STATION_TERMS, sums)
-    if not shop.has_setups:
+    if not tables.has_setups:
         for entry in range(state.tally[SHIFTS]):
             task, home = state.shifts[entry, TASK], state.shifts[entry, FROM]
             # A task that shifted twice is only in the list of its first home.
@@ -146,7 +146,7 @@ def keep_shifts(shop: Shop, state: State, balance: int) -> None:
 
 
 @inline
-def undo_shifts(shop: Shop, state: State, balance: int) -> None:
+def undo_shifts(tables: Tables, state: State, balance: int) -> None:
     for entry in range(state.tally[SHIFTS] - 1, -1, -1):
         task, home = state.shifts[entry, TASK], state.shifts[entry, FROM]
         if state.shifts[entry, PLACE] != NOT_LISTED:
@@ -156,7 +156,7 @@ def undo_shifts(shop: Shop, state: State, balance: int) -> None:
     for slot in range(state.tally[TOUCHED]):
         station = state.touched[slot]
         copy_row(state.saved_load, slot, state.load, station)
-        if needs(shop, terms.CAPACITY):
+        if needs(tables, terms.CAPACITY):
             copy_row(state.saved_performed, slot, state.performed, station)
         store(state.parts, station, 0, load(state.saved_parts, slot, 0))
         state.levels[MIXED, station] = state.saved_levels[slot, MIXED]
@@ -187,15 +187,15 @@ def _enlist(state: State, balance: int, station: int, task: int, place: int) -> 
 
 @inline
 def _choose_place(
-    shop: Shop, state: State, stream: Stream, balance: int, station: int, task: int, anywhere: bool
+    tables: Tables, state: State, stream: Stream, balance: int, station: int, task: int, anywhere: bool
 ) -> int:
     """A place in precedence order: the one that adds least setup, or any."""
     size = state.size[balance, station]
     low, high = 0, size
     for place in range(size):
         member = state.members[balance, station, place]
-        low = place + 1 if shop.ancestors[task, member] else low
-        high = min(high, place) if shop.ancestors[member, task] else high
+        low = place + 1 if tables.ancestors[task, member] else low
+        high = min(high, place) if tables.ancestors[member, task] else high
     if anywhere or low == high:
         return low + below(stream, high - low + 1)
     best, least = low, np.inf
@@ -203,9 +203,9 @@ def _choose_place(
         before = state.members[balance, station, place - 1 if place > 0 else size - 1]
         after = state.members[balance, station, place if place < size else 0]
         added = (
-            shop.setups[np.int64(place == 0), before, task]
-            + shop.setups[np.int64(place == size), task, after]
+            tables.setups[np.int64(place == 0), before, task]
+            + tables.setups[np.int64(place == size), task, after]
         )
-        added -= shop.setups[np.int64(place == 0 or place == size), before, after]
+        added -= tables.setups[np.int64(place == 0 or place == size), before, after]
         best, least = (place, added) if added < least else (best, least)
     return best

@@ -6,8 +6,8 @@ import numpy as np
 
 from evaluation.arrays import Flags, Floats, Ints
 from evaluation.jit import inline
-from operators.lanes import LANES, load, padded, store
-from operators.paced.walk.shop import Graph, Shop
+from operators.simd import LANES, load, padded, store
+from operators.paced.walk.tables import Graph, Tables
 from operators.paced.walk.terms import FLOW_TERMS, LATE, TERMS
 
 NOW, KEPT, PRICE = range(3)
@@ -76,22 +76,22 @@ class State(NamedTuple):
     saved_levels: Floats
 
 
-def make_state(shop: Shop, graph: Graph) -> State:
-    balances, positions = len(graph.active), shop.units + 2
-    models, stations = padded(shop.models), padded(shop.stations)
-    slots = min(shop.stations, 2 * graph.longest_move)
+def make_state(tables: Tables, graph: Graph) -> State:
+    balances, positions = len(graph.active), tables.units + 2
+    models, stations = padded(tables.models), padded(tables.stations)
+    slots = min(tables.stations, 2 * graph.longest_move)
     return State(
         terms=np.zeros((3, TERMS)),
-        values=np.zeros(len(shop.objectives)),
+        values=np.zeros(len(tables.objectives)),
         sequence=np.zeros((2, positions), np.uint16),
-        station=np.zeros((balances, shop.tasks), np.uint16),
-        members=np.empty((balances, shop.stations, shop.tasks), np.uint16),
-        size=np.zeros((balances, shop.stations), np.int64),
-        load=np.zeros((shop.stations, models)),
-        performed=np.zeros((shop.stations, models)),
-        parts=np.zeros((shop.stations, LANES)),
+        station=np.zeros((balances, tables.tasks), np.uint16),
+        members=np.empty((balances, tables.stations, tables.tasks), np.uint16),
+        size=np.zeros((balances, tables.stations), np.int64),
+        load=np.zeros((tables.stations, models)),
+        performed=np.zeros((tables.stations, models)),
+        parts=np.zeros((tables.stations, LANES)),
         levels=np.zeros((2, stations)),
-        work=np.zeros((shop.models, stations)),
+        work=np.zeros((tables.models, stations)),
         flow=np.zeros((FLOW_ROWS, stations)),
         trial_flow=np.zeros((FLOW_ROWS, stations)),
         start=np.zeros((positions, stations)),
@@ -99,11 +99,11 @@ def make_state(shop: Shop, graph: Graph) -> State:
         time=np.zeros((positions, stations)),
         stale=np.zeros(stations // LANES, bool),
         lead=np.zeros((positions, models)),
-        pair_price=np.zeros_like(shop.changeover),
+        pair_price=np.zeros_like(tables.changeover),
         tally=np.zeros(2, np.int64),
         shifts=np.zeros((graph.longest_move, 3), np.uint16),
         touched=np.zeros(slots, np.uint16),
-        slot=np.zeros(shop.stations, np.uint16),
+        slot=np.zeros(tables.stations, np.uint16),
         rise=np.zeros(slots),
         saved_load=np.zeros((slots, models)),
         saved_performed=np.zeros((slots, models)),
@@ -113,8 +113,8 @@ def make_state(shop: Shop, graph: Graph) -> State:
 
 
 @inline
-def needs(shop: Shop, term: int) -> bool:
-    return (shop.needs >> term) & 1 != 0
+def needs(tables: Tables, term: int) -> bool:
+    return (tables.needs >> term) & 1 != 0
 
 
 @inline

@@ -7,7 +7,7 @@ import numpy as np
 
 from evaluation.arrays import Floats
 from evaluation.paced.line import PacedLine
-from operators.lanes import LANES
+from operators.simd import LANES
 
 STATION_TERMS = 0
 """Sums over stations of something that depends on that station's loads alone."""

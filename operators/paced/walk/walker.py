@@ -10,7 +10,7 @@ from evaluation.arrays import Floats
 from evaluation.jit import argument
 from operators.paced.walk import terms
 from operators.paced.walk.anneal import STRICTEST, Schedule, anneal
-from operators.paced.walk.shop import Shop, make_graph, make_shop, needed_terms
+from operators.paced.walk.tables import Tables, make_graph, make_tables, needed_terms
 from operators.paced.walk.state import State, make_state
 from operators.pool import Pool, pooled_genes
 from operators.population import Genes
@@ -58,10 +58,10 @@ class Walker:
             counts = self._layout.split(starts).station.max(axis=(1, 2)) + 1
         for count in np.unique(counts).tolist():
             rows = np.flatnonzero(counts == count)
-            shop, state = self._tables(count)
+            tables, state = self._tables(count)
             plans = ends[rows]
             own = Schedule._make(part[rows] for part in schedule)
-            reached[rows] = anneal(shop, self._graph, state, pool, stream, own, plans)
+            reached[rows] = anneal(tables, self._graph, state, pool, stream, own, plans)
             ends[rows] = plans
         return self._finish(ends), reached
 
@@ -75,9 +75,9 @@ class Walker:
         prices[:, [terms.LOAD_EXCESS, terms.LATE, terms.BROKEN]] = STRICTEST * schedule.penalty[:, None]
         return prices
 
-    def _make_tables(self, stations: int) -> tuple[Shop, State]:
-        shop = make_shop(self._line, self._objectives, stations)
-        return shop, make_state(shop, self._graph)
+    def _make_tables(self, stations: int) -> tuple[Tables, State]:
+        tables = make_tables(self._line, self._objectives, stations)
+        return tables, make_state(tables, self._graph)
 
     def _schedule(self, walks: Walks) -> Schedule:
         sequence_step = (walks.weights * self._sequence_step).sum(axis=1)

@@ -9,17 +9,17 @@ from evaluation.jit import argument
 from evaluation.paced.line import PacedLine
 from evaluation.paced.rules import bundles_of
 from evaluation.precedence import ancestors_of, topological_order
-from operators.lanes import pad
+from operators.simd import pad
 from operators.paced.walk import terms
 
 BEFORE, AFTER, TOGETHER, APART = range(4)
 """How a neighbour relates to a task."""
 
 DEMAND, MODEL_CYCLE, REQUIRED = range(3)
-"""Rows of `Shop.by_model`."""
+"""Rows of `Tables.by_model`."""
 
 WINDOW, STOPPAGE_COST, AVAILABLE, PRESENT = range(4)
-"""Rows of `Shop.by_station`."""
+"""Rows of `Tables.by_station`."""
 
 
 class Graph(NamedTuple):
@@ -39,7 +39,7 @@ class Graph(NamedTuple):
     """How many tasks one move may shift."""
 
 
-class Shop(NamedTuple):
+class Tables(NamedTuple):
     """Axes of models and of stations are padded to lanes where they come last. Absent tables are empty."""
 
     units: int
@@ -124,7 +124,7 @@ def needed_terms(line: PacedLine, objectives: Floats) -> Flags:
     return needs
 
 
-def make_shop(line: PacedLine, objectives: Floats, stations: int) -> Shop:
+def make_tables(line: PacedLine, objectives: Floats, stations: int) -> Tables:
     """The tables for `stations` stations; on an open line that is a walk's own choice."""
     fixed = np.zeros((line.models, stations)) if line.station_times is None else line.station_times
     work = line.times.sum(axis=1) + fixed.sum(axis=1)
@@ -143,7 +143,7 @@ def make_shop(line: PacedLine, objectives: Floats, stations: int) -> Shop:
     changeover = (
         np.zeros((line.models,) * 2) if line.changeover is None else line.changeover[:stations].sum(axis=0)
     )
-    return Shop(
+    return Tables(
         units=line.units,
         models=line.models,
         stations=stations,

@@ -1,0 +1,20 @@
+"""Sequences built for one objective each, for a search to start from."""
+
+import numpy as np
+
+from evaluation.paced.line import PacedLine
+from operators.paced.blocks import in_batches, least_changeover
+from operators.paced.level import least_rate_sequence
+from operators.population import Genes
+
+
+def built_sequences(line: PacedLine) -> Genes:
+    """`(sequences, units)`, maybe none: the ends of the front that can be solved exactly, and batch plans."""
+    objectives, sequences = line.instance.objectives, []
+    if line.models > 1 and "rate_variation" in objectives:
+        sequences.append(least_rate_sequence(tuple(line.demand.tolist())))
+    if line.models > 1 and line.changeover is not None and {"changeover", "sequence_cost"} & {*objectives}:
+        blocks = least_changeover(line).sequence
+        counts = 2 ** np.arange(1, int(np.log2(line.units / line.models)) + 1)
+        sequences += [blocks, *(in_batches(blocks, count) for count in counts)]
+    return np.array(sequences, np.int16).reshape(-1, line.units)
