@@ -3,7 +3,10 @@
 MAX_TASKS = 5_000
 MAX_STATIONS = 2_000
 MAX_MODELS = 500
-MAX_UNITS = 5_000
+MAX_UNITS = 30_000
+MAX_UNIT_STATIONS = 6_000_000
+"""Units times stations, on a paced line."""
+MAX_TWO_SIDED_UNITS = 5_000
 MAX_PLAN_ENTRIES = 100_000
 """Tasks times balances in one plan."""
 MAX_TABLE_CELLS = 20_000_000

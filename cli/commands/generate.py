@@ -27,7 +27,9 @@ def command(
     style: Annotated[
         str | None,
         typer.Option(
-            "--style", metavar="STYLE", help="For a paced line: line, integrated, cost, stoppage, day or plant."
+            "--style",
+            metavar="STYLE",
+            help="For a paced line: line, integrated, cost, stoppage, day or plant.",
         ),
     ] = None,
     seed: Annotated[int, typer.Option(min=0, metavar="N", help="The same seed gives the same instance.")] = 0,

@@ -56,7 +56,7 @@ def explain(run: Operation) -> list[str]:
     stations, tasks = line.station_names, line.task_names
     cap = "the takt" if line.load_limit != line.instance.max_load else "max_load"
     faults = [
-        f"station {stations[station]} needs {run.unit_time[:, 0, station].sum():.10g} for the whole sequence,"
+        f"station {stations[station]} needs {run.busy[0, station]:.10g} for the whole sequence,"
         f" but its available_time is {line.available_time[station]:.10g}"
         for station in np.flatnonzero(_past_available(run)[0])
     ]
@@ -96,7 +96,7 @@ def explain(run: Operation) -> list[str]:
 
 
 def _past_available(run: Operation) -> Floats:
-    return excess(run.unit_time.sum(axis=0), run.line.available_time[: run.stations])
+    return excess(run.busy, run.line.available_time[: run.stations])
 
 
 def _broken_rules(run: Operation) -> tuple[Flags, Flags, Flags]:

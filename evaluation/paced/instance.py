@@ -22,6 +22,8 @@ from evaluation.records import (
     check_shape,
 )
 
+_FEWER_UNITS = "--demand-step rounds demands up to a step, and so to a shorter cycle"
+
 Table = list[list[Amount]]
 Balance = Annotated[
     Annotated[list[list[Name]], Tag(" ")] | Annotated[dict[str, list[list[Name]]], Tag("  ")],
@@ -141,9 +143,11 @@ class PacedInstance(Instance):
         units = sum(model.demand for model in self.models)
         models, stations = len(self.models), len(self.station_names)
         balances = models if self.assignment == "per-model" else 1
-        check_limit(units, limits.MAX_UNITS, "units of demand (use a minimum part set)", "models")
+        check_limit(units, limits.MAX_UNITS, f"units of demand ({_FEWER_UNITS})", "models")
         check_limit(balances * len(self.tasks), limits.MAX_PLAN_ENTRIES, "tasks over all balances", "tasks")
-        check_limit(units * stations, limits.MAX_TABLE_CELLS // 10, "units times stations", "stations")
+        check_limit(
+            units * stations, limits.MAX_UNIT_STATIONS, f"units times stations ({_FEWER_UNITS})", "stations"
+        )
         if self.changeover_time is not None:
             check_limit(stations * models**2, limits.MAX_TABLE_CELLS, "changeover times", "changeover_time")
 

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     import pyarrow as pa
 
 _CHUNK_CELLS = 250_000
+_LEAST_CHUNK, _MOST_CELLS = 32, 12_000_000
+"""Each position costs a few numpy calls whatever the chunk, so chunks are as large as memory allows."""
 
 
 class PacedDetail(NamedTuple):
@@ -51,7 +53,7 @@ class PacedLine(PacedTables):
 
     def score(self, batch: PacedPlans, objectives: Sequence[str]) -> tuple[Floats, Floats]:
         size = max(self.units, self.models) * self.stations + self.models * self.tasks
-        chunk = max(8, _CHUNK_CELLS // size)
+        chunk = max(_CHUNK_CELLS // size, min(_LEAST_CHUNK, _MOST_CELLS // size), 1)
         chosen = [OBJECTIVES.function(name) for name in objectives]
         return score_in_chunks(batch, chunk, partial(Operation, self), chosen, constraints.violation)
 

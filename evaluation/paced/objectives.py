@@ -8,6 +8,7 @@ import numpy as np
 from evaluation.arrays import Floats
 from evaluation.objectives import Depends, Need, Objectives
 from evaluation.paced.operation import Operation
+from evaluation.paced.rates import rate_variations
 
 OBJECTIVES = Objectives()
 
@@ -28,7 +29,7 @@ def utility_work(run: Operation) -> Floats:
 
 @OBJECTIVES.declare("time that operators wait for the next unit", unit="time", depends=Depends.EVERYTHING)
 def idle_time(run: Operation) -> Floats:
-    return run.idle.sum(axis=0).sum(axis=1)
+    return run.total_idle.sum(axis=1)
 
 
 @OBJECTIVES.declare(
@@ -68,10 +69,7 @@ def strain(time: Floats, cyclic: bool) -> Floats:
     against_today="with its sequence",
 )
 def rate_variation(run: Operation) -> Floats:
-    line = run.line
-    built = np.cumsum(run.plans.sequence[:, :, None] == np.arange(line.models), axis=1)
-    due = np.arange(1, line.units + 1)[:, None] * line.demand / line.units
-    return np.square(built - due).sum(axis=(1, 2))
+    return rate_variations(run.plans.sequence, run.line.demand)
 
 
 @OBJECTIVES.declare("the load of the busiest station", unit="time", depends=Depends.BALANCE)

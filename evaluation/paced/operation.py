@@ -1,7 +1,7 @@
 """What happens on a paced line under a batch of plans: loads, unit times and operators' movement."""
 
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -79,6 +79,21 @@ class Operation:
     def unit_time(self) -> Floats:
         """`(units, plans, stations)`"""
         return np.array(list(self._unit_times(self.load)))
+
+    @cached_property
+    def busy(self) -> Floats:
+        """`(plans, stations)`: the unit times added up."""
+        return reduce(np.add, self._unit_times(self.load))
+
+    @cached_property
+    def total_idle(self) -> Floats:
+        """`(plans, stations)`: `idle` added up, without holding a table for every unit."""
+        idle = start = np.zeros((self.count, self.stations))
+        for time in self._unit_times(self.load):
+            lag = np.minimum(start + time, self.window) - self.line.launch_interval
+            start = np.maximum(lag, 0.0)
+            idle = idle + (start - lag)
+        return idle * self.used
 
     @cached_property
     def utility(self) -> tuple[Floats, Floats]:

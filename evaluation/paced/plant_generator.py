@@ -29,7 +29,7 @@ def day_fields(rng: Generator, products: int, stations: int, models: int) -> dic
 
 
 def plant_fields(rng: Generator, products: int, tasks: int, stations: int, models: int) -> dict[str, Any]:
-    """Tasks that take every model equally long. A third of them fit an option, and other models skip those."""
+    """Tasks that take every model equally long. A third fit an option, which only some models carry."""
     demand, carries = _variants(rng, products, models)
     usual = np.maximum(2, np.rint(rng.lognormal(2.2, 0.6, tasks))).astype(int)
     performs = carries[:, rng.integers(_OPTIONS, size=tasks)] | (rng.random(tasks) > _OPTIONAL_TASKS)

@@ -17,5 +17,7 @@ def rate_variations(sequences: Ints, demand: Ints) -> Floats:
     built_squared = np.cumsum(2 * earlier + 1, axis=1)
     built_by_demand = np.cumsum(demand[sequences], axis=1)
     position = np.arange(1, units + 1)
-    scaled = units**2 * built_squared - 2 * units * position * built_by_demand + position**2 * (demand @ demand)
+    scaled = (
+        units**2 * built_squared - 2 * units * position * built_by_demand + position**2 * (demand @ demand)
+    )
     return scaled.sum(axis=1, dtype=float) / units**2

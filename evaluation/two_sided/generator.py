@@ -21,7 +21,7 @@ def generate(
     customers = max(1, products // 5) if customers is None else customers
     check_request(
         seed,
-        products=(products, limits.MAX_UNITS),
+        products=(products, limits.MAX_TWO_SIDED_UNITS),
         stations=(stations, limits.MAX_STATIONS),
         models=(models, limits.MAX_MODELS),
         customers=(customers, MAX_CUSTOMERS),

@@ -103,7 +103,7 @@ class TwoSidedInstance(Instance):
             index_names((each.name for each in getattr(self, field)), field)
         self._check_shapes()
         units = sum(sum(customer.demand) for customer in self.customers)
-        check_limit(units, limits.MAX_UNITS, "units of demand", "customers")
+        check_limit(units, limits.MAX_TWO_SIDED_UNITS, "units of demand", "customers")
         check_limit(units * len(self.stations), MAX_UNIT_STATIONS, "units times stations", "stations")
         self.check_objectives(OBJECTIVES)
         if self.weights is None and "weighted_cost" in self.objectives:

@@ -1,8 +1,8 @@
 """The sequence with the least rate variation, which is an assignment problem (Kubiak and Sethi, 1991).
 
-The k-th unit of a model with share r would ideally stand at position c = (k - 1/2) / r + 1/2. Up to a constant,
-rate variation is the sum over units of r (position - c)^2. A dense solver would need units^2 costs, so this
-one finds shortest augmenting paths and looks only as far from each ideal position as can still matter.
+The k-th unit of a model with share r would ideally stand at position c = (k - 1/2) / r + 1/2. Up to a
+constant, rate variation is the sum over units of r (position - c)^2. A dense solver would need units^2 costs,
+so this one finds shortest augmenting paths, looking only as far from each ideal position as can matter.
 """
 
 from functools import lru_cache
@@ -23,7 +23,7 @@ def least_rate_sequence(demand: tuple[int, ...]) -> Genes:
     counts = np.array(demand)
     models = np.repeat(np.arange(len(counts)), counts)
     rank = np.arange(len(models)) - (np.cumsum(counts) - counts)[models]
-    # With positions from 0, units times the cost is d p^2 - slope p: whole numbers, which doubles hold exactly.
+    # With positions from 0, units times the cost is d p^2 - slope p: whole numbers, exact as doubles.
     weight, slope = counts[models], len(models) * (2 * rank + 1) - counts[models]
     # Frequent models have the least leeway, so they go first and rare ones fill the gaps.
     turn = np.lexsort((slope, -weight))

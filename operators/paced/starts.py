@@ -16,5 +16,5 @@ def built_sequences(line: PacedLine) -> Genes:
     if line.models > 1 and line.changeover is not None and {"changeover", "sequence_cost"} & {*objectives}:
         blocks = least_changeover(line).sequence
         counts = 2 ** np.arange(1, int(np.log2(line.units / line.models)) + 1)
-        sequences += [blocks, *(in_batches(blocks, count) for count in counts)]
+        sequences += [blocks, *(in_batches(blocks, count) for count in counts.tolist())]
     return np.array(sequences, np.int16).reshape(-1, line.units)

@@ -22,8 +22,8 @@ from operators.express.walk.state import (
     task_of,
 )
 from operators.express.walk.trial import copy_lean
-from operators.simd import LANES, larger, largest, load, spread, store, total
 from operators.randomness import Stream, below, bits, uniform
+from operators.simd import LANES, larger, largest, load, spread, store, total
 
 _REACH = 6
 """How many stations a task may pass in one transfer."""

@@ -12,8 +12,8 @@ from evaluation.arrays import TOLERANCE, Flags, Floats, Ints
 from evaluation.express.tables import ExpressTables
 from evaluation.jit import argument, inline
 from operators.express.layout import Layout
-from operators.simd import LANES, pad
 from operators.orders import make_lists, successors_of
+from operators.simd import LANES, pad
 
 CYCLE, OPERATING, RESOURCE, SMOOTHNESS, TERMS = range(5)
 SQUARES_GUESS = TERMS

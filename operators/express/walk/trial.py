@@ -18,10 +18,10 @@ from operators.express.walk.state import (
     task_of,
 )
 from operators.express.walk.station import measure
-from operators.simd import LANES, load, spread, store, total
 from operators.pool import Pool, offer
 from operators.population import Genes
 from operators.randomness import Stream
+from operators.simd import LANES, load, spread, store, total
 
 
 @helper

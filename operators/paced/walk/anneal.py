@@ -6,19 +6,19 @@ import numpy as np
 
 from evaluation.arrays import Floats, Ints
 from evaluation.jit import helper, inline, kernel
-from operators.simd import LANES
 from operators.paced.walk import terms
 from operators.paced.walk.flow import keep_flow, rate_rise, refresh_movement, try_flow
 from operators.paced.walk.loads import load_with_setups, measure_balance, measure_station
 from operators.paced.walk.progress import is_feasible, keep_terms, violation, write_draft
 from operators.paced.walk.rebalance import rebalance
 from operators.paced.walk.resequence import close_ends, resequence
-from operators.paced.walk.tables import APART, TOGETHER, Graph, Tables
 from operators.paced.walk.state import KEPT, NOW, PRICE, State
+from operators.paced.walk.tables import APART, TOGETHER, Graph, Tables
 from operators.pool import Pool
 from operators.population import Genes
 from operators.randomness import Stream
 from operators.references import reference
+from operators.simd import LANES
 
 _ROUND = 128
 """Moves between changes of temperature and of the price of violation."""

@@ -4,10 +4,10 @@ A group is named by its first station. `first` and `last` bound the positions wh
 """
 
 from evaluation.jit import helper, inline
-from operators.simd import LANES, Lanes, larger, largest, load, magnitude, smaller, spread, store, total
 from operators.paced.walk import terms
-from operators.paced.walk.tables import AVAILABLE, STOPPAGE_COST, WINDOW, Tables
 from operators.paced.walk.state import FLOW_ROWS, NOW, PRICE, State, needs
+from operators.paced.walk.tables import AVAILABLE, STOPPAGE_COST, WINDOW, Tables
+from operators.simd import LANES, Lanes, larger, largest, load, magnitude, smaller, spread, store, total
 
 _OVERLOAD, _CARRY, _BUSY, _RISK, _LATE = (
     term - terms.FLOW_TERMS for term in (terms.OVERLOAD, terms.CARRY, terms.BUSY, terms.RISK, terms.LATE)

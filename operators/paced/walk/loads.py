@@ -3,10 +3,10 @@
 import numpy as np
 
 from evaluation.jit import inline
-from operators.simd import LANES, larger, largest, load, magnitude, spread, total
 from operators.paced.walk import terms
-from operators.paced.walk.tables import DEMAND, MODEL_CYCLE, PRESENT, REQUIRED, WINDOW, Tables
 from operators.paced.walk.state import HIGHEST, MIXED, NOW, PRICE, State, needs
+from operators.paced.walk.tables import DEMAND, MODEL_CYCLE, PRESENT, REQUIRED, WINDOW, Tables
+from operators.simd import LANES, larger, largest, load, magnitude, spread, total
 
 
 @inline

@@ -2,12 +2,12 @@
 
 from evaluation.arrays import TOLERANCE
 from evaluation.jit import helper, inline
-from operators.simd import LANES, load, spread, total
 from operators.paced.walk import terms
-from operators.paced.walk.tables import Tables
 from operators.paced.walk.state import KEPT, NOW, State, copy_row
+from operators.paced.walk.tables import Tables
 from operators.pool import Pool, offer
 from operators.population import Genes
+from operators.simd import LANES, load, spread, total
 
 
 @inline

@@ -7,7 +7,6 @@ emptiest, until the plan is good enough to accept or the chain is too long.
 import numpy as np
 
 from evaluation.jit import helper, inline
-from operators.simd import LANES, load, total
 from operators.paced.walk import terms
 from operators.paced.walk.flow import has_flow, keep_flow, try_flow
 from operators.paced.walk.loads import load_with_setups, measure_balance, measure_station
@@ -21,10 +20,11 @@ from operators.paced.walk.shifts import (
     undo_shifts,
     window_of,
 )
-from operators.paced.walk.tables import Graph, Tables
 from operators.paced.walk.state import FROM, KEPT, MIXED, NOW, PRICE, SHIFTS, TOUCHED, State
+from operators.paced.walk.tables import Graph, Tables
 from operators.pool import Pool
 from operators.randomness import Stream, allowance, below, bits
+from operators.simd import LANES, load, total
 
 _LINKS = 4
 _BALANCE_BITS = ((1 << LANES) - 1) << terms.BALANCE_TERMS

@@ -2,14 +2,14 @@
 
 from evaluation.arrays import Floats
 from evaluation.jit import helper, inline
-from operators.simd import LANES
 from operators.paced.walk import terms
 from operators.paced.walk.flow import has_flow, keep_flow, rate_rise, record_movement, try_flow
 from operators.paced.walk.progress import adapt_slack, keep_terms
-from operators.paced.walk.tables import Tables
 from operators.paced.walk.state import KEPT, NOW, PRICE, State, needs
+from operators.paced.walk.tables import Tables
 from operators.pool import Pool
 from operators.randomness import Stream, allowance, below, bits
+from operators.simd import LANES
 
 _SWAP, _INSERT, _SHORT_BLOCKS, _ROTATE, _BLOCKS, _REVERSE, _RESTART = range(7)
 _MIX = (

@@ -3,9 +3,7 @@
 import numpy as np
 
 from evaluation.jit import inline
-from operators.simd import LANES, load, store, total
 from operators.paced.walk import terms
-from operators.paced.walk.tables import AFTER, APART, BEFORE, TOGETHER, Graph, Tables
 from operators.paced.walk.state import (
     FROM,
     HIGHEST,
@@ -21,7 +19,9 @@ from operators.paced.walk.state import (
     copy_row,
     needs,
 )
+from operators.paced.walk.tables import AFTER, APART, BEFORE, TOGETHER, Graph, Tables
 from operators.randomness import Stream, below
+from operators.simd import LANES, load, store, total
 
 
 @inline

@@ -6,9 +6,9 @@ import numpy as np
 
 from evaluation.arrays import Flags, Floats, Ints
 from evaluation.jit import inline
-from operators.simd import LANES, load, padded, store
 from operators.paced.walk.tables import Graph, Tables
 from operators.paced.walk.terms import FLOW_TERMS, LATE, TERMS
+from operators.simd import LANES, load, padded, store
 
 NOW, KEPT, PRICE = range(3)
 """Rows of `State.terms`: under trial, as last accepted, and the cost of each. `sequence` has two."""

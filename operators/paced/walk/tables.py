@@ -9,8 +9,8 @@ from evaluation.jit import argument
 from evaluation.paced.line import PacedLine
 from evaluation.paced.rules import bundles_of
 from evaluation.precedence import ancestors_of, topological_order
-from operators.simd import pad
 from operators.paced.walk import terms
+from operators.simd import pad
 
 BEFORE, AFTER, TOGETHER, APART = range(4)
 """How a neighbour relates to a task."""

@@ -10,8 +10,8 @@ from evaluation.arrays import Floats
 from evaluation.jit import argument
 from operators.paced.walk import terms
 from operators.paced.walk.anneal import STRICTEST, Schedule, anneal
-from operators.paced.walk.tables import Tables, make_graph, make_tables, needed_terms
 from operators.paced.walk.state import State, make_state
+from operators.paced.walk.tables import Tables, make_graph, make_tables, needed_terms
 from operators.pool import Pool, pooled_genes
 from operators.population import Genes
 from operators.randomness import stream_from

@@ -99,7 +99,7 @@ def test_a_balance_out_of_order_or_incomplete_is_infeasible(balance, task):
         ({"tasks": with_task(1, times=[1, -1])}, "tasks[1].times[1]", "0"),
         ({"tasks": with_task(1, times=[1, float("nan")])}, "tasks[1].times[1]", "finite"),
         ({"models": [{"name": "low", "demand": 0}]}, "models[0].demand", ""),
-        ({"models": [{"name": "low", "demand": 5000}, {"name": "high", "demand": 1}]}, "models", "5,000"),
+        ({"models": [{"name": "low", "demand": 30000}, {"name": "high", "demand": 1}]}, "models", "30,000"),
         ({"changeover": [[[0, 1], [1, 0]]]}, "changeover", "station"),
         ({"launch_intervall": 3}, "launch_intervall", "unknown"),
         ({"objectives": ["changeover"]}, "objectives[0]", "needs a changeover table"),

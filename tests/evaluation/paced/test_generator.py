@@ -11,7 +11,7 @@ def test_an_instance_has_the_sizes_asked_for_and_depends_on_its_seed_alone(style
     instance = generate(seed=1, **sizes)
     line = line_for(instance)
     assert (line.units, line.stations, line.models) == (11, 4, 3)
-    assert line.tasks == (0 if style == "stoppage" else 13)
+    assert line.tasks == (0 if style in ("stoppage", "day") else 13)
     assert parse_instance(instance.to_json()) == instance == generate(seed=1, **sizes)
     assert instance.changed(name="same") != generate(seed=2, **sizes).changed(name="same")
 

@@ -112,7 +112,7 @@ def changed(old, new):
         ("a.json", changed("[5]", "[NaN]"), "tasks[0].times[0]: NaN is not a finite number"),
         ("a.json", changed("[5]", "[1e999]"), "tasks[0].times[0]"),
         ("a.json", changed('"demand": 1', '"demand": 0'), "models[0].demand"),
-        ("a.json", changed('"demand": 1', '"demand": 9000'), "past the limit of 5,000"),
+        ("a.json", changed('"demand": 1', '"demand": 90000'), "past the limit of 30,000"),
         ("a.json", changed('"demand": 1', '"demand": 1, "demand": 2'), "models[0].demand: is given twice"),
         ("a.json", changed("cycle_time", "cycletime"), "objectives[0]: unknown objective"),
         ("a.json", changed("[5]", "[5,]"), "remove the comma"),
