@@ -11,6 +11,8 @@ from benchmarks.tables import print_table
 from benchmarks.traces import CORES, median, reference_instance
 
 PROBLEMS = (*(f"small-{n}" for n in range(1, 6)), *(f"large-{n}" for n in (1, 2, 3, 4, 7, 8)))
+PROVEN_HERE = ("large-1", "large-4")
+"""Only best known in the reference data, but proven by `mmal exact`."""
 
 
 def gap(cost: float, best: float) -> str:
@@ -54,7 +56,7 @@ def main() -> None:
     for name in args.instances:
         case, costs = known[f"two-sided-{name}"], [cells[keys[name, seed]] for seed in range(args.seeds)]
         best, paper = case["front"][0][0], case["paper_sequence_rescored_with_best_customer_labels"]
-        status = "optimum" if case["how"].startswith("optimal") else "best known"
+        status = "optimum" if case["how"].startswith("optimal") or name in PROVEN_HERE else "best known"
         ours = [f"{median(costs):.3f}", gap(max(costs), best)]
         rows.append([name, f"{best:.3f} ({status})", *ours, f"{paper:.3f}", gap(paper, best)])
     print_table(

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 
 def label(objective: str) -> str:
+    """An objective's name as a heading: `Utility work`."""
     return objective.replace("_", " ").capitalize()
 
 
@@ -20,10 +21,12 @@ def figure(value: float, digits: int = 6) -> str:
 
 
 def counted(count: int, noun: str) -> str:
+    """`1 plan`, or `1,200 plans`."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def duration(seconds: float) -> str:
+    """Seconds under a minute, and h:mm:ss from there."""
     if seconds < 60:
         return f"{seconds:.1f} s"
     minutes, rest = divmod(round(seconds), 60)
@@ -31,6 +34,7 @@ def duration(seconds: float) -> str:
 
 
 def same(one: float, other: float) -> bool:
+    """Whether two values differ only by rounding error."""
     return math.isclose(one, other, rel_tol=1e-9, abs_tol=1e-9)
 
 

@@ -60,6 +60,7 @@ class Assessment:
 
     @property
     def feasible(self) -> bool:
+        """Whether the plan breaks no rule."""
         return not self.violations
 
 
@@ -67,7 +68,8 @@ class Line(Protocol):
     """An instance as arrays. A batch is the kind's own NamedTuple of arrays, with plans on the first axis."""
 
     @property
-    def instance(self) -> Instance: ...
+    def instance(self) -> Instance:
+        """The instance that the arrays were made from."""
 
     @property
     def applicable(self) -> tuple[str, ...]:
@@ -82,7 +84,8 @@ class Line(Protocol):
     def read_plans(self, plans: Sequence[Plan]) -> Any:
         """Complete plans as a batch; InputError for any other."""
 
-    def write_plans(self, batch: Any) -> list[Plan]: ...
+    def write_plans(self, batch: Any) -> list[Plan]:
+        """A batch's plans in JSON form."""
 
     def assess(self, plan: Plan) -> Assessment:
         """Every broken rule in plain words, and every applicable objective.

@@ -12,10 +12,15 @@ from evaluation.records import index_names, look_up
 
 
 class Ordered(Protocol):
+    """A task of any kind of line, as far as precedence goes."""
+
     @property
-    def name(self) -> str: ...
+    def name(self) -> str:
+        """Unique among the line's tasks."""
+
     @property
-    def after(self) -> list[str]: ...
+    def after(self) -> list[str]:
+        """The names of the tasks that must come before it."""
 
 
 def predecessors_of(tasks: Sequence[Ordered]) -> list[list[int]]:
@@ -35,6 +40,7 @@ def predecessors_of(tasks: Sequence[Ordered]) -> list[list[int]]:
 
 
 def topological_order(predecessors: Sequence[Sequence[int]]) -> list[int]:
+    """Task numbers, each after all of its predecessors."""
     return list(TopologicalSorter(dict(enumerate(predecessors))).static_order())
 
 

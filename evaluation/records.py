@@ -106,5 +106,6 @@ def check_shape(table: Sequence[Any] | None, place: str, *axes: tuple[int, str])
 
 
 def check_limit(count: int, limit: int, what: str, place: str) -> None:
+    """Raise InputError at `place` if `count` of `what` is past `limit`."""
     if count > limit:
         raise InputError(f"{count:,} {what} is past the limit of {limit:,}", place)

@@ -38,6 +38,7 @@ def as_csv(run: "Run", rows: Sequence[int]) -> str:
 
 
 def as_parquet(run: "Run", rows: Sequence[int]) -> bytes:
+    """One plan a row, its parts as nested types."""
     import pyarrow.parquet
 
     file = io.BytesIO()
@@ -46,6 +47,7 @@ def as_parquet(run: "Run", rows: Sequence[int]) -> bytes:
 
 
 def as_xlsx(run: "Run", rows: Sequence[int]) -> bytes:
+    """The workbook of a single plan."""
     from cli.exports.plan_workbook import plan_workbook
 
     (row,) = rows

@@ -29,6 +29,7 @@ class Sheet:
 
 
 def workbook_bytes(sheets: Sequence[Sheet]) -> bytes:
+    """An xlsx file of these sheets. A name that Excel would refuse is mended."""
     book = Workbook()
     book.remove(book.active)
     taken: set[str] = set()

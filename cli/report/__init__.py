@@ -17,6 +17,7 @@ _SHARED_SCRIPTS = ("drawing", "front", "yamazumi", "stretch", "sequence", "movem
 
 
 def report_page(run: "Run") -> str:
+    """The whole page as text. Raises InputError if the run holds no plan."""
     script = "\n".join(_asset(f"{name}.js") for name in (*_SHARED_SCRIPTS, run.instance.kind, "page"))
     data = json.dumps(report_data(run), separators=(",", ":"), allow_nan=False)
     return Template(_asset("page.html")).substitute(

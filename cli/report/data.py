@@ -23,6 +23,7 @@ MAX_PLAN_BYTES = 20_000_000
 
 
 def report_data(run: "Run") -> dict[str, Any]:
+    """The page's `report` object, in JSON form. Raises InputError if the run holds no plan."""
     if not len(run.values):
         raise InputError("holds no plan to show", file=run.folder)
     line, objectives = line_for(run.instance), run.objectives

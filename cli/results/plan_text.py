@@ -11,6 +11,7 @@ from evaluation.line import Instance, Plan
 
 
 def print_violations(heading: str, violations: Sequence[str], limit: int | None = None) -> None:
+    """Broken rules under a heading; past `limit`, only how many more there are."""
     tell(heading, "bold red")
     for violation in violations[:limit]:
         tell(f"  - {violation}")
@@ -21,6 +22,7 @@ def print_violations(heading: str, violations: Sequence[str], limit: int | None 
 def print_objectives(
     instance: Instance, values: dict[str, float], names: Sequence[str], title: str = ""
 ) -> None:
+    """A table of the objectives in `names`, with their values and meanings."""
     meanings = meanings_for(instance)
     rows: list[list[Cell]] = [[name, values[name], meanings[name]] for name in names]
     print_table(["Objective", "Value", ""], rows, title)
@@ -49,6 +51,7 @@ def print_gain(
 
 
 def print_ratios(view: View, plan: Plan) -> None:
+    """Line efficiency and its like, one a line."""
     for ratio in view.ratios(plan):
         if ratio.value is not None:
             tell(f"{ratio.label} {ratio.value:.1%} ({ratio.basis})")

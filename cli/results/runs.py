@@ -52,6 +52,7 @@ def values_at(run: "Run", row: int) -> dict[str, float]:
 
 
 def unfinished_notice(run: "Run") -> str | None:
+    """A sentence on why the run's plans are not final; None if they are."""
     states = {
         "running": "is still going",
         "interrupted": "was interrupted",
@@ -64,6 +65,7 @@ def unfinished_notice(run: "Run") -> str | None:
 
 
 def effort(run: "Run") -> str:
+    """What the search spent, in a few words."""
     info = run.info
     if info.settings is None:
         return f"{info.method}, {info.search_seconds:,.1f} s"

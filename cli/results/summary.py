@@ -48,6 +48,7 @@ def print_summary(run: "Run") -> None:
 
 
 def print_next_steps(run: "Run") -> None:
+    """On stderr, the commands that show, report and export a saved run."""
     if (folder := run.folder) is None or not len(run.values):
         return
     say(f"\nSaved in {folder}. Next:")

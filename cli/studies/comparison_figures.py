@@ -30,6 +30,7 @@ def _pages(instances: Sequence[str], stem: Path) -> Iterator[tuple[Sequence[str]
 def draw_convergence(
     comparison: Comparison, name: str, axis: str, folder: Path, formats: Sequence[str]
 ) -> None:
+    """Write figures of measure `name` against `axis`, a panel for each instance that has histories."""
     curves = {
         instance: [comparison.curve(name, instance, each, axis) for each in comparison.contenders]
         for instance in comparison.instances
@@ -63,6 +64,7 @@ def draw_convergence(
 
 
 def draw_boxes(comparison: Comparison, name: str, folder: Path, formats: Sequence[str]) -> None:
+    """Write box plots of measure `name`, a panel for each instance and a box for each contender."""
     contenders = comparison.contenders
     for instances, stem in _pages(comparison.instances, folder / f"boxes-{name}"):
         with drawing(stem, formats) as figure:

@@ -15,10 +15,12 @@ from islands.studies.statistics import quantile
 
 
 def heading(name: str) -> str:
+    """A measure's title, capitalised."""
     return MEASURES[name][0].upper() + MEASURES[name][1:]
 
 
 def direction(name: str) -> str:
+    """`larger` or `smaller`, whichever is better for this measure."""
     return "larger" if larger_is_better(name) else "smaller"
 
 
@@ -39,6 +41,7 @@ def with_best(numbers: Sequence[Number], larger: bool) -> list[Number]:
 
 
 def runs_table(comparison: Comparison) -> Table:
+    """A row for each run, with every measure."""
     names = comparison.measures
     rows: list[list[Cell]] = []
     for instance in comparison.instances:
@@ -50,6 +53,7 @@ def runs_table(comparison: Comparison) -> Table:
 
 
 def measure_table(comparison: Comparison, name: str) -> Table:
+    """One measure's median and interquartile range, by instance and contender."""
     rows: list[list[Cell]] = []
     for instance in comparison.instances:
         cells = [
@@ -61,6 +65,7 @@ def measure_table(comparison: Comparison, name: str) -> Table:
 
 
 def overview_table(comparison: Comparison, names: Sequence[str]) -> Table:
+    """Each measure's mean over the instances that every contender has run."""
     rows: list[list[Cell]] = []
     for name in names:
         medians = [
@@ -74,6 +79,7 @@ def overview_table(comparison: Comparison, names: Sequence[str]) -> Table:
 
 
 def gaps_table(comparison: Comparison) -> Table:
+    """For each instance and objective, every contender's gap to the reference's best value."""
     rows: list[list[Cell]] = []
     for instance, reference in comparison.references.items():
         gaps = [
@@ -92,6 +98,7 @@ def gaps_table(comparison: Comparison) -> Table:
 
 
 def ranks_table(comparison: Comparison, verdicts: Mapping[str, Verdict]) -> Table:
+    """For each measure, the contenders' mean ranks and Friedman's test of them."""
     rows: list[list[Cell]] = []
     for name, (_, test, _) in verdicts.items():
         ranks = with_best([Number(float(rank), digits=3) for rank in test.mean_ranks], larger=False)

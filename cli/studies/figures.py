@@ -42,6 +42,7 @@ def text(words: object, width: int = 32) -> str:
 
 
 def line_style(number: int) -> dict[str, Any]:
+    """Matplotlib's keywords for contender `number`, the same in every figure."""
     return {"color": COLOURS[number % len(COLOURS)], "linestyle": _DASHES[number % len(_DASHES)]}
 
 

@@ -24,19 +24,23 @@ FormatOption = Annotated[str, flag("--format", "NAME", "For stdout: markdown (de
 
 
 def words(text: str | None) -> list[str]:
+    """The entries of a flag's comma-separated list."""
     return [word.strip() for word in (text or "").split(",") if word.strip()]
 
 
 def one_of(given: str, known: tuple[str, ...], what: str, place: str) -> str:
+    """`given` in lower case; InputError at `place` unless it is known."""
     if given.lower() not in known:
         raise InputError(unknown(what, given, known), place)
     return given.lower()
 
 
 def figure_formats(text: str) -> list[str]:
+    """The file formats that `--figures` names; empty for `none`."""
     asked = [one_of(word, (*FIGURE_FORMATS, "none"), "format", "--figures") for word in words(text)]
     return [each for each in FIGURE_FORMATS if each in asked]
 
 
 def table_format(text: str) -> str:
+    """The format that `--format` names, by its full name."""
     return one_of({"md": "markdown", "tex": "latex"}.get(text, text), TABLE_FORMATS, "format", "--format")

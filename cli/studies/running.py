@@ -94,6 +94,7 @@ def running(quiet: bool, **resources: Any) -> Iterator[Runner]:
 
 
 def say_notes(notes: list[str]) -> None:
+    """Print the first notes on stderr, and count the rest."""
     for note in notes[:_MOST_NOTES]:
         say(note, "yellow")
     if len(notes) > _MOST_NOTES:
@@ -140,6 +141,7 @@ def _note_overshoot(campaign: Campaign, standing: Standing) -> None:
 
 
 def print_plan(runner: Runner, campaign: Campaign, out: Path) -> None:
+    """Say what a campaign has left to run, without running it."""
     tally = runner.survey(campaign, out).tally
     tell(_outline(campaign, out))
     by_instance = Counter(cell.instance.name for cell in tally.waiting)

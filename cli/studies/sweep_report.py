@@ -18,6 +18,7 @@ _MOST_PAIRS = 6
 
 
 def sweep_table(field: str, objectives: Sequence[str], steps: Sequence[Step]) -> Table:
+    """A row for each value of the field: each objective's least, and the front's size and quality."""
     several = len(objectives) > 1
     rows: list[list[Cell]] = []
     for step in steps:
@@ -41,6 +42,7 @@ def sweep_table(field: str, objectives: Sequence[str], steps: Sequence[Step]) ->
 
 
 def fronts_table(field: str, objectives: Sequence[str], steps: Sequence[Step]) -> Table:
+    """A row for each point of each run's front."""
     rows: list[list[Cell]] = [
         [step.value, run.seed, *point] for step in steps for run in step.runs for point in run.front.tolist()
     ]
@@ -50,6 +52,7 @@ def fronts_table(field: str, objectives: Sequence[str], steps: Sequence[Step]) -
 def draw_sweep(
     field: str, objectives: Sequence[str], steps: Sequence[Step], folder: Path, formats: Sequence[str]
 ) -> None:
+    """Write figures of how the results move with the field."""
     from matplotlib.cm import ScalarMappable
     from matplotlib.colors import Normalize
 

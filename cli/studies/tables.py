@@ -29,6 +29,8 @@ Cell = str | int | float | Number
 
 @dataclass(frozen=True)
 class Table:
+    """A table's content, before any markup."""
+
     name: str
     """The stem of its files."""
     title: str
@@ -37,6 +39,7 @@ class Table:
     note: str = ""
 
     def is_text(self, column: int) -> bool:
+        """Whether a column holds no numbers, and so is set to the left."""
         return all(isinstance(row[column], str) for row in self.rows)
 
 
@@ -105,6 +108,7 @@ def _styled(cell: Cell, style: _Style) -> str:
 
 
 def markdown(table: Table) -> str:
+    """The table with its title and note, padded so that it reads as plain text too."""
     lines = [[_styled(cell, _MARKDOWN) for cell in row] for row in [table.header, *table.rows]]
     widths = [max(3, *map(cell_len, column)) for column in zip(*lines, strict=True)]
     left = [table.is_text(column) for column in range(len(widths))]
@@ -134,6 +138,7 @@ def latex(table: Table) -> str:
 
 
 def csv(table: Table) -> str:
+    """Plain values. A column with spreads is followed by a column of them."""
     columns: list[list[object]] = []
     for at, heading in enumerate(table.header):
         cells = [row[at] for row in table.rows]
@@ -154,10 +159,12 @@ FORMATS = {"markdown": ("md", markdown), "latex": ("tex", latex), "csv": ("csv",
 
 
 def print_tables(tables: Sequence[Table], format: str = "markdown") -> None:
+    """Write tables to stdout in one of `FORMATS`."""
     write_output("\n".join(map(FORMATS[format][1], tables)), None)
 
 
 def write_tables(tables: Sequence[Table], folder: Path) -> None:
+    """Write each table into `folder`, in every format."""
     for table in tables:
         for suffix, render in FORMATS.values():
             write_output(render(table), folder / f"{table.name}.{suffix}")

@@ -14,6 +14,7 @@ from islands.studies.tuning.taguchi import signal_to_noise
 
 
 def level_text(level: Any) -> str:
+    """A factor's level as a table shows it; a list is joined by plus signs."""
     if isinstance(level, list):
         return "+".join(map(level_text, level))
     return (
@@ -26,6 +27,7 @@ def level_text(level: Any) -> str:
 
 
 def trials_table(experiment: Experiment, response: str) -> Table:
+    """A row for each trial: its levels, mean response and signal-to-noise ratio."""
     rows: list[list[Cell]] = []
     for at, (levels, values) in enumerate(zip(experiment.design, experiment.responses, strict=True)):
         chosen = [
@@ -39,6 +41,7 @@ def trials_table(experiment: Experiment, response: str) -> Table:
 
 
 def effects_table(experiment: Experiment) -> Table:
+    """A row for each level of each factor, with its main effects and whether it is chosen."""
     deciding = experiment.ratio_effects if experiment.by_ratio else experiment.mean_effects
     counts = [len(levels) for levels in experiment.factors.values()]
     with np.errstate(invalid="ignore"):
@@ -69,6 +72,7 @@ def effects_table(experiment: Experiment) -> Table:
 
 
 def confirmation_table(experiment: Experiment, confirmed: Mapping[str, Floats]) -> Table:
+    """The predicted response beside those measured on new seeds, tested against the start."""
     rows: list[list[Cell]] = [[f"{TUNED}, predicted", "", *experiment.expected, ""]]
     for name, values in confirmed.items():
         losses = [as_losses(each, experiment.larger_is_better) for each in (values, confirmed[START])]

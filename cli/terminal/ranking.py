@@ -13,6 +13,7 @@ from evaluation.ranking.pairwise import CONSISTENT, Consistency
 
 
 def describe(network: Network, priorities: Priorities, acceptance: Acceptance | None) -> dict[str, Any]:
+    """The ranking in JSON form."""
     orders: list[dict[str, Any]] = [
         {"name": name, "rank": rank, "priority": priority}
         for rank, (name, priority) in enumerate(priorities.orders.items(), 1)
@@ -30,6 +31,7 @@ def describe(network: Network, priorities: Priorities, acceptance: Acceptance | 
 
 
 def print_ranking(network: Network, priorities: Priorities, acceptance: Acceptance | None) -> None:
+    """Tables of the judgements' consistency, and of the orders by rank."""
     if rows := _consistency_rows(network.matrices):
         print_table(["Regarding", "Compared", "Consistency ratio"], rows, "Consistency")
     ranked: list[list[Cell]] = []
@@ -45,6 +47,7 @@ def print_ranking(network: Network, priorities: Priorities, acceptance: Acceptan
 
 
 def warn(network: Network, priorities: Priorities, acceptance: Acceptance | None) -> None:
+    """On stderr, what makes the ranking doubtful, such as inconsistent judgements and ties."""
     for matrix in network.matrices:
         if worst := matrix.worst:
             who = "the group" if matrix.decision_maker is None else matrix.decision_maker

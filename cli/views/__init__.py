@@ -18,6 +18,7 @@ class Ratio(NamedTuple):
 
     @classmethod
     def of(cls, label: str, basis: str, part: float, whole: float) -> "Ratio":
+        """`part / whole`, with no value when `whole` is zero."""
         return cls(label, basis, float(part / whole) if whole > 0 else None)
 
 
@@ -78,7 +79,8 @@ class View(Protocol):
     def sizes(self) -> str:
         """The line's sizes in a few words."""
 
-    def ratios(self, plan: Plan) -> list[Ratio]: ...
+    def ratios(self, plan: Plan) -> list[Ratio]:
+        """The plan's efficiencies, with the same labels for every plan of the line."""
 
     def listings(self, plan: Plan, model: int | None) -> list[Listing]:
         """The plan's stations, for one model or for all together."""
@@ -97,4 +99,5 @@ class View(Protocol):
 
 
 def view_for(line: Line) -> View:
+    """The view of the line's kind."""
     return import_module(f"cli.views.{KINDS[line.instance.kind]}").VIEW(line)

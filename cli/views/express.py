@@ -12,17 +12,21 @@ Step = tuple[int, int, float]
 
 
 class ExpressView:
+    """Implements `cli.views.View`. Each parallel line has its own table and chart."""
+
     def __init__(self, line: ExpressLine) -> None:
         self.line = line
         self.models = line.model_names
 
     @property
     def sizes(self) -> str:
+        """Models, tasks, and each line's stations."""
         line = self.line
         stations = " + ".join(map(str, line.station_count))
         return f"{counted(line.models, 'model')}, {counted(line.tasks, 'task')}, {stations} stations"
 
     def ratios(self, plan: Plan) -> list[Ratio]:
+        """Each line's efficiency."""
         run = self.line.operate(plan)
         lanes = enumerate(zip(self.line.line_names, self.line.station_count, run.cycle_time[0], strict=True))
         return [
@@ -36,6 +40,7 @@ class ExpressView:
         ]
 
     def listings(self, plan: Plan, model: int | None) -> list[Listing]:
+        """A table for each line. Without a model, a station's load is its slowest model's."""
         line = self.line
         run = line.operate(plan)
         times = run.station_time[:, 0].max(axis=0) if model is None else run.station_time[model, 0]
@@ -60,12 +65,15 @@ class ExpressView:
         return listings
 
     def launches(self, plan: Plan) -> list[str]:
+        """Empty, as a plan has no sequence."""
         return []
 
     def current_plan(self) -> None:
-        return None
+        """None, as an instance gives no plan."""
+        return
 
     def page_line(self) -> dict[str, Any]:
+        """The `line` of `express.js`."""
         instance = self.line.instance
         return {
             "models": self.line.model_names,
@@ -79,6 +87,7 @@ class ExpressView:
         }
 
     def page_plan(self, plan: Plan) -> list[list[list[Step]]]:
+        """Steps, by line and station."""
         index = self.line.task_index
         return [
             [

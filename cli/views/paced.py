@@ -12,6 +12,8 @@ from evaluation.paced.operation import Operation
 
 
 class PacedView:
+    """Implements `cli.views.View`. Loads are set against the takt, or else the launch interval."""
+
     def __init__(self, line: PacedLine) -> None:
         self.line = line
         self.models = line.model_names
@@ -20,6 +22,7 @@ class PacedView:
 
     @property
     def sizes(self) -> str:
+        """Those of models, units, tasks and stations that apply, and the pace."""
         line = self.line
         parts = [counted(line.models, "model"), counted(line.units, "unit")] if line.models > 1 else []
         parts += [counted(line.tasks, "task")] if line.tasks else []
@@ -27,6 +30,7 @@ class PacedView:
         return ", ".join([*parts, f"{self.pace} {figure(self.takt)}"])
 
     def ratios(self, plan: Plan) -> list[Ratio]:
+        """The mean mixed load, against the pace and against the largest load."""
         loads = Operation(self.line, self.line.read_plans([plan])).mixed_load[0]
         paced = (f"mean load ÷ {self.pace}", loads.mean(), self.takt)
         balanced = ("mean load ÷ largest", loads.mean(), loads.max())
@@ -35,6 +39,7 @@ class PacedView:
         return [Ratio.of("Line efficiency", *balanced), Ratio.of("Utilisation", *paced)]
 
     def listings(self, plan: Plan, model: int | None) -> list[Listing]:
+        """The stations, the tasks that move from today's, and each model's own balance if it has one."""
         line = self.line
         detail = line.detail(plan)
         loads = detail.mixed_load if model is None else detail.load[model]
@@ -67,12 +72,15 @@ class PacedView:
         return listings
 
     def launches(self, plan: Plan) -> list[str]:
+        """Model names; empty on a line with one model."""
         return plan["sequence"] if self.line.models > 1 else []
 
     def current_plan(self) -> CurrentPlan | None:
+        """The instance's `current` plan, scored on its own number of stations."""
         return current_plan_of(self.line)
 
     def page_line(self) -> dict[str, Any]:
+        """The `line` of `paced.js`."""
         line, instance = self.line, self.line.instance
         interval = instance.launch_interval if instance.launch_interval != instance.takt else None
         limits = {"Takt": instance.takt, "Interval": interval, "Max load": instance.max_load}
@@ -95,6 +103,7 @@ class PacedView:
         }
 
     def page_plan(self, plan: Plan) -> dict[str, Any]:
+        """Model numbers in launch order, and task numbers by balance and station."""
         sequence = [self.line.model_index[name] for name in plan["sequence"]]
         return {"sequence": sequence, "balances": self._balances(plan) or None}
 

@@ -14,12 +14,15 @@ from evaluation.two_sided.tables import SIDES
 
 
 class TwoSidedView:
+    """Implements `cli.views.View`. A mated station shows as its left and its right operator."""
+
     def __init__(self, line: TwoSidedLine) -> None:
         self.line = line
         self.models = line.model_names
 
     @property
     def sizes(self) -> str:
+        """Models, units, customers and mated stations."""
         line = self.line
         counts = {"model": line.models, "unit": line.units, "customer": line.customers}
         return ", ".join(
@@ -27,6 +30,7 @@ class TwoSidedView:
         )
 
     def ratios(self, plan: Plan) -> list[Ratio]:
+        """The operators' mean load, against the largest and against the launch interval."""
         loads = self.line.operate(plan).unit_time.mean(axis=0)
         return [
             Ratio.of("Line efficiency", "mean load ÷ largest", loads.mean(), loads.max()),
@@ -34,16 +38,20 @@ class TwoSidedView:
         ]
 
     def listings(self, plan: Plan, model: int | None) -> list[Listing]:
+        """The operators, and each order against its due date. InputError for a model nobody orders."""
         run = self.line.operate(plan)
         return [self._operators(run, model), self._orders(run)]
 
     def launches(self, plan: Plan) -> list[str]:
+        """Each unit's model and customer."""
         return [f"{unit['model']} for {unit['customer']}" for unit in plan["sequence"]]
 
     def current_plan(self) -> None:
-        return None
+        """None, as an instance gives no plan."""
+        return
 
     def page_line(self) -> dict[str, Any]:
+        """The `line` of `two-sided.js`."""
         line = self.line
         return {
             "models": line.model_names,
@@ -61,6 +69,7 @@ class TwoSidedView:
         }
 
     def page_plan(self, plan: Plan) -> dict[str, Any]:
+        """Each unit's model and customer by number, and when each order is complete."""
         run = self.line.operate(plan)
         units = np.stack([run.plans.model[0], run.plans.customer[0]], axis=1)
         return {"sequence": units.tolist(), "completion": run.completion[0].tolist()}

@@ -28,14 +28,17 @@ class Budget:
         self.restart()
 
     def restart(self) -> None:
+        """Start the clock again."""
         self._start = time.monotonic()
 
     @property
     def spent(self) -> float:
+        """Seconds since the clock started."""
         return time.monotonic() - self._start
 
     @property
     def left(self) -> float:
+        """Seconds that remain; zero once `stop` returns true."""
         return 0.0 if self.stop() else max(0.0, self.seconds - self.spent)
 
     @property
@@ -45,6 +48,7 @@ class Budget:
 
 
 def too_large(count: str, limit: int, what: str) -> InputError:
+    """The error for `count` of `what`, where a method can take `limit`."""
     most = _spelt(limit).removeprefix("over ")
     return InputError(
         f"too large to solve exactly: {count} {what}, and the limit is {most}; use `mmal solve`"
@@ -52,6 +56,7 @@ def too_large(count: str, limit: int, what: str) -> InputError:
 
 
 def check_size(count: int, limit: int, what: str) -> None:
+    """Raise `too_large` if `count` is past `limit`."""
     if count > limit:
         raise too_large(_spelt(count), limit, what)
 

@@ -62,6 +62,7 @@ class EpsilonSearch:
         self._faithful = not any(goal.error for goal in goals)
 
     def run(self) -> Proof:
+        """Find each objective's least value and then the plans between, offering each to the front."""
         finished = self._find_extremes() or self._fill_in()
         if finished:
             self._floors = self._met.min(axis=0) if len(self._met) else self._floors

@@ -75,6 +75,7 @@ class Quantity:
     squared: bool = False
 
     def value_of(self, count: float) -> float:
+        """The objective's value when the expression comes to `count`."""
         return (math.sqrt(max(0.0, count)) if self.squared else count) * float(self.step)
 
     def count_of(self, value: float) -> int:

@@ -67,6 +67,7 @@ class ExactResult:
 
 
 def conclude(front: Front, proof: Proof, seconds: float) -> ExactResult:
+    """The result of a search. A plan that meets every bound is optimal, even if the method was cut short."""
     best = front.values.min(axis=0, initial=np.inf)
     at_every_bound = (excess(front.values, proof.bounds) == 0).all(axis=1).any()
     if proof.doubt is None or at_every_bound:

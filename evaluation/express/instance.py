@@ -43,10 +43,14 @@ Factor = Annotated[float, Field(strict=True, ge=0.001, le=1000, allow_inf_nan=Fa
 
 
 class Model(Record):
+    """A product model. Every line can build it."""
+
     name: Name
 
 
 class ParallelLine(Record):
+    """One of the lines. `share` weighs its cycle time in the objective."""
+
     name: Name
     share: Annotated[float, Field(strict=True, ge=0, le=1, allow_inf_nan=False)]
     stations: PositiveCount
@@ -54,18 +58,24 @@ class ParallelLine(Record):
 
 
 class Equipment(Record):
+    """A kind of tool, of which `available` can be placed over all lines."""
+
     name: Name
     available: Count
     cost: list[Amount]
 
 
 class Mode(Record):
+    """One way to do a task: its `times` by line and model, and what it needs."""
+
     times: list[list[Time]]
     equipment: Name | None = None
     assistant: Flag = False
 
 
 class Task(Record):
+    """Work that each line does once, in one of its `modes`, at a time factor within `time_range`."""
+
     name: Name
     after: list[Name] = Field(default_factory=list)
     modes: list[Mode] = Field(min_length=1, max_length=MAX_MODES)
@@ -80,16 +90,22 @@ class Task(Record):
 
 
 class Step(Record):
+    """A task in a plan, with its mode (from 0) and time factor."""
+
     task: Name
     mode: Count = 0
     factor: Factor = 1
 
 
 class ExpressPlan(Record):
+    """For each line by name, each station's steps in working order."""
+
     lines: dict[str, list[list[Step]]]
 
 
 class ExpressInstance(Instance):
+    """Parallel lines as written in JSON; `docs/express.md` describes each field."""
+
     kind: Literal["express"] = "express"
     models: list[Model] = Field(min_length=1, max_length=limits.MAX_MODELS)
     lines: list[ParallelLine] = Field(min_length=1, max_length=MAX_LINES)

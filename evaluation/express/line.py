@@ -25,14 +25,17 @@ class ExpressLine(ExpressTables):
 
     @property
     def applicable(self) -> tuple[str, ...]:
+        """The objectives that `assess` scores."""
         return OBJECTIVES.applicable(self)
 
     def score(self, batch: ExpressPlans, objectives: Sequence[str]) -> tuple[Floats, Floats]:
+        """Values `(plans, objectives)` and violation `(plans,)`."""
         chunk = max(1, _CHUNK_CELLS // (self.lines * self.tasks * self.models))
         chosen = [OBJECTIVES.function(name) for name in objectives]
         return score_in_chunks(batch, chunk, partial(Operation, self), chosen, constraints.violation)
 
     def read_plans(self, plans: Sequence[Plan]) -> ExpressPlans:
+        """Plans in JSON form as a batch; InputError if one lacks or repeats a task."""
         batch = blank_batch(self, len(plans))
         for row, plan in enumerate(plans):
             read = ReadPlan(self, plan)
@@ -42,9 +45,11 @@ class ExpressLine(ExpressTables):
         return batch
 
     def write_plans(self, batch: ExpressPlans) -> list[Plan]:
+        """A batch's plans in JSON form."""
         return [write_plan(self, *parts) for parts in zip(*batch, strict=True)]
 
     def assess(self, plan: Plan) -> Assessment:
+        """The rules that a plan breaks, and its objectives if it is complete."""
         read = ReadPlan(self, plan)
         if read.gaps:
             return Assessment(read.gaps + read.disorder, {})
@@ -57,6 +62,7 @@ class ExpressLine(ExpressTables):
         return Operation(self, self.read_plans([plan]))
 
     def plan_schema(self) -> "pa.Schema":
+        """One column, `lines`, with a field for each line."""
         import pyarrow as pa
 
         step = pa.struct([("task", pa.string()), ("mode", pa.int16()), ("factor", pa.float64())])

@@ -16,16 +16,19 @@ OBJECTIVES = Objectives()
     "the lines' longest station times, weighted by their shares", unit="time", depends=Depends.BALANCE
 )
 def cycle_time(run: Operation) -> Floats:
+    """Each line's cycle time, times its share."""
     return (run.cycle_time * run.line.share).sum(axis=1)
 
 
 @OBJECTIVES.declare("station costs, weighted by the pace of work", unit="cost", depends=Depends.BALANCE)
 def operating_cost(run: Operation) -> Floats:
+    """Each station's cost, times the sum of 1 / time over the tasks done there."""
     return (run.station_cost * run.haste).sum(axis=(1, 2))
 
 
 @OBJECTIVES.declare("cost of stations, equipment and assistants", unit="cost", depends=Depends.BALANCE)
 def resource_cost(run: Operation) -> Floats:
+    """Every station's cost, with its equipment and assistant."""
     return run.station_cost.sum(axis=(1, 2))
 
 
@@ -33,5 +36,6 @@ def resource_cost(run: Operation) -> Floats:
     "how far the stations' loads fall short of the busiest", unit="time", depends=Depends.BALANCE
 )
 def smoothness(run: Operation) -> Floats:
+    """The root of the summed squares of each model's slack at each station."""
     slack = (run.cycle_time[..., None] - run.station_time) * run.line.exists
     return np.sqrt((slack**2).sum(axis=0).sum(axis=(1, 2)))

@@ -31,6 +31,8 @@ class Work(NamedTuple):
 
 
 class Operation:
+    """A batch of `count` plans on `line`. Each quantity is worked out when first asked for."""
+
     def __init__(self, line: ExpressTables, plans: ExpressPlans) -> None:
         self.line = line
         self.plans = plans
@@ -41,6 +43,7 @@ class Operation:
 
     @cached_property
     def work(self) -> Work:
+        """Every task that a model performs, with its time after learning, and its setup."""
         line, plans = self.line, self.plans
         listed = (self._lines * line.tasks + plans.order).ravel()
         times = line.times[np.arange(line.lines)[:, None], np.arange(line.tasks), plans.mode]

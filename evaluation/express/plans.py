@@ -33,6 +33,7 @@ class ReadPlan:
             ]
 
     def write_into(self, batch: ExpressPlans, row: int) -> None:
+        """Make this plan `row` of the batch. It must have no gaps."""
         for which, steps in enumerate(self._steps):
             for position, (task, station, step) in enumerate(steps):
                 batch.order[row, which, position] = task
@@ -59,11 +60,13 @@ class ReadPlan:
 
 
 def blank_batch(line: ExpressTables, count: int) -> ExpressPlans:
+    """Room for `count` plans, not yet filled."""
     order, station, mode = np.empty((3, count, line.lines, line.tasks), np.int16)
     return ExpressPlans(order, station, mode, np.empty(order.shape))
 
 
 def write_plan(line: ExpressTables, order: Ints, station: Ints, mode: Ints, factor: Floats) -> Plan:
+    """One row of a batch in JSON form."""
     lines = {}
     for which, name in enumerate(line.line_names):
         stations: list[list[dict[str, Any]]] = [[] for _ in range(line.station_count[which])]

@@ -17,6 +17,7 @@ OBJECTIVES = Objectives()
     "work that operators cannot finish inside their stations", unit="time", depends=Depends.EVERYTHING
 )
 def overload(run: Operation) -> Floats:
+    """Unfinished work, over all units and stations."""
     return run.utility[0].sum(axis=1)
 
 
@@ -24,11 +25,13 @@ def overload(run: Operation) -> Floats:
     "overload, plus what is left over after the last unit", unit="time", depends=Depends.EVERYTHING
 )
 def utility_work(run: Operation) -> Floats:
+    """Overload, plus how far into its station each operator is left after the last unit."""
     return np.add(*run.utility).sum(axis=1)
 
 
 @OBJECTIVES.declare("time that operators wait for the next unit", unit="time", depends=Depends.EVERYTHING)
 def idle_time(run: Operation) -> Floats:
+    """Operators' waits, over all units and the stations in use."""
     return run.total_idle.sum(axis=1)
 
 
@@ -40,6 +43,7 @@ def idle_time(run: Operation) -> Floats:
     against_today="with its sequence",
 )
 def changeover(run: Operation) -> Floats:
+    """Each pair of neighbours' cost at every station in use; zero without a table."""
     tables = run.line.changeover
     if tables is None:
         return np.zeros(run.count)
@@ -54,6 +58,7 @@ def changeover(run: Operation) -> Floats:
     depends=Depends.BALANCE | Depends.SEQUENCE,
 )
 def stoppage_risk(run: Operation) -> Floats:
+    """Each station's `strain`, times its stoppage cost."""
     return (strain(run.unit_time, run.line.cyclic) * run.line.stoppage_cost[: run.stations]).sum(axis=1)
 
 
@@ -69,16 +74,19 @@ def strain(time: Floats, cyclic: bool) -> Floats:
     against_today="with its sequence",
 )
 def rate_variation(run: Operation) -> Floats:
+    """After each launch, the square of each model's lead or lag against an even mix."""
     return rate_variations(run.plans.sequence, run.line.demand)
 
 
 @OBJECTIVES.declare("the load of the busiest station", unit="time", depends=Depends.BALANCE)
 def cycle_time(run: Operation) -> Floats:
+    """The highest mixed load."""
     return run.mixed_load.max(axis=1)
 
 
 @OBJECTIVES.declare("the largest load of any model at any station", unit="time", depends=Depends.BALANCE)
 def peak_load(run: Operation) -> Floats:
+    """The highest load, over models and stations."""
     return run.load.max(axis=0).max(axis=1)
 
 
@@ -86,6 +94,7 @@ def peak_load(run: Operation) -> Floats:
     "how far the stations' loads fall short of the busiest", unit="time", depends=Depends.BALANCE
 )
 def smoothness(run: Operation) -> Floats:
+    """The root of the summed squares of each mixed load's distance from the highest."""
     return np.sqrt((np.square(cycle_time(run)[:, None] - run.mixed_load) * run.used).sum(axis=1))
 
 
@@ -93,6 +102,7 @@ def smoothness(run: Operation) -> Floats:
     "how far each model's loads stray from the mean load", unit="time", depends=Depends.BALANCE
 )
 def workload_deviation(run: Operation) -> Floats:
+    """Each load's distance from the mean mixed load, times its model's demand."""
     mean = run.mixed_load.sum(axis=1) / (run.station_count if run.line.is_open else run.stations)
     deviation = run.load - mean[:, None] * run.used
     np.abs(deviation, out=deviation)
@@ -106,6 +116,7 @@ def workload_deviation(run: Operation) -> Floats:
     needs=Need("capacity and required_rate", lambda line: line.capacity is not None),
 )
 def capacity_variation(run: Operation) -> Floats:
+    """Each model's distance from its required rate at each station, times its demand."""
     line = run.line
     assert line.capacity is not None and line.instance.required_rate is not None
     demand = line.demand[:, None, None]
@@ -120,11 +131,13 @@ def capacity_variation(run: Operation) -> Floats:
     against_today="with its sequence",
 )
 def sequence_cost(run: Operation) -> Floats:
+    """Utility work at the instance's `utility_cost`, plus changeover."""
     return run.line.instance.utility_cost * utility_work(run) + changeover(run)
 
 
 @OBJECTIVES.declare("cost of loads past each model's cycle time", unit="cost", depends=Depends.BALANCE)
 def imbalance_cost(run: Operation) -> Floats:
+    """Each load's excess over its model's cycle time, at the instance's `imbalance_rate`."""
     over = np.maximum(run.load - run.line.model_cycle[:, None, None], 0.0)
     return run.line.instance.imbalance_rate * over.sum(axis=0).sum(axis=1)
 
@@ -136,6 +149,7 @@ def imbalance_cost(run: Operation) -> Floats:
     needs=Need("a takt in place of a list of stations", lambda line: line.is_open),
 )
 def stations(run: Operation) -> Floats:
+    """The stations up to the last that has a task."""
     return run.station_count.astype(float)
 
 
@@ -147,6 +161,7 @@ def stations(run: Operation) -> Floats:
     against_today="never",
 )
 def moved_tasks(run: Operation) -> Floats:
+    """Tasks away from today's station, counted in each balance."""
     current = run.line.current
     assert current is not None
     return ((run.plans.station != current) & (current >= 0)).sum(axis=(1, 2)).astype(float)

@@ -25,15 +25,21 @@ MAX_UNIT_STATIONS = 500_000
 
 
 class Model(Record):
+    """A product model."""
+
     name: Name
 
 
 class Side(Record):
+    """One operator's working times and waits, by model."""
+
     times: list[Amount]
     waits: list[Amount] | None = None
 
 
 class Station(Record):
+    """A mated station: two operators who face each other and move with the same unit."""
+
     name: Name
     length: Positive
     utility_cost: Amount = 1
@@ -45,6 +51,8 @@ class Station(Record):
 
 
 class Customer(Record):
+    """An order: units by model, a due time, and a rank or the costs of missing that time."""
+
     name: Name
     demand: list[Count]
     rank: PositiveCount | None = None
@@ -71,6 +79,8 @@ class Customer(Record):
 
 
 class Weights(Record):
+    """What each cost counts for in `weighted_cost`."""
+
     utility_cost: Amount
     idle_cost: Amount
     error_cost: Amount
@@ -78,15 +88,21 @@ class Weights(Record):
 
 
 class Unit(Record):
+    """One launch: a model, for a customer."""
+
     model: Name
     customer: Name
 
 
 class TwoSidedPlan(Record):
+    """The units in launch order."""
+
     sequence: list[Unit]
 
 
 class TwoSidedInstance(Instance):
+    """A two-sided line as written in JSON; `docs/two-sided.md` describes each field."""
+
     kind: Literal["two-sided"] = "two-sided"
     launch_interval: Positive
     speed: Annotated[Positive, Field(ge=1 / limits.MAX_NUMBER)] = 1

@@ -27,14 +27,17 @@ class TwoSidedLine(TwoSidedTables):
 
     @property
     def applicable(self) -> tuple[str, ...]:
+        """The objectives that `assess` scores; `weighted_cost` only if there are weights."""
         return OBJECTIVES.applicable(self)
 
     def score(self, batch: TwoSidedPlans, objectives: Sequence[str]) -> tuple[Floats, Floats]:
+        """Values `(plans, objectives)`, and a violation of zero: every complete sequence is feasible."""
         chunk = max(4, _CHUNK_CELLS // (self.units * self.stations))
         chosen = [OBJECTIVES.function(name) for name in objectives]
         return score_in_chunks(batch, chunk, partial(Operation, self), chosen, lambda _: 0.0)
 
     def read_plans(self, plans: Sequence[Plan]) -> TwoSidedPlans:
+        """Plans in JSON form as a batch; InputError if one does not meet the orders."""
         units = np.empty((len(plans), self.units, 2), np.int16)
         for row, plan in enumerate(plans):
             listed = self._read_units(plan)
@@ -44,6 +47,7 @@ class TwoSidedLine(TwoSidedTables):
         return TwoSidedPlans(units[..., 0], units[..., 1])
 
     def write_plans(self, batch: TwoSidedPlans) -> list[Plan]:
+        """A batch's plans in JSON form."""
         return [
             {
                 "sequence": [
@@ -55,6 +59,7 @@ class TwoSidedLine(TwoSidedTables):
         ]
 
     def assess(self, plan: Plan) -> Assessment:
+        """The orders that a plan does not meet, or else its objectives."""
         if gaps := self._gaps(self._read_units(plan)):
             return Assessment(gaps, {})
         run = self.operate(plan)
@@ -65,6 +70,7 @@ class TwoSidedLine(TwoSidedTables):
         return Operation(self, self.read_plans([plan]))
 
     def plan_schema(self) -> "pa.Schema":
+        """One column, `sequence`, of each unit's model and customer."""
         import pyarrow as pa
 
         unit = pa.struct([("model", pa.string()), ("customer", pa.string())])

@@ -17,16 +17,19 @@ OBJECTIVES = Objectives()
     "cost of work that operators cannot finish", unit="cost", depends=Depends.SEQUENCE | Depends.POSITIONS
 )
 def utility_cost(run: Operation) -> Floats:
+    """Unfinished work at each station's cost, plus where each pair is left after the last unit."""
     return (run.unfinished.sum(axis=0).sum(axis=1) * run.line.utility_cost + run.start[-1]).sum(axis=1)
 
 
 @OBJECTIVES.declare("cost of operators' waiting", unit="cost", depends=Depends.SEQUENCE | Depends.POSITIONS)
 def idle_cost(run: Operation) -> Floats:
+    """Both sides' waits, at each station's cost."""
     return (run.idle.sum(axis=0).sum(axis=1) * run.line.idle_cost).sum(axis=1)
 
 
 @OBJECTIVES.declare("cost of defects, the same for every sequence", unit="cost", depends=Depends(0))
 def error_cost(run: Operation) -> Floats:
+    """The line's expected cost of defects, which no sequence changes."""
     return np.full(run.count, run.line.error_cost)
 
 
@@ -34,6 +37,7 @@ def error_cost(run: Operation) -> Floats:
     "cost of early and late orders", unit="cost", depends=Depends.SEQUENCE | Depends.POSITIONS
 )
 def due_date_cost(run: Operation) -> Floats:
+    """Each order's time early or late, at its customer's cost for that."""
     late = run.completion - run.line.due
     return np.maximum(late * run.line.tardiness_cost, -late * run.line.earliness_cost).sum(axis=1)
 
@@ -45,4 +49,5 @@ def due_date_cost(run: Operation) -> Floats:
     needs=Need("weights", lambda line: bool(line.instance.weights)),
 )
 def weighted_cost(run: Operation) -> Floats:
+    """The other four, by the instance's `weights`."""
     return np.sum([run.line.weights[at] * OBJECTIVES[name](run) for at, name in enumerate(COSTS)], axis=0)

@@ -39,14 +39,17 @@ class Operation:
 
     @cached_property
     def end(self) -> Floats:
+        """`(units, plans, sides, stations)`: where each operator leaves each unit."""
         return np.minimum(self.start[:-1, :, None] + self.unit_time, self.line.window)
 
     @cached_property
     def unfinished(self) -> Floats:
+        """`(units, plans, sides, stations)`: work left when the unit leaves the station."""
         return np.maximum(0.0, self.start[:-1, :, None] + self.unit_time - self.line.window)
 
     @cached_property
     def idle(self) -> Floats:
+        """`(units, plans, sides, stations)`: the wait after each unit."""
         return np.maximum(0.0, self.line.launch_interval - self.end)
 
     @cached_property

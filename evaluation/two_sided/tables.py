@@ -16,6 +16,8 @@ SIDES = ("left", "right")
 
 
 class TwoSidedTables:
+    """The arrays that scoring reads, with the instance's defaults filled in."""
+
     def __init__(self, instance: "TwoSidedInstance") -> None:
         self.instance = instance
         stations, customers = instance.stations, instance.customers

@@ -15,6 +15,7 @@ _ALIASES = {"hv": "hypervolume", "hypervolume_ratio": "hypervolume", "igd+": "ig
 
 
 def measure_named(name: str, place: str) -> str:
+    """The key in `MEASURES` for a name as a user wrote it; InputError at `place` if none."""
     word = name.strip().lower().replace("-", "_").replace(" ", "_")
     if (word := _ALIASES.get(word, word)) not in MEASURES:
         raise InputError(unknown("indicator", name, MEASURES), place)
@@ -22,6 +23,7 @@ def measure_named(name: str, place: str) -> str:
 
 
 def larger_is_better(name: str) -> bool:
+    """False for what a run spent, and for any indicator that is a loss."""
     return name in INDICATORS and INDICATORS[name].larger_is_better
 
 

@@ -22,6 +22,8 @@ class Snapshot(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
+    """One run's front `(plans, objectives)`, with whose it is and what it spent."""
+
     instance: str
     contender: str
     seed: str
@@ -53,6 +55,7 @@ class Outcome:
 
 
 def digest(*parts: object) -> str:
+    """Twenty hex digits that stand for JSON values, whatever the order of their keys."""
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:20]
 
 

@@ -14,6 +14,8 @@ _EXACT = 50
 
 
 class SignTest(NamedTuple):
+    """How often the first contender won, tied and lost, and the p-value of that."""
+
     wins: int
     ties: int
     losses: int
@@ -21,12 +23,16 @@ class SignTest(NamedTuple):
 
 
 class SignedRankTest(NamedTuple):
+    """Wilcoxon's test of paired scores, with its effect size."""
+
     p: float
     rank_biserial: float
     """From -1, where the first always loses, to 1, where it always wins."""
 
 
 class FriedmanTest(NamedTuple):
+    """Whether the contenders' ranks differ over the blocks."""
+
     mean_ranks: Floats
     statistic: float
     p: float

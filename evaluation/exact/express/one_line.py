@@ -51,6 +51,7 @@ class LineSearch:
         )
 
     def compile(self) -> None:
+        """Call the kernel once, so that compiling it is not charged to the budget."""
         sweep(self._line, self._waiting, self.measures, self.numbers)
 
     def advance(self) -> None:

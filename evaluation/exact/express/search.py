@@ -26,6 +26,8 @@ _LATE_BATCHES = 5
 
 
 class ExpressSearch:
+    """Enumerates each line's plans, and joins them. Refuses on creation when there are too many."""
+
     def __init__(self, line: ExpressLine, front: Front, factor_steps: int) -> None:
         if not 1 <= factor_steps <= MAX_FACTOR_STEPS:
             raise InputError(f"should be from 1 to {MAX_FACTOR_STEPS}, got {factor_steps}", "factor_steps")
@@ -43,6 +45,7 @@ class ExpressSearch:
         self._searches[0].compile()
 
     def solve(self, budget: Budget) -> Proof:
+        """Fill the front. Where tasks have a `time_range`, only a grid of factors is tried."""
         while unfinished := [search for search in self._searches if search.done < search.count]:
             for search in unfinished:
                 search.advance()

@@ -16,6 +16,8 @@ TERMS = ("cycle_time", "operating_cost", "resource_cost", "smoothness")
 
 
 class OneLine(NamedTuple):
+    """One of the parallel lines and its layouts, as the kernel reads them."""
+
     order: Ints
     station: Ints
     """`(layouts, tasks)`, like `order`, by position."""

@@ -34,6 +34,7 @@ class BalanceModel:
         self._add_limits()
 
     def of_model(self, model: int) -> list[list[Any]]:
+        """`[task][station]`: the flags of the balance that this model uses."""
         return self.at[model if self.line.per_model else 0]
 
     def read(self, value: Callable[[Any], int]) -> tuple[Ints, Ints]:

@@ -29,6 +29,7 @@ class PacedEnumeration:
         check_size(self.count, MAX_PLANS, "plans to enumerate")
 
     def solve(self, budget: Budget) -> Proof:
+        """Score plans in a scattered order, so that a search cut short has sampled them widely."""
         line, front = self._line, self._front
         size = 1 + _BATCH_CELLS // (line.units * line.models + line.balances * line.tasks)
         # A user's own objective may be negative.

@@ -12,6 +12,8 @@ from evaluation.sequences import even_sequence
 
 
 class FlowModel:
+    """Adds to a balance's model. Making it adds the stations' limits on available time."""
+
     def __init__(self, balance: BalanceModel) -> None:
         self.balance = balance
         self.model, self.line, self.grid = balance.model, balance.line, balance.grid
@@ -96,6 +98,7 @@ class FlowModel:
         return sum(unfinished), sum(final)
 
     def at_least_zero(self, amount: Any, top: int) -> Any:
+        """A variable equal to `max(amount, 0)`, which must not pass `top`."""
         clipped = self.model.new_int_var(0, top, "")
         self.model.add_max_equality(clipped, [amount, 0])
         return clipped
@@ -123,6 +126,7 @@ class FlowModel:
                 self.model.add_hint(choice[model], True)
 
     def read(self, value: Callable[[Any], int]) -> Ints:
+        """`(units,)`: a solution's sequence; an even one if nothing depended on it."""
         if "launch" in vars(self):
             return np.array([[value(flag) for flag in choice] for choice in self.launch]).argmax(axis=1)
         return even_sequence(self.line.demand)

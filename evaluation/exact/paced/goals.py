@@ -22,10 +22,12 @@ def _over_the_run(flow: FlowModel, expression: Any, top_each: int) -> Quantity:
 
 
 def overload(flow: FlowModel) -> Quantity:
+    """The work unfinished at each station's end, summed."""
     return _over_the_run(flow, flow.overruns[0], flow.time_top)
 
 
 def utility_work(flow: FlowModel) -> Quantity:
+    """The overload, plus the operators' final positions."""
     return _over_the_run(flow, sum(flow.overruns), flow.time_top)
 
 
@@ -38,6 +40,7 @@ def idle_time(flow: FlowModel) -> Quantity:
 
 
 def changeover(flow: FlowModel) -> Quantity:
+    """A cost for each pair's flag, on a grid of its own. An open line pays it per station used."""
     line, count = flow.line, flow.balance.stations
     if line.changeover is None:
         return Quantity(0, 0)
@@ -53,6 +56,7 @@ def changeover(flow: FlowModel) -> Quantity:
 
 
 def stoppage_risk(flow: FlowModel) -> Quantity:
+    """Counted in steps divided by the units, so that a station's mean is whole."""
     units, terms = flow.line.units, []
     top = 2 * units * flow.time_top
     for station, times in enumerate(flow.unit_time):
@@ -67,6 +71,7 @@ def stoppage_risk(flow: FlowModel) -> Quantity:
 
 
 def rate_variation(flow: FlowModel) -> Quantity:
+    """Each square is looked up in a table by the units built so far."""
     units, squares, top = flow.line.units, [], 0
     for model, demand in enumerate(flow.line.demand.tolist()):
         before: Any = 0
@@ -81,6 +86,7 @@ def rate_variation(flow: FlowModel) -> Quantity:
 
 
 def cycle_time(flow: FlowModel) -> Quantity:
+    """The largest mixed load, counted in steps divided by the units."""
     balance, units = flow.balance, flow.line.units
     top = balance.load_top * units
     longest = _largest(flow, balance.mixed, top)
@@ -89,6 +95,7 @@ def cycle_time(flow: FlowModel) -> Quantity:
 
 
 def peak_load(flow: FlowModel) -> Quantity:
+    """The largest of all models' loads."""
     balance = flow.balance
     peak = _largest(flow, [load for loads in balance.load for load in loads], balance.load_top)
     return Quantity(peak, balance.load_top, flow.grid.step, balance.load_error)
@@ -110,6 +117,7 @@ def smoothness(flow: FlowModel) -> Quantity:
 
 
 def workload_deviation(flow: FlowModel) -> Quantity:
+    """Counted in parts of a step, since the mean load is a quotient."""
     line, balance = flow.line, flow.balance
     cells = line.units * balance.stations
     mean, parts, lost = _mean_load(flow)
@@ -142,6 +150,7 @@ def _mean_load(flow: FlowModel) -> tuple[Any, int, int]:
 
 
 def capacity_variation(flow: FlowModel) -> Quantity:
+    """Counted on the grid of the capacities and the required rate."""
     line = flow.line
     assert line.capacity is not None and line.instance.required_rate is not None
     grid = Grid(line.capacity, line.instance.required_rate)
@@ -159,10 +168,12 @@ def capacity_variation(flow: FlowModel) -> Quantity:
 
 
 def sequence_cost(flow: FlowModel) -> Quantity:
+    """The weighted sum of `utility_work` and `changeover`."""
     return weighted_sum([(flow.line.instance.utility_cost, utility_work(flow)), (1, changeover(flow))])
 
 
 def imbalance_cost(flow: FlowModel) -> Quantity:
+    """Each load's excess over its model's cycle time, weighted."""
     balance, cells = flow.balance, flow.line.models * flow.balance.stations
     over = sum(
         flow.at_least_zero(load - cycle, balance.load_top)
@@ -174,10 +185,12 @@ def imbalance_cost(flow: FlowModel) -> Quantity:
 
 
 def stations(flow: FlowModel) -> Quantity:
+    """The count of stations flagged as used."""
     return Quantity(sum(flow.balance.used), flow.balance.stations)
 
 
 def moved_tasks(flow: FlowModel) -> Quantity:
+    """The count of tasks whose flag for today's station is off."""
     assert flow.line.current is not None
     moves = [
         1 - choice[station] if station < len(choice) else 1

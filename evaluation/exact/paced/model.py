@@ -25,6 +25,8 @@ MAX_TERMS = 500_000
 
 
 class PacedModel:
+    """Refuses on creation a line that is too large, or an objective that has no goal."""
+
     def __init__(self, line: PacedLine, front: Front) -> None:
         self._line, self._front = line, front
         objectives = line.instance.objectives
@@ -48,6 +50,7 @@ class PacedModel:
             self._flow.suggest(start.sequence[0])
 
     def solve(self, budget: Budget) -> Proof:
+        """Fill the front by the epsilon-constraint method."""
         return EpsilonSearch(self._model, self._goals, self._read_plan, self._front, budget).run()
 
     def _read_plan(self, value: Callable[[Any], int]) -> Plan:

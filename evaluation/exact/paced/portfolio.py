@@ -28,6 +28,7 @@ class PacedPortfolio:
             self._enumeration = None
 
     def solve(self, budget: Budget) -> Proof:
+        """Enumerate if that can finish in time, after a short trial of CP-SAT unless it is quick."""
         needed = self._enumeration.count / _PLANS_PER_SECOND if self._enumeration else np.inf
         if self._enumeration is None or needed >= budget.left:
             return self._model.solve(budget)

@@ -37,6 +37,7 @@ class SetupModel:
         ]
 
     def read_ranks(self, value: Callable[[Any], int]) -> Ints:
+        """`(balances, tasks)`: a solution's ranks, which order the tasks within a station."""
         return np.array([[value(rank) for rank in ranks] for ranks in self._ranks])
 
     def _new_ranks(self, line: PacedLine) -> list[Any]:

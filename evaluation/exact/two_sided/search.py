@@ -23,6 +23,8 @@ _WORK = 5_000_000
 
 
 class TwoSidedSearch:
+    """Branch and bound over the sequence. Refuses on creation when its tables would be too large."""
+
     def __init__(self, line: TwoSidedLine, front: Front) -> None:
         self._line, self._front = line, front
         customer, model = np.nonzero(line.demand)
@@ -71,6 +73,7 @@ class TwoSidedSearch:
         self._explore(0, 0)
 
     def solve(self, budget: Budget) -> Proof:
+        """Explore the tree in slices, looking at the clock between them."""
         line, items = self._line, len(self._tree.left)
         depth = 0
         while True:

@@ -14,6 +14,8 @@ from evaluation.jit import inline, kernel
 
 
 class Problem(NamedTuple):
+    """The line as the kernel reads it. An item is one customer's order of one model."""
+
     unit_time: Floats
     """`(units, models, sides, stations)`"""
     window: Floats

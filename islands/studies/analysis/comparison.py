@@ -21,6 +21,8 @@ CURVE_POINTS = 60
 
 
 class Pair(NamedTuple):
+    """Two contenders tested against each other. The `_holm` fields are p-values adjusted for all pairs."""
+
     first: str
     second: str
     sign: statistics.SignTest
@@ -32,12 +34,16 @@ class Pair(NamedTuple):
 
 
 class Verdict(NamedTuple):
+    """The tests of one measure: of all contenders together, and of each pair."""
+
     blocks: int
     friedman: statistics.FriedmanTest
     pairs: list[Pair]
 
 
 class Curve(NamedTuple):
+    """A measure against what the runs had `spent`."""
+
     spent: Floats
     quartiles: Floats
     """`(3, points)`: the lower quartile, the median and the upper quartile over runs."""
@@ -87,6 +93,7 @@ class Comparison:
         return self._values[key]
 
     def median(self, name: str, instance: str, contender: str) -> float:
+        """Measure `name` over a contender's runs on one instance."""
         return statistics.quantile(self.values(name, instance, contender), 0.5)
 
     @property

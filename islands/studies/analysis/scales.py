@@ -20,6 +20,8 @@ ORIGINS = {"exact": "exact", "given": "best known", "pooled": "best of these run
 
 
 class StoredScale(Record):
+    """One instance's reference front, where it came from, and the scale that it set."""
+
     instance: str
     key: str | None
     objectives: list[str] = Field(min_length=1)
@@ -37,12 +39,14 @@ class StoredScale(Record):
         return self
 
     def is_for(self, run: Outcome) -> bool:
+        """Whether the run has these objectives and this instance: by digest if both have one."""
         same = (
             self.key == run.instance_key if self.key and run.instance_key else self.instance == run.instance
         )
         return same and set(self.objectives) == set(run.objectives)
 
     def reference(self, objectives: Sequence[str]) -> Reference:
+        """The front and scale, with their columns in the order of `objectives`."""
         columns = [self.objectives.index(name) for name in objectives]
         scale = Scale(np.array(self.ideal)[columns], np.array(self.span)[columns])
         return Reference(np.array(self.front)[:, columns], scale)
@@ -95,6 +99,7 @@ class Scales:
         return scale
 
     def to_json(self) -> str:
+        """The text of the file that stores them, one scale a line."""
         lines = ",\n".join(json.dumps(each.model_dump()) for each in self.stored)
         return f'{{"format": 1, "scales": [\n{lines}\n]}}\n'
 

@@ -23,6 +23,8 @@ from islands.studies.outcomes import Outcome, Snapshot, instance_key
 
 @dataclass
 class Gathered:
+    """The runs that the sources hold, with notes for the user."""
+
     runs: list[Outcome] = field(default_factory=list)
     given: list[Outcome] = field(default_factory=list)
     """Fronts to measure against, which do not compete."""

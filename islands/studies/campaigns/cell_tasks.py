@@ -66,6 +66,7 @@ class CellTasks:
 
     @property
     def workers(self) -> int:
+        """How many cells may run at once."""
         return min(self._cores, self._limit or self._cores)
 
     def wait(self) -> Iterator[tuple[Cell, Delivery]]:

@@ -15,6 +15,8 @@ MAX_CELLS = 200_000
 
 @dataclass(frozen=True, eq=False)
 class Cell:
+    """One run to make: an instance, a contender's settings, a seed and a budget."""
+
     key: str
     """A digest of all that decides the result, and of no label."""
     instance: Instance
@@ -29,6 +31,8 @@ class Cell:
 
 @dataclass(frozen=True)
 class Campaign:
+    """Every instance, under every contender's settings, with every seed."""
+
     instances: Sequence[Instance]
     contenders: Mapping[str, Settings]
     seeds: Sequence[int]
@@ -60,10 +64,12 @@ def effective(settings: Settings) -> dict[str, Any]:
 
 
 def contender_key(settings: Settings, stop: Stop | None) -> str:
+    """A digest of the effective settings and the budget."""
     return digest(effective(settings), stop and stop.model_dump(exclude_none=True))
 
 
 def budget_text(stop: Stop) -> str:
+    """The limits in words, such as `10 s or 200 epochs`."""
     units = {
         "seconds": "s",
         "epochs": "epochs",

@@ -32,16 +32,22 @@ _CELL_INFO = "cell.json"
 
 
 class InstanceEntry(Record):
+    """An instance in the manifest. `key` is a digest of its data."""
+
     key: str
     objectives: list[str] = Field(min_length=1)
 
 
 class ContenderEntry(Record):
+    """A contender in the manifest. `key` is a digest of its settings and the budget."""
+
     key: str
     settings: dict[str, Any]
 
 
 class CellEntry(Record):
+    """A cell in the manifest. `key` names its folder; `instance` and `settings` name entries."""
+
     key: Annotated[str, Field(pattern=r"^[0-9a-f]+$")]
     instance: str
     settings: str
@@ -68,6 +74,7 @@ class Manifest(Record):
 
     @classmethod
     def of(cls, campaign: Campaign, cells: list[Cell]) -> Self:
+        """The manifest of a campaign and its cells."""
         return cls(
             budget=campaign.stop,
             indicators=list(campaign.indicators),
@@ -95,6 +102,7 @@ class Result(NamedTuple):
 
     @classmethod
     def of(cls, delivery: Delivery) -> Self:
+        """What a cell's files say. The front has only the feasible plans' values."""
         info, files = delivery
         run = parse(RunInfo, json.loads(files[INFO])) if INFO in files else None
         if info.status != "finished":
@@ -106,14 +114,18 @@ class Result(NamedTuple):
 
 
 class CampaignFolder:
+    """Reads at any time; writes only inside `held`."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
         self.scratch = path.absolute() / ".scratch"
 
     def cell_path(self, key: str) -> Path:
+        """Where a cell's run folder is, or will be."""
         return self.path / "cells" / key
 
     def check_usable(self) -> None:
+        """Raise InputError if a campaign here would replace something else."""
         if self.path.exists() and not self.path.is_dir():
             raise InputError("is a file; name a folder for the campaign", file=self.path)
         if (self.path / MANIFEST).exists():
@@ -148,6 +160,7 @@ class CampaignFolder:
             lock.release()
 
     def read_manifest(self) -> Manifest:
+        """Raises InputError if it is absent, damaged or of a newer format."""
         with in_file(self.path / MANIFEST):
             data = read_json(self.path / MANIFEST)
             if isinstance(data, dict) and type(data.get("format")) is int and data["format"] > 1:
@@ -155,6 +168,7 @@ class CampaignFolder:
             return parse(Manifest, data)
 
     def write_file(self, name: str, data: bytes) -> None:
+        """Replace a file at the folder's top, whole or not at all."""
         with (self.scratch / name).open("wb") as draft:
             draft.write(data)
             draft.flush()
@@ -176,13 +190,16 @@ class CampaignFolder:
         return Delivery(info, files) if sound and whole else None
 
     def result(self, key: str) -> Result | None:
+        """A cell's result; None wherever `load` gives None."""
         with in_file(self.cell_path(key)):
             return Result.of(stored) if (stored := self.load(key)) else None
 
     def saved_files(self, key: str) -> Files:
+        """The files that a cell can go on from; empty if there are none."""
         return stored.files if (stored := self.load(key)) else {}
 
     def store(self, delivery: Delivery) -> None:
+        """Replace a cell's folder. After a kill midway, `held` puts the old one back."""
         info, files = delivery
         home, new, old = self.cell_path(info.key), self.scratch / "new", self.scratch / f"old-{info.key}"
         shutil.rmtree(new, ignore_errors=True)

@@ -27,6 +27,8 @@ OnProgress = Callable[[Tally, str | None], None]
 
 
 class Standing(NamedTuple):
+    """A campaign as its folder has it: results by cell key, and a tally of what is left."""
+
     manifest: Manifest
     results: dict[str, Result]
     tally: Tally

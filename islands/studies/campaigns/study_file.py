@@ -18,6 +18,8 @@ from islands.studies.measures import measure_named
 
 
 class TuneTable(Record):
+    """A study file's `[tune]` table."""
+
     response: Name | None = None
     design: Name | None = None
     factors: dict[str, Any] = Field(min_length=1)
@@ -48,12 +50,15 @@ class _File(Record):
 
 
 class Study(NamedTuple):
+    """A study file as read, with notes on how its instances were understood."""
+
     campaign: Campaign
     tune: TuneTable | None
     notes: list[str]
 
 
 def read_study(path: Path) -> Study:
+    """Read a study's TOML and its instances. Paths in it start from its folder. Raises InputError."""
     with in_file(path):
         file = parse(_File, read_toml(path))
         if file.budget == Stop():

@@ -38,6 +38,7 @@ class Tally:
                 self._note_progress(distinct[key], results[key])
 
     def start(self, workers: int) -> None:
+        """Begin timing, with so many cells running at once."""
         self.workers = workers
         self._starts = deque([time.monotonic()] * workers, workers)
 

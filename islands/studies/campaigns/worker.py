@@ -25,6 +25,8 @@ Files = dict[str, bytes]
 
 
 class Hardware(Record):
+    """The machine that ran a cell."""
+
     host: str
     processor: str
     cores: int
@@ -49,11 +51,14 @@ class CellInfo(Record):
 
 
 class Delivery(NamedTuple):
+    """A cell's state, and its run folder's files by name."""
+
     info: CellInfo
     files: Files
 
 
 def delivery(cell: Cell, files: Files, **fields: object) -> Delivery:
+    """The files with their checksums. `fields` are further fields of CellInfo."""
     checksums = {name: zlib.crc32(data) for name, data in files.items()}
     return Delivery(CellInfo.model_validate({"key": cell.key, "checksums": checksums} | fields), files)
 
@@ -117,6 +122,7 @@ def run_cell(cell: Cell, saved: Files, scratch: Path | None, deliver: Callable[[
 
 @cache
 def hardware() -> Hardware:
+    """This machine's description."""
     processor = platform.machine()
     with suppress(OSError, StopIteration):
         lines = Path("/proc/cpuinfo").read_text().splitlines()

@@ -33,18 +33,22 @@ class Experiment:
 
     @cached_property
     def means(self) -> Floats:
+        """`(trials,)`: the mean response."""
         return np.array([each.mean() for each in self.responses])
 
     @cached_property
     def ratios(self) -> Floats:
+        """`(trials,)`: the signal-to-noise ratio, in decibels."""
         return np.array([signal_to_noise(each, self.larger_is_better) for each in self.responses])
 
     @cached_property
     def mean_effects(self) -> Floats:
+        """`(factors, levels)`: the mean of `means` over the trials at each level."""
         return main_effects(self.design, self.means)
 
     @cached_property
     def ratio_effects(self) -> Floats:
+        """`(factors, levels)`: the mean of `ratios` over the trials at each level."""
         return main_effects(self.design, self.ratios)
 
     @property
@@ -64,6 +68,7 @@ class Experiment:
 
     @property
     def best_trial(self) -> int:
+        """The row of the design that did best."""
         return self._best(self.ratios, self.means)
 
     @property
@@ -102,11 +107,13 @@ class Tuning:
             raise InputError(error.cause, f"tune.{error.place}") from None
 
     def settings_at(self, levels: Sequence[int] | Ints) -> Settings:
+        """The starting settings, with each factor at its level (from 0) in `levels`."""
         return self._with(
             {name: values[at] for (name, values), at in zip(self.factors.items(), levels, strict=True)}
         )
 
     def trials(self) -> Campaign:
+        """The campaign that has a contender for each row of the design."""
         contenders = {
             f"trial {number}": self.settings_at(levels) for number, levels in enumerate(self.design, 1)
         }
