@@ -136,7 +136,7 @@ def _ip(*commands: str) -> None:
 if __name__ == "__main__":
     from ray.scripts.scripts import main
 
-    from islands.actors.session import without_extra_services
+    from islands.actors.private import without_extra_services
 
     # Ray would otherwise swap a loopback address for the one that leads off the machine.
     own_address = patch("ray._private.services.get_node_ip_address", return_value=os.environ["MMAL_NODE"])

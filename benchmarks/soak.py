@@ -51,6 +51,7 @@ def main() -> None:
             seconds=seconds,
             settings=settings,
             out=folder,
+            backend="ray",
             workers=args.workers,
             on_progress=watch,
         )

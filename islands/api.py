@@ -35,7 +35,7 @@ def solve(
     islands: str | Sequence[str] | None = None,
     out: str | PathLike[str] | None = None,
     overwrite: bool = False,
-    backend: str = "ray",
+    backend: str = "auto",
     workers: int | None = None,
     address: str | None = None,
     on_progress: OnProgress | None = None,
@@ -43,7 +43,9 @@ def solve(
     """Search for the front of an instance, a file or a bundled example; for 10 s unless told otherwise.
 
     `seconds`, `epochs` and `islands` replace those fields of `stop` and `settings`. With `out`, the run is
-    saved in that folder as it goes. Raises InputError, RunFailed or RunInterrupted.
+    saved in that folder as it goes. `backend` is `auto` (threads of this process, then Ray actors if the run
+    lasts), `ray` or `inline` (one thread); `address` names a Ray cluster. Any thread may call it.
+    Raises InputError, RunFailed or RunInterrupted.
     """
     began = time.monotonic()
     resources = parse(Resources, {"backend": backend, "workers": workers, "address": address})
@@ -67,7 +69,7 @@ def resume(
     seconds: float | None = None,
     epochs: int | None = None,
     *,
-    backend: str = "ray",
+    backend: str = "auto",
     workers: int | None = None,
     address: str | None = None,
     on_progress: OnProgress | None = None,

@@ -9,6 +9,7 @@ from typing import Any
 from evaluation.errors import InputError
 from evaluation.jit import on_compile
 from islands.errors import RunFailed, RunInterrupted
+from islands.handover import HandOverBackend
 from islands.island import warm_up
 from islands.own_objectives import slow_search_notice
 from islands.progress import OnProgress, Progress
@@ -16,7 +17,7 @@ from islands.run import Run, RunInfo, Status
 from islands.runtime.backend import Backend, InlineBackend
 from islands.runtime.coordinator import Coordinator, reason_to_stop
 from islands.runtime.job import Job
-from islands.runtime.resources import Resources
+from islands.runtime.resources import NO_RAY, Resources, ray_is_installed, ray_is_running
 from islands.runtime.run_state import RunState
 from islands.runtime.signals import Signals
 from islands.runtime.supervisor import Supervisor
@@ -25,7 +26,7 @@ from islands.storage.folder import RunFolder, WriteRefused
 from islands.storage.tables import FrontTable, history_table, migration_table
 from operators.space import Space
 
-COMPILING = "Compiling the search kernels. This happens once, and takes a minute or two."
+COMPILING = "Compiling the search kernels. This happens once, and takes up to half a minute."
 
 _WIND_DOWN_SECONDS = 10.0
 _HURRIED_SECONDS = 2.0
@@ -46,6 +47,7 @@ class Driver:
         self._stop, self._folder, self._on_progress = info.stop, folder, on_progress
         self._front = FrontTable(space, job.settings.islands)
         self._supervisor: Supervisor | None = None
+        self._startup = info.startup_seconds
         self._history_written = -1
         self._raised: BaseException | None = None
 
@@ -87,13 +89,10 @@ class Driver:
         with on_compile(lambda: self.notify(COMPILING)):
             warm_up(self._space)
         signals.check()
-        coordinator = Coordinator(
-            self._supervisor, self._run_state, self._stop, backend.workers, self._after_epoch
-        )
+        coordinator = Coordinator(self._supervisor, self._run_state, self._stop, self._after_epoch)
         coordinator.assemble()
         signals.deferred = True
-        startup = self._info.startup_seconds + time.monotonic() - began
-        self._update(backend=resources.backend, workers=backend.workers, startup_seconds=startup)
+        self._startup = self._info.startup_seconds + time.monotonic() - began
         coordinator.search(self._checkpoint, lambda: bool(signals.received or self._raised))
         if signals.received is not None:
             # The same signal may be taking Ray down, and this process with it.
@@ -114,9 +113,13 @@ class Driver:
     def _backend(self, resources: Resources) -> AbstractContextManager[Backend]:
         if resources.backend == "inline":
             return nullcontext(InlineBackend(self._job, self._space))
+        if resources.backend == "auto" and resources.address is None and not ray_is_running():
+            if not (use_ray := ray_is_installed()):
+                self.notify(NO_RAY)
+            return HandOverBackend(self._job, self._space, resources.workers, self.notify, use_ray)
         from islands.actors.backend import ray_backend
 
-        return ray_backend(self._job, resources.address, resources.workers)
+        return ray_backend(self._job, resources.address, resources.workers, self.notify)
 
     def _update(self, **fields: Any) -> None:
         self._info = self._info.model_copy(update=fields)
@@ -156,6 +159,11 @@ class Driver:
     def _result(self, status: Status, error: str | None = None) -> Run:
         run_state = self._run_state
         if self._supervisor is not None:
+            backend = self._supervisor.backend
+            startup = self._startup + backend.lost_seconds
+            self._update(
+                backend=backend.name, workers=backend.workers, nodes=backend.nodes, startup_seconds=startup
+            )
             self._update(replacements=self._info.replacements + self._supervisor.replacements)
             self._supervisor.replacements = 0
         self._update(

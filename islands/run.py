@@ -43,7 +43,10 @@ class RunInfo(Record):
     seed: Total | None = None
     stop: Stop | None = None
     backend: str | None = None
+    """Where the islands were at the end: `ray`, or `inline` in the driver's process."""
     workers: Total | None = None
+    nodes: Total | None = None
+    """The machines that held islands at the end."""
     instance_digest: str = ""
     versions: dict[str, str] = Field(default_factory=dict)
     details: dict[str, Any] = Field(default_factory=dict)

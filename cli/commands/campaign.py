@@ -16,7 +16,7 @@ def command(
     out: OutOption = None,
     dry_run: DryRunOption = False,
     quiet: QuietOption = False,
-    backend: BackendOption = "ray",
+    backend: BackendOption = "auto",
     workers: CoresOption = None,
     address: AddressOption = None,
 ) -> None:

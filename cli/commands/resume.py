@@ -25,7 +25,7 @@ def command(
     epochs: Annotated[
         int | None, flag("--epochs", "N", "Go on to this many epochs in all.", STOPPING)
     ] = None,
-    backend: BackendOption = "ray",
+    backend: BackendOption = "auto",
     workers: WorkersOption = None,
     address: AddressOption = None,
 ) -> None:

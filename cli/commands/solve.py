@@ -58,7 +58,7 @@ def command(
     settings_file: Annotated[
         Path | None, flag("--settings", "FILE", "Parameters in TOML, as `mmal settings` prints.", _SEARCH)
     ] = None,
-    backend: BackendOption = "ray",
+    backend: BackendOption = "auto",
     workers: WorkersOption = None,
     address: AddressOption = None,
 ) -> None:

@@ -48,7 +48,7 @@ def command(
     islands: Annotated[str | None, flag("--islands", "A,B", "As for solve.", _SEARCH)] = None,
     preset: Annotated[str, flag("--preset", "NAME", "As for solve.", _SEARCH)] = "default",
     settings_file: Annotated[Path | None, flag("--settings", "FILE", "As for solve.", _SEARCH)] = None,
-    backend: BackendOption = "ray",
+    backend: BackendOption = "auto",
     workers: CoresOption = None,
     address: AddressOption = None,
 ) -> None:

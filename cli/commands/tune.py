@@ -54,7 +54,7 @@ def command(
         typer.Option("--larger/--smaller", help="Which response is better.", rich_help_panel=_ELSEWHERE),
     ] = None,
     decimal: Annotated[str | None, flag("--decimal", "MARK", "point or comma.", _ELSEWHERE)] = None,
-    backend: BackendOption = "ray",
+    backend: BackendOption = "auto",
     workers: CoresOption = None,
     address: AddressOption = None,
 ) -> None:

@@ -26,7 +26,10 @@ def flag(name: str, value: str, text: str, panel: str | None = None) -> Any:
 
 
 BackendOption = Annotated[
-    str, flag("--backend", "NAME", "ray (default), or inline: this process only.", _WHERE)
+    str,
+    flag(
+        "--backend", "NAME", "auto (default): Ray when it pays; ray; or inline: one thread, no Ray.", _WHERE
+    ),
 ]
 WorkersOption = Annotated[
     int | None, flag("--workers", "N", "How many islands compute at once. Default: one per core.", _WHERE)
@@ -96,7 +99,7 @@ def _say_how_to_resume(run: "Run | None", resources: dict[str, Any]) -> None:
         return
     if saved.instance_digest != run.info.instance_digest:
         return
-    given = {name: value for name, value in resources.items() if value is not None and value != "ray"}
+    given = {name: value for name, value in resources.items() if value is not None and value != "auto"}
     flags = [word for name, value in given.items() for word in (f"--{name}", value)]
     say(f"{run.folder} holds the run after {counted(saved.epochs, 'epoch')}. To go on:")
     say(f"  {command_text('resume', run.folder, *flags)}", "bold")

@@ -1,49 +1,84 @@
 """One Ray actor for each island, and one for the archive."""
 
-from collections import Counter
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
 from contextlib import contextmanager
+from threading import Event
 from typing import Any
 
 import psutil
 import ray
 from ray.exceptions import RayActorError, RayError, RayTaskError
-from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from evaluation.errors import InputError
 from islands.actors.hosts import ArchiveActor, IslandActor
+from islands.actors.placement import crowded_out, emptiest
+from islands.actors.private import near
 from islands.actors.sending import put_job
 from islands.actors.session import ray_session
 from islands.errors import RunFailed
-from islands.runtime.backend import Reply
+from islands.runtime.backend import Backend, Reply
 from islands.runtime.job import ARCHIVE, Job
+from islands.runtime.supervisor import MAX_FAILURES
 from islands.versions import differences
 
 _ACTOR_BYTES = 150_000_000
 _CPU_SHARE = 0.0002
 """Enough to keep an island off nodes without a free CPU. The driver limits how many compute at once."""
+_SURVEY_SECONDS = 2.0
 
 
-class RayBackend:
-    """Implements `islands.runtime.backend.Backend`."""
+class RayBackend(Backend):
+    """On a cluster it spreads the islands over the nodes, also over those that join during the run."""
 
-    def __init__(self, job: Job, workers: int | None, remote: bool) -> None:
-        cores = int(ray.cluster_resources().get("CPU", 0))
-        # An empty cluster may be about to grow.
-        self.workers = workers or cores or len(job.settings.islands)
-        self._job = put_job(job)
-        self._remote = remote
+    name = "ray"
+
+    def __init__(self, job: Job, workers: int | None, remote: bool, notify: Callable[[str], None]) -> None:
+        self._islands, self._asked_workers = len(job.settings.islands), workers
+        self._job, self._remote, self._notify = put_job(job), remote, notify
         self._island, self._archive = ray.remote(IslandActor), ray.remote(ArchiveActor)
         self._actors: dict[int, Any] = {}
-        self._nodes: dict[int, str] = {}
+        self._prepared: set[int] = set()
+        """The members whose actor was started ahead, and has not been used."""
         self._calls: dict[Any, tuple[int, str]] = {}
+        self._homes: dict[int, str] = {}
+        self._moving: set[int] = set()
+        self._surveyed, self._told = -_SURVEY_SECONDS, ""
+        self._known_nodes: set[str] = set()
+        self._count_workers(_node_cores())
 
     def start(self, member: int) -> None:
-        self._kill(member)
-        kind = self._archive if member == ARCHIVE else self._island
-        actor = kind.options(enable_task_events=False, **self._placement(member)).remote()
-        self._actors[member] = actor
-        self._calls[actor.start.remote(self._remote)] = member, "start"
+        if member not in self._prepared:
+            self._kill(member)
+            kind = self._archive if member == ARCHIVE else self._island
+            self._actors[member] = kind.options(enable_task_events=False, **self._placement(member)).remote()
+        self._prepared.discard(member)
+        self._calls[self._actors[member].start.remote(self._remote)] = member, "start"
+
+    def start_ahead(self, cancelled: Event) -> None:
+        """Start every actor and load its kernels, so that a later `start` and `load` take no time."""
+        failures = dict.fromkeys(range(ARCHIVE, self._islands), 0)
+        for member in failures:
+            self._prepare(member)
+        while self._calls:
+            if cancelled.is_set():
+                raise CancelledError
+            for member, _, error in self.wait(0.05):
+                if error is not None:
+                    failures[member] += 1
+                    if failures[member] == MAX_FAILURES:
+                        raise RunFailed(f"Ray's actors could not start ({type(error).__name__}: {error})")
+                    self._prepare(member)
+        self._prepared = set(failures)
+
+    def to_move(self, seconds_left: float) -> list[int]:
+        if self._remote and time.monotonic() - self._surveyed > _SURVEY_SECONDS:
+            self._survey()
+        return sorted(self._moving)
+
+    def can_fall_silent(self, member: int) -> bool:
+        return True
 
     def call(self, member: int, method: str, *arguments: Any) -> None:
         actor = self._actors[member]
@@ -53,7 +88,9 @@ class RayBackend:
             self._calls[actor.call.remote(method, *arguments)] = member, method
 
     def wait(self, seconds: float) -> list[Reply]:
-        calls = list(self._calls)
+        if not (calls := list(self._calls)):
+            time.sleep(seconds)
+            return []
         ready, _ = ray.wait(calls, timeout=seconds)
         if ready and len(calls) > 8:
             ready, _ = ray.wait(calls, num_returns=len(calls), timeout=0)
@@ -73,33 +110,63 @@ class RayBackend:
                 raise RunFailed("mmal-islands is not installed on every node of the cluster") from error
             cause = "its process or node is gone" if isinstance(error, RayActorError) else str(error)
             return Reply(member, error=ConnectionError(cause.strip().partition("\n")[0]))
-        if method == "start" and self._remote and (changed := differences(result)):
-            raise RunFailed(f"a node has {changed}; install the same versions on every node")
+        if method == "start" and self._remote:
+            node, installed = result
+            if changed := differences(installed):
+                raise RunFailed(f"a node has {changed}; install the same versions on every node")
+            if member != ARCHIVE:
+                self._homes[member] = node
         return Reply(member, result)
+
+    def _prepare(self, member: int) -> None:
+        self.start(member)
+        self._forget_calls(member)
+        self._calls[self._actors[member].prepare.remote(self._job)] = member, "prepare"
+
+    def _survey(self) -> None:
+        """Once every island has a node: plan moves if the nodes have changed, or else say where they are."""
+        if self._moving or any(method == "start" for _, method in self._calls.values()):
+            return
+        self._surveyed, cores = time.monotonic(), _node_cores()
+        self._count_workers(cores)
+        if set(cores) != self._known_nodes:
+            self._known_nodes, self._moving = set(cores), crowded_out(cores, self._homes)
+        self.nodes = len(set(self._homes.values()))
+        news = f"Nodes in use: {self.nodes} of {len(cores)}. The cluster's CPUs: {sum(cores.values()):g}."
+        if self._islands > sum(cores.values()):
+            news += " Islands will move to any node that joins."
+        if not self._moving and news != self._told:
+            self._told = news
+            self._notify(news)
+
+    def _count_workers(self, cores: dict[str, float]) -> None:
+        # An empty cluster may be about to grow.
+        self.workers = self._asked_workers or int(sum(cores.values())) or self._islands
 
     def _placement(self, member: int) -> dict[str, Any]:
         """The archive goes beside the driver, and an island to the node with fewest islands per CPU."""
         if member == ARCHIVE:
-            return {"num_cpus": 0, "scheduling_strategy": _near(ray.get_runtime_context().get_node_id())}
-        nodes = ray.nodes() if self._remote else []
-        cores = {node["NodeID"]: node["Resources"].get("CPU", 0) for node in nodes if node["Alive"]}
-        if not any(cores.values()):
+            return {"num_cpus": 0, "scheduling_strategy": near(ray.get_runtime_context().get_node_id())}
+        if not (self._remote and (cores := _node_cores())):
             return {"num_cpus": _CPU_SHARE}
-        placed = Counter(self._nodes.values())
-        self._nodes[member] = min(
-            filter(cores.__getitem__, cores), key=lambda at: (placed[at] + 1) / cores[at]
-        )
-        return {"num_cpus": _CPU_SHARE, "scheduling_strategy": _near(self._nodes[member])}
+        self._homes[member] = emptiest(cores, self._homes)
+        return {"num_cpus": _CPU_SHARE, "scheduling_strategy": near(self._homes[member])}
 
     def _kill(self, member: int) -> None:
-        self._nodes.pop(member, None)
+        self._homes.pop(member, None)
+        self._moving.discard(member)
         if member in self._actors:
-            self._calls = {call: made for call, made in self._calls.items() if made[0] != member}
+            self._forget_calls(member)
             ray.kill(self._actors.pop(member))
 
+    def _forget_calls(self, member: int) -> None:
+        self._calls = {call: made for call, made in self._calls.items() if made[0] != member}
 
-def _near(node: str) -> NodeAffinitySchedulingStrategy:
-    return NodeAffinitySchedulingStrategy(node, soft=True, _spill_on_unavailable=True)
+
+def _node_cores() -> dict[str, float]:
+    """The live nodes that have a CPU."""
+    alive = (node for node in ray.nodes() if node["Alive"])
+    return {node["NodeID"]: cores for node in alive if (cores := node["Resources"].get("CPU"))}
 
 
 def _check_memory(islands: int) -> None:
@@ -112,11 +179,18 @@ def _check_memory(islands: int) -> None:
 
 
 @contextmanager
-def ray_backend(job: Job, address: str | None, workers: int | None) -> Iterator[RayBackend]:
+def ray_backend(
+    job: Job,
+    address: str | None,
+    workers: int | None,
+    notify: Callable[[str], None],
+    cancelled: Event | None = None,
+) -> Iterator[RayBackend]:
+    """A backend in a `ray_session`, whose actors end with the block."""
     if address is None and not ray.is_initialized():
         _check_memory(len(job.settings.islands))
-    with ray_session(address, workers) as session:
-        backend = RayBackend(job, workers, session.remote)
+    with ray_session(address, workers, cancelled=cancelled) as session:
+        backend = RayBackend(job, workers, session.remote, notify)
         try:
             yield backend
         finally:

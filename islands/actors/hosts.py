@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+import ray
+
 from islands.versions import versions
 
 
@@ -22,31 +24,44 @@ def _uncollected() -> Iterator[None]:
 class _Host:
     _member: Any
 
-    def start(self, remote: bool = True) -> dict[str, str]:
-        """The versions here, if they may differ from the driver's."""
-        return versions() if remote else {}
+    def start(self, remote: bool = True) -> tuple[str, dict[str, str]] | None:
+        """On a cluster: this node, and the versions here, which may differ from the driver's."""
+        return (ray.get_runtime_context().get_node_id(), versions()) if remote else None
 
     def call(self, method: str, *arguments: Any) -> Any:
         return getattr(self._member, method)(*arguments)
 
 
 class IslandActor(_Host):
+    _space: Any = None
+
     @_uncollected()
-    def load(self, job: Any, number: int, state: Any) -> None:
+    def prepare(self, job: Any) -> None:
+        """The slow part of `load`, which needs no state."""
         from evaluation.kinds import objectives_of
         from islands.island import warm_up
-        from islands.runtime.island_member import IslandMember
         from operators.space import space_for
 
-        objectives_of(job.instance.kind).update(job.own_objectives)
-        space = space_for(job.instance)
-        warm_up(space)
-        self._member = IslandMember(job, number, space, state)
+        if self._space is None:
+            objectives_of(job.instance.kind).update(job.own_objectives)
+            self._space = space_for(job.instance)
+            warm_up(self._space)
+
+    def load(self, job: Any, number: int, state: Any) -> None:
+        self.prepare(job)
+        from islands.runtime.island_member import IslandMember
+
+        self._member = IslandMember(job, number, self._space, state)
 
 
 class ArchiveActor(_Host):
     @_uncollected()
-    def load(self, job: Any, _: int, front: Any) -> None:
+    def prepare(self, _: Any) -> None:
+        """The slow part of `load`, which needs no state."""
         from islands.runtime.archive import Archive
 
-        self._member = Archive(job, front)
+        self._archive = Archive
+
+    def load(self, job: Any, _: int, front: Any) -> None:
+        self.prepare(job)
+        self._member = self._archive(job, front)

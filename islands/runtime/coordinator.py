@@ -5,6 +5,7 @@ which replies come decides how long a run takes, and nothing of what it finds.
 """
 
 import heapq
+import math
 import time
 from collections.abc import Callable
 
@@ -13,7 +14,9 @@ from islands.runtime.run_state import RunState
 from islands.runtime.supervisor import Supervisor
 from islands.stop import Reason, Stop
 
-_POLL_SECONDS = 0.1
+_POLL_SECONDS = 0.03
+_OVERTIME = 1.05
+"""No step is begun that would end after this multiple of the time limit."""
 _ASK_EARLY = 0.8
 """States are asked for at this share of the checkpoint interval, so that they are in by its end."""
 
@@ -33,14 +36,16 @@ class Coordinator:
         supervisor: Supervisor,
         run_state: RunState,
         stop: Stop,
-        workers: int,
         on_epoch: Callable[[], None],
     ) -> None:
         self._supervisor, self._run_state, self._stop = supervisor, run_state, stop
-        self._workers, self._on_epoch = workers, on_epoch
+        self._backend, self._on_epoch = supervisor.backend, on_epoch
         self._owing: set[int] = set()
         """The islands whose state is wanted."""
         self._zero = 0.0
+        self._step_began: dict[int, float] = {}
+        self._step_seconds: dict[int, float] = {}
+        """How long each island's last step took."""
 
     def assemble(self) -> None:
         """Wait until every member has a place and is warm."""
@@ -55,6 +60,7 @@ class Coordinator:
         while not interrupted() and not reason_to_stop(self._stop, run_state, self._clock()):
             if not asked and self._clock() - saved_at >= _ASK_EARLY * interval:
                 self._owing, asked = set(range(len(run_state.reports))), True
+            self._move_members()
             self._start_steps()
             self._start_merge()
             if asked and (not self._owing or self._clock() - saved_at >= interval):
@@ -79,7 +85,29 @@ class Coordinator:
         self._run_state.forget_delivered()
 
     def _clock(self) -> float:
-        return time.monotonic() - self._zero
+        return time.monotonic() - self._zero - self._backend.lost_seconds
+
+    def _seconds_left(self) -> float:
+        """An estimate: a counted limit is reached at the pace so far, and the others may never be."""
+        stop, state, clock = self._stop, self._run_state, self._clock()
+        counts = (stop.epochs, state.epochs), (stop.evaluations, state.evaluations)
+        ends = [state.seconds * limit / done for limit, done in counts if limit and done]
+        return min([stop.seconds or math.inf, *ends]) - clock
+
+    def _move_members(self) -> None:
+        """Between its epochs, a member that has a better place is saved and started again."""
+        for member in self._backend.to_move(self._seconds_left()):
+            status = self._supervisor.members[member]
+            if status.method is None and status.epoch > self._run_state.saved_epoch(member):
+                self._supervisor.call(member, "state")
+            elif status.method is None:
+                self._supervisor.start(member)
+
+    def _ends_in_time(self, island: int) -> bool:
+        """Whether a step begun now is likely to. The first epoch is finished whatever it takes."""
+        if self._stop.seconds is None or self._supervisor.members[island].epoch == 0:
+            return True
+        return self._clock() + self._step_seconds.get(island, 0.0) <= _OVERTIME * self._stop.seconds
 
     def _ask_for_states(self) -> None:
         for island in self._owing & self._supervisor.idle:
@@ -95,8 +123,9 @@ class Coordinator:
         horizon = run_state.epochs + run_state.settings.lag
         horizon = min(horizon, self._stop.epochs or horizon)
         waiting = ((supervisor.members[island].epoch, island) for island in supervisor.idle)
-        for epoch, island in heapq.nsmallest(self._workers - len(supervisor.stepping), waiting):
-            if epoch < horizon:
+        for epoch, island in heapq.nsmallest(self._backend.workers - len(supervisor.stepping), waiting):
+            if epoch < horizon and self._ends_in_time(island):
+                self._step_began[island] = self._clock()
                 supervisor.call(island, "step", run_state.migrants(island, epoch))
 
     def _start_merge(self) -> None:
@@ -114,6 +143,7 @@ class Coordinator:
                 run_state.saved[member] = result
                 self._owing.discard(member)
             elif method == "step":
+                self._step_seconds[member] = self._clock() - self._step_began[member]
                 if run_state.add_report(member, status.epoch, result):
                     status.failures = 0
                 status.epoch += 1

@@ -32,7 +32,7 @@ class Status:
 
 class Supervisor:
     def __init__(self, backend: Backend, run_state: RunState, notify: Callable[[str], None]) -> None:
-        self._backend, self._run_state, self._notify = backend, run_state, notify
+        self.backend, self._run_state, self._notify = backend, run_state, notify
         self.members = {member: Status() for member in range(ARCHIVE, len(run_state.reports))}
         self.idle: set[int] = set()
         """The islands that are ready for a call."""
@@ -45,18 +45,18 @@ class Supervisor:
 
     def start_all(self) -> None:
         for member in self.members:
-            self._start(member)
+            self.start(member)
 
     def doing(self, *methods: str) -> bool:
         return any(status.method in methods for status in self.members.values())
 
     def call(self, member: int, method: str, *arguments: Any) -> None:
         self._begin(member, method)
-        self._backend.call(member, method, *arguments)
+        self.backend.call(member, method, *arguments)
 
     def results(self, seconds: float) -> Iterator[tuple[int, str | None, Any]]:
         """Wait for replies, and give those to `step`, `state` and `merge`: member, method, result."""
-        replies = self._backend.wait(seconds)
+        replies = self.backend.wait(seconds)
         self._tick()
         for member, result, error in replies:
             status = self.members[member]
@@ -87,9 +87,10 @@ class Supervisor:
         self.idle.discard(member)
         (self.stepping.add if method == "step" else self.stepping.discard)(member)
 
-    def _start(self, member: int) -> None:
+    def start(self, member: int) -> None:
+        """Give the member a new place, where it goes on from its saved state."""
         self._begin(member, "start")
-        self._backend.start(member)
+        self.backend.start(member)
 
     def _load(self, member: int) -> None:
         run_state = self._run_state
@@ -106,7 +107,7 @@ class Supervisor:
                         f"the cluster has had no room for {self._name(member)} for {stall:g} s; "
                         "free or add a node with a CPU, or raise stall_seconds"
                     )
-            elif status.method is not None:
+            elif status.method is not None and self.backend.can_fall_silent(member):
                 usual = _COMPILE_SECONDS if status.method == "load" else _PATIENCE * self._longest
                 if waited > max(stall, usual) * 2**status.failures:
                     self._replace(member, TimeoutError(f"no answer for {waited:.0f} s"))
@@ -124,7 +125,7 @@ class Supervisor:
             ) from error
         self.replacements += 1
         self._notify(f"Replacing {self._name(member)} ({cause}).")
-        self._start(member)
+        self.start(member)
 
     def _name(self, member: int) -> str:
         islands = self._run_state.settings.islands

@@ -11,7 +11,7 @@ from evaluation.errors import InputError
 from evaluation.jit import on_compile
 from islands.driver import COMPILING
 from islands.island import warm_up
-from islands.runtime.resources import Resources, usable_cores
+from islands.runtime.resources import NO_RAY, Resources, ray_is_installed, usable_cores
 from islands.runtime.signals import Signals
 from islands.studies.campaigns.cells import Campaign, Cell
 from islands.studies.campaigns.dataset import results_table, write_results
@@ -39,6 +39,7 @@ class Runner:
 
     def __init__(self, resources: Resources | None = None, on_progress: OnProgress | None = None) -> None:
         self._resources = resources or Resources()
+        self._inline = self._resources.backend == "inline" or not ray_is_installed()
         self._report: OnProgress = on_progress or (lambda *_: None)
         self._session = ExitStack()
 
@@ -59,7 +60,7 @@ class Runner:
     def _standing(self, campaign: Campaign, folder: CampaignFolder) -> Standing:
         cells = campaign.cells()
         results = {key: result for key in {cell.key for cell in cells} if (result := folder.result(key))}
-        workers = 1 if self._resources.backend == "inline" else self._resources.workers or usable_cores()
+        workers = 1 if self._inline else self._resources.workers or usable_cores()
         return Standing(Manifest.of(campaign, cells), results, Tally(cells, results, workers))
 
     def run(self, campaign: Campaign, out: Path) -> Standing:
@@ -97,7 +98,9 @@ class Runner:
     def _work(self, tally: Tally, folder: CampaignFolder, keep: Callable[[Cell, Delivery], None]) -> None:
         with on_compile(lambda: self._report(tally, COMPILING)):
             _compile_for(tally.waiting)
-        if self._resources.backend == "inline":
+        if self._inline:
+            if self._resources.backend == "auto":
+                self._report(tally, NO_RAY)
             tally.start(1)
             for cell in tally.waiting:
                 self._signals.check()

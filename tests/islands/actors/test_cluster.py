@@ -39,6 +39,7 @@ def test_a_run_outlives_a_node(cluster, tmp_path):
     with Driver(tmp_path, cluster.environment, address=cluster.address, **options(epochs=40)) as driver:
         assert driver.reach(2)
         assert [len(titled(ISLAND, node.pid)) for node in cluster.nodes.values()] == [0, 1, 1]
+        assert driver.notices[0].startswith("Nodes in use: 2 of 2.")
         cluster.kill_node(nodes[0])
         assert driver.finish() == 0
     run = islands.load_run(tmp_path)

@@ -6,6 +6,7 @@ import shutil
 import signal
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 import pytest
@@ -15,6 +16,7 @@ from benchmarks.driver import Driver, solve
 from benchmarks.options import PROJECT
 from benchmarks.processes import ARCHIVE, ISLAND, kill, survivors, titled
 from evaluation.errors import InputError
+from islands import handover
 from islands.actors.session import ray_session
 from tests.runs import ALL, assert_same, inline, options, unbroken
 
@@ -43,8 +45,24 @@ def test_workers_backends_and_lost_actors_change_nothing(tmp_path, capfd):
     assert dict(os.environ) == environment
 
 
+def test_threads_share_one_ray_and_hand_over_to_it(monkeypatch, tmp_path):
+    (deep := tmp_path / ("d" * 60)).mkdir()
+    monkeypatch.setenv("RAY_TMPDIR", str(deep))
+    monkeypatch.setattr(handover, "MOMENT_SECONDS", 0)
+    monkeypatch.setattr(handover, "LONG_SECONDS", 0)
+    # The threads wait for Ray here, so that a short run is handed over too.
+    monkeypatch.setattr(handover.HandOverBackend, "_count_lost_time", lambda self: self._starting.result())
+    expected, earlier = unbroken("ga"), set(titled(""))
+    with ThreadPoolExecutor(2) as pool:
+        runs = list(pool.map(lambda backend: solve(backend=backend, **options("ga")), ["auto", "ray"]))
+    for run in runs:
+        assert (run.info.backend, run.info.replacements) == ("ray", 0)
+        assert_same(run, expected)
+    assert not survivors(set(titled("")) - earlier, 20)
+
+
 def test_termination_saves_and_leaves_no_process(tmp_path):
-    with Driver(tmp_path, **options("ga", 10**6)) as driver:
+    with Driver(tmp_path, backend="ray", **options("ga", 10**6)) as driver:
         assert driver.reach(3)
         family = titled("", driver.process.pid)
         raylet = next(process for process in family if process.name() == "raylet")
@@ -63,7 +81,7 @@ def test_a_local_run_uses_no_address_but_loopback(tmp_path):
     if not shutil.which("unshare") or subprocess.run([*tracing, "true"], capture_output=True).returncode:
         pytest.skip("needs strace, and the right to make a network namespace")
     unbroken("ga", 1)
-    script = "import islands; islands.solve('line-30x45', epochs=1, islands='ga', workers=1)"
+    script = "import islands; islands.solve('line-30x45', epochs=1, islands='ga', backend='ray')"
     subprocess.run([*tracing, sys.executable, "-c", script], cwd=PROJECT, check=True, timeout=300)
     trace = (tmp_path / "trace").read_text()
     addresses = set(re.findall(r'inet_(?:addr\(|pton\(AF_INET6, )"([^"]*)"', trace))
@@ -75,4 +93,4 @@ def test_more_islands_than_memory_are_refused(monkeypatch):
     memory = psutil.virtual_memory()._replace(total=10**9)
     monkeypatch.setattr(psutil, "virtual_memory", lambda: memory)
     with pytest.raises(InputError, match="memory holds about 6"):
-        islands.solve("line-6x8", islands="ga*7")
+        islands.solve("line-6x8", islands="ga*7", backend="ray")

@@ -22,6 +22,9 @@ class UnrulyBackend(InlineBackend):
         super().__init__(job, space)
         self.rng, self.fate = np.random.default_rng(seed), fate
 
+    def can_fall_silent(self, member):
+        return True
+
     def wait(self, seconds):
         if not self._calls:
             return []
