@@ -1,5 +1,5 @@
 # Ray on your own Linux machines, with mmal-islands on each. See docs/cluster.md.
-# Fill in the addresses and the user below. Then, in this folder:
+# Fill in the addresses, the user and the key below. Then, in this folder:
 #
 #   ray up cluster.yaml
 #   ray exec cluster.yaml '~/mmal-env/bin/mmal solve line-30x45 --address auto --islands "nsga2*8,ma*8" --out run'
@@ -16,7 +16,9 @@ provider:
 
 auth:
   ssh_user: your-user
-  # ssh_private_key: ~/.ssh/id_ed25519
+  # Required: `ray up` copies it to the head, which sets up the workers with it. So make a key for this
+  # cluster alone, with no passphrase.
+  ssh_private_key: ~/.ssh/mmal-cluster
 
 # `ray up` makes ~/.ray/auth_token if there is none, and copies it to every machine.
 auth_mode: token
@@ -32,14 +34,15 @@ setup_commands:
   # The launcher's own commands look for `ray` on the path.
   - grep -qs mmal-env ~/.bashrc || echo 'export PATH=~/mmal-env/bin:$PATH RAY_AUTH_MODE=token' >> ~/.bashrc
   # Compile the kernels now, so that no run waits for them.
-  - ~/mmal-env/bin/python -I -c 'import islands; islands.solve("line-30x45", epochs=1, backend="inline")'
+  - ~/mmal-env/bin/mmal cache
 
 # With no report address, Ray cannot send even its note that usage reporting is off.
+# Version 2 of its autoscaler, the default, starts only one of these workers.
 head_start_ray_commands:
   - ~/mmal-env/bin/ray stop
   - >-
     ulimit -n "$(ulimit -Hn)";
-    RAY_AUTH_MODE=token RAY_USAGE_STATS_REPORT_URL= OMP_NUM_THREADS=1
+    RAY_AUTH_MODE=token RAY_enable_autoscaler_v2=0 RAY_USAGE_STATS_REPORT_URL= OMP_NUM_THREADS=1
     ~/mmal-env/bin/ray start --head --port=6379 --include-dashboard=false --disable-usage-stats
     --autoscaling-config=~/ray_bootstrap_config.yaml
 

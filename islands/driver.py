@@ -15,6 +15,7 @@ from islands.own_objectives import slow_search_notice
 from islands.progress import OnProgress, Progress
 from islands.run import Run, RunInfo, Status
 from islands.runtime.backend import Backend, InlineBackend
+from islands.runtime.blas import single_threaded_blas
 from islands.runtime.coordinator import Coordinator, reason_to_stop
 from islands.runtime.job import Job
 from islands.runtime.resources import NO_RAY, Resources, ray_is_installed, ray_is_running
@@ -53,7 +54,7 @@ class Driver:
 
     def run(self, resources: Resources, began: float) -> Run:
         """Search, and save however that ends. `began` is when start-up began, by `time.monotonic`."""
-        with Signals() as signals, ExitStack() as running:
+        with Signals() as signals, single_threaded_blas(), ExitStack() as running:
             try:
                 self._save("running")
                 if not reason_to_stop(self._stop, self._run_state, self._run_state.seconds):
