@@ -1,6 +1,5 @@
 """The plan of a paced line, from tables."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from evaluation.errors import InputError
@@ -10,6 +9,7 @@ from evaluation.readers.sheets.plan_tables import PlanTables, listing_of, name_i
 from evaluation.readers.sheets.stations import station_of, stations_named
 from evaluation.readers.values.demand import model_names
 from evaluation.readers.values.names import Names, station_names
+from evaluation.sequences import even_sequence
 
 
 def plan_from(tables: PlanTables, instance: Any, as_today: bool) -> Plan:
@@ -19,7 +19,8 @@ def plan_from(tables: PlanTables, instance: Any, as_today: bool) -> Plan:
     if tables.units:
         plan["sequence"] = [name_in(unit["model"], models) for unit in tables.units]
     elif not as_today and len(instance.models) > 1:
-        plan["sequence"] = _level_sequence(instance.models)
+        even = even_sequence([each.demand for each in instance.models])
+        plan["sequence"] = [instance.models[at].name for at in even]
         tables.notes.append("The plan has no launch order, so the models are spread evenly.")
     if instance.tasks:
         plan["balance"] = _balance(tables, instance, models, as_today)
@@ -44,10 +45,3 @@ def _balance(tables: PlanTables, instance: Any, models: Names, as_today: bool) -
     if not tables.is_per_model():
         return listing(tables.placed)
     return {name: listing(placed) for name, placed in split_by(tables.placed, "model", models).items()}
-
-
-def _level_sequence(models: Sequence[Any]) -> list[str]:
-    turns = [
-        ((unit + 0.5) / each.demand, at) for at, each in enumerate(models) for unit in range(each.demand)
-    ]
-    return [models[at].name for _, at in sorted(turns)]

@@ -8,6 +8,7 @@ from evaluation.readers import read_instance
 
 PACED = ["line-small", "integrated-small", "cost-small", "stoppage-small"]
 TWO_SIDED = [f"two-sided-small-{number}" for number in range(1, 6)]
+TWO_SIDED += ["two-sided-large-1", "two-sided-large-4"]
 
 
 @pytest.mark.parametrize(
