@@ -93,7 +93,10 @@ class TwoSidedView:
                 rows.append(row[: len(headings)])
         whose = "Operators" if model is None else f"Model {line.model_names[model]}"
         return Listing(
-            f"{whose} (mean load against the launch interval of {figure(interval)})", headings, rows, "Load"
+            f"{whose} (mean load against the launch interval of {figure(interval)})",
+            headings,
+            rows,
+            "Utility" if utility.any() else "Load",
         )
 
     def _orders(self, run: Operation) -> Listing:

@@ -1,6 +1,7 @@
 // The launch sequence: all of it as a strip, and a stretch of it by name.
 
-// `utility` is each unit's unfinished work over all stations. A column of several units has the colour of its commonest model.
+// `utility` is each unit's unfinished work over all stations. A column of several units takes the colour of one,
+// picked irregularly, so that a mixed stretch looks mixed and only a real block looks like one.
 function sequenceStrip(units, utility, stretch, room, zoom) {
   const [top, base, height] = [4, 40, 80];
   const x = scale(0, units.length, 92, room - 20);
@@ -9,8 +10,8 @@ function sequenceStrip(units, utility, stretch, room, zoom) {
   const means = columns.map((column) => totalIn(column) / (column.end - column.first));
   const y = scale(0, largest(means) || 1, base, top);
   const colours = new Map();
-  for (const { first, end } of columns) {
-    const model = commonest(units.slice(first, end).map((unit) => unit.model));
+  for (const [at, { first, end }] of columns.entries()) {
+    const { model } = units[first + Math.floor(((at * 0.618034) % 1) * (end - first))];
     colours.set(model, (colours.get(model) ?? "") + boxPath(x(first), base + 3, x(end), base + 21));
   }
   const bars = columns.map(({ first, end }, at) => (exceeds(means[at], 0) ? boxPath(x(first), Math.min(y(means[at]), base - 1), x(end), base) : ""));
@@ -29,12 +30,6 @@ function sequenceStrip(units, utility, stretch, room, zoom) {
     unitNumbers(x, height - 4),
     svg("rect", { class: "shown", x: x(stretch.first), y: 1, width: Math.max(2, x(stretch.end) - x(stretch.first)), height: base + 23 }),
     svg("rect", { x: x.from, y: 0, width: x.to - x.from, height, fill: "transparent", ...tipped(describe) }));
-}
-
-function commonest(models) {
-  const counts = new Map();
-  for (const model of models) counts.set(model, (counts.get(model) ?? 0) + 1);
-  return [...counts].reduce((best, entry) => (entry[1] > best[1] ? entry : best))[0];
 }
 
 function namedUnits(units, { first, end }) {
