@@ -42,4 +42,6 @@ def change(value: float, before: float) -> str:
     """As a percentage; from zero, as an amount."""
     if same(value, before):
         return "same"
-    return f"+{figure(value)}" if same(before, 0) else f"{value / before - 1:+.1%}"
+    if same(before, 0):
+        return f"+{figure(value)}" if value > 0 else figure(value)
+    return f"{(value - before) / abs(before):+.1%}"
