@@ -27,6 +27,8 @@ class Source:
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     widths: dict[int, int] = field(default_factory=dict)
+    labels: dict[str, str] = field(default_factory=dict)
+    """Of a graph's nodes."""
 
 
 @dataclass(slots=True, eq=False)

@@ -16,7 +16,7 @@ def apply_options(draft: Draft, options: ReadOptions) -> None:
     options.refuse_paced(draft.data["kind"])
 
 
-def plan_from(tables: PlanTables, instance: Any, as_today: bool) -> Plan:
+def plan_from(tables: PlanTables, instance: Any, as_current: bool) -> Plan:
     """Each line's stations, from the station sheets of a plan workbook."""
     lines = Names([line.name for line in instance.lines], "line")
     modes = {task.name: len(task.modes) for task in instance.tasks}

@@ -1,21 +1,26 @@
 """From any readable file, and the flags, to an instance."""
 
 import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
 from evaluation.errors import InputError, in_file, unknown
 from evaluation.examples import example_names, example_path
 from evaluation.kinds import parse_instance
+from evaluation.limits import MAX_NUMBER
 from evaluation.line import Instance, Plan
 from evaluation.readers.cells import Table
+from evaluation.readers.choices import ChoiceError, tried
 from evaluation.readers.draft import Draft
 from evaluation.readers.files.delimited import parse_delimited
+from evaluation.readers.files.graphviz import is_graph
 from evaluation.readers.files.tables import read_content
 from evaluation.readers.files.text import File, parse_json
 from evaluation.readers.kinds import reader_of
 from evaluation.readers.options import SHEET_OPTIONS, ReadOptions
-from evaluation.readers.paced.benchmarks import parse_alb, parse_in2
+from evaluation.readers.paced.benchmarks import is_in2, parse_alb, parse_in2
 from evaluation.readers.plans import PlanFile
 
 
@@ -27,12 +32,12 @@ class Reading(NamedTuple):
 
 
 def read_instance(path: File, options: ReadOptions | None = None, notes: list[str] | None = None) -> Reading:
-    """Read instance JSON, `.IN2`, `.alb`, CSV, TSV or xlsx; or a bundled example, by its name.
+    """Read instance JSON, `.IN2`, `.alb`, CSV, TSV or a workbook; or a bundled example, by its name.
 
     Give `notes` to keep what was understood even when the file is then refused.
     """
     options = _resolved(options or ReadOptions())
-    with in_file(path):
+    with in_file(path), _offering(lambda chosen: _read_draft(path, chosen, []), options):
         return _finish(_read_draft(path, options, [] if notes is None else notes), options)
 
 
@@ -41,7 +46,7 @@ def read_instance_and_plan(
 ) -> tuple[Reading, Plan]:
     """As `read_instance` and `read_plan`. A file with neither stations nor takt takes the plan's count."""
     options = _resolved(options or ReadOptions())
-    with in_file(path):
+    with in_file(path), _offering(lambda chosen: _read_draft(path, chosen, []), options):
         draft = _read_draft(path, options, [])
         plan = PlanFile(plan_path, number, draft.notes)
         if draft.form != "json":
@@ -58,9 +63,30 @@ def read_instance_from_tables(tables: list[Table], name: str, options: ReadOptio
     """As `read_instance`, for sheets that are in memory."""
     from evaluation.readers.sheets.book import read_sheets
 
-    options, draft = _resolved(options), Draft({"format": 1, "kind": "paced", "name": name})
-    read_sheets(tables, options, draft)
-    return _finish(draft, options)
+    def drafted(chosen: ReadOptions) -> Draft:
+        draft = Draft({"format": 1, "kind": "paced", "name": name})
+        read_sheets(tables, chosen, draft)
+        return draft
+
+    options = _resolved(options)
+    with _offering(drafted, options):
+        return _finish(drafted(options), options)
+
+
+@contextmanager
+def _offering(drafted: Callable[[ReadOptions], Draft], options: ReadOptions) -> Iterator[None]:
+    """Keep only those of an error's choices that make the input read."""
+
+    def read(chosen: ReadOptions) -> None:
+        draft = drafted(chosen)
+        if not draft.has_layout(chosen) and not draft.data.get("stations"):
+            chosen = chosen.model_copy(update={"takt": MAX_NUMBER})
+        _finish(draft, chosen)
+
+    try:
+        yield
+    except ChoiceError as error:
+        raise tried(error, options, read) from None
 
 
 def _resolved(options: ReadOptions) -> ReadOptions:
@@ -83,18 +109,24 @@ def _read_draft(path: File, options: ReadOptions, notes: list[str]) -> Draft:
     if not isinstance(text := read_content(file, options.encoding, guesses), str):
         tables = text
     else:
-        form = _text_form(text, file.suffix.lower())
+        form = _text_form(text, file.suffix.lower(), options)
         if form != "table":
-            options.refuse(SHEET_OPTIONS, "applies to spreadsheets only")
+            options.refuse(
+                [name for name in SHEET_OPTIONS if (name, form) != ("header_row", "in2")],
+                "applies to spreadsheets only",
+            )
         if form == "json":
             notes += guesses
             return Draft(parse_instance(parse_json(text)).to_json(), notes, "json")
         if form != "table":
-            (parse_alb if form == "alb" else parse_in2)(text, draft)
+            if form == "alb":
+                parse_alb(text, draft)
+            else:
+                parse_in2(text, draft, options.header_row)
             draft.form = "benchmark"
             return draft
         draft.notes += guesses
-        tables = [parse_delimited(text, str(path))]
+        tables = [parse_delimited(text, str(path), options.decimal)]
     from evaluation.readers.sheets.book import read_sheets
 
     read_sheets(tables, options, draft)
@@ -117,13 +149,17 @@ def _locate(path: File) -> Path:
     return file
 
 
-def _text_form(text: str, suffix: str) -> str:
+def _text_form(text: str, suffix: str, options: ReadOptions) -> str:
     if suffix == ".json" or re.match(r'\s*\{\s*"', text):
         return "json"
-    if suffix == ".alb" or re.search(r"(?im)^ *<number of tasks>", text[:5000]):
+    if is_graph(text):
+        raise InputError(
+            "is a Graphviz graph, which gives precedence only; it goes beside a task list with times"
+        )
+    tags = re.findall(r"(?m)^ *<([^<>/\n]+)>[ \d.]*$", text[:100_000])
+    if suffix == ".alb" or "<number of tasks>" in text[:5000].lower() or (len(tags) > 1 and "</" not in text):
         return "alb"
-    unnamed = suffix not in (".csv", ".tsv") and re.match(r"\s*\d+\s*\n\s*[\d.]+\s*\n", text)
-    return "in2" if suffix == ".in2" or unnamed else "table"
+    return "in2" if is_in2(text, suffix, options) else "table"
 
 
 def _finish(draft: Draft, options: ReadOptions) -> Reading:

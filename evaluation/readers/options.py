@@ -20,7 +20,16 @@ COLUMN_OPTIONS = (
     "barred",
     "ignore",
 )
-SHEET_OPTIONS = ("sheet", "header_row", "decimal", "precedence", "also", *COLUMN_OPTIONS)
+SHEET_OPTIONS = (
+    "sheet",
+    "header_row",
+    "decimal",
+    "precedence",
+    "arc_order",
+    "also",
+    "times_are",
+    *COLUMN_OPTIONS,
+)
 
 
 class ReadOptions(Record):
@@ -48,10 +57,12 @@ class ReadOptions(Record):
     header_row: Annotated[int, Field(ge=0)] | None = None
     decimal: Literal["point", "comma"] | None = None
     precedence: str | None = None
+    arc_order: Literal["earlier-first", "later-first"] | None = None
     also: list[Path] | None = None
     id: str | None = None
     description: str | None = None
     times: list[str] | None = None
+    times_are: Literal["models", "readings", "stations"] | None = None
     predecessors: list[str] | None = None
     successors: list[str] | None = None
     current: str | None = None

@@ -54,12 +54,12 @@ class PlanFile:
         listings = balance.values() if isinstance(balance, dict) else [balance]
         return max((len(each) for each in listings if isinstance(each, list)), default=0) or None
 
-    def plan_for(self, instance: Instance, as_today: bool = False) -> Plan:
+    def plan_for(self, instance: Instance, as_current: bool = False) -> Plan:
         """Today's plan may use more stations than the line will have, and needs no sequence."""
         with in_file(self._path):
             if not self._tables:
                 return self._plan
-            return reader_of(instance.kind).plan_from(self._tables, instance, as_today)
+            return reader_of(instance.kind).plan_from(self._tables, instance, as_current)
 
 
 def _plans_by_row(table: Table) -> dict[int, Any]:

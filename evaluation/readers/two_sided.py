@@ -16,7 +16,7 @@ def apply_options(draft: Draft, options: ReadOptions) -> None:
     options.refuse_paced(draft.data["kind"])
 
 
-def plan_from(tables: PlanTables, instance: Any, as_today: bool) -> Plan:
+def plan_from(tables: PlanTables, instance: Any, as_current: bool) -> Plan:
     """The launch order, with each unit's customer."""
     if not tables.units or "customer" not in tables.units[0]:
         raise InputError("holds no launch order with the columns Model and Customer")

@@ -9,6 +9,7 @@ from itertools import islice
 
 from evaluation.errors import InputError
 from evaluation.readers.cells import MAX_SHEET_COLUMNS, Cell, Source, Table, check_cells, clean, table_of
+from evaluation.readers.choices import Choice, offer
 
 MAX_CHARACTERS = 30_000_000
 
@@ -19,15 +20,26 @@ _RULED = re.compile(r"(:?[-=]{3,}:?)?")
 _GUARDED = re.compile(r"'(?='*\s*[=+\-@])")
 
 
-def parse_delimited(text: str, file: str) -> Table:
+def parse_delimited(text: str, file: str, decimal: str | None = "point") -> Table:
+    """With no `decimal`, lines such as `17,5` are refused where the comma may be either mark."""
     if len(text) > MAX_CHARACTERS:
         raise InputError(f"is larger than the limit of {MAX_CHARACTERS // 10**6} MB for a table")
     if re.match(r"\s*<(\?xml|!doctype|html|table)", text, re.IGNORECASE):
         raise InputError("is a web page or XML; open it in a spreadsheet and save it as .xlsx or CSV")
+    if re.fullmatch(r'\s*"[^"]*\n[^"]*"\s*', text):
+        text = text.replace('"', "")  # A column that was pasted into one cell, and copied from there.
     if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=\n)', text, re.IGNORECASE):
         text = text[declared.end() :]
     source = Source(file, delimiter=declared[1] if declared else _delimiter_of(text))
     check_cells(text.count("\n") // 2, source)
+    if decimal != "point" and _may_be_one_column(text):
+        if decimal is None:
+            ways = (
+                Choice("read one number a line", {"decimal": "comma"}),
+                Choice("read two", {"decimal": "point"}),
+            )
+            raise offer(InputError("its commas may be decimal marks, or may separate two columns"), *ways)
+        source.delimiter = ";"
     cells: list[Cell] = []
     for line, fields in _records(text, source.delimiter or ","):
         source.widths[line] = len(fields)
@@ -43,6 +55,18 @@ def parse_delimited(text: str, file: str) -> Table:
         if _ERROR.fullmatch(cell.text):
             cell.fault = f"holds the error {cell.text}"
     return table_of(source, cells)
+
+
+def _may_be_one_column(text: str) -> bool:
+    """Numbers with a decimal comma, one to a line, whose whole parts do not count up as ids would."""
+    lines = text[:10_000].split()
+    lines = lines[bool(lines) and lines[0].isalpha() :][:200]
+    numbers = [match for line in lines if (match := re.fullmatch(r"(\d{1,6})(?:,(\d{1,3}))?", line))]
+    wholes, digits = [int(each[1]) for each in numbers], {len(each[2] or "") for each in numbers}
+    if len(numbers) < max(len(lines), 3) or " " in text.strip() or digits == {0}:
+        return False
+    ids = wholes == sorted(wholes) or sorted(wholes) == list(range(1, len(wholes) + 1))
+    return not ids and (0 in digits or digits == {1} or 0 in wholes)
 
 
 def _unguard(field: str) -> str:
@@ -66,7 +90,10 @@ def _delimiter_of(text: str) -> str:
     best = max(_DELIMITERS, key=regularity)
     lines = sample.split("\n")[:200]
     aligned = sum(bool(re.search(r"[^\s,;|>→] +(?!->)[^\s,;|→]", line)) for line in lines)
-    return " " if regularity(best) < len(lines) and aligned == len(lines) > 1 else best
+    counts = sum(line.strip().isdecimal() for line in lines[:2])
+    several = len(lines) > 1 or re.fullmatch(r"[\d. ]+", sample)
+    spaced = several and 0 < aligned == len(lines) - counts and not re.search("->|→", lines[-1])
+    return " " if spaced and regularity(best) < len(lines) else best
 
 
 def _records(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:

@@ -6,7 +6,7 @@ from itertools import product
 from typing import Any
 from zipfile import ZipFile
 
-from evaluation.readers.cells import MAX_SHEET_COLUMNS, Source
+from evaluation.readers.cells import MAX_SHEET_COLUMNS, Source, check_cells
 from evaluation.readers.files.marks import NO_RESULT, Marks, elements, local
 
 
@@ -48,7 +48,7 @@ def _scan_row(element: Any, rows: range, marks: Marks, struck: set[str], column_
         used, shown = True, "".join(lines)
         spaces = sum(int(_fields(each).get("c", 0)) for each in cell.iter() if local(each.tag) == "s")
         failed = "error" in cell.attrib.values() or ("formula" in fields and re.match(r"#[A-Z]|Err:", shown))
-        marks.add((rows[-1], columns[-1]), ("", False), 0, None)
+        check_cells(len(rows) * max(columns[-1], 2), marks.source)
         for at in product(rows, columns):
             style = fields.get("style-name") or "".join(column_styles[at[1] - 1 : at[1]])
             marks.add(

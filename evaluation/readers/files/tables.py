@@ -3,6 +3,7 @@
 from evaluation.errors import in_file
 from evaluation.readers.cells import Cell, Table
 from evaluation.readers.files.delimited import parse_delimited
+from evaluation.readers.files.graphviz import is_graph, parse_graph
 from evaluation.readers.files.text import File, decode, read_bytes
 
 __all__ = ["Cell", "Table", "read_content", "read_tables"]
@@ -12,7 +13,9 @@ def read_tables(path: File, encoding: str | None = None, notes: list[str] | None
     """One table per sheet, hidden and empty ones included. The content decides the format, not the name."""
     with in_file(path):
         content = read_content(path, encoding, notes)
-        return [parse_delimited(content, str(path))] if isinstance(content, str) else content
+        if not isinstance(content, str):
+            return content
+        return [(parse_graph if is_graph(content) else parse_delimited)(content, str(path))]
 
 
 def read_content(path: File, encoding: str | None, notes: list[str] | None) -> list[Table] | str:

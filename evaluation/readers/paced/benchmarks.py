@@ -3,9 +3,11 @@
 import re
 from typing import Any
 
-from evaluation.errors import InputError, unknown
+from evaluation.errors import InputError
 from evaluation.limits import MAX_NUMBER, MAX_TABLE_CELLS, MAX_TASKS
+from evaluation.readers.choices import Choice, offer
 from evaluation.readers.draft import Draft
+from evaluation.readers.options import ReadOptions
 from evaluation.readers.values.numbers import parse_number
 from evaluation.records import check_limit
 
@@ -25,21 +27,64 @@ _READ = (
 _REMARKS = ("order strength", "rand seed", "optimal salbp-1 value")
 
 
-def parse_in2(text: str, draft: Draft) -> None:
-    """The task count, one time a line, then arcs up to `-1,-1`."""
-    first, *lines = _lines(text)
-    count = _count(first, "the number of tasks")
-    times = [
-        _amount(line, f"the time of task {task} of {count}") for task, line in enumerate(lines[:count], 1)
-    ]
-    if len(times) < count:
-        raise InputError(f"announces {count} tasks, but only {len(times)} times follow", first[0])
-    arcs = lines[count:]
-    ends = (at for at, (_, line) in enumerate(arcs) if re.match(r"-1\s*[,;\s]\s*-1(?!\d)", line))
-    end = next(ends, None)
+def is_in2(text: str, suffix: str, options: ReadOptions) -> bool:
+    """Numbers one to a line, then arcs. With no arcs they are bare times, unless the first counts them."""
+    plain = not (options.precedence or options.also)
+    if suffix == ".in2" or not re.match(r"\s*[\d.]+\s*\n\s*[\d.]+\s*\n", text):
+        return suffix == ".in2" and plain
+    numbers, arcs = _split(_lines(text))
+    if any(map(_is_end, arcs)) or suffix in (".csv", ".tsv"):
+        return any(map(_is_end, arcs))
+    counts = [str(len(numbers) - more) for more in (1, 2)]
+    counted = numbers[0][1] in counts and options.header_row is None and plain
+    paired = all(re.fullmatch(_PAIR, line) for _, line in arcs) and _last_task(arcs) <= len(numbers)
+    return counted or (paired and len(arcs) > 1)
+
+
+def parse_in2(text: str, draft: Draft, header_row: int | None) -> None:
+    """The task count, one time a line, then arcs up to `-1,-1`. A `header_row` of 0 means no count."""
+    lines = _lines(text)
+    end = next((at for at, line in enumerate(lines) if at and _is_end(line)), None)
     if end is None:
         draft.notes.append("There is no end mark -1,-1; check that the file is complete.")
-    _fill(draft, times, arcs[:end])
+    first, *rest = lines[:end]
+    numbers, arcs = _split(lines[:end])
+    if numbers and (header_row == 0 or (header_row is None and _lacks_count(numbers, arcs))):
+        check_limit(len(numbers), MAX_TASKS, "tasks", first[0])
+        draft.notes.append(f"There is no count of the tasks: {first[0]} is read as the time of task 1.")
+        _fill(draft, [_amount(line, "a task time") for line in numbers], arcs)
+        return
+    try:
+        count = _count(first, "the number of tasks")
+        times = [
+            _amount(line, f"the time of task {at} of {count}") for at, line in enumerate(rest[:count], 1)
+        ]
+        if len(times) < count:
+            raise InputError(f"announces {count} tasks, but only {len(times)} times follow", first[0])
+        _fill(draft, times, rest[count:])
+    except InputError as error:
+        raise offer(error, Choice(f"read {first[0]} as a time, not a count", {"header_row": 0})) from None
+
+
+def _lacks_count(numbers: list[Line], arcs: list[Line]) -> bool:
+    """A first number near the number of tasks may be the count of a file that lost or gained a time."""
+    first, last, size = numbers[0][1], _last_task(arcs), len(numbers)
+    near = range(min(last, size - 1), size + (1 if last == size else 4))
+    return 0 < last <= size and not (re.fullmatch(r"\d{1,9}", first) and int(first) in near)
+
+
+def _last_task(arcs: list[Line]) -> int:
+    return max((int(each) for _, line in arcs for each in re.findall(r"\d{1,9}", line)), default=0)
+
+
+def _split(lines: list[Line]) -> tuple[list[Line], list[Line]]:
+    """The lines before the first pair of numbers, and the rest."""
+    start = next((at for at, (_, line) in enumerate(lines) if re.match(_PAIR, line)), len(lines))
+    return lines[:start], lines[start:]
+
+
+def _is_end(line: Line) -> bool:
+    return bool(re.match(r"-1\s*[,;\s]\s*-1(?!\d)", line[1]))
 
 
 def parse_alb(text: str, draft: Draft) -> None:
@@ -91,8 +136,15 @@ def _sections(text: str, notes: list[str]) -> dict[str, list[Line]]:
             return sections
         if name in sections:
             raise InputError(f"the section <{name}> is given twice", place)
+        if name == "task directions":
+            raise InputError(
+                "has <task directions>, so it is a two-sided balancing problem, with tasks on the left and"
+                " right of the line. Balancing those is not supported, and a one-sided plan would not fit",
+                place,
+            )
         if name not in _READ + _REMARKS:
-            raise InputError(unknown("section", name, _READ), place)
+            known = ", ".join(f"<{each}>" for each in _READ)
+            raise InputError(f"unknown section {name[:60]!r}; a tagged task list (.alb) has {known}", place)
         body = sections[name] = [(place, heading[2])] if heading[2] else []
     notes.append("There is no <end>; check that the file is complete.")
     return sections

@@ -23,9 +23,9 @@ def apply_options(draft: Draft, options: ReadOptions) -> None:
         set_demands(draft, options.demand, options.demand_step or step)
     if options.assignment:
         data["assignment"] = options.assignment
-    today = options.start_from and PlanFile(options.start_from, None, draft.notes)
+    start = options.start_from and PlanFile(options.start_from, None, draft.notes)
     if not draft.has_layout(options) and (
-        count := today.station_count() if today else len(data.get("stations", ()))
+        count := start.station_count() if start else len(data.get("stations", ()))
     ):
         options = options.model_copy(update={"stations": count})
         draft.notes.append(f"Stations: {count}, as today (--stations, --takt).")
@@ -36,12 +36,12 @@ def apply_options(draft: Draft, options: ReadOptions) -> None:
     else:
         objectives = sensible_objectives(data) if draft.form == "sheet" else [first_objective(data)]
     assume_launch_interval(draft)
-    if today:
+    if start:
         data.pop("current", None)
         data["objectives"] = [first_objective(data)]
-        data["current"] = today.plan_for(draft.validated(), as_today=True)
+        data["current"] = start.plan_for(draft.validated(), as_current=True)
         draft.places["current"] = ("today's plan", str(options.start_from))
-    if "tasks" in data and "current" in data and (today or not own) and "moved_tasks" not in objectives:
+    if "tasks" in data and "current" in data and (start or not own) and "moved_tasks" not in objectives:
         objectives = [*objectives, "moved_tasks"]
     data["objectives"] = objectives
     if options.objectives is None and objectives != own:

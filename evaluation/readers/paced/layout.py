@@ -43,6 +43,8 @@ def set_layout(draft: Draft, options: ReadOptions) -> None:
             "gives neither stations nor a takt; add --stations N for the shortest cycle time on N stations,"
             " or --takt T for the fewest stations"
         )
+    if draft.form == "sheet" and "station_times" in data and "takt" in data and not options.takt_rule:
+        data.setdefault("launch_interval", data.pop("takt"))
     for field in _STATION_TABLES:
         if len(data.get(field, ())) == 1:
             data[field] = data[field] * max(1, len(data.get("stations", ())))
@@ -54,7 +56,12 @@ def assume_launch_interval(draft: Draft) -> None:
     if "launch_interval" in data or "takt" in data:
         return
     demand = np.array([model["demand"] for model in data["models"]])
-    mixed = np.array([task["times"] for task in data["tasks"]]) @ demand / demand.sum()
+    times = (
+        np.transpose(data["station_times"])
+        if "station_times" in data
+        else [task["times"] for task in data["tasks"]]
+    )
+    mixed = np.array(times) @ demand / demand.sum()
     least = max(mixed.sum() / len(data["stations"]), mixed.max())
     if least <= 0:
         raise InputError("every task time is 0")

@@ -15,6 +15,8 @@ def sensible_objectives(data: dict[str, Any]) -> list[str]:
 
     Call it before a launch interval is assumed: no objective should rest on a figure that nobody gave.
     """
+    if "station_times" in data:
+        return ["utility_work", "changeover" if "changeover" in data else "rate_variation"]
     first = first_objective(data)
     if len(data["models"]) == 1:
         return [first, "smoothness"] if first == "stations" else [first]

@@ -12,29 +12,29 @@ from evaluation.readers.values.names import Names, station_names
 from evaluation.sequences import even_sequence
 
 
-def plan_from(tables: PlanTables, instance: Any, as_today: bool) -> Plan:
+def plan_from(tables: PlanTables, instance: Any, as_current: bool) -> Plan:
     """Today's plan may use more stations than the line will have, and needs no sequence."""
     models = model_names([model.name for model in instance.models])
     plan: Plan = {}
     if tables.units:
         plan["sequence"] = [name_in(unit["model"], models) for unit in tables.units]
-    elif not as_today and len(instance.models) > 1:
+    elif not as_current and len(instance.models) > 1:
         even = even_sequence([each.demand for each in instance.models])
         plan["sequence"] = [instance.models[at].name for at in even]
         tables.notes.append("The plan has no launch order, so the models are spread evenly.")
     if instance.tasks:
-        plan["balance"] = _balance(tables, instance, models, as_today)
+        plan["balance"] = _balance(tables, instance, models, as_current)
     return plan
 
 
-def _balance(tables: PlanTables, instance: Any, models: Names, as_today: bool) -> Any:
+def _balance(tables: PlanTables, instance: Any, models: Names, as_current: bool) -> Any:
     if not tables.placed:
         raise InputError("holds a launch order, but no tasks with their stations")
     own = [station.name for station in instance.stations]
     labels = [each.station for each in tables.placed]
     if own == [f"S{at + 1}" for at in range(len(own))]:
         named = stations_named([*tables.sheets.values()] or labels)
-        stations = station_names(named or ([] if as_today else own))
+        stations = station_names(named or ([] if as_current else own))
     else:
         stations = station_names(own)
     count = max(len(own), *(station_of(cell, stations) + 1 for cell in labels))

@@ -1,61 +1,105 @@
 """Putting a task list and the tables round it together."""
 
+import re
 from pathlib import Path
 
 from evaluation.errors import InputError, unknown
 from evaluation.readers.cells import Table, filled
+from evaluation.readers.choices import Choice, offer
 from evaluation.readers.draft import Draft, listed
 from evaluation.readers.files.tables import read_tables
 from evaluation.readers.options import ReadOptions
 from evaluation.readers.sheets import table_kinds
 from evaluation.readers.sheets.grid import Grid
+from evaluation.readers.sheets.orders import refuse_orders
 from evaluation.readers.sheets.settings import read_settings
-from evaluation.readers.sheets.side_tables.arcs import looks_like_arcs, read_arcs
+from evaluation.readers.sheets.side_tables.arcs import entries_of, looks_like_arcs, read_arcs
 from evaluation.readers.sheets.side_tables.changeovers import read_changeovers
-from evaluation.readers.sheets.side_tables.current_stations import read_today
+from evaluation.readers.sheets.side_tables.current_stations import read_current_stations
 from evaluation.readers.sheets.side_tables.demands import Entry, demand_cells, match_demands, read_demands
 from evaluation.readers.sheets.side_tables.rules import Rules
+from evaluation.readers.sheets.side_tables.setups import read_setups
+from evaluation.readers.sheets.station_times import as_station_times, station_roles
 from evaluation.readers.sheets.stations import read_stations
-from evaluation.readers.sheets.tasks.rows import SortedRows, check_size, sort_rows
+from evaluation.readers.sheets.tasks.model_sheets import joined
+from evaluation.readers.sheets.tasks.readings import best_reading
+from evaluation.readers.sheets.tasks.rows import SortedRows, check_size
+from evaluation.readers.sheets.tasks.spare_rows import without_spare_rows
 from evaluation.readers.sheets.tasks.task_list import TaskList, read_task_list
 from evaluation.readers.sheets.tasks.time_columns import model_of, share_in_header
 from evaluation.readers.values.demand import demand_entries, model_names
 from evaluation.readers.values.durations import is_duration
+from evaluation.readers.values.names import loose
+from evaluation.readers.values.vocabulary import model_key
 
 Others = dict[str | None, list[Table]]
 """The tables other than the task list, by kind."""
 
 
 def read_sheets(tables: list[Table], options: ReadOptions, draft: Draft) -> None:
+    """Fill `draft` from a file's tables. A fault in a sheet that could be left out says so."""
     ignored = [table_kinds.sheet_named(tables, name) for name in options.ignore or ()]
     kept = [table for table in tables if table not in ignored]
-    chosen = table_kinds.task_table(kept, options.sheet)
-    check_size(chosen)
-    table, beside = table_kinds.split_off(chosen)
-    others = _other_tables([each for each in kept if each is not chosen], options, draft)
-    for kind, part in beside:
+    lists = table_kinds.task_tables(kept, options.sheet)
+    side = [each for each in kept if each not in lists]
+    try:
+        _read(lists, side, [each.source.sheet or "" for each in tables], options, draft)
+    except InputError as error:
+        blamed = [each for each in side if (error.place or "").startswith(each.title)]
+        choices = [Choice(f"leave out {each.title}", {"ignore": [each.source.sheet]}) for each in blamed]
+        raise offer(error, *choices, *table_kinds.sheet_choices(lists)) from None
+
+
+def _read(
+    lists: list[Table], side: list[Table], sheets: list[str], options: ReadOptions, draft: Draft
+) -> None:
+    for table in lists:
+        check_size(table)
+    others = _other_tables(side, lists[0], options, draft)
+    sequenced = station_roles(lists[0], options)
+    split = [] if sequenced else [table_kinds.split_off(table) for table in lists]
+    for kind, part in split[0][1] if split else ():
         others.setdefault(kind, []).append(part)
-    whole = table_kinds.task_grid(table, options.header_row)
-    rows = sort_rows(whole)
-    grid = whole.with_rows(rows.tasks)
-    _check_ignored(options, tables, grid, entries := _demand_table(others, options))
+    entries = _demand_table(others, options)
     left_out = model_names(options.ignore or [])
+    known = sheets + [name.text for name, _ in entries]
     entries = [entry for entry in entries if left_out.find(entry[0].text) is None]
+    if options.sheet and len(own := [each for each in entries if _names_sheet(each[0].text, lists)]) == len(
+        lists
+    ):
+        entries = own
     flagged = [name for name, _ in demand_entries(options.demand) if name] if options.demand else []
     demanded = model_names(flagged or [name.text for name, _ in entries if name.text])
-    found = read_task_list(grid, options, demanded, bool(others.get("arcs")), draft)
+    arcs = {entry for table in others.get("arcs", ()) for entry in entries_of(table)}
+    readings = []
+    for table, _ in split:
+        grids = table_kinds.task_grids(table, options.header_row)
+        refuse_orders(grids[0][0], options)
+        roles = best_reading(grids, options, demanded, arcs)
+        readings.append(without_spare_rows(roles, bool(arcs), options.demand is not None))
+    roles = sequenced or (joined(readings, options, demanded) if readings[1:] else readings[0])
+    _check_ignored(options, known, roles.grid)
+    found = read_task_list(roles, options, demanded, draft)
     _sort_by_contents(others, found)
-    _read_precedence(found, others, draft)
+    if not sequenced:
+        _read_precedence(found, others, options, draft)
     if options.demand is None:
-        _read_demand(found, entries or _demand_table(others, options), rows, options, draft)
-    _read_line(found, others, rows, options, draft)
-    for each in others.get(None, []) + others.get("note", []):
-        if each.source.file != chosen.source.file and each.source.sheet is None:
-            raise each.error("is not a table of demands, stations, changeovers, rules or precedence")
+        _read_demand(found, entries or _demand_table(others, options), roles.rows, options, draft)
+    _read_line(found, others, roles.rows, options, draft)
+    if sequenced:
+        as_station_times(found, options.decimal, draft)
+    for each in others.get(None, []) + others.get("note", []) + others.get("arcs", []) * bool(sequenced):
+        if each.source.file != lists[0].source.file and each.source.sheet is None:
+            raise each.error("is not a table of demands, stations, changeovers, setups, rules or precedence")
         draft.notes.append(f"Not used: {each.title}.")
 
 
-def _other_tables(tables: list[Table], options: ReadOptions, draft: Draft) -> Others:
+def _names_sheet(model: str, lists: list[Table]) -> bool:
+    sheets = " ".join(table.source.sheet or "" for table in lists).replace("_", " ")
+    return f" {model_key(model)} ".casefold() in f" {sheets} ".casefold()
+
+
+def _other_tables(tables: list[Table], tasks: Table, options: ReadOptions, draft: Draft) -> Others:
     others: Others = {}
     if options.precedence is not None:
         if sheet := table_kinds.sheet_named(tables, options.precedence):
@@ -72,22 +116,25 @@ def _other_tables(tables: list[Table], options: ReadOptions, draft: Draft) -> Ot
         tables = tables + read_tables(Path(path), options.encoding, draft.notes)
     for table in tables:
         if table.rows:
-            others.setdefault(None if table.source.hidden else table_kinds.kind_of(table), []).append(table)
+            others.setdefault(
+                None if table.source.hidden else table_kinds.kind_beside(table, tasks), []
+            ).append(table)
     return others
 
 
-def _check_ignored(options: ReadOptions, tables: list[Table], grid: Grid, entries: list[Entry]) -> None:
-    models = model_names([name.text for name, _ in entries])
+def _check_ignored(options: ReadOptions, known: list[str], grid: Grid) -> None:
+    names = model_names(known)
     for name in options.ignore or ():
-        if not (table_kinds.sheet_named(tables, name) or grid.find(name) or models.find(name) is not None):
-            known = [each.header for each in grid.columns] + [each.source.sheet or "" for each in tables]
-            raise InputError(unknown("column or sheet", name, filter(None, known)), "--ignore")
+        if not (grid.find(name) or names.find(name) is not None or re.fullmatch(r"row\d+", loose(name))):
+            headers = [each.header for each in grid.columns]
+            raise InputError(unknown("column or sheet", name, filter(None, headers + known)), "--ignore")
 
 
 def _demand_table(others: Others, options: ReadOptions) -> list[Entry]:
     tables = others.get("demand", []) if options.demand is None else []
     if len(tables) > 1:
-        raise tables[1].error(f"gives demands, and so does {tables[0].title}; leave one out with --ignore")
+        error = tables[1].error(f"gives demands, and so does {tables[0].title}")
+        raise offer(error, Choice(f"leave out {tables[0].title}", {"ignore": [tables[0].source.sheet or ""]}))
     return demand_cells(tables[0]) if tables else []
 
 
@@ -111,15 +158,20 @@ def _sort_by_contents(others: Others, found: TaskList) -> None:
         others.setdefault(kind, []).append(table)
 
 
-def _read_precedence(found: TaskList, others: Others, draft: Draft) -> None:
+def _read_precedence(found: TaskList, others: Others, options: ReadOptions, draft: Draft) -> None:
     for table in others.get("arcs", ()):
-        read_arcs(table, found.precedence)
+        read_arcs(table, found.precedence, options.arc_order)
     after = found.precedence.after
     for at, (task, cells) in enumerate(zip(draft.data["tasks"], after, strict=True)):
         task["after"] = [found.names.names[before] for before in cells]
         for cell in list(cells.values())[:1]:
             draft.places[f"tasks[{at}].after"] = (cell.place, cell.source.file)
-    if not any(after):
+    arcs = [(before, task) for task, cells in enumerate(after) for before in cells]
+    if len(arcs) > 2 and all(before > task for before, task in arcs):
+        draft.notes.append(
+            "Every task comes after tasks that stand below it; check which way the lists point."
+        )
+    if not arcs:
         draft.notes.append("No precedence found: tasks may go in any order (--predecessors, --precedence).")
 
 
@@ -139,11 +191,12 @@ def _read_demand(
         demands, *more = (
             read_demands([row[each.at] for each in columns], options.decimal) for row in rows.demand
         )
+        draft.notes.append(f"The demands start in {rows.demand[0][columns[0].at].place}.")
         for row, other in zip(rows.demand[1:], more, strict=True):
             if any(
                 abs(a / sum(demands) - b / sum(other)) > 0.01 for a, b in zip(demands, other, strict=True)
             ):
-                raise filled(row)[0].error("a second row gives other demands; keep one, or give --demand")
+                raise filled(row)[0].error("a second row gives other demands; keep one")
     elif all(shares):
         demands = [share or 0 for share in shares]
     else:
@@ -158,7 +211,10 @@ def _read_line(found: TaskList, others: Others, rows: SortedRows, options: ReadO
     durations, data = found.durations, draft.data
     rest = read_settings(rows.settings, durations, options.decimal, draft)
     rows.left_out[:0] = [row for row in rest if row not in rows.demand and any(map(is_duration, row))]
-    if labels := [f"row {cell.row} ({cell.text[:30]!r})" for cell, *_ in map(filled, rows.left_out)]:
+    if labels := [
+        f"row {cell.row} ({cell.text[:30]!r})"
+        for cell, *_ in map(filled, sorted(rows.left_out, key=lambda row: row[0].row))
+    ]:
         draft.notes.append(f"Not tasks: {listed(labels, 6)}.")
     for table in others.get("settings", ()):
         rest = read_settings(table.rows, durations, options.decimal, draft)
@@ -166,12 +222,14 @@ def _read_line(found: TaskList, others: Others, rows: SortedRows, options: ReadO
             draft.notes.append(f"Not used in {table.title}: {listed(unused)}.")
     for table in others.get("station", ()):
         read_stations(table, durations, options.decimal, draft)
-    stations = read_today(found, others.get("today", []), draft)
+    stations = read_current_stations(found, others.get("current", []), draft)
     rules = Rules(found, stations, draft)
     rules.read_columns()
     for table in others.get("rule", ()):
         read_settings(rules.read_table(table), durations, options.decimal, draft)
     for table in others.get("changeover", ()):
+        if read_setups(table, table_kinds.name_of(table), found, draft):
+            continue
         if options.stations and "stations" not in data and "takt" not in data:
             data["stations"] = [{"name": name} for name in stations.names[: options.stations]]
         read_changeovers(table, table_kinds.name_of(table), durations, options.decimal, draft)

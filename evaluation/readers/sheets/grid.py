@@ -7,7 +7,7 @@ from functools import cached_property
 
 from evaluation.errors import InputError, unknown
 from evaluation.readers.cells import Cell, Row, Table, filled
-from evaluation.readers.values.durations import is_duration
+from evaluation.readers.values.durations import is_duration, rough_amount
 from evaluation.readers.values.names import loose
 from evaluation.readers.values.vocabulary import Heading, heading, means_none
 
@@ -35,6 +35,8 @@ class Column:
 
     @property
     def label(self) -> str:
+        if len(self.cells) > 1 and self.cells[0].row == self.cells[1].row == self.top.row:
+            return f"{self.header[:60]!r} (row {self.top.row})"
         return f"{self.header[:60]!r} ({self.letter})" if self.header else f"column {self.letter}"
 
     @cached_property
@@ -45,8 +47,16 @@ class Column:
     @cached_property
     def is_numeric(self) -> bool:
         """Most entries are numbers or times. The others are faults, to be named when they are read."""
-        sample = [cell for cell in self.entries[:200] if cell.text.lower() != "x"]
-        return bool(sample) and 2 * sum(map(is_duration, sample)) > len(sample)
+        sample = [cell for cell in self.entries[:200] if cell.text.lower() != "x" and not cell.fault]
+        return (
+            2 * sum(map(is_duration, sample)) > len(sample)
+            if sample
+            else any(cell.fault for cell in self.entries)
+        )
+
+    @cached_property
+    def amounts(self) -> list[float]:
+        return [rough_amount(cell) for cell in self.cells]
 
 
 @dataclass(eq=False)
@@ -67,14 +77,26 @@ class Grid:
         return replace(self, rows=rows, columns=columns)
 
     def find(self, name: str) -> Column | None:
-        """The column with this header, or this model's name, or this letter."""
+        """The column with this header, or this model's name, or this letter. `$B` is always a letter."""
         for key in (lambda column: column.header, lambda column: column.heading.rest):
             found = [column for column in self.columns if key(column) and loose(key(column)) == loose(name)]
             if len(found) > 1:
                 raise found[1].top.error(f"two columns are called {name!r}; name one by its letter")
             if found:
                 return found[0]
-        return next((column for column in self.columns if column.letter == name.upper()), None)
+        return next((column for column in self.columns if column.letter == name.upper().lstrip("$")), None)
+
+    def spelling(self, column: Column) -> str:
+        """What a flag should call a column: its letter, unless a header reads the same."""
+        if self.columns[0].letter == self.columns[-1].letter and column.header:
+            return column.header
+        taken = {
+            loose(text)
+            for each in self.columns
+            if each is not column
+            for text in (each.header, each.heading.rest)
+        }
+        return "$" * (loose(column.letter) in taken) + column.letter
 
     def named(self, name: str, flag: str) -> Column:
         if column := self.find(name):
@@ -82,27 +104,49 @@ class Grid:
         raise InputError(unknown("column", name, [each.header or each.letter for each in self.columns]), flag)
 
 
-def grid_of(table: Table, header_row: int | None = None) -> Grid:
-    """Find the headers, unless `header_row` gives their row in the file (0 for none)."""
+def grids_of(table: Table, header_row: int | None = None) -> list[tuple[Grid, float]]:
+    """Each way to place the headers, with its weight, best first. `header_row` settles it (0 for none)."""
     rows = table.rows
     if not rows:
-        return Grid(table, [], None, [], [])
+        return [(Grid(table, [], None, [], []), 0)]
     if len(rows[0]) > MAX_COLUMNS:
         raise table.error(f"has more than the limit of {MAX_COLUMNS:,} columns")
     if header_row:
         at = next((at for at, row in enumerate(rows) if row[0].row == header_row), None)
         if at is None:
             raise InputError(f"row {header_row} is empty", "--header-row")
-        return grid_under(table, at)
+        return [(grid_under(table, at), 0)]
     if header_row is None and (at := _worded_header(rows)) is not None:
-        return grid_under(table, at)
+        return [(grid_under(table, at), 0)]
     first = _first_data_row(rows)
-    if first and _is_as_wide(rows[first - 1], rows[first : first + 20]):
-        if header_row is None and not _is_mistyped_task(rows[first - 1], rows[first]):
-            return grid_under(table, first - 1)
-        first -= 1
-    columns = [Column(at, "", top, [row[at] for row in rows[first:]]) for at, top in enumerate(rows[first])]
-    return Grid(table, rows[:first], None, rows[first:], columns)
+    numbers = [{at for at, cell in enumerate(row) if is_duration(cell)} for row in rows[:_SEARCHED_ROWS]]
+    starts = [at for at in range(max(first, 1), min(len(rows), 20)) if numbers[at] and header_row is None]
+    heads = [at - 1 for at in starts if (at == first or not numbers[at - 1]) and _heads(rows, at - 1)]
+    found = [(grid_under(table, at), 2.0) for at in heads]
+    if first - 1 not in heads:
+        top = first - bool(
+            first and _is_as_wide(rows[first - 1], rows[first : first + 20]) and header_row != 0
+        )
+        top -= bool(header_row == 0 and first and _is_mistyped_task(rows[first - 1], rows[first]))
+        columns = [Column(at, "", cell, [row[at] for row in rows[top:]]) for at, cell in enumerate(rows[top])]
+        found.insert(0, (Grid(table, rows[:top], None, rows[top:], columns), 0))
+    weighed = [(grid, weight - _misfit(grid, numbers[first : len(grid.above)])) for grid, weight in found]
+    return sorted(weighed, key=lambda each: -each[1])
+
+
+def _heads(rows: list[Row], at: int) -> bool:
+    worded = any(re.search(r"[^\W\d]", cell.text) for cell in rows[at])
+    return (
+        worded and _is_as_wide(rows[at], rows[at + 1 : at + 21]) and not _is_mistyped_task(*rows[at : at + 2])
+    )
+
+
+def _misfit(grid: Grid, dropped: list[set[int]]) -> float:
+    """Rows of numbers lost above the headers, and rows of words among the numbers below."""
+    numeric = {each.at for each in grid.columns if each.is_numeric}
+    lost = sum(2.5 if 2 * len(row & numeric) > len(numeric) else 0.3 * bool(row) for row in dropped)
+    worded = [row for row in grid.rows[:20] if len(filled(row)) > 1 and not any(map(is_duration, row))]
+    return lost + min(len(worded), 2)
 
 
 def grid_under(table: Table, at: int) -> Grid:
@@ -164,7 +208,7 @@ def _is_as_wide(row: Row, body: list[Row]) -> bool:
     """Whether a row belongs to the table under it, as a title does not."""
     own, widths = len(filled(row)), [len(filled(each)) for each in body]
     touches = body[0][0].row == row[0].row + 1
-    return own >= max(widths) or (touches and own >= max(2, min(widths) - 1))
+    return own >= max(widths) - (own > 3) or (touches and own >= max(2, min(widths) - 1))
 
 
 def _is_mistyped_task(row: Row, under: Row) -> bool:
@@ -222,3 +266,9 @@ def _joined(upper: Row, lower: Row) -> list[str]:
         span = over.text or ("" if stands_alone or not own else span)
         texts.append(f"{span} {own}")
     return texts
+
+
+def are_siblings(one: str, other: str) -> bool:
+    """Headers of one family, such as A and B, M1 and M2, or t_A and t_B."""
+    family = {re.sub(r"(\d+|(?<![^\W_])[A-Za-z]{1,2})$", "", header) for header in (one, other)}
+    return bool(one) and one.isascii() and len(family) == 1

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from evaluation.readers.cells import Cell, Row, Table, filled
-from evaluation.readers.sheets.grid import Column, Grid, grid_of, grid_under
+from evaluation.readers.sheets.grid import Column, Grid, grid_under, grids_of
 from evaluation.readers.values.numbers import read_numbers
 from evaluation.readers.values.vocabulary import heading, means_none
 
@@ -57,7 +57,7 @@ def _tasks_under(table: Table, start: int, labels: dict[str, Cell]) -> list[Plac
 
 def assignments(table: Table) -> list[Placed]:
     """A table with a task and its station to a row, or a station and its tasks; empty for any other."""
-    grid = grid_of(table)
+    grid = grids_of(table)[0][0]
     tasks = sorted(grid.having("task", "id", "number"), key=_task_rank)
     stations = [each for each in grid.having("station", "current") if each.entries]
     if not tasks or not stations or grid.having("rule"):

@@ -47,16 +47,17 @@ def read_stations(table: Table, durations: Durations, decimal: str | None, draft
     for at, cell in enumerate(cells):
         draft.places[f"stations[{at}]"] = (cell.place, cell.source.file)
     for column in columns:
-        _read_field(column, stations, durations, decimal)
+        read_field(column, stations, durations, decimal)
         if column.heading.role == "length" and "speed" not in draft.data:
             draft.notes.append(f"With no conveyor speed given, {column.label} is the time that a unit stays.")
     draft.data["stations"] = stations
     draft.notes.append(f"Read {len(stations)} stations from {table.title}.")
 
 
-def _read_field(
+def read_field(
     column: Column, stations: list[dict[str, Any]], durations: Durations, decimal: str | None
 ) -> None:
+    """Give each station its length, available time or stoppage cost from a column."""
     field = _FIELDS[column.heading.role or ""]
     numbers = Numbers((cell.text for cell in column.cells if cell.value is None), decimal)
     for station, cell in zip(stations, column.cells, strict=True):

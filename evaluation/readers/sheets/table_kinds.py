@@ -1,18 +1,22 @@
 """What each sheet, or each table on a sheet, is for."""
 
+import re
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
 from evaluation.errors import InputError, unknown
 from evaluation.readers.cells import Row, Table, filled
+from evaluation.readers.choices import Choice, offer
 from evaluation.readers.draft import listed
-from evaluation.readers.sheets.grid import Grid, grid_of, header_roles
+from evaluation.readers.sheets.grid import Grid, grids_of, header_roles
 from evaluation.readers.sheets.settings import setting_named
 from evaluation.readers.sheets.side_tables.arcs import looks_like_arcs
+from evaluation.readers.sheets.station_times import station_rows
+from evaluation.readers.sheets.tasks.model_sheets import model_sheets
 from evaluation.readers.values.durations import is_duration
 from evaluation.readers.values.names import Names, loose
-from evaluation.readers.values.vocabulary import heading
+from evaluation.readers.values.vocabulary import heading, model_key
 
 _BY_NAME = {
     "note": "note",
@@ -40,7 +44,35 @@ def kind_of(table: Table) -> str | None:
     by_name = next((kind for meaning, kind in _BY_NAME.items() if words.says(meaning)), None)
     if by_name in ("note", "changeover"):
         return by_name
-    return by_name if by_name == "rule" else _kind_by_contents(table) or by_name
+    kind = by_name if by_name == "rule" else _kind_by_contents(table) or by_name
+    return by_name if by_name == "arcs" and kind == "changeover" else kind
+
+
+def kind_beside(table: Table, tasks: Table) -> str | None:
+    """As `kind_of`. A name that only hints at a kind counts if the table also fits it, or the task list."""
+    kind, words = kind_of(table), heading(name_of(table))
+    if kind in (None, "note") or not table.source.sheet:
+        return kind
+    meanings = words.meanings - {"filler"} - ({"time", "cost", "task"} if kind == "changeover" else set())
+    plain = not words.unknown and len(meanings) == 1 and not words.says("model", "arcs")
+    if kind == _kind_by_contents(table) or (plain and _rank(table, []) < 4):
+        return kind
+    known = {loose(model_key(cell.text)) for row in tasks.rows[:300] for cell in filled(row)[:50]}
+    cells = [cell for row in table.rows[:50] for cell in filled(row)[:50]]
+    named = [
+        cell
+        for cell in cells
+        if known & {loose(model_key(each)) for each in (cell.text, *re.split(r"\W+", cell.text))}
+    ]
+    roles = {each.role for cell in cells if not (each := heading(cell.text)).unknown}
+    fits = {
+        "arcs": 2 * len(named) > len(cells),
+        "changeover": len(named) > 3,
+        "demand": not roles & {"task", "time"} and any(not is_duration(cell) for cell in named),
+        "rule": bool(roles & {"fixed", "barred", "together", "apart", "load"}),
+        "station": "task" not in roles and ("station" in roles or len(cells) == len(table.rows)),
+    }
+    return kind if fits.get(str(kind), True) and _rank(table, []) < 4 else None
 
 
 def _kind_by_contents(table: Table) -> str | None:
@@ -68,7 +100,7 @@ def _kind_by_headers(row: Row) -> str | None:
     only_links = roles & links and roles <= _IDS | links | {"note"} and all(each.role for each in words)
     if only_links or {"before", "after"} <= roles:
         return "arcs"
-    return "today" if roles == {"task", "station"} and len(words) == 2 else None
+    return "current" if roles == {"task", "station"} and len(words) == 2 else None
 
 
 def sheet_named(tables: list[Table], name: str) -> Table | None:
@@ -77,34 +109,54 @@ def sheet_named(tables: list[Table], name: str) -> Table | None:
     )
 
 
-def task_table(tables: list[Table], name: str | None) -> Table:
-    """The sheet with the task list: the only one that looks like it, unless `name` says."""
+def task_tables(tables: list[Table], name: str | None) -> list[Table]:
+    """The sheet that looks most like a task list, or one for each model, unless `name` lists them."""
     if name is not None:
-        if table := sheet_named(tables, name):
-            return table
-        raise InputError(unknown("sheet", name, [each.source.sheet or "" for each in tables]), "--sheet")
+        names = [name] if sheet_named(tables, name) else name.split(",")
+        for each in names:
+            if not sheet_named(tables, each):
+                raise InputError(
+                    unknown("sheet", each, [one.source.sheet or "" for one in tables]), "--sheet"
+                )
+        return [table for table in tables if any(table is sheet_named(tables, each) for each in names)]
     shown = [table for table in tables if table.rows and not table.source.hidden]
     if len(shown) < 2:
         if not shown:
             raise InputError("is empty")
-        return shown[0]
-    ranks = [_rank(table, shown) for table in shown]
-    best = [table for table, rank in zip(shown, ranks, strict=True) if rank == max(ranks)]
-    if len(best) > 1 or not max(ranks):
-        titles = listed([table.title for table in best])
-        raise InputError(f"cannot tell which of {titles} holds the task list; give --sheet")
-    return best[0]
+        return shown
+    ranks = {table: _rank(table, shown) for table in shown}
+    best = [table for table in shown if ranks[table] == max(ranks.values())]
+    if sheets := model_sheets(best, [table for table in shown if ranks[table] > 2], max(ranks.values()) > 2):
+        return sheets
+    if len(best) > 1 or not ranks[best[0]]:
+        error = InputError(
+            f"cannot tell which of {listed([table.title for table in best])} holds the task list"
+        )
+        raise offer(error, *sheet_choices(best))
+    return best
 
 
-def _rank(table: Table, tables: list[Table]) -> int:
-    grid = task_grid(table, None)
-    roles = {column.heading.role for column in grid.columns}
+def sheet_choices(tables: list[Table]) -> list[Choice]:
+    """Of several sheets, each of the first alone, or all as models."""
+    alone = [Choice(f"read {each.title} alone", {"sheet": each.source.sheet}) for each in tables[:5]]
+    return (
+        [*alone, Choice("join them as models", {"sheet": ",".join(map(name_of, tables))})]
+        if alone[1:]
+        else []
+    )
+
+
+def _rank(table: Table, tables: list[Table]) -> float:
+    if station_rows(table):
+        return 0.5
+    grid = task_grids(table, None)[0][0]
+    roles = {column.heading.role for column in grid.columns if not column.heading.says("from", "to")}
     links = grid.having("predecessor", "successor")
     numeric = [each for each in grid.columns if each.is_numeric and (each.header or not links)]
     if len(grid.columns) < 2 or all(each in links or each.heading.role in _IDS for each in numeric):
         return 0
     called = 2 * heading(name_of(table)).is_just("task")
-    if roles & _IDS and ("time" in roles or links) and roles & {"task", "id", "predecessor"}:
+    if roles & _IDS and ("time" in roles or links) and (roles & {"task", "id"} or links):
         return 4 + bool(links) + called
     if kind_of(table) and not called:
         return 0
@@ -114,10 +166,14 @@ def _rank(table: Table, tables: list[Table]) -> int:
         ids = [row[0].text for row in other.rows]
         if other is not table and len(set(ids)) == len(ids) and looks_like_arcs(table, Names(ids, "task")):
             return 0
-    return 1 + (len(grid.rows) > 3 and sum(bool(each.entries) for each in grid.columns) > 2) + called
+    return (
+        1
+        + (len(grid.rows) > 3) * (1 if sum(bool(each.entries) for each in grid.columns) > 2 else 0.5)
+        + called
+    )
 
 
-def task_grid(table: Table, header_row: int | None) -> Grid:
+def task_grids(table: Table, header_row: int | None) -> list[tuple[Grid, float]]:
     """A list that runs across the sheet, a task to a column, is turned first."""
     down = [row[0] for row in table.rows[:40]]
     across = max((len(header_roles(row)) for row in table.rows[:40]), default=0)
@@ -126,7 +182,9 @@ def task_grid(table: Table, header_row: int | None) -> Grid:
         rows = [row for row in table.rows if len(filled(row)) > 1]
         if len(rows) < 40 and rows and heading(rows[0][0].text).role in _IDS and len(rows[0]) > 2:
             table = replace(table, rows=[list(column) for column in zip(*rows, strict=True)])
-    return grid_of(table, header_row)
+    elif len(table.rows) == 1 and len(table.rows[0]) > 3 and all(map(is_duration, filled(table.rows[0]))):
+        table = replace(table, rows=[[cell] for cell in filled(table.rows[0])])
+    return grids_of(table, header_row)
 
 
 def split_off(table: Table) -> tuple[Table, list[tuple[str, Table]]]:
@@ -136,7 +194,7 @@ def split_off(table: Table) -> tuple[Table, list[tuple[str, Table]]]:
         if len(rows[0]) - gap <= 5 and not any(filled([row[gap]]) for row in rows):
             beside = _part(table, [row[gap + 1 :] for row in rows])
             kind = _kind_by_contents(beside)
-            if kind not in (None, "today") and not any(
+            if kind not in (None, "current") and not any(
                 "time" in header_roles(row) for row in beside.rows[:1]
             ):
                 others.append((kind, beside))
@@ -147,7 +205,7 @@ def split_off(table: Table) -> tuple[Table, list[tuple[str, Table]]]:
     for start, end in pairwise([*starts, len(rows)]):
         block = rows[start:end]
         kind = _kind_by_headers(block[len(block) > 1 and len(filled(block[0])) == 1])
-        if kind not in (None, "today") and len(block) > 1 and (kept or end < len(rows)):
+        if kind not in (None, "current") and len(block) > 1 and (kept or end < len(rows)):
             others.append((kind, replace(table, rows=block)))
         else:
             kept += block

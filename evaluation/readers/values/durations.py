@@ -6,13 +6,13 @@ from datetime import timedelta
 
 from evaluation.limits import MAX_NUMBER
 from evaluation.readers.cells import Cell
-from evaluation.readers.values.numbers import Numbers, is_number
+from evaluation.readers.values.numbers import Numbers, is_number, parse_number
 from evaluation.readers.values.vocabulary import SECONDS_IN, means_none
 
 _CLOCK = re.compile(r"(?:12:(?=.* AM$)|(\d{1,4}):)?(\d{0,4}):([0-5]\d(?:[.,]\d+)?)(?: AM)?")
 _SUFFIXED = re.compile(r"(-?[\d.,]+)\s*([^\W\d]+\.?|['\"\u2032\u2033])\s*")
 _SUFFIXES = SECONDS_IN | {"m": 60.0, "'": 60.0, "\u2032": 60.0, '"': 1.0, "\u2033": 1.0}
-_UNIT_NAMES = {1.0: "seconds", 60.0: "minutes", 3600.0: "hours", 0.001: "ms", 0.6: "cmin", 0.036: "TMU"}
+UNIT_NAMES = {1.0: "seconds", 60.0: "minutes", 3600.0: "hours", 0.001: "ms", 0.6: "cmin", 0.036: "TMU"}
 _DAY = 86_400
 
 
@@ -21,6 +21,17 @@ def is_duration(cell: Cell) -> bool:
     if cell.value is not None:
         return isinstance(cell.value, float | timedelta)
     return 0 < len(text) < 40 and bool(is_number(text) or _CLOCK.fullmatch(text) or _parts(text))
+
+
+def rough_amount(cell: Cell) -> float:
+    """Roughly: enough to recognise a sum."""
+    if isinstance(cell.value, timedelta):
+        return cell.value.total_seconds()
+    if cell.fault or (number := parse_number(cell.text.replace(",", "."))) is not None:
+        return 0.0 if cell.fault else number or 0.0
+    parts = re.sub(r"[^\d.,:]", "", cell.text).split(":")[-3:]
+    numbers = [parse_number(part.replace(",", ".")) or 0.0 for part in parts]
+    return sum(number * 60**power for power, number in enumerate(reversed(numbers)))
 
 
 class Durations:
@@ -62,7 +73,7 @@ class Durations:
         if self.unit is not None and self._plain_unit is None:
             return "The times have several units, and are converted to seconds."
         if self.unit not in (None, 1.0):
-            return f"Times are in {_UNIT_NAMES[self.unit]}, and so are --takt and every result."
+            return f"Times are in {UNIT_NAMES[self.unit]}, and so are --takt and every result."
         return ""
 
     def read(self, cell: Cell, unit: float | None = None) -> float:

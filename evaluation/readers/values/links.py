@@ -6,12 +6,13 @@ from dataclasses import dataclass, field
 
 from evaluation.errors import unknown
 from evaluation.readers.cells import Cell
-from evaluation.readers.values.names import Names, number_in
-from evaluation.readers.values.vocabulary import means_none
+from evaluation.readers.values.names import Names, number_in, whole_number
+from evaluation.readers.values.vocabulary import heading, means_none
 
 _RANGE = re.compile(r"(.+?)\s*(\.{2,3}|\u2026|\s(?:to|bis|à)\s|[-\u2013])\s*(.+)")
 _DECIMAL = re.compile(r"(\d{1,9})([.,])(\d{1,9})")
-_START = ("0", "0.0", "start", "begin")
+_VAGUE = re.compile(r"preceden[cz]|\bprec\b|parent|following|dependen|vorrang|ncelik", re.IGNORECASE)
+_START = ("0", "0.0", "start", "begin", "end", "finish", "-1")
 
 
 def task_names(ids: Sequence[str], *aliases: Sequence[str]) -> Names:
@@ -21,9 +22,37 @@ def task_names(ids: Sequence[str], *aliases: Sequence[str]) -> Names:
     return Names(ids, "task", *([number and word + number for number in numbers] for word in words), *aliases)
 
 
+def lean_of(pairs: Sequence[tuple[int, int]], tasks: Names) -> float:
+    """1 if every pair names an earlier task second, -1 if a later. By id or row, whichever is clearer."""
+    keys = [(number_in(name) or 0, len(name), name) for name in tasks.names]
+    by_row = sum((one > other) - (one < other) for one, other in pairs)
+    by_id = sum((keys[one] > keys[other]) - (keys[one] < keys[other]) for one, other in pairs)
+    ordered = all(key[0] or key[1] < 3 for key in keys)
+    return max(by_id * ordered, by_row, key=abs) / max(len(pairs), 1)
+
+
+def backward_weight(header: str, lean: float, count: int) -> float:
+    """How much likelier `count` entries are predecessors than successors. Under 1 is a close call.
+
+    Only a plain header overrules contents that all point the other way, and contents never overrule a header.
+    """
+    words = heading(header)
+    sign = {"predecessor": 1, "after": 1, "from": 1, "successor": -1}.get(words.role or "", 0)
+    plain = words.role in ("predecessor", "successor") and not (words.guessed or _VAGUE.search(header))
+    if sign and (plain or count < 2):
+        return 9 * sign
+    if sign:
+        return sign * (2 + 2 * sign * lean)
+    return 2.5 * lean if words.role in ("before", "to") else max(2.5 * lean, -0.5)
+
+
 def says_none(cell: Cell, tasks: Names) -> bool:
     text = cell.text.lower()
-    return not cell.fault and (means_none(text) or text in _START) and tasks.find(cell.text) is None
+    return (
+        not cell.fault
+        and (means_none(text) or (whole_number(text) or text) in _START)
+        and tasks.find(cell.text) is None
+    )
 
 
 def readings(cell: Cell, tasks: Names, quiet: bool = False) -> list[list[int]]:

@@ -17,9 +17,17 @@ _WEAK_SEPARATORS = re.compile(r"\s+(?:and|und|et|y|e|en|ve|och)\s+|[\s/&+]+")
 def loose(text: str) -> str:
     """Equal for spellings that differ in case, spacing, leading zeros or a closing `.0`."""
     text = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
-    text = re.sub(r"(?<=\d)\.0?$", "", text)
+    text = re.sub(r"(?<=\d)\.0?$", "", whole_number(text) or text)
     match = _NUMBERED.fullmatch(text) if len(text) < 100 and not text.startswith("-") else None
     return f"{match[1]}{int(match[2])}" if match else text
+
+
+def whole_number(text: str) -> str | None:
+    """The 10 of `10.0`, `10.00` or `1.0E+01`, as programs write ids."""
+    if re.fullmatch(r"\d{1,9}(\.0+|([.,]\d{1,20})?[eE]\+\d{1,2}|\.\d{1,20}[eE]\d{1,2})", text):
+        number = float(text.replace(",", "."))
+        return str(int(number)) if number.is_integer() else None
+    return None
 
 
 class Names:

@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 
 from evaluation.readers.cells import Cell
+from evaluation.readers.choices import Choice, offer
 
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
@@ -76,10 +77,9 @@ class Numbers:
             return next(iter(self._marks))
         if "." in text and cell.source.delimiter == "," and not self._marks:
             return "."
-        raise cell.error(
-            f"{text!r} could be {parse_number(text):g} or {parse_number(text, ','):g};"
-            " say which mark is the decimal one with --decimal point or --decimal comma"
-        )
+        ways = {"point": parse_number(text), "comma": parse_number(text, ",")}
+        choices = (Choice(f"read {number:g}", {"decimal": mark}) for mark, number in ways.items())
+        raise offer(cell.error(f"{text!r} could be {ways['point']:g} or {ways['comma']:g}"), *choices)
 
 
 def read_numbers(cells: Sequence[Cell], decimal: str | None = None) -> list[float]:

@@ -4,7 +4,7 @@ import re
 import tomllib
 import unicodedata
 from dataclasses import dataclass
-from difflib import get_close_matches
+from difflib import SequenceMatcher, get_close_matches
 from functools import cache, lru_cache
 from itertools import pairwise
 from pathlib import Path
@@ -101,6 +101,14 @@ def model_key(name: str) -> str:
     return heading(name).rest or name
 
 
+def is_station(label: str) -> bool:
+    """`S1`, `WS 02`, `Station A`, `Operator 3` and the like."""
+    numbered = re.fullmatch(
+        r"(?i)(s|st|sta|ws|operator|op[eé]rateur|operario|worker|werker)\W*\d+", heading(label).rest
+    )
+    return bool(numbered) or (heading(label).says("station") and bool(re.search(r"\d|\b[A-Z]$", label)))
+
+
 def means_none(text: str) -> bool:
     """Blank, a dash, `[]`, `n/a` and the like."""
     return bool(_NONE.fullmatch(text))
@@ -147,6 +155,8 @@ def _nearest(word: str) -> str | None:
     entries = _entries()
     if word.isdigit() or (len(word) < 3 and word.isascii()):
         return None
+    if word[0] == "p" and SequenceMatcher(None, word.removesuffix("s"), "predecessor").quick_ratio() > 0.85:
+        return "predecessor"
     parts = {entries[part] for part in _compound_parts().findall(word)}
     if found := next((role for role in _ROLES if role in parts), None):
         return found

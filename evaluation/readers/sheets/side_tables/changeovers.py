@@ -22,7 +22,7 @@ def read_changeovers(
 ) -> None:
     """`name` is that of the sheet or file. Where it or a header says time, the amounts load the operator."""
     models = model_names(draft.names("models"))
-    parts = _parts(table, models)
+    parts = parts_of(table, models)
     for header, entries in parts:
         words = [heading(header), heading(name)]
         said = next((each for each in words if each.says("cost", "time") or each.unit), None)
@@ -40,7 +40,7 @@ def read_changeovers(
             else numbers.read(cell)
             for *_, cell in entries
         ]
-        draft.data[field] = _tables(entries, amounts, models, draft)
+        draft.data[field] = tables_of(entries, amounts, models, draft)
         meaning = "times, which load the operator" if timed else "costs, which do not load the operator"
         where = "each station's own" if any(entry[0] for entry in entries) else "the same at every station"
         draft.notes.append(f"Read changeover {meaning}, from {table.title}: {where}.")
@@ -49,7 +49,7 @@ def read_changeovers(
             draft.notes.append(f"  cell {cell.address}: {amount:g} when {after.text} follows {before.text}")
 
 
-def _parts(table: Table, models: Names) -> list[tuple[str, list[Entry]]]:
+def parts_of(table: Table, models: Names) -> list[tuple[str, list[Entry]]]:
     """Each table of amounts, with the words that head it."""
     rows = table.rows
     named = [[cell for cell in row if models.find(cell.text) is not None] for row in rows]
@@ -120,9 +120,10 @@ def _by_matrix(rows: list[Row], models: Names) -> list[Entry]:
     ]
 
 
-def _tables(
+def tables_of(
     entries: list[Entry], amounts: list[float], models: Names, draft: Draft
 ) -> list[list[list[float]]]:
+    """A square table for each station, or one for all."""
     names = draft.names("stations")
     named = next((entry[0] for entry in entries if entry[0]), None)
     if named and not names:
@@ -146,5 +147,7 @@ def _tables(
             table[one][other] = amount
     given = {(one, other) for (_, one, other), cell in seen.items() if cell.text and one != other}
     if missing := size * (size - 1) - len(given):
-        draft.notes.append(f"{missing} of the changeovers between two models are not given, and count as 0.")
+        draft.notes.append(
+            f"{missing} of the changeovers between two {models.what}s are not given, and count as 0."
+        )
     return tables

@@ -11,7 +11,7 @@ from evaluation.readers.values.names import Names, station_names
 from evaluation.readers.values.vocabulary import means_none
 
 
-def read_today(found: TaskList, tables: list[Table], draft: Draft) -> Names:
+def read_current_stations(found: TaskList, tables: list[Table], draft: Draft) -> Names:
     """Returns the stations as this file's labels name them."""
     data = draft.data
     cells = _filled_down(found.cells("current"), draft.notes)
@@ -24,20 +24,20 @@ def read_today(found: TaskList, tables: list[Table], draft: Draft) -> Names:
     numbered = own == [f"S{at + 1}" for at in range(len(own))]
     named = stations_named([cell for _, cell in cells]) if numbered else None
     labels = station_names(named or ([] if numbered else own))
-    today: dict[int, int] = {}
+    current: dict[int, int] = {}
     for task, cell in cells:
-        if today.setdefault(task, station := station_of(cell, labels)) != station:
+        if current.setdefault(task, station := station_of(cell, labels)) != station:
             raise cell.error(f"task {found.names.names[task]} has another current station already")
     if named:
         draft.notes.append(
             f"Today's stations, in line order: {listed(named, 30)}. A Stations sheet can say otherwise."
         )
-    if today:
-        if absent := [name for task, name in enumerate(found.names.names) if task not in today]:
+    if current:
+        if absent := [name for task, name in enumerate(found.names.names) if task not in current]:
             draft.notes.append(f"No current station, so free to place: {listed(absent)}.")
-        count = max(max(today.values()) + 1, len(own))
+        count = max(max(current.values()) + 1, len(own))
         before = [list(each) for each in found.precedence.after]
-        data["current"] = {"balance": balance_of(today, count, found.names.names, before)}
+        data["current"] = {"balance": balance_of(current, count, found.names.names, before)}
         if not own and "takt" not in data:
             data["stations"] = [{"name": name} for name in labels.names[:count]]
             draft.stations_assumed = True

@@ -2,8 +2,11 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
+from evaluation.errors import InputError
 from evaluation.readers.cells import Cell, Table, filled
+from evaluation.readers.choices import Choice, offer
 from evaluation.readers.draft import listed
 from evaluation.readers.sheets.grid import Grid, grid_under
 from evaluation.readers.values.demand import model_names
@@ -25,6 +28,9 @@ def demand_cells(table: Table) -> list[Entry]:
                 grid = grid_under(Table(table.source, rows), at)
                 if any(_is_amount(cell) for each in grid.having("demand", "share") for cell in each.cells):
                     return _under_headers(grid)
+    bare = [cell for row in table.rows for cell in filled(row)]
+    if min(len(table.rows), len(table.rows[0])) == 1 and all(map(_is_amount, bare)):
+        return [(replace(cell, text=""), cell) for cell in bare]
     rows = [cells for row in table.rows if len(cells := filled(row)) > 1]
     if len(rows) == 2 and not any(map(_is_amount, rows[0])) and sum(map(_is_amount, rows[1])) > 1:
         over = {cell.column: cell for cell in rows[0]}
@@ -43,7 +49,7 @@ def demand_cells(table: Table) -> list[Entry]:
 def _under_headers(grid: Grid) -> list[Entry]:
     amounts = [each for each in grid.having("demand") or grid.having("share") if each.entries]
     if len(amounts) > 1 and not all(each.heading.says("share") or "%" in each.header for each in amounts[1:]):
-        raise amounts[1].top.error("several columns hold demands; keep one, or give --demand")
+        raise amounts[1].top.error("several columns hold demands; keep one")
     others = [each for each in grid.columns if each.entries and each not in amounts]
     if not others or not amounts:
         raise grid.table.error("expected each model's name, with its demand beside it")
@@ -72,20 +78,29 @@ def _is_amount(cell: Cell) -> bool:
 
 
 def match_demands(entries: list[Entry], models: list[str], decimal: str | None) -> list[float]:
+    if len(entries) == len(models) and not any(name.text for name, _ in entries):
+        return read_demands([amount for _, amount in entries], decimal)
     names = model_names(models)
     cells: dict[int, Cell] = {}
     for name, amount in entries:
         model = names.find(name.name())
         if model is None:
-            raise name.error(
-                f"there are no times for model {name.text!r}, only for {listed(models)};"
-                " name their columns with --times, or leave the model out with --ignore"
-            )
+            error = name.error(f"there are no times for model {name.text!r}, only for {listed(models)}")
+            strangers = [each.text for each, _ in entries if names.find(each.text) is None]
+            raise offer(error, _without(strangers))
         if cells.setdefault(model, amount) is not amount:
             raise name.error(f"model {models[model]} has a demand already, in cell {cells[model].address}")
     if absent := [name for model, name in enumerate(models) if model not in cells]:
-        raise entries[0][0].error(f"no demand is given for {listed(absent)}; add it, or use --ignore")
-    return read_demands([cells[model] for model in range(len(models))], decimal)
+        raise offer(entries[0][0].error(f"no demand is given for {listed(absent)}"), _without(absent))
+    try:
+        return read_demands([cells[model] for model in range(len(models))], decimal)
+    except InputError as error:
+        unwanted = [models[model] for model, cell in cells.items() if cell.text == "0"]
+        raise offer(error, *[_without(unwanted)] * bool(unwanted)) from None
+
+
+def _without(models: list[str]) -> Choice:
+    return Choice(f"leave out {listed(models)}", {"ignore": models})
 
 
 def read_demands(cells: Sequence[Cell], decimal: str | None) -> list[float]:
@@ -99,7 +114,7 @@ def read_demands(cells: Sequence[Cell], decimal: str | None) -> list[float]:
     demands = [numbers.read(cell, text) for cell, text in zip(cells, texts, strict=True)]
     for cell, demand in zip(cells, demands, strict=True):
         if demand <= 0:
-            raise cell.error(f"a demand must be above 0, got {cell.text}; leave a model out with --ignore")
+            raise cell.error(f"a demand must be above 0, got {cell.text}")
         if ("%" in cell.text + cell.number_format) != ("%" in cells[0].text + cells[0].number_format):
             raise cell.error("some demands are percentages and some are not")
     return demands

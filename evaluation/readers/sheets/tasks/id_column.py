@@ -1,36 +1,62 @@
-"""Which column names the tasks."""
+"""The columns that may name the tasks."""
 
 import re
-from itertools import pairwise
+from collections.abc import Iterator
+from itertools import groupby, pairwise
 
 from evaluation.readers.sheets.grid import Column, Grid
-from evaluation.readers.sheets.tasks.link_columns import resolved
-from evaluation.readers.sheets.tasks.roles import Roles, names_from
+from evaluation.readers.sheets.tasks.link_columns import Lists
+from evaluation.readers.sheets.tasks.roles import Roles
 from evaluation.readers.values.names import number_in
 from evaluation.readers.values.vocabulary import means_none
 
 _LIST = re.compile(r"^[\[{]|\d[,;] ?\w*\d$")
 
 
-def find_ids(roles: Roles, columns: list[Column]) -> None:
-    """Of the columns that could hold ids, the one that the lists refer to; else the one best headed."""
-    count = len(roles.grid.rows)
-    candidates = [column for column in columns if _id_rank(column, roles.grid)]
-    candidates.sort(key=lambda column: -_id_rank(column, roles.grid))
-    if not candidates:
+def id_readings(roles: Roles, columns: list[Column], referred: set[str]) -> Iterator[Roles]:
+    """Positions, and each column that is headed or filled like ids. `referred` are the entries of arc tables.
+
+    A column that only the lists vouch for has a rank of 0, and stands only in a reading with lists.
+    """
+    if "id" in roles.settled:
+        yield roles.plus(0, {}, naming=(1, 1, 1))
+        yield from [roles.plus(-0.2, {}, by_position=True, naming=(1, 0, 9))] * bool(roles["id"])
         return
-    best = candidates[0]
-    if roles.links:
-        best = max(candidates, key=lambda each: round(resolved(roles.links, names_from(each, count)), 1))
-        referred = resolved(roles.links, names_from(best, count))
-        by_row = resolved(roles.links, names_from(None, count))
-        unfit = _id_rank(best, roles.grid) < 2 or any(len(cell.text) > 12 for cell in best.cells)
-        if unfit and by_row > max(referred, 0.7):
-            return
-    roles.give("id", best)
+    ranks = {each: _rank(each, roles.grid) for each in columns}
+    numbering = [each for each in columns if ranks[each] and each.is_numeric and not each.heading.role]
+    for column in columns:
+        named = referred & {cell.text for cell in column.cells}
+        if (
+            len(named) > 1
+            and _is_distinct(column)
+            and not _is_position(column)
+            and (ranks[column] or not column.is_numeric)
+        ):
+            ranks[column] += 6 * len(named) / len(referred) * (2 * len(named) > len(referred))
+    roles = roles.plus(0, {"numbering": numbering})
+    yield roles.plus(0, {}, naming=(0, 0, 1))
+    ranked = sorted((each for each in columns if ranks[each]), key=lambda each: -ranks[each])[:4]
+    for column in ranked:
+        yield roles.plus(0.3 + ranks[column] / 2, {"id": [column]}, naming=(1, 1, ranks[column]))
+    for column in ranked[:1]:
+        if not roles.links or (ranks[column] >= 2 and all(len(cell.text) <= 12 for cell in column.cells)):
+            yield roles.plus(0.1 + ranks[column] / 2, {"id": [column]}, by_position=True, naming=(1, 0, 1))
+    for column in columns[:12]:
+        plausible = not column.is_numeric or (roles.links and column.heading.role != "time")
+        if not ranks[column] and plausible and _is_distinct(column) and not _is_position(column):
+            yield roles.plus(-0.2, {"id": [column]}, naming=(1, 1, 0))
 
 
-def _id_rank(column: Column, grid: Grid) -> float:
+def _is_distinct(column: Column) -> bool:
+    texts = [cell.text for cell in column.cells if cell.text]
+    return len(set(texts)) >= 0.8 * len(texts) and 2 * len(texts) > min(len(column.cells), 6)
+
+
+def _is_position(column: Column) -> bool:
+    return all(cell.text == str(at) for at, cell in enumerate(column.entries, 1))
+
+
+def _rank(column: Column, grid: Grid) -> float:
     words = column.heading
     texts = [cell.text for cell in column.cells if cell.text]
     if not texts:
@@ -38,26 +64,22 @@ def _id_rank(column: Column, grid: Grid) -> float:
     brief = all(len(text) <= 12 for text in texts)
     distinct = len(set(texts)) >= 0.8 * len(grid.rows)
     if words.role in ("task", "id", "number") and (not words.unknown or distinct):
-        if words.role == "task":
-            rank: float = 6 if words.says("id", "number") else 5 if brief else 2
-        else:
-            rank = 4.5 if words.role == "id" else 3
-        if words.unknown and column.is_numeric and not _counts_up(column):
+        rating = len(set(texts)) < len(texts) and any(0 < each < 1 for each in column.amounts)
+        if column.is_numeric and (words.unknown or rating) and not _counts_up(column):
             return 0
-        return rank - 0.9 * bool(words.unknown)
+        if words.role != "task":
+            return (4.5 if words.role == "id" else 3) - 0.9 * bool(words.unknown)
+        return (6 if words.says("id", "number") else 5 if brief else 2) - 0.9 * bool(words.unknown)
     if words.role == "description":
         return 1.5 * distinct
-    if (
-        words.role
-        or words.unit
-        or not distinct
-        or any(_LIST.search(text) or means_none(text) for text in texts)
-    ):
+    if words.role or words.unit or any(_LIST.search(text) or means_none(text) for text in texts):
         return 0
     first = column is next(each for each in grid.columns if each.entries)
     if column.is_numeric:
         return 1.9 * (first and _numbers_tasks(column, grid))
-    return 1.8 if first else 1.7 if brief and all(" " not in text for text in texts) else 1
+    return _is_distinct(column) * (
+        1.8 if first else distinct * (1.7 if brief and " " not in "".join(texts) else 1)
+    )
 
 
 def _numbers_tasks(column: Column, grid: Grid) -> bool:
@@ -65,22 +87,26 @@ def _numbers_tasks(column: Column, grid: Grid) -> bool:
     others = [each for each in grid.columns if each is not column and each.entries]
     if not any(each.is_numeric for each in others):
         return False
-    if _counts_up(column):
+    steps = groupby(later - earlier for earlier, later in pairwise(column.amounts))
+    if any(step >= 1 and len(list(run)) > 3 for step, run in steps):
         return True
+    if not _is_distinct(column) or _counts_up(column):
+        return _is_distinct(column)
     if not all(cell.text.isdecimal() and len(cell.text) < 10 for cell in column.entries):
         return False
-    numbers = sorted({int(cell.text) for cell in column.entries})
-    if len({later - earlier for earlier, later in pairwise(numbers)}) == 1:
+    if len({later - earlier for earlier, later in pairwise(sorted(set(column.amounts) - {0}))}) == 1:
         return True
-    tasks = names_from(column, 0)
-    lists = [each for each in others if len(each.entries) < len(each.cells) or not each.is_numeric]
-    zeroed = [each for each in others if any(cell.text == "0" for cell in each.cells)]
-    return resolved(lists + zeroed, tasks) > max(
-        0.9, resolved(lists + zeroed, names_from(None, len(grid.rows))) - 0.01
+    lists = [each for each in others[:12] if not each.is_numeric or not all(each.amounts)]
+    by_id, by_row = (
+        max((Lists(ids, grid).of(each).share for each in lists), default=0) for ids in (column, None)
     )
+    return by_id > max(0.9, by_row - 0.01)
 
 
 def _counts_up(column: Column) -> bool:
-    keys = [[number_in(part) for part in cell.text.split(".")] for cell in column.entries]
+    keys = [
+        [number_in(part) for part in (cell.text.split(".") if number_in(cell.text) is None else [cell.text])]
+        for cell in column.entries
+    ]
     numbers = [[part for part in key if part is not None] for key in keys]
     return numbers == keys and numbers == sorted(numbers)

@@ -2,14 +2,15 @@
 
 import math
 import re
+from bisect import bisect
 from dataclasses import dataclass, field
+from itertools import groupby
 
 from evaluation.limits import MAX_TASKS
 from evaluation.readers.cells import Cell, Row, Table, filled
 from evaluation.readers.sheets.grid import Column, Grid
 from evaluation.readers.sheets.settings import setting_named
-from evaluation.readers.values.durations import is_duration
-from evaluation.readers.values.numbers import parse_number
+from evaluation.readers.values.durations import is_duration, rough_amount
 from evaluation.readers.values.vocabulary import heading, means_none
 
 _MAX_ROWS = 20 * MAX_TASKS
@@ -31,7 +32,7 @@ def check_size(table: Table) -> None:
         raise table.error(f"has {len(table.rows):,} rows, past the limit of {MAX_TASKS:,} tasks")
 
 
-def sort_rows(grid: Grid) -> SortedRows:
+def sort_rows(grid: Grid, ignored: list[str]) -> SortedRows:
     """What can be told before the columns are known. A row's label is its first word."""
     rows = SortedRows(settings=list(grid.above))
     rows.demand = [row for row in grid.above if (cells := filled(row)) and _is_demand(cells[0], cells, True)]
@@ -42,12 +43,20 @@ def sort_rows(grid: Grid) -> SortedRows:
     ids = [each.at for each in grid.columns if each.heading.is_just("task", "id", "number")]
     usual = [_has_id(row, ids or [row.index(cells[0])], shapes) for row, cells in body]
     last_usual = max((at for at, (_, cells) in enumerate(body) if usual[at] and cells[1:]), default=len(body))
+    while (
+        len(body) > 1 and {cell.text for cell in body[-1][1] if not cell.fault} == {"0"} and body[-1][1][1:]
+    ):
+        rows.left_out.append(body.pop()[0])
     summed = False
     for at, (row, cells) in enumerate(body):
         label = next((cell for cell in cells if not is_duration(cell)), cells[0]) if ids else cells[0]
         alone = len(cells) == 1 < len(row) and not any(row[each.at] is label for each in links)
         linked = any(not means_none(row[each.at].text) and not is_duration(row[each.at]) for each in links)
-        if [cell.text for cell in row] == headers or (alone and at > last_usual):
+        if (
+            [cell.text for cell in row] == headers
+            or f"row{label.row}" in ignored
+            or (alone and at > last_usual)
+        ):
             kind = rows.left_out
         elif usual[at] or is_duration(label) or (linked and not _is_total(label)):
             kind = rows.tasks
@@ -60,14 +69,15 @@ def sort_rows(grid: Grid) -> SortedRows:
         else:
             kind = rows.tasks
         kind.append(row)
-    if len(rows.tasks) > 2 and _sums_the_rest(rows.tasks, shapes, links):
-        rows.left_out.append(rows.tasks.pop())
+    totals = _totals(rows, ids, shapes, links) if len(rows.tasks) > 2 else set()
+    rows.left_out += [rows.tasks[at] for at in totals]
+    rows.tasks = [row for at, row in enumerate(rows.tasks) if at not in totals]
     return rows
 
 
 def shape_of(text: str) -> str:
     """Equal for ids of one style, such as T1 and T12."""
-    if re.fullmatch(r"[^\W\d]{1,2}", text):
+    if re.fullmatch(r"[^\W\d]|[^\W\d\u3000-\uffff]{2}", text):
         return "letters"
     short = re.fullmatch(r"\D{0,12}\d[\w.,-]{0,12}", text)
     return re.sub(r"\d.*", "9", text.lower()) if short else "words"
@@ -105,37 +115,61 @@ def _is_demand(label: Cell, cells: Row, is_no_task: bool) -> bool:
     return words.role == "demand" and len(words.unknown) <= is_no_task and amounts > 0
 
 
-def _sums_the_rest(rows: list[Row], shapes: list[str | None], links: list[Column]) -> bool:
-    """A last row whose numbers are the sums of their columns. If it has an id, it must also say so."""
-    *others, last = rows
-    first = next(at for at, shape in enumerate(shapes) if shape)
-    words = [cell for cell in last if not means_none(cell.text) and not is_duration(cell)]
-    amounts = [at for at, cell in enumerate(last) if is_duration(cell)]
-    if any(not means_none(last[column.at].text) for column in links):
-        return False
-    has_id = _has_id(last, [first], shapes) and (len(others) < 4 or bool(words))
-    if any(_is_total(cell) for cell in words):
-        amounts = [at for at in amounts if at != first]
-    elif has_id or len(words) > 1 or (words and shapes[first] == "words" and len(others) < 4):
-        return False
-    sums = [sum(rough_amount(row[at]) for row in others) for at in amounts]
-    own = [rough_amount(last[at]) for at in amounts]
-    return bool(amounts) and all(math.isclose(*pair, rel_tol=1e-3) for pair in zip(own, sums, strict=True))
+def _totals(
+    sorted_rows: SortedRows, ids: list[int], shapes: list[str | None], links: list[Column]
+) -> set[int]:
+    """The rows that hold the sums of all the others, or of the section over or under them."""
+    rows = sorted_rows.tasks
+    first = next((at for at in ids if shapes[at] not in (None, "words")), None)
+    first = next(at for at, shape in enumerate(shapes) if shape) if first is None else first
+    named = shapes[first] == "words"
+    unlinked = [at for at, row in enumerate(rows) if all(means_none(row[each.at].text) for each in links)]
+    odd = [at for at in unlinked if not (_words(rows[at]) if named else _has_id(rows[at], [first], shapes))][
+        :200
+    ]
+    plain = [row for at, row in enumerate(rows) if at not in odd]
+    breaks = sorted(row[0].row for row in [*sorted_rows.left_out, *(rows[at] for at in odd)])
+    sections = {key: list(each) for key, each in groupby(plain, lambda row: bisect(breaks, row[0].row))}
+    sizes = {}
+    for at in odd:
+        section = bisect(breaks, rows[at][0].row)
+        blocks = plain, sections.get(section - 1, []), sections.get(section, [])
+        sizes[at] = max((len(each) for each in blocks if _sums(rows[at], each, -1, 0.5)), default=0)
+    found = {at for at in odd if sizes[at] and max(sizes.values()) > 1}
+    kept = [at for at in range(len(rows)) if at not in odd]
+    for at in set(kept[:1] + kept[-1:]).intersection(unlinked):
+        words, others = _words(rows[at]), [row for row in plain if row is not rows[at]]
+        said = any(map(_is_total, words))
+        may_be = said or (len(others) > 3 and len(words) <= named)
+        if may_be and _sums(rows[at], others, first if said else -1, 1):
+            found.add(at)
+    return found
 
 
-def rough_amount(cell: Cell) -> float:
-    """Roughly: enough to recognise a sum."""
-    if cell.value is not None and hasattr(cell.value, "total_seconds"):
-        return cell.value.total_seconds()
-    parts = re.sub(r"[^\d.,:]", "", cell.text).split(":")[-3:]
-    numbers = [parse_number(part.replace(",", ".")) or 0.0 for part in parts]
-    return sum(number * 60**power for power, number in enumerate(reversed(numbers)))
+def _words(row: Row) -> Row:
+    return [cell for cell in row if not means_none(cell.text) and not is_duration(cell)]
+
+
+def _sums(row: Row, block: list[Row], skipped: int, share: float) -> bool:
+    """Whether this share of a row's numbers are the sums of their columns in the block."""
+    amounts = [
+        (at, rough_amount(cell)) for at, cell in enumerate(row[:50]) if is_duration(cell) and at != skipped
+    ]
+    hits = [
+        math.isclose(own, sum(rough_amount(each[at]) for each in block), rel_tol=1e-3)
+        for at, own in amounts
+        if own
+    ]
+    return any(hits) and sum(hits) >= share * len(hits)
 
 
 def check_widths(grid: Grid, links: list[Column]) -> None:
     """Refuse a text file's rows whose cells have shifted, as an unquoted `4,6` or `12,5` makes them."""
     source = grid.table.source
     if grid.header is None or not source.widths:
+        ends = {source.widths[row[0].row] for row in grid.rows if source.delimiter == " "}
+        if len(ends) > 1 and grid.columns[-1] not in links:
+            raise grid.table.error("has rows of different lengths, and no headers to say what they hold")
         return
     width = source.widths[grid.header[0].row]
     named = [column for column in grid.columns if column.header]

@@ -1,24 +1,21 @@
 """The task list itself."""
 
-import re
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, replace
 from typing import Any
 
 from evaluation.limits import MAX_MODELS, MAX_TASKS
 from evaluation.readers.cells import Cell, Row, filled
+from evaluation.readers.choices import Choice, offer
 from evaluation.readers.draft import Draft, listed
 from evaluation.readers.options import ReadOptions
-from evaluation.readers.sheets.grid import Column, Grid
-from evaluation.readers.sheets.tasks.columns import find_roles
+from evaluation.readers.sheets.grid import Column
 from evaluation.readers.sheets.tasks.roles import Roles, names_from
-from evaluation.readers.sheets.tasks.rows import check_widths
+from evaluation.readers.sheets.tasks.rows import check_widths, shape_of
 from evaluation.readers.sheets.tasks.task_times import times_by_column, times_by_row
-from evaluation.readers.sheets.tasks.time_columns import find_times
-from evaluation.readers.values.durations import Durations
+from evaluation.readers.values.durations import Durations, rough_amount
 from evaluation.readers.values.links import Precedence, task_names
-from evaluation.readers.values.names import Names
-
-_WHOLE = re.compile(r"\d+\.0")
+from evaluation.readers.values.names import Names, whole_number
 
 _WORDING = {
     "id": "ids",
@@ -31,6 +28,7 @@ _WORDING = {
     "barred": "barred stations",
     "together": "tasks to share a station with",
     "apart": "tasks to keep apart from",
+    "station fields": "station data",
 }
 
 
@@ -48,26 +46,27 @@ class TaskList:
     def cells(self, role: str) -> list[tuple[int, Cell]]:
         """Each task's number with each of its cells in the columns of a role."""
         columns = self.roles[role]
+        if role == "current" and self.roles.times_are == "stations":
+            return [
+                (task, replace(each.top, text=each.header))
+                for each in self.roles["times"]
+                for task, (row, *_) in enumerate(self.rows)
+                if rough_amount(row[each.at])
+            ]
         return [
             (task, row[each.at]) for task, rows in enumerate(self.rows) for row in rows for each in columns
         ]
 
 
-def read_task_list(
-    grid: Grid, options: ReadOptions, demanded: Names, has_arcs: bool, draft: Draft
-) -> TaskList:
-    """Put the tasks, less their precedence, and the models into `draft`. `grid` holds task rows only."""
-    if not grid.rows or not any(column.is_numeric or column.header for column in grid.columns):
-        raise grid.table.error("holds no tasks")
-    roles = find_roles(grid, options, demanded, has_arcs)
-    check_widths(grid, roles.links)
-    if "times" not in roles.settled:
-        roles.give("times", *find_times(roles, demanded))
-    if not (columns := roles["times"]):
-        raise grid.table.error("found no column of task times; name it with --times, or give --header-row")
+def read_task_list(roles: Roles, options: ReadOptions, demanded: Names, draft: Draft) -> TaskList:
+    """Put the tasks, less their precedence, and the models into `draft`."""
+    check_widths(roles.grid, roles.links)
+    _choose_current(roles)
+    columns = roles["times"]
     if len(columns) > MAX_MODELS:
         raise columns[MAX_MODELS].top.error(f"{len(columns):,} models is past the limit of {MAX_MODELS}")
     by_model = _model_column(roles)
+    _number_repeated_names(roles, by_model, draft.notes)
     groups = _group_rows(roles, by_model, draft.notes)
     durations = Durations(
         [(cell, each.heading.unit) for each in columns for cell in each.cells], options.decimal
@@ -77,8 +76,8 @@ def read_task_list(
     else:
         models, times = times_by_column(groups, roles, demanded, durations)
     ids = [rows[0][roles["id"][0].at].name() if roles["id"] else str(at) for at, rows in enumerate(groups, 1)]
-    if all(_WHOLE.fullmatch(name) for name in ids):
-        ids = [name.removesuffix(".0") for name in ids]
+    if all(whole_number(name) or name.isdecimal() for name in ids):
+        ids = [whole_number(name) or name for name in ids]
     described = [rows[0][each.at].text for each in roles["description"] for rows in groups]
     positions = names_from(None, len(ids)).names
     names = task_names(ids, positions * roles.by_position, described)
@@ -101,10 +100,33 @@ def _model_column(roles: Roles) -> Column | None:
         return None
     ids = [cell.text for cell in roles["id"][0].entries]
     for column in roles.free:
-        if column.heading.is_just("model") and len(set(ids)) < len(ids):
+        # A `Type` is as often the kind of work, so it must repeat most tasks.
+        least = 1.4 * len(set(ids)) if "typ" in column.header.lower() else len(set(ids))
+        if column.heading.is_just("model") and len(ids) > least:
             roles.give("model", column)
             return column
     return None
+
+
+def _choose_current(roles: Roles) -> None:
+    if len(columns := roles["current"]) > 1:
+        roles.columns["current"] = [column for column in columns if column.heading.says("current")]
+        if len(roles["current"]) != 1:
+            choices = [
+                Choice(f"take {each.label}", {"current": roles.grid.spelling(each)}) for each in columns[:4]
+            ]
+            raise offer(columns[1].top.error("two columns give stations"), *choices)
+
+
+def _number_repeated_names(roles: Roles, by_model: Column | None, notes: list[str]) -> None:
+    """A few elements, such as a walk, may recur along a line. Where most recur, rows are no tasks."""
+    if by_model or not roles["id"] or roles.links or "id" in roles.settled:
+        return
+    counts = Counter(cell.text for cell in filled(roles["id"][0].cells))
+    repeated = [name for name, count in counts.items() if count > 1]
+    if 0 < 2 * len(repeated) < len(counts) and all(shape_of(name) == "words" for name in repeated):
+        roles.columns["description"] = roles.columns.pop("id")
+        notes.append(f"Each row is a task of its own, though names recur: {listed(repeated, 4)}.")
 
 
 def _group_rows(roles: Roles, by_model: Column | None, notes: list[str]) -> list[list[Row]]:
@@ -123,10 +145,17 @@ def _group_rows(roles: Roles, by_model: Column | None, notes: list[str]) -> list
             if key in groups and not by_model and not (runs_on and cell.merged):
                 first = groups[key][0]
                 if not _agree(first, row, own) or _agree(first, row, roles.links):
-                    raise cell.error(f"task {key} is already in cell {first[roles['id'][0].at].address}")
+                    error = cell.error(f"task {key} is already in cell {first[roles['id'][0].at].address}")
+                    headed = roles["id"][0].header and not roles.links
+                    flags = {"id": "row", "times": list(map(roles.grid.spelling, roles["times"]))}
+                    raise offer(
+                        error,
+                        *[Choice("make each row a task", flags)] * bool(headed or shape_of(key) == "words"),
+                    )
                 notes.append(f"Row {cell.row} adds to the precedence of task {key}.")
         elif not runs_on and not (by_model and groups):
-            raise cell.error("is blank, but every task needs an id; delete the row if it is no task")
+            error = cell.error("is blank, but every task needs an id")
+            raise offer(error, Choice("leave the row out", {"ignore": [f"row{cell.row}"]}))
         groups.setdefault(key, []).append(row)
         if len(groups) > MAX_TASKS:
             raise row[0].error(f"the list goes on past the limit of {MAX_TASKS:,} tasks")
@@ -142,10 +171,18 @@ def _describe(found: TaskList, notes: list[str]) -> None:
     source = grid.table.source
     models = f"{len(found.models)} models ({listed(found.models)})" if len(found.models) > 1 else "one model"
     headers = f"headers in row {grid.header[0].row}" if grid.header else "no headers"
-    notes.append(f"Read {len(found.rows)} tasks for {models} from {grid.table.title}, with {headers}:")
+    notes.append(
+        f"Read {len(found.rows)} {roles.row_is}s for {models} from {grid.table.title}, with {headers}:"
+    )
     if not roles["id"] or roles.by_position:
         notes.append("  ids: each task's position in the list, from 1 (--id-column)")
-    for role, wording in (_WORDING | {"model": "models"}).items():
+    times = {
+        "readings": "times, as the mean of the readings",
+        "stations": "times, each under today's station",
+    }
+    for role, wording in (
+        _WORDING | {"model": "models", "times": times.get(roles.times_are, "times")}
+    ).items():
         if roles[role]:
             notes.append(f"  {wording}: {listed([column.label for column in roles[role]])}")
     if unused := [column.label for column in roles.free if column.entries]:
@@ -165,7 +202,7 @@ def _describe(found: TaskList, notes: list[str]) -> None:
             for each in roles.free
             if each.is_numeric and each.heading.role is None and each.header
         ]
-    if hidden := [str(row[0].row) for row in grid.rows if row[0].row in source.hidden_rows]:
+    if hidden := [str(row[0].row) for row in grid.rows if row[0].row in row[0].source.hidden_rows]:
         notes.append(f"Hidden rows count as tasks: {listed(hidden)}.")
     if hidden := [column.label for column in roles["times"] if column.top.column in source.hidden_columns]:
         notes.append(f"Hidden columns count as models: {listed(hidden)}.")

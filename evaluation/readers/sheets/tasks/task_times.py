@@ -30,6 +30,11 @@ def times_by_column(
         if all(means_none(cell.text) and cell.text not in ("-", "\u2013") for cell in cells):
             raise cells[0].error("this task has no time; write 0 if it takes none")
     times = [[_time(rows[0][each.at], each, durations) for each in columns] for rows in groups]
+    if roles.times_are != "models":
+        for (row, *_), own in zip(groups, times, strict=True):
+            if roles.times_are == "stations" and sum(map(bool, own)) > 1:
+                raise row[columns[0].at].error("this task has times under several stations; give each a row")
+        return ["A"], [[float(f"{sum(own) / max(sum(map(bool, own)), 1):.10g}")] for own in times]
     ticked = [
         column
         for column in roles.free

@@ -44,6 +44,7 @@ def with_column(header, *cells):
         },
         {"Mix": [["A", (0.5, "0%")], ["B", (1 / 3, "0%")], ["C", (1 / 6, "0%")]]},
         {"Demand": [["A", "B", "C"], [30, 20, 10]]},
+        {"Demand": [[30, 20, 10]]},
         {"Demand": [["Model", "A", "B", "C", "Total"], ["Demand", 30, 20, 10, 60]]},
         {"Demand": [[None, "A", "B", "C"], ["Units per shift", 30, 20, 10]]},
         {"Blað2": [["Gerð", "Fjöldi"], ["A", 3], ["B", 2], ["C", 1]]},
@@ -79,6 +80,13 @@ def test_demands_by_flag_file_and_header(tmp_path):
     assert demands(also=[tmp_path / "more.csv"]) == [1, 2, 2]
     assert demands(demand=str(tmp_path / "more.csv")) == [1, 2, 2]
     assert demands("Task,A (60%),B (40%) / 1,5,6") == [3, 2]
+
+
+def test_demands_past_the_limit_name_a_step_that_works(tmp_path):
+    demand = "50001,37003,40007"
+    with pytest.raises(InputError, match=r"past the limit of .*--demand-step 10000$"):
+        read_sheet(tmp_path, TEXT, demand=demand)
+    assert demands_of(read_sheet(tmp_path, TEXT, demand=demand, demand_step=10000).instance)["A"] == 6
 
 
 def test_a_model_can_be_left_out(tmp_path):
@@ -123,6 +131,11 @@ BACK = [arc[::-1] for arc in ARCS]
         [["Precedence diagram"], [], ["Von", "Nach", "Bemerkung"], [1, 2, "Kleber"], *ARCS[1:]],
         [["Task", "Predecessors"], [1, "-"], [2, 1], [3, 1], [4, "2, 3"]],
         [["Task", "Predecessors"], [1], [2, 1], [3, 1], [4, 2, 3]],
+        [["TASK", "DIRECT_PRECEDESOR"], *BACK],
+        [["precedence_relations"], ["1,2"], ["1,3"], ["2,4"], ["3,4"]],
+        [["1-2"], ["1-3"], ["2-4"], ["3-4"]],
+        [["(1,2) (1,3)"], ["(2,4) (3,4)"]],
+        [["1,2;1,3;2,4;3,4"]],
         [["1 -> 2 -> 4"], ["1 → 3"], ["3 -> 4"]],
         [[None, 1, 2, 3, 4], [1, 0, 1, 1, 0], [2, 0, 0, 0, 1], [3, 0, 0, 0, 1], [4, 0, 0, 0, 0]],
     ],
@@ -131,6 +144,55 @@ def test_arcs(tmp_path, table):
     assert after_of(read(tmp_path, {"Precedence": table})) == AFTER
     (tmp_path / "a.csv").write_text("\n".join(";".join(str(cell or "") for cell in row) for row in table))
     assert after_of(read_sheet(tmp_path, TEXT, precedence=str(tmp_path / "a.csv")).instance) == AFTER
+
+
+@pytest.mark.parametrize(
+    "graph",
+    [
+        "digraph line {\n  1 -> 2\n  1 -> 3\n  2 -> 4\n  3 -> 4\n}",
+        '// a line\nstrict digraph "x y" { rankdir=LR; node [shape=box]; "1" -> {2 3} -> 4 [label="4->1"] }',
+        "digraph { a [label=1]; b [label=2]; a -> b -> 4; subgraph s { a -> 3 -> 4 } b -> 3 [style=invis] }",
+    ],
+)
+def test_arcs_for_graphviz(tmp_path, graph):
+    (tmp_path / "a.dot").write_text(graph)
+    assert after_of(read_sheet(tmp_path, TEXT, precedence=str(tmp_path / "a.dot")).instance) == AFTER
+
+
+@pytest.mark.parametrize("headers", [[], [["Task", "Succesor"]], [["Verk", "Undanfari"]]])
+def test_arcs_that_point_back_need_a_flag(tmp_path, headers):
+    sheets = {"Precedence": headers + BACK}
+    with pytest.raises(InputError, match="to put 1 before 2, give --arc-order later-first"):
+        read(tmp_path, sheets)
+    assert after_of(read(tmp_path, sheets, arc_order="later-first")) == AFTER
+
+
+def test_a_side_sheet_that_does_not_fit_its_name_is_left_out(tmp_path):
+    table = [["ID", "Hand", "Robot"], [1, 1, 0], [2, 1, 1]]
+    for name in ("station_types", "Demand history", "Tool rules"):
+        instance, notes = read_sheet(tmp_path, {"Tasks": TASKS, name: table}, stations=None, takt=30)
+        assert (instance.stations, f"Not used: sheet {name!r}." in notes) == ([], True)
+    with pytest.raises(InputError, match="to leave out sheet 'Rules', give --ignore Rules"):
+        read(tmp_path, {"Rules": table})
+
+
+SETUPS = [[0, 2, 0, 0], [0, 0, 0, 3], [1, 0, 0, 0], [0, 0, 0, 0]]
+SETUP_PAIRS = [[1, 2, 2], [2, 4, 3], [3, 1, 1]]
+
+
+@pytest.mark.parametrize(
+    ("name", "table", "field"),
+    [
+        ("Setups", [[None, 1, 2, 3, 4], *([at, *row] for at, row in enumerate(SETUPS, 1))], "task_setup"),
+        ("Setup times", SETUPS, "task_setup"),
+        ("Sheet2", [["From task", "To task", "Setup time"], *SETUP_PAIRS], "task_setup"),
+        ("Return setups", [["From", "To", "Time"], *SETUP_PAIRS], "return_setup"),
+        ("Setups", [["From", "To", "Backward"], *SETUP_PAIRS], "return_setup"),
+    ],
+)
+def test_setups_between_tasks(tmp_path, name, table, field):
+    data = read(tmp_path, {name: table}).to_json()
+    assert {key: data[key] for key in data if "setup" in key or "changeover" in key} == {field: SETUPS}
 
 
 def test_arcs_are_known_by_their_contents(tmp_path):
@@ -281,6 +343,8 @@ def test_objectives_are_chosen_and_stated(tmp_path, content, options, objectives
         ({"Demand": [["A", 1], ["B", None], ["C", 1]]}, "B"),
         ({"Demand": [["A", 1], ["B", 1], ["C", 1], ["D", 1]]}, "cell A4: there are no times for model 'D'"),
         ({"Demand": [["Model", "May", "June"], ["A", 1, 2], ["B", 1, 2], ["C", 1, 2]]}, "cell C2: several"),
+        ({"Precedence": [[0, 1], [1, 2]]}, "cell A1: names task 0 and never the last task"),
+        ({"Setups": [["From", "To", "Cost"], [1, 2, 5]]}, "is about pairs of tasks"),
         ({"Precedence": BACK}, "cell A1: cannot tell which task of each pair comes first"),
         ({"Precedence": [["From", "To"], [8, 9], [1, 2]]}, "cell A2: unknown task '8'"),
         ({"Precedence": [[8, 9], [1, 2]]}, "cell A1: unknown task '8'"),

@@ -1,0 +1,142 @@
+"""Each model's time at each station: a line that is balanced already, and only sequenced."""
+
+import re
+from dataclasses import replace
+
+from evaluation.errors import InputError
+from evaluation.readers.cells import Cell, Row, Table, filled
+from evaluation.readers.choices import Choice, offer
+from evaluation.readers.draft import Draft
+from evaluation.readers.options import ReadOptions
+from evaluation.readers.sheets.grid import grid_under
+from evaluation.readers.sheets.stations import read_field
+from evaluation.readers.sheets.tasks.roles import Roles
+from evaluation.readers.sheets.tasks.rows import SortedRows
+from evaluation.readers.sheets.tasks.task_list import TaskList
+from evaluation.readers.sheets.tasks.time_columns import model_of
+from evaluation.readers.values.durations import is_duration
+from evaluation.readers.values.names import loose
+from evaluation.readers.values.vocabulary import heading, is_station
+
+_OF_TASKS = ("task", "id", "number", "predecessor", "successor")
+_OF_STATIONS = ("length", "available", "stoppage")
+_ASIDE = ("total", "mean", "extreme", "note", "description", "takt", "cost", *_OF_STATIONS)
+
+
+def station_rows(table: Table, any_names: bool = False) -> list[Row]:
+    """The table with the models along the top and a row for each station; empty if it is no such table.
+
+    Stations with names of their own need a header Station, or demands for the models, or `any_names`.
+    """
+    rows = [row for row in table.rows[:3000] if len(filled(row)) > 2 or (filled(row)[1:] and not row[0].text)]
+    used = [at for at in range(len(rows[0]) if rows else 0) if any(row[at].text for row in rows)]
+    rows = [[row[at] for at in used] for row in rows]
+    if len(rows) < 3:
+        return []
+    rows = _pivoted(rows) or rows
+    text = rows[0][0].text
+    corner = heading(text)
+    if text and (not corner.says("model", "station") or corner.says("task") or "typ" in text.lower()):
+        return []
+    for turned, block in enumerate((rows, [list(column) for column in zip(*rows, strict=True)])):
+        stations = _stations(block)
+        demand = any(_is_demand(row[0].text) for row in block)
+        if all(map(is_station, stations)):
+            clear = bool(text) or demand or all(heading(each).says("station") for each in stations)
+        elif turned:
+            clear = corner.is_just("model") and (any_names or (demand and not _are_tasks(stations)))
+        else:
+            clear = corner.is_just("station") and not corner.says("model")
+        if stations and clear:
+            return block
+    return []
+
+
+def _are_tasks(labels: list[str]) -> bool:
+    return all(heading(each).says("task") or re.fullmatch(r"[Tt]\W*\d+", each) for each in labels)
+
+
+def _stations(block: list[Row]) -> list[str]:
+    """The labels down the side, if each is given once and has times under two or more models' names."""
+    heads = [heading(cell.text) for cell in block[0][1:]]
+    models = [at for at, each in enumerate(heads, 1) if each.rest and not each.is_just(*_ASIDE)]
+    body = [
+        row for row in block[1:] if not _is_demand(row[0].text) and not heading(row[0].text).is_just(*_ASIDE)
+    ]
+    labels = [row[0].text for row in body]
+    words = heads + [heading(each) for each in labels]
+    of_tasks = any(each.is_just(*_OF_TASKS) and not each.guessed for each in words)
+    of_tasks |= any(each.is_just("time") for each in words) or any(
+        each.says("predecessor", "task") for each in heads
+    )
+    dense = sum(is_duration(row[at]) for row in body for at in models) >= 0.8 * len(models) * len(body)
+    across = all(is_station(cell.text) for cell in block[0][1:3])
+    return (
+        labels
+        if dense and len(models) > 1 < len(set(labels)) == len(labels) and not (of_tasks or across)
+        else []
+    )
+
+
+def _pivoted(rows: list[Row]) -> list[Row] | None:
+    """From a row for each model and station."""
+    at = {heading(cell.text).role: at for at, cell in enumerate(rows[0]) if not heading(cell.text).unknown}
+    if len(rows[0]) != 3 or at.keys() != {"model", "station", "time"}:
+        return None
+    times = {(row[at["station"]].text, row[at["model"]].text): row[at["time"]] for row in rows[1:]}
+    stations, models = (
+        {row[at[role]].text: row[at[role]] for row in rows[1:]} for role in ("station", "model")
+    )
+    if len(times) < len(rows) - 1:
+        return None
+    header = rows[0][at["time"]].text
+    top = [rows[0][at["station"]], *(replace(cell, text=f"{name} {header}") for name, cell in models.items())]
+    blank = Cell(top[0].source, top[0].row, top[0].column)
+    return [
+        top,
+        *([cell, *(times.get((name, model), blank) for model in models)] for name, cell in stations.items()),
+    ]
+
+
+def _is_demand(label: str) -> bool:
+    return heading(label).role in ("demand", "share") and len(heading(label).unknown) < 2
+
+
+def station_roles(table: Table, options: ReadOptions) -> Roles | None:
+    """The table as a list whose tasks are stations, for `as_station_times`. None for a task list."""
+    if options.id or options.header_row is not None:
+        return None
+    if not (block := station_rows(table, options.times_are == "stations")):
+        if options.times is None and station_rows(table, True):
+            error = table.error("has a row for each model, where a task list has one for each task")
+            raise offer(error, Choice("read its columns as stations", {"times_are": "stations"}))
+        return None
+    grid = grid_under(replace(table, rows=block), 0)
+    ignored = {loose(each) for each in options.ignore or ()}
+    rows = SortedRows(settings=[row for row in table.rows if len(filled(row)) < 3])
+    for row in grid.rows:
+        aside = heading(row[0].text).is_just(*_ASIDE) or loose(row[0].text) in ignored
+        (rows.left_out if aside else rows.demand if _is_demand(row[0].text) else rows.tasks).append(row)
+    grid = grid.with_rows(rows.tasks)
+    times = [each for each in grid.columns[1:] if model_of(each) and not each.heading.is_just(*_ASIDE)]
+    times = [grid.named(name, "--times") for name in options.times or ()] or times
+    times = [each for each in times if loose(model_of(each)) not in ignored]
+    columns = {"id": grid.columns[:1], "times": times, "station fields": grid.having(*_OF_STATIONS)}
+    return Roles(grid, rows, 0, columns, {"id", "times"}, row_is="station")
+
+
+def as_station_times(found: TaskList, decimal: str | None, draft: Draft) -> None:
+    """Turn the tasks that stand for stations into `station_times`."""
+    tasks = draft.data.pop("tasks")
+    stations = draft.data.get("stations") or [{}] * len(tasks)
+    names = [loose(each["name"]) for each in tasks]
+    given = [loose(each.get("name", "")) for each in stations]
+    if len(stations) != len(tasks) or (set(given) & set(names) and given != names):
+        raise InputError("lists other stations beside the times than in them")
+    draft.data["stations"] = [own | {"name": each["name"]} for own, each in zip(stations, tasks, strict=True)]
+    for column in found.roles["station fields"]:
+        read_field(column, draft.data["stations"], found.durations, decimal)
+    draft.data["station_times"] = [list(row) for row in zip(*(each["times"] for each in tasks), strict=True)]
+    draft.notes.append(
+        "The times are per station, so the line is only sequenced. For a task list, give --id-column."
+    )

@@ -1,0 +1,66 @@
+"""Files of bare numbers, and of tagged sections."""
+
+import pytest
+
+from evaluation.errors import InputError
+from evaluation.readers import ReadOptions, read_instance
+from tests.sheets import after_of, times_of
+
+
+def read(folder, name, content, **options):
+    (folder / name).write_text(content.replace(" / ", "\n"))
+    return read_instance(folder / name, ReadOptions(stations=2, **options))
+
+
+@pytest.mark.parametrize("name", ["a.IN2", "a.txt", "a.csv"])
+def test_an_in2_file_without_its_count(tmp_path, name):
+    instance, notes = read(tmp_path, name, "9 / 5 / 7 / 1,2 / 1,3 / -1,-1")
+    assert (times_of(instance), after_of(instance)) == ([9, 5, 7], [[], [1], [1]])
+    assert "There is no count of the tasks" in notes[0]
+
+
+@pytest.mark.parametrize("first", [2, 3])
+def test_a_first_time_that_may_be_the_count_needs_a_flag(tmp_path, first):
+    content = f"{first} / 5 / 7 / 1,2 / 1,3 / -1,-1"
+    with pytest.raises(InputError, match="to read line 1 as a time, not a count, give --header-row 0"):
+        read(tmp_path, "a.IN2", content)
+    assert times_of(read(tmp_path, "a.IN2", content, header_row=0).instance) == [first, 5, 7]
+
+
+@pytest.mark.parametrize(
+    "content", ["9 / 5 / 7 / 8", '"9 / 5 / 7 / 8"', "9 5 7 8", "4 / 1 9 / 2 5 / 3 7 / 4 8"]
+)
+def test_a_bare_list_of_times(tmp_path, content):
+    (tmp_path / "arcs.txt").write_text("1,2\n2,4\n")
+    instance = read(tmp_path, "a.txt", content, precedence=str(tmp_path / "arcs.txt")).instance
+    assert (times_of(instance), after_of(instance)) == ([9, 5, 7, 8], [[], [1], [], [2]])
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("<number of jobs> / 2 / <due dates> / 1 5 / 2 9", "line 1: unknown section 'number of jobs'"),
+        (
+            "<number of tasks> / 1 / <task times> / 1 5 / <task directions> / 1 L",
+            "line 5: .*two-sided balancing",
+        ),
+        ("1 0 / 2 1 / 3 1 / 4 2 /  / .5 / .7 / .2 / .9", "numbers that fit no column"),
+        ("1,2 / 1,3 / 2,4 / 3,4", "pairs of tasks, rather than times"),
+        ("0 1 1 0 / 0 0 0 1 / 0 0 0 1 / 0 0 0 0", "marks or pairs"),
+        ("17,5 / 9 / 12,2", "give --decimal comma"),
+        ("digraph { 1 -> 2 }", "precedence only"),
+    ],
+)
+def test_files_that_are_no_task_list(tmp_path, content, message):
+    with pytest.raises(InputError, match=message):
+        read(tmp_path, "a.txt", content)
+
+
+def test_no_public_file_of_another_problem_is_taken_for_a_task_list(reference):
+    folder = reference / "benchmarks"
+    paths = [*folder.glob("two-sided/**/*.txt"), *folder.glob("csplib/**/*.txt")]
+    paths += sorted(folder.glob("renault/*/*/vehicles.txt"))[:3]
+    assert len(paths) > 30
+    for path in paths:
+        with pytest.raises(InputError):
+            read_instance(path, ReadOptions(stations=3))

@@ -1,0 +1,125 @@
+"""Whole readings are weighed: a clear one is taken, and close ones are offered with their flags."""
+
+import json
+
+import pytest
+
+from cli.inputs.flags import read_options
+from evaluation.errors import InputError
+from evaluation.readers import read_instance
+from tests.command_line import mmal
+from tests.messy_sheets import Maker, offered_flags, outcome
+from tests.sheets import after_of, demands_of, read_sheet, times_of
+
+TIMES = [14, 31, 22, 45, 9]
+AFTER = [[], [1], [1], [2], [3, 4]]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Task;Time;Precedesor / 1;14; / 2;31;1 / 3;22;1 / 4;45;2 / 5;9;3 4",
+        "TOTAL;Time;Pred / LINE;121; / T1;14; / T2;31;T1 / T3;22;T1 / T4;45;T2 / T5;9;T3,T4",
+        "Task;Time;Pred / Front;45; / 1;14; / 2;31;1 / Rear;76; / 3;22;1 / 4;45;2 / 5;9;3 4",
+        "No;Machine;Time;Pred / 1;T5;14; / 2;T3;31;T5 / 3;T1;22;T5 / 4;T2;45;T3 / 5;T4;9;T1,T2",
+        "Poste;Activité;Temps;Pred / K1;0,9;14; / K2;1;31;K1 / K3;1;22;K1 / K4;1;45;K2 / K5;1,1;9;K3,K4",
+        "1 0 2,3 14 6.25 / 2 1 4 31 42.25 / 3 1 5 22 1.21 / 4 2 5 45 51.84 / 5 3,4 0 9 7.29",
+        "Task;Time;Pred / 8;14; / 9;31;8 / 1.0E+01;22;8 / 11;45;9 / 12;9;10 11",
+        "No;Name;Time;Pred;Gap / 1;a;14 / 2;b;31;1 / 3;c;22;1 / 4;d;45;2 / 5;e;9;3 4 / 6;;0;;7 / ;;0;;#N/A",
+    ],
+)
+def test_the_reading_that_agrees_with_itself_wins(tmp_path, content):
+    instance, notes = read_sheet(tmp_path, content)
+    assert (times_of(instance), after_of(instance)) == (TIMES, AFTER), notes
+
+
+def test_small_times_that_would_make_a_cycle_are_a_model(tmp_path):
+    instance = read_sheet(tmp_path, "Task,Oak,Elm / 1,2,2 / 2,0,3 / 3,1,1 / 4,4,4 / 5,2,2 / 6,3,3").instance
+    assert (list(demands_of(instance)), any(after_of(instance))) == (["Oak", "Elm"], False)
+
+
+def test_elements_may_recur(tmp_path):
+    content = "Element,Work type,Time / Walk,NVA,5 / Fit lid,VA,6 / Walk,Waste,4 / Pack,VA,3"
+    instance = read_sheet(tmp_path, content).instance
+    assert (times_of(instance), instance.tasks[2].description) == ([5, 6, 4, 3], "Walk")
+
+
+@pytest.mark.parametrize("headers", ["Frame,Trim", "Station 1,Station 2", "Operator 1,Operator 2"])
+def test_times_under_their_stations(tmp_path, headers):
+    instance = read_sheet(tmp_path, f"Task,{headers} / 1,5, / 2,6,0 / 3,,7 / 4,,8 / Total,11,15").instance
+    assert (times_of(instance), instance.current.balance) == ([5, 6, 7, 8], [["1", "2"], ["3", "4"]])
+
+
+@pytest.mark.parametrize(
+    ("headers", "more", "times"),
+    [
+        ("Obs 1,Obs 2,Obs 3,Obs 4", ["", ""], [17, 26]),
+        ("c1,c2,c3,c4,Meðaltal", [",17", ",26"], [17, 26]),
+        ("1,2,3,4,Average,Standard time", [",17,18.7", ",26,28.6"], [18.7, 28.6]),
+    ],
+)
+def test_stopwatch_studies(tmp_path, headers, more, times):
+    content = f"Pieces,1 /  / Element,{headers} / Cut,17.5,16.5,17,17{more[0]} / Fit,25,27,26.2,25.8{more[1]}"
+    assert times_of(read_sheet(tmp_path, content).instance) == times
+
+
+@pytest.mark.parametrize("rows", ["1,5,6 / 2,7,8 / 3,4,4 / ,30,20", ",3,2 / 1,5,6 / 2,7,8 / 3,4,4"])
+def test_demands_with_no_label(tmp_path, rows):
+    instance = read_sheet(tmp_path, f"Task,A,B / {rows}").instance
+    assert (len(instance.tasks), demands_of(instance)) == (3, {"A": 3, "B": 2})
+
+
+@pytest.mark.parametrize(
+    ("content", "offers"),
+    [
+        ("Task,Time,Precedence / 1,5,2 / 2,6,3 / 3,7,4 / 4,8,", [{"predecessors": "C"}, {"successors": "C"}]),
+        ("Task,Time,Time / 1,5,6 / 2,7,9", [{"times": "B"}, {"times": "C"}]),
+        ("Task,Time,Time / 1,5, / 2,7,9", [{"times": "B"}]),
+        (
+            "Task;Time;Time / 1;1,250;6 / 2;7;9",
+            [{"times": "C"}, *({"times": "B", "decimal": mark} for mark in ("point", "comma"))],
+        ),
+        ("Task,Time / LINE,20 / 1,5 / 2,6 / 3,7", [{"ignore": "row2"}, {"id": "A"}]),
+        ("Task,A,B / 1,5,6 / 2,7,8 / 3,4,4 / ,3,2", [{"demand": "3,2"}, {"ignore": "row5"}]),
+        (
+            "Task,1,2,3 / A,17,16,18 / B,26,25,27",
+            [{"times": "B,C,D", "times_are": "readings"}, {"times": "B,C,D"}],
+        ),
+        ("Task,Time,Station,WS / 1,5,1,2 / 2,6,2,2", [{"current": "C"}, {"current": "D"}]),
+        ("Task,Time / Cut,5 / Fit,6 / Cut,4 / Fit,7", [{"id": "row", "times": "B"}]),
+        ("Task,Price / 1,5 / 2,6", [{"times": "B"}]),
+    ],
+)
+def test_a_close_call_offers_the_flags_that_read(tmp_path, content, offers):
+    with pytest.raises(InputError) as caught:
+        read_sheet(tmp_path, content)
+    assert offered_flags(str(caught.value)) == offers
+    readings = [
+        read_instance(tmp_path / "tasks.csv", read_options({"stations": 3} | each)) for each in offers
+    ]
+    assert len({each.instance.model_dump_json() for each in readings}) == len(offers)
+
+
+def test_messy_files_are_never_misread_and_every_offered_flag_reads(tmp_path):
+    outcomes = {seed: outcome(Maker(seed).case(tmp_path)) for seed in range(120)}
+    assert [seed for seed, each in outcomes.items() if each == "misread"] == []
+    assert list(outcomes.values()).count("right") >= 105
+    assert "asked" in outcomes.values()
+
+
+def test_the_reference_sheets(reference, monkeypatch):
+    monkeypatch.chdir(reference / "sheets")
+    for name, right in json.loads((reference / "sheets/expected.json").read_text()).items():
+        result = mmal("convert", name, *([] if "orders" in right else right["flags"]))
+        if "orders" in right:
+            assert "is a list of orders" in result.err
+        elif result.code or right.get("must_refuse"):
+            assert result.code == 2 and (right.get("must_refuse") or right.get("refusal_ok")), result.err
+        elif "station_times" in right:
+            assert result.json()["station_times"] == right["station_times"]
+        else:
+            tasks = result.json()["tasks"]
+            totals = [sum(times) for times in zip(*(task["times"] for task in tasks), strict=True)]
+            arcs = sorted([before, task["name"]] for task in tasks for before in task["after"])
+            assert (len(tasks), arcs) == (right["tasks"], right["arcs"] or []), name
+            assert totals == pytest.approx(right["total_times"]), name
