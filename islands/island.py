@@ -50,13 +50,14 @@ class Island:
         params: AlgorithmParams,
         seed: SeedSequence,
         replacement: str = "worst",
+        number: int = 0,
     ) -> None:
         params.check_fit([algorithm], space.objectives, space.width)
         if replacement not in POLICIES:
             raise InputError(unknown("replacement", replacement, POLICIES), "replacement")
         self.params: CommonParams = getattr(params, algorithm)
         self.replacement = replacement
-        self.search = Search(space, Generator(PCG64(seed)))
+        self.search = Search(space, Generator(PCG64(seed)), number)
         self.algorithm = CLASSES[algorithm](self.search, self.params)
         self.epoch = 0
 
@@ -98,7 +99,7 @@ class Island:
             params.generations * (OVERHEAD_PLANS + params.batch) / (OVERHEAD_PLANS + params.batch * plan_cost)
         )
         if rate < 1 and params.polish.moves:
-            return int(self.epoch % int(1 / rate) == 0)
+            return int((self.epoch + 1) % int(1 / rate) == 0)
         return max(1, round(rate))
 
 

@@ -6,6 +6,7 @@ LLVM does not vectorise loops as short as a line's stations, so kernels say it o
 
 import operator
 from collections.abc import Callable
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -28,9 +29,16 @@ def padded(count: int) -> int:
     return -(-count // LANES) * LANES
 
 
+def aligned(shape: tuple[int, ...]) -> Floats:
+    """Zeros that start at a multiple of 64 bytes, so that no load of lanes straddles two cache lines."""
+    block = np.zeros(prod(shape) + LANES)
+    return block[-block.ctypes.data // 8 % LANES :][: prod(shape)].reshape(shape)
+
+
 def pad(table: Floats, fill: float = 0.0) -> Floats:
     """A float64 copy whose last axis is filled up to whole lanes."""
-    result = np.full((*table.shape[:-1], padded(table.shape[-1])), fill, dtype=np.float64)
+    result = aligned((*table.shape[:-1], padded(table.shape[-1])))
+    result.fill(fill)
     result[..., : table.shape[-1]] = table
     return result
 
@@ -49,12 +57,13 @@ class _LanesModel(models.PrimitiveModel):
         super().__init__(manager, front_type, _VECTOR)
 
 
-def _address(context: Any, builder: Any, kinds: Any, values: Any) -> Any:
+def address(context: Any, builder: Any, kinds: Any, values: Any, vector: Any = _VECTOR) -> Any:
+    """For an intrinsic whose first arguments are a table, a row and a column: the vector's address."""
     table = context.make_array(kinds[0])(context, builder, values[0])
     row, column = (context.cast(builder, values[axis], kinds[axis], types.intp) for axis in (1, 2))
     width = builder.extract_value(table.shape, 1)
     element = builder.gep(table.data, [builder.add(builder.mul(row, width), column)])
-    return builder.bitcast(element, _VECTOR.as_pointer())
+    return builder.bitcast(element, vector.as_pointer())
 
 
 def _is_table(table: Any) -> bool:
@@ -70,7 +79,7 @@ def load(_: Any, table: Any, row: Any, column: Any) -> Any:
     """`table[row, column : column + LANES]`"""
 
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.load(_address(context, builder, signature.args, values), align=8)
+        return builder.load(address(context, builder, signature.args, values), align=8)
 
     return (_lanes(table, row, column), build) if _is_table(table) else None
 
@@ -80,10 +89,23 @@ def store(_: Any, table: Any, row: Any, column: Any, lanes: Any) -> Any:
     """`table[row, column : column + LANES] = lanes`"""
 
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        builder.store(values[3], _address(context, builder, signature.args, values), align=8)
+        builder.store(values[3], address(context, builder, signature.args, values), align=8)
         return context.get_dummy_value()
 
     return (types.none(table, row, column, lanes), build) if _is_table(table) else None
+
+
+@intrinsic
+def store_bytes(_: Any, table: Any, row: Any, column: Any, lanes: Any) -> Any:
+    """Like `store`, into a table of bytes. The values are rounded down, and must be from 0 to 255."""
+
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        whole, narrow = (ir.VectorType(ir.IntType(size), LANES) for size in (32, 8))
+        place = address(context, builder, signature.args, values, narrow)
+        builder.store(builder.trunc(builder.fptosi(values[3], whole), narrow), place, align=1)
+        return context.get_dummy_value()
+
+    return types.none(table, row, column, lanes), build
 
 
 def _shuffled(builder: Any, vector: Any, order: list[int]) -> Any:
@@ -110,6 +132,17 @@ def magnitude(_: Any, lanes: Any) -> Any:
         )
 
     return _lanes(_lanes), build
+
+
+@intrinsic
+def differ(_: Any, left: Any, right: Any) -> Any:
+    """Whether any lane is not the same in both."""
+
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        mask = builder.bitcast(builder.fcmp_unordered("!=", *values), ir.IntType(LANES))
+        return builder.icmp_unsigned("!=", mask, ir.IntType(LANES)(0))
+
+    return types.boolean(_lanes, _lanes), build
 
 
 def _larger(builder: Any, left: Any, right: Any) -> Any:

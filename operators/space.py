@@ -89,6 +89,10 @@ class Space(Protocol):
     def is_compiled(self) -> bool:
         """Whether every objective has a kernel. If not, `improve` is the slow `operators.climb`."""
 
+    @property
+    def exact_ends(self) -> tuple[str, ...]:
+        """The objectives whose least value `construct` reaches, so that no walk need aim at them alone."""
+
     def score(self, genes: Genes) -> Population:
         """Score by the line's numpy definitions."""
 

@@ -9,7 +9,7 @@ from numpy.random import Generator
 from evaluation.arrays import Flags, Ints
 from evaluation.precedence import random_predecessors
 
-_OPTIONS = 14
+_OPTIONS, _TASK_OPTIONS = 14, 6
 _OPTIONS_PER_STATION = 3
 _OPTIONAL_TASKS = 1 / 3
 _DAY_INTERVAL = 120
@@ -32,7 +32,7 @@ def plant_fields(rng: Generator, products: int, tasks: int, stations: int, model
     """Tasks that take every model equally long. A third fit an option, which only some models carry."""
     demand, carries = _variants(rng, products, models)
     usual = np.maximum(2, np.rint(rng.lognormal(2.2, 0.6, tasks))).astype(int)
-    performs = carries[:, rng.integers(_OPTIONS, size=tasks)] | (rng.random(tasks) > _OPTIONAL_TASKS)
+    performs = carries[:, rng.integers(_TASK_OPTIONS, size=tasks)] | (rng.random(tasks) > _OPTIONAL_TASKS)
     times = usual * (performs | ~performs.any(axis=0))
     interval = math.ceil(1.03 * float(demand @ times.sum(axis=1)) / products / stations)
     return _line(demand, stations, interval, 1.1) | {"tasks": task_fields(times, rng)}

@@ -17,6 +17,19 @@ from operators.space import Space, Walked, Walks
 
 Share = Annotated[float, Field(strict=True, ge=0, le=1)]
 
+_MOST_WALKS = 200
+_MOST_ENTRANTS = 256
+_FIRST_EPOCH, _EPOCH_GROWTH = 1 / 8, 0.5
+"""An early epoch is at least the first share of a whole one, and the second share of all work so far."""
+_SMALL_LINE, _LARGE_LINE = 100, 500
+"""In units and tasks."""
+_LONG_WALK = 0.3
+"""On a large line, an exploring walk takes this share of all work so far."""
+_END_SHARE = 0.4
+"""This share of exploring walks go for one objective alone."""
+_EVENNESS = 0.7
+"""Of random weights: Dirichlet's concentration."""
+
 
 class PolishParams(Record):
     moves: Count = 1_600_000
@@ -40,10 +53,12 @@ class PolishParams(Record):
 class Polisher:
     """Plans one epoch's walks at a time, and carries the last exploring walk over to the next."""
 
-    def __init__(self, space: Space, rng: Generator) -> None:
+    def __init__(self, space: Space, rng: Generator, number: int = 0) -> None:
+        """`number` is the island's. Islands take the ends of the front in turn, starting from it."""
         self._space = space
         self._rng = rng
         self._spent = 0
+        self._turn = number
         self._carried_genes: Genes = np.empty((0, space.width), np.int16)
         self._carried = Walks(
             np.empty((0, len(space.objectives))), np.empty(0, int), np.empty(0), np.empty(0)
@@ -51,26 +66,31 @@ class Polisher:
 
     def state(self) -> State:
         walk = {f"polish.{name}": part for name, part in self._carried._asdict().items()}
-        return walk | {"polish.genes": self._carried_genes, "polish.spent": np.array([self._spent])}
+        return walk | {
+            "polish.genes": self._carried_genes,
+            "polish.spent": np.array([self._spent]),
+            "polish.turn": np.array([self._turn]),
+        }
 
     def restore(self, state: State) -> None:
         self._carried = Walks(*(state[f"polish.{name}"] for name in Walks._fields))
         self._carried_genes = state["polish.genes"]
         self._spent = int(state["polish.spent"][0])
+        self._turn = int(state.get("polish.turn", [self._turn])[0])
 
     def run(self, front: Population, offspring: Population, params: PolishParams) -> Walked:
         space = self._space
         # A tiny line is exhausted long before a full epoch's moves are spent.
         whole = params.moves * min(1 / space.move_cost, space.decisions**2 / 900)
         # The first epochs are short, so that a first front comes soon.
-        budget = max(1, int(np.clip(self._spent, whole / 14, whole)))
+        budget = max(1, int(np.clip(self._spent * _EPOCH_GROWTH, whole * _FIRST_EPOCH, whole)))
         exploring = int(budget * params.explore)
         self._spent += budget
 
         length = max(1, min(int(params.refine_length * space.decisions), (budget - exploring) // 4))
         refining = np.full(min(_MOST_WALKS, (budget - exploring) // length), length)
         lengths = self._exploring_lengths(exploring - int(self._carried.moves.sum()), params)
-        starts, weights = self._choose(front, offspring, len(refining) + len(lengths), params)
+        starts, weights = self._choose(front, offspring, len(refining), len(lengths), params)
         low = np.repeat([params.cold, params.warm], [len(refining), len(lengths)])
         high = np.repeat([params.warm, params.hot], [len(refining), len(lengths)])
         heat = low * (high / low) ** self._rng.random(len(low))
@@ -86,23 +106,37 @@ class Polisher:
         return walked._replace(tried=walked.tried or int(now.moves.sum()))
 
     def _exploring_lengths(self, moves: int, params: PolishParams) -> Ints:
-        """Enough walks to fill `moves`. Their mean length grows with the square root of the work done."""
+        """Enough walks to fill `moves`. Their mean length grows with the work done.
+
+        On a small line it grows with the square root, since many restarts find more than a few long walks.
+        """
         first = params.explore_length * self._space.decisions
+        size = np.clip((self._space.decisions - _SMALL_LINE) / (_LARGE_LINE - _SMALL_LINE), 0, 1)
+        in_step = _LONG_WALK * size * self._spent / first / len(self._space.objectives)
+        growth = max(1.0, (self._spent / (10 * first)) ** 0.5, in_step)
         lengths: list[int] = []
         while sum(lengths) < moves:
-            growth = max(1.0, self._spent / (10 * first)) ** 0.5
             lengths.append(max(1 + moves // _MOST_WALKS, int(first * growth * 2 ** self._rng.uniform(-1, 1))))
         return np.array(lengths, int)
 
     def _choose(
-        self, front: Population, offspring: Population, count: int, params: PolishParams
+        self, front: Population, offspring: Population, refining: int, exploring: int, params: PolishParams
     ) -> tuple[Genes, Floats]:
         """Weights for each walk, and a start that does well under them."""
-        spread = self._rng.dirichlet(np.full(front.values.shape[1], 0.7), count) + 1e-3
-        weights = spread / _scale(front, offspring)
+        count = refining + exploring
+        spread = self._rng.dirichlet(np.full(front.values.shape[1], _EVENNESS), count)
+        ends = [at for at, name in enumerate(self._space.objectives) if name not in self._space.exact_ends]
+        for walk in range(refining, count if ends else 0):
+            lap, share = self._turn, _END_SHARE
+            if int((lap + 1) * share) > int(lap * share):
+                spread[walk] = np.arange(spread.shape[1]) == ends[int(lap * share) % len(ends)]
+            self._turn += 1
+        weights = (spread + 1e-3) / _scale(front, offspring)
         starts = front.genes[self._tournaments(front, weights)]
         if len(offspring):
-            own = np.flatnonzero(self._rng.random(count) < params.offspring)
+            own = np.flatnonzero(
+                self._rng.random(count) < params.offspring * min(1, _SMALL_LINE / self._space.decisions)
+            )
             starts[own] = offspring.genes[self._tournaments(offspring, weights[own])]
         return starts, weights
 
@@ -114,10 +148,6 @@ class Polisher:
         violation = np.where(np.arange(entrants.shape[1]) < sizes[:, None], plans.violation[entrants], np.inf)
         energy[violation > violation.min(axis=1, keepdims=True)] = np.inf
         return entrants[np.arange(len(weights)), energy.argmin(axis=1)]
-
-
-_MOST_WALKS = 200
-_MOST_ENTRANTS = 256
 
 
 def _scale(front: Population, offspring: Population) -> Floats:

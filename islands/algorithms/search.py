@@ -16,7 +16,7 @@ _FRONT_BYTES = 20_000_000
 class Search:
     """The state of `rng` is its owner's to save."""
 
-    def __init__(self, space: Space, rng: Generator) -> None:
+    def __init__(self, space: Space, rng: Generator, number: int = 0) -> None:
         self.space = space
         self.rng = rng
         self.evaluations = 0
@@ -27,7 +27,7 @@ class Search:
         self._unsent: Flags = np.empty(0, bool)
         self._waiting: list[tuple[Population, bool]] = []
         self._attempts = 0
-        self._polisher = Polisher(space, rng)
+        self._polisher = Polisher(space, rng, number)
 
     @property
     def front(self) -> Population:

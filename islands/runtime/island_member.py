@@ -15,7 +15,7 @@ class IslandMember:
         seed = SeedSequence(job.seed).spawn(number + 1)[number]
         self._steps = settings.steps
         self._island = Island(
-            space, settings.islands[number], settings.algorithms, seed, settings.replacement
+            space, settings.islands[number], settings.algorithms, seed, settings.replacement, number
         )
         if state is not None:
             self._island.restore(state)

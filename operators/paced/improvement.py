@@ -9,6 +9,7 @@ from evaluation.arrays import Floats
 from evaluation.paced.line import PacedLine
 from operators.paced.refit.refitter import Refitter, can_refit
 from operators.paced.walk import terms
+from operators.paced.walk.tables import move_ticks
 from operators.paced.walk.walker import Walker
 from operators.pool import Pool, make_pool
 from operators.population import Genes
@@ -26,17 +27,24 @@ _RELAUNCH_ROUNDS, _RELAUNCH_WIDTH = 4, 512
 """Balances settle only after several rounds of the models, so narrow beams serve best."""
 _MOVE_IN_NODES = 3
 
+_RESEQUENCE_SHARE = 0.3
+"""Moves on sequences alone, for each move that the walks were asked for."""
+_RESEQUENCE_MOVES = 200
+"""Per unit."""
+_RESEQUENCE_HOT, _RESEQUENCE_COLD = 0.25, 0.02
+
+_USUAL_TICKS = 116
+"""A move on a 30 x 45 line."""
+
 _SQUEEZE_SHARE = 0.3
 _WIDEN_SHARE = 0.1
 
 
 def move_cost(line: PacedLine) -> float:
     """A move's cost with its share of beam nodes, as `Space.move_cost` counts it."""
-    if not line.tasks:
-        return 0.3 + 0.0004 * line.units * line.stations
-    cost = 0.5 + 0.012 * (line.units + line.models + (line.tasks / 5 if line.is_open else line.stations))
-    if line.has_setups:
-        cost += 0.2 * (1 if line.per_model else line.models) * max(5.0, line.tasks / line.stations)
+    cost = move_ticks(line) / _USUAL_TICKS
+    if line.tasks and line.models > 1 and len(line.instance.objectives) > 1:
+        cost *= 1 + _RESEQUENCE_SHARE
     return cost + (0.3 * _nodes_per_move(line) if can_refit(line) else 0.0)
 
 
@@ -53,12 +61,25 @@ class Improver:
         self._refitter = Refitter(space.layout) if can_refit(space.line) else None
 
     def run(self, starts: Genes, walks: Walks, known: Floats, rng: Generator) -> Walked:
-        pool = make_pool(known, self._space.width)
+        pool, tried = make_pool(known, self._space.width), self.walker.tried
         starts = self._resized(starts, rng) if self._space.line.is_open else starts.copy()
         found = self._refit(self._refitter, starts, walks, pool, rng) if self._refitter else []
         ends = self.walker.run(starts, walks, pool, rng)[0]
+        if 0 < self.walker.sequence_share < 1 and len(self._space.objectives) > 1:
+            self._resequence(
+                np.concatenate([starts, self.walker.pooled(pool)[: len(starts)]]), walks, pool, rng
+            )
         met = np.concatenate([self.walker.pooled(pool), *found])
-        return Walked(ends, met, donors=np.concatenate([ends, *found]))
+        return Walked(ends, met, self.walker.tried - tried, donors=np.concatenate([ends, *found]))
+
+    def _resequence(self, plans: Genes, walks: Walks, pool: Pool, rng: Generator) -> None:
+        """Walk on the sequence alone. A good balance left as it is serves a whole range of the front."""
+        moves, length = int(_RESEQUENCE_SHARE * walks.moves.sum()), _RESEQUENCE_MOVES * self._space.line.units
+        count = max(1, moves // length)
+        heat = _RESEQUENCE_HOT * 2 ** rng.uniform(-1.5, 0, count)
+        weights = walks.weights[rng.integers(len(walks.weights), size=count)]
+        own = Walks(weights, np.full(count, moves // count), heat, np.full(count, _RESEQUENCE_COLD))
+        self.walker.run(plans[rng.integers(len(plans), size=count)], own, pool, rng, sequence_only=True)
 
     def _resized(self, starts: Genes, rng: Generator) -> Genes:
         """A walk keeps its station count, so some starts lose a station here, and some gain one."""

@@ -19,7 +19,7 @@ from operators.paced.improvement import Improver, move_cost
 from operators.paced.keys import Keys
 from operators.paced.layout import Layout
 from operators.paced.pairing import pair_parts
-from operators.paced.starts import built_sequences
+from operators.paced.starts import built_sequences, exact_ends
 from operators.paced.walk.terms import objective_terms
 from operators.population import Genes, Population
 from operators.space import Built, Paired, Walked, Walks
@@ -43,6 +43,10 @@ class PacedSpace:
     @cached_property
     def lower_bound(self) -> float:
         return lower_bound(self.line)
+
+    @cached_property
+    def exact_ends(self) -> tuple[str, ...]:
+        return exact_ends(self.line)
 
     @cached_property
     def improver(self) -> Improver | None:

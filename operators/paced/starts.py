@@ -18,3 +18,11 @@ def built_sequences(line: PacedLine) -> Genes:
         counts = 2 ** np.arange(1, int(np.log2(line.units / line.models)) + 1)
         sequences += [blocks, *(in_batches(blocks, count) for count in counts.tolist())]
     return np.array(sequences, np.int16).reshape(-1, line.units)
+
+
+def exact_ends(line: PacedLine) -> tuple[str, ...]:
+    """The objectives that `built_sequences` solves, unless a limit on time might rule those sequences out."""
+    if line.changeover_time is not None and np.isfinite(line.available_time).any():
+        return ()
+    solved = "changeover" in line.instance.objectives and not line.is_open and least_changeover(line).proven
+    return ("rate_variation", "changeover") if solved else ("rate_variation",)

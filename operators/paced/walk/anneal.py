@@ -7,21 +7,41 @@ import numpy as np
 from evaluation.arrays import Floats, Ints
 from evaluation.jit import helper, inline, kernel
 from operators.paced.walk import terms
-from operators.paced.walk.flow import keep_flow, rate_rise, refresh_movement, try_flow
+from operators.paced.walk.exchange import note_guess, note_window
+from operators.paced.walk.flow import counts_carry, keep_flow, try_loads
 from operators.paced.walk.loads import load_with_setups, measure_balance, measure_station
+from operators.paced.walk.mix import load_mix
+from operators.paced.walk.movement import load_movement
+from operators.paced.walk.moves import close_ends
+from operators.paced.walk.pairs import pairs_sum
 from operators.paced.walk.progress import is_feasible, keep_terms, violation, write_draft
+from operators.paced.walk.rate import load_rate
 from operators.paced.walk.rebalance import rebalance
-from operators.paced.walk.resequence import close_ends, resequence
-from operators.paced.walk.state import KEPT, NOW, PRICE, State
+from operators.paced.walk.resequence import resequence
+from operators.paced.walk.state import (
+    CHAINS,
+    CLOCK,
+    CURSOR,
+    EXCHANGES,
+    KEPT,
+    NEXT_OFFER,
+    NOW,
+    PRICE,
+    TRIED,
+    State,
+    needs,
+)
 from operators.paced.walk.tables import APART, TOGETHER, Graph, Tables
 from operators.pool import Pool
 from operators.population import Genes
-from operators.randomness import Stream
+from operators.randomness import Stream, below, uniform
 from operators.references import reference
 from operators.simd import LANES
 
 _ROUND = 128
 """Moves between changes of temperature and of the price of violation."""
+_EXCHANGE_SHARE = 0.7
+"""Of the rounds on a balance, where exchanges can be used. The others try chains."""
 STRICTEST = 30.0
 """How many times its usual price violation can come to cost."""
 
@@ -45,38 +65,64 @@ class Schedule(NamedTuple):
 
 @kernel
 def anneal(
-    tables: Tables, graph: Graph, state: State, pool: Pool, stream: Stream, schedule: Schedule, plans: Genes
+    tables: Tables,
+    graph: Graph | None,
+    state: State,
+    pool: Pool,
+    stream: Stream,
+    schedule: Schedule,
+    plans: Genes,
+    resequencing: bool | None,
 ) -> Floats:
     """Walk from each row of `plans`, leaving a draft of where it stopped in its place.
 
-    Returns `(walks, objectives + 1)`: the values there, then the violation.
+    Returns `(walks, objectives + 1)`: the values there, then the violation. A line without tasks has no
+    `graph`, and `resequencing` is None if the sequence does not matter; those moves are then not compiled.
     """
-    tables, graph, state, pool = reference(tables), reference(graph), reference(state), reference(pool)
+    tables, state, pool = reference(tables), reference(state), reference(pool)
+    if graph is not None:
+        tasks = reference(graph)
     reached = np.empty((len(plans), len(state.values) + 1))
+    state.tally[TRIED] = 0
     for walk in range(len(plans)):
+        moves, heat, penalty = schedule.moves[walk], schedule.heat[walk], schedule.penalty[walk]
+        sequence_step, balance_step = schedule.sequence_step[walk], schedule.balance_step[walk]
+        state.tally[CLOCK] = state.tally[NEXT_OFFER] = 0
+        state.tally[CURSOR] = below(stream, tables.units)
+        state.slack[CHAINS] = state.slack[EXCHANGES] = heat * balance_step
         _set_prices(tables, state, schedule.prices, walk)
-        _load_balances(tables, graph, state, plans, walk)
+        _clear_stations(tables, state)
+        if graph is not None:
+            _load_balances(tables, tasks, state, plans, walk)
+        _measure_stations(tables, state)
         _load_sequence(tables, state, plans, walk)
+        load_mix(tables, state, heat * sequence_step)
         keep_terms(tables, state, pool)
 
-        moves, heat, penalty = schedule.moves[walk], schedule.heat[walk], schedule.penalty[walk]
-        cooling = np.exp(schedule.cooling[walk] * _ROUND / max(moves, _ROUND))
-        sequence_step, balance_step = schedule.sequence_step[walk], schedule.balance_step[walk]
-        sequence_slack, balance_slack = sequence_step * heat, balance_step * heat
-        for done in range(0, moves, _ROUND):
+        size = max(_ROUND, tables.units // 2 if graph is not None else 0)
+        cooling = np.exp(schedule.cooling[walk] * size / max(moves, size))
+        for done in range(0, moves, size):
             state.terms[PRICE, terms.LOAD_EXCESS] = state.terms[PRICE, terms.LATE] = penalty
             state.terms[PRICE, terms.BROKEN] = penalty
-            size = min(_ROUND, moves - done)
-            in_sequence = int(size * schedule.sequence_share[walk])
-            if in_sequence < size and len(graph.jobs):
-                balance_slack = rebalance(
-                    tables, graph, state, pool, stream, size - in_sequence, heat * balance_step, balance_slack
-                )
-            if in_sequence:
-                refresh_movement(tables, state)
-                sequence_slack = resequence(
-                    tables, state, pool, stream, in_sequence, heat * sequence_step, sequence_slack
-                )
+            until = min(done + size, moves) * tables.move_ticks
+            in_sequence = int((until - done * tables.move_ticks) * schedule.sequence_share[walk])
+            # numba leaves out a branch on None only if nothing else is in its condition.
+            if graph is not None:  # noqa: SIM102
+                if len(tasks.jobs):
+                    exchanging = tables.exchanges and uniform(stream) < _EXCHANGE_SHARE
+                    rebalance(
+                        tables,
+                        tasks,
+                        state,
+                        pool,
+                        stream,
+                        until - in_sequence,
+                        heat * balance_step,
+                        exchanging,
+                    )
+            if resequencing is not None:  # noqa: SIM102
+                if in_sequence and state.tally[CLOCK] < until:
+                    resequence(tables, state, pool, stream, until, heat * sequence_step)
             heat *= cooling
             if is_feasible(tables, state):
                 penalty = max(0.98 * penalty, 0.1 * schedule.penalty[walk])
@@ -96,7 +142,9 @@ def _set_prices(tables: Tables, state: State, prices: Floats, walk: int) -> None
         state.terms[NOW, term] = 0.0
         state.terms[PRICE, term] = prices[walk, term]
     state.terms[NOW, terms.STATIONS] = tables.stations
-    for earlier in range(tables.models + 1):
+    for earlier in range(
+        tables.models + 1 if needs(tables, terms.CHANGEOVER) or needs(tables, terms.RISK) else 0
+    ):
         for later in range(tables.models + 1):
             state.pair_price[earlier, later] = (
                 prices[walk, terms.CHANGEOVER] * tables.changeover[earlier, later]
@@ -104,14 +152,18 @@ def _set_prices(tables: Tables, state: State, prices: Floats, walk: int) -> None
             )
 
 
-@helper
-def _load_balances(tables: Tables, graph: Graph, state: State, plans: Genes, row: int) -> None:
+@inline
+def _clear_stations(tables: Tables, state: State) -> None:
     for station in range(tables.stations):
         for model in range(tables.models):
             state.load[station, model] = tables.fixed_load[station, model]
             state.performed[station, model] = 0.0
         for balance in range(len(state.station)):
             state.size[balance, station] = 0
+
+
+@helper
+def _load_balances(tables: Tables, graph: Graph, state: State, plans: Genes, row: int) -> None:
     for balance in range(len(state.station)):
         order = tables.units + balance * tables.tasks
         for position in range(tables.tasks):
@@ -123,6 +175,15 @@ def _load_balances(tables: Tables, graph: Graph, state: State, plans: Genes, row
     for station in range(tables.stations):
         for balance in range(len(state.station) if tables.has_setups else 0):
             load_with_setups(tables, state, balance, station)
+    for station in range(tables.stations if tables.exchanges else 0):
+        note_guess(tables, state, station)
+    for task in range(tables.tasks if tables.exchanges else 0):
+        note_window(tables, graph, state, task)
+
+
+@helper
+def _measure_stations(tables: Tables, state: State) -> None:
+    for station in range(tables.stations):
         measure_station(tables, state, station)
         for term in range(LANES):
             state.terms[NOW, terms.STATION_TERMS + term] += state.parts[station, term]
@@ -161,16 +222,12 @@ def _load_sequence(tables: Tables, state: State, plans: Genes, row: int) -> None
     close_ends(tables, state)
     for position in range(tables.units + 2):
         state.sequence[KEPT, position] = state.sequence[NOW, position]
-        for model in range(tables.models):
-            state.lead[position, model] = 0.0
-    for position in range(1, tables.units + 1):
-        pair = tables.changeover[state.sequence[NOW, position - 1], state.sequence[NOW, position]]
-        state.terms[NOW, terms.CHANGEOVER] += pair
-    state.terms[NOW, terms.RATE] = rate_rise(tables, state, 1, tables.units, True)
+    state.terms[NOW, terms.CHANGEOVER] = pairs_sum(tables, state, tables.changeover, NOW)
+    state.terms[NOW, terms.RATE] = load_rate(tables, state)
     for term in range(len(state.flow)):
         for station in range(tables.stations):
             state.flow[term, station] = 0.0
     for group in range(0, tables.stations, LANES):
-        try_flow(tables, state, group, 1, tables.units)
-        keep_flow(state, group)
-        state.stale[group // LANES] = True
+        try_loads(tables, state, group)
+        keep_flow(tables, state, group)
+    load_movement(tables, state, counts_carry(state))

@@ -1,13 +1,15 @@
-"""The terms that depend on the sequence, for a group of stations at a time.
+"""The terms that follow the units through the stations, for a group of stations at a time.
 
-A group is named by its first station. `first` and `last` bound the positions whose unit times changed.
+A trial fills the group's `trial_flow` and returns the rise in energy; `keep_flow` then adopts it.
 """
 
 from evaluation.jit import helper, inline
 from operators.paced.walk import terms
-from operators.paced.walk.state import FLOW_ROWS, NOW, PRICE, State, needs
+from operators.paced.walk.movement import lag_after, overload_rise, timed_stretch, unit_time
+from operators.paced.walk.moves import Move
+from operators.paced.walk.state import FLOW_ROWS, KEPT, NOW, PRICE, State, needs
 from operators.paced.walk.tables import AVAILABLE, STOPPAGE_COST, WINDOW, Tables
-from operators.simd import LANES, Lanes, larger, largest, load, magnitude, smaller, spread, store, total
+from operators.simd import Lanes, larger, load, magnitude, smaller, spread, store, total
 
 _OVERLOAD, _CARRY, _BUSY, _RISK, _LATE = (
     term - terms.FLOW_TERMS for term in (terms.OVERLOAD, terms.CARRY, terms.BUSY, terms.RISK, terms.LATE)
@@ -20,57 +22,67 @@ def has_flow(tables: Tables) -> bool:
 
 
 @inline
-def try_flow(tables: Tables, state: State, group: int, first: int, last: int) -> float:
-    """Fill the group's `trial_flow`, and return the rise in energy.
+def counts_carry(state: State) -> bool:
+    """Whether sequence moves are judged by utility work, and not by overload. A mix takes the nearer."""
+    return 2 * state.terms[PRICE, terms.CARRY] > state.terms[PRICE, terms.OVERLOAD]
 
-    Unless every position changed, the group's recorded movement must not be stale.
-    """
-    whole = first == 1 and last == tables.units
-    rise = zero = spread(0.0)
+
+@helper
+def try_loads(tables: Tables, state: State, group: int) -> float:
+    """After a change of loads, which changes every unit's time."""
+    rise = spread(0.0)
     if needs(tables, terms.OVERLOAD):
-        overload, carry = _rerun(tables, state, group) if whole else _patch(tables, state, group, first, last)
+        overload, carry = _rerun(tables, state, group)
         rise += _propose(state, _OVERLOAD, group, overload) + _propose(state, _CARRY, group, carry)
     if needs(tables, terms.BUSY):
-        busy = zero if whole else load(state.flow, _BUSY, group)
-        for position in range(first, last + 1):
-            time = _unit_time(tables, state, position, group)
-            busy += time if whole else time - load(state.time, position, group)
-        late = larger(busy - load(tables.by_station, AVAILABLE, group), zero)
-        rise += _propose(state, _BUSY, group, busy) + _propose(state, _LATE, group, late)
+        rise += _propose_busy(tables, state, group, _busy(tables, state, NOW, group, 1, tables.units))
         if needs(tables, terms.RISK):
-            rise += _propose(state, _RISK, group, _risk(tables, state, group, busy))
+            rise += _propose(state, _RISK, group, _risk(tables, state, NOW, group, 1, tables.units))
     return total(rise)
 
 
 @inline
-def keep_flow(state: State, group: int) -> None:
-    for row in range(FLOW_ROWS):
-        trial = load(state.trial_flow, row, group)
-        state.terms[NOW, terms.FLOW_TERMS + row] += total(trial - load(state.flow, row, group))
-        store(state.flow, row, group, trial)
+def try_move(tables: Tables, state: State, group: int, move: Move) -> float:
+    """After a move on the sequence under trial. The group's recorded movement must not be stale."""
+    rise = spread(0.0)
+    if needs(tables, terms.OVERLOAD):
+        overload = load(state.flow, _OVERLOAD, group) + overload_rise(tables, state, group, move)
+        rise += _propose(state, _OVERLOAD, group, overload)
+    if needs(tables, terms.BUSY):
+        busy, risk = load(state.flow, _BUSY, group), load(state.flow, _RISK, group)
+        if len(tables.pair_time):
+            since, until = timed_stretch(tables, move)
+            busy += _busy(tables, state, NOW, group, since, until)
+            busy -= _busy(tables, state, KEPT, group, since, until)
+        rise += _propose_busy(tables, state, group, busy)
+        if needs(tables, terms.RISK):
+            if len(tables.pair_time):  # The mean unit time has moved, and every pair is measured from it.
+                risk = _risk(tables, state, NOW, group, 1, tables.units)
+            else:
+                last = min(move.end, move.first + tables.units - 1)
+                risk += _risk(tables, state, NOW, group, move.first, last)
+                risk -= _risk(tables, state, KEPT, group, move.first, last)
+            rise += _propose(state, _RISK, group, risk)
+    return total(rise)
 
 
 @inline
-def record_movement(tables: Tables, state: State, group: int, first: int, last: int) -> None:
-    """Record the kept plan's movement from `first`, until it rejoins the old one after `last`."""
-    zero, window = spread(0.0), load(tables.by_station, WINDOW, group)
-    start = load(state.start, first, group)
-    for position in range(first, tables.units + 1):
-        time = _unit_time(tables, state, position, group)
-        store(state.time, position, group, time)
-        store(state.unfinished, position, group, larger(start + time - window, zero))
-        start = larger(smaller(start + time, window) - spread(tables.interval), zero)
-        if position >= last and largest(magnitude(start - load(state.start, position + 1, group))) == 0.0:
-            break
-        store(state.start, position + 1, group, start)
+def settle_carry(tables: Tables, state: State, group: int) -> None:
+    """Complete the trial of a kept sequence move, from the movement recorded since."""
+    carry = lag_after(state, tables.units, group)
+    store(state.trial_flow, _CARRY, group, carry)
+    if counts_carry(state):
+        overload = load(state.trial_flow, _OVERLOAD, group) - (carry - load(state.flow, _CARRY, group))
+        store(state.trial_flow, _OVERLOAD, group, overload)
 
 
-@helper
-def refresh_movement(tables: Tables, state: State) -> None:
-    for group in range(0, tables.stations, LANES):
-        if state.stale[group // LANES]:
-            state.stale[group // LANES] = False
-            record_movement(tables, state, group, 1, tables.units)
+@inline
+def keep_flow(tables: Tables, state: State, group: int) -> None:
+    first = _OVERLOAD if needs(tables, terms.OVERLOAD) else _BUSY
+    for row in range(first, FLOW_ROWS if needs(tables, terms.BUSY) else _BUSY):
+        trial = load(state.trial_flow, row, group)
+        state.terms[NOW, terms.FLOW_TERMS + row] += total(trial - load(state.flow, row, group))
+        store(state.flow, row, group, trial)
 
 
 @inline
@@ -80,70 +92,41 @@ def _propose(state: State, row: int, group: int, amount: Lanes) -> Lanes:
 
 
 @inline
-def _unit_time(tables: Tables, state: State, position: int, group: int) -> Lanes:
-    model = state.sequence[NOW, position]
-    time = load(state.work, model, group)
-    if len(tables.pair_time):
-        time += load(tables.pair_time, state.sequence[NOW, position - 1] * (tables.models + 1) + model, group)
-    return time
+def _propose_busy(tables: Tables, state: State, group: int, busy: Lanes) -> Lanes:
+    late = larger(busy - load(tables.by_station, AVAILABLE, group), spread(0.0))
+    return _propose(state, _BUSY, group, busy) + _propose(state, _LATE, group, late)
 
 
 @inline
 def _rerun(tables: Tables, state: State, group: int) -> tuple[Lanes, Lanes]:
-    start = overload = zero = spread(0.0)
+    lag = overload = zero = spread(0.0)
     furthest = load(tables.by_station, WINDOW, group) - spread(tables.interval)
     for position in range(1, tables.units + 1):
-        drift = start + (_unit_time(tables, state, position, group) - spread(tables.interval))
+        drift = lag + (unit_time(tables, state, NOW, position, group) - spread(tables.interval))
         reached = smaller(drift, furthest)
         overload += drift - reached
-        start = larger(reached, zero)
-    return overload, start
+        lag = larger(reached, zero)
+    return overload, lag
 
 
 @inline
-def _patch(tables: Tables, state: State, group: int, first: int, last: int) -> tuple[Lanes, Lanes]:
-    """Like `_rerun`, but only until the operators are back where they were under the kept plan."""
-    zero = spread(0.0)
-    furthest = load(tables.by_station, WINDOW, group) - spread(tables.interval)
-    start, overload = load(state.start, first, group), load(state.flow, _OVERLOAD, group)
-    for position in range(first, tables.units + 1):
-        drift = start + (_unit_time(tables, state, position, group) - spread(tables.interval))
-        reached = smaller(drift, furthest)
-        overload += drift - reached - load(state.unfinished, position, group)
-        start = larger(reached, zero)
-        if position > last and position % 4 == 0:
-            gap = largest(magnitude(start - load(state.start, position + 1, group)))
-            if gap <= _SAME * tables.interval:
-                return overload, load(state.flow, _CARRY, group)
-    return overload, start
-
-
-_SAME = 1e-13
+def _busy(tables: Tables, state: State, row: int, group: int, first: int, last: int) -> Lanes:
+    busy = spread(0.0)
+    for position in range(first, last + 1):
+        busy += unit_time(tables, state, row, position, group)
+    return busy
 
 
 @inline
-def _risk(tables: Tables, state: State, group: int, busy: Lanes) -> Lanes:
-    twice_mean = busy * spread(2.0 / tables.units)
-    first = 1 if tables.cyclic else 2
-    previous = _unit_time(tables, state, tables.units if tables.cyclic else 1, group)
+def _risk(tables: Tables, state: State, row: int, group: int, first: int, last: int) -> Lanes:
+    """Of the pairs that end at positions `first` to `last`, measured from the mean time under trial."""
+    twice_mean = load(state.trial_flow, _BUSY, group) * spread(2.0 / tables.units)
+    if not tables.cyclic:
+        first, last = max(first, 2), min(last, tables.units)
+    previous = unit_time(tables, state, row, first - 1 if first > 1 else tables.units, group)
     strain = spread(0.0)
-    for position in range(first, tables.units + 1):
-        time = _unit_time(tables, state, position, group)
+    for position in range(first, last + 1):
+        time = unit_time(tables, state, row, position, group)
         strain += magnitude(time + previous - twice_mean)
         previous = time
     return strain * load(tables.by_station, STOPPAGE_COST, group)
-
-
-@inline
-def rate_rise(tables: Tables, state: State, first: int, last: int, keep: bool) -> float:
-    """The change in rate variation from reordering positions `first` to `last`."""
-    rise = spread(0.0)
-    for models in range(0, state.lead.shape[1], LANES):
-        lead = load(state.lead, first - 1, models)
-        for position in range(first, last):
-            lead += load(tables.launch, state.sequence[NOW, position], models)
-            old = load(state.lead, position, models)
-            rise += lead * lead - old * old
-            if keep:
-                store(state.lead, position, models, lead)
-    return total(rise)

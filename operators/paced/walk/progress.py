@@ -3,11 +3,13 @@
 from evaluation.arrays import TOLERANCE
 from evaluation.jit import helper, inline
 from operators.paced.walk import terms
-from operators.paced.walk.state import KEPT, NOW, State, copy_row
+from operators.paced.walk.state import CLOCK, KEPT, NEXT_OFFER, NOW, State, copy_row
 from operators.paced.walk.tables import Tables
 from operators.pool import Pool, offer
 from operators.population import Genes
 from operators.simd import LANES, load, spread, total
+
+_SHORT_PLAN, _COPY_PAUSE = 200, 30
 
 
 @inline
@@ -38,10 +40,14 @@ def keep_terms(tables: Tables, state: State, pool: Pool) -> None:
         for first in range(0, terms.TERMS, LANES):
             value += load(tables.objectives, objective, first) * load(state.terms, NOW, first)
         state.values[objective] = total(value)
-    if is_feasible(tables, state):
+    if state.tally[CLOCK] >= state.tally[NEXT_OFFER] and is_feasible(tables, state):
         row = offer(pool, state.values)
         if row >= 0:
             write_draft(tables, state, pool.genes, row)
+            # A falling walk betters its plan at every step, and copying a long one would outweigh the moves.
+            width = pool.genes.shape[1]
+            state.tally[CLOCK] += width
+            state.tally[NEXT_OFFER] = state.tally[CLOCK] + _COPY_PAUSE * (width - _SHORT_PLAN)
 
 
 @helper

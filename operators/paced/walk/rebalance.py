@@ -8,7 +8,8 @@ import numpy as np
 
 from evaluation.jit import helper, inline
 from operators.paced.walk import terms
-from operators.paced.walk.flow import has_flow, keep_flow, try_flow
+from operators.paced.walk.exchange import NO_TASK, find_exchange, note_guess, note_windows_around
+from operators.paced.walk.flow import has_flow, keep_flow, try_loads
 from operators.paced.walk.loads import load_with_setups, measure_balance, measure_station
 from operators.paced.walk.progress import adapt_slack, keep_terms
 from operators.paced.walk.shifts import (
@@ -20,7 +21,21 @@ from operators.paced.walk.shifts import (
     undo_shifts,
     window_of,
 )
-from operators.paced.walk.state import FROM, KEPT, MIXED, NOW, PRICE, SHIFTS, TOUCHED, State
+from operators.paced.walk.state import (
+    CHAINS,
+    CLOCK,
+    EXCHANGES,
+    FROM,
+    KEPT,
+    MIXED,
+    NOW,
+    PRICE,
+    SHIFTS,
+    TASK,
+    TOUCHED,
+    TRIED,
+    State,
+)
 from operators.paced.walk.tables import Graph, Tables
 from operators.pool import Pool
 from operators.randomness import Stream, allowance, below, bits
@@ -37,42 +52,69 @@ def rebalance(
     state: State,
     pool: Pool,
     stream: Stream,
-    moves: int,
+    until: int,
     temperature: float,
-    slack: float,
-) -> float:
-    """Try `moves` moves, each link of a chain being one. Returns the adapted slack."""
-    while moves > 0:
+    exchanging: bool,
+) -> None:
+    """Try exchanges, or else chains, until the walk's clock shows `until`."""
+    while state.tally[CLOCK] < until:
         job = below(stream, len(graph.jobs))
         balance, task = graph.jobs[job, 0], graph.jobs[job, 1]
         allowed = allowance(stream, temperature)
+        to, second, partner, guess, home = -1, NO_TASK, NO_TASK, 0.0, state.station[balance, task]
+        if exchanging:
+            to, second, partner, guess = find_exchange(
+                tables, state, stream, task, allowed + state.slack[EXCHANGES]
+            )
+            if to < 0:
+                continue
         state.tally[SHIFTS] = state.tally[TOUCHED] = 0
-        wanted, accepted, estimate = -1, False, 0.0
-        for link in range(min(_LINKS, moves)):
-            moves -= 1
-            if link:
-                task, wanted, found = _next_link(tables, state, stream, balance)
+        accepted = False
+        for link in range(1 + (second >= 0) + (partner >= 0) if exchanging else _LINKS):
+            state.tally[TRIED] += not exchanging
+            state.tally[CLOCK] += tables.link_ticks
+            if link and exchanging:
+                task = second if link == 1 and second >= 0 else partner
+                to = state.touched[1] if state.station[balance, task] == home else home
+            elif link:
+                task, to, found = _next_link(tables, state, stream, balance)
                 if not found:
                     continue
+            if not exchanging:
+                to = _choose_station(tables, graph, state, stream, balance, task, to)
             since = state.tally[SHIFTS]
-            if since == graph.longest_move or not _shift(tables, graph, state, stream, balance, task, wanted):
+            if since == graph.longest_move or not _shift(tables, graph, state, stream, balance, task, to):
                 break
             estimate = _measure(tables, state, balance, since)
-            if has_flow(tables) and estimate - slack <= allowed:
-                rise = estimate + _follow_flow(tables, state, balance)
-                slack = adapt_slack(slack, estimate - rise)
-                accepted = rise <= allowed
-                _settle_flow(tables, state, balance, accepted)
-            else:
-                accepted = not has_flow(tables) and estimate <= allowed
+            if exchanging and link < (second >= 0) + (partner >= 0):
+                continue
+            rise = estimate
+            if has_flow(tables):
+                if estimate - state.slack[CHAINS] > allowed and not exchanging:
+                    continue
+                rise += _follow_flow(tables, state, balance)
+                _settle_flow(tables, state, balance, rise <= allowed)
+            kind, expected = (EXCHANGES, guess) if exchanging else (CHAINS, estimate)
+            state.slack[kind] = adapt_slack(state.slack[kind], expected - rise)
+            accepted = rise <= allowed
             if accepted:
                 break
         if accepted:
-            keep_shifts(tables, state, balance)
+            _keep(tables, graph, state, balance)
             keep_terms(tables, state, pool)
         else:
             undo_shifts(tables, state, balance)
-    return slack
+
+
+@inline
+def _keep(tables: Tables, graph: Graph, state: State, balance: int) -> None:
+    keep_shifts(tables, state, balance)
+    state.tally[CLOCK] += tables.link_ticks
+    if tables.exchanges:
+        for entry in range(state.tally[SHIFTS]):
+            note_windows_around(tables, graph, state, state.shifts[entry, TASK])
+        for slot in range(state.tally[TOUCHED]):
+            note_guess(tables, state, state.touched[slot])
 
 
 @inline
@@ -94,10 +136,10 @@ def _next_link(tables: Tables, state: State, stream: Stream, balance: int) -> tu
 
 
 @inline
-def _shift(
+def _choose_station(
     tables: Tables, graph: Graph, state: State, stream: Stream, balance: int, task: int, wanted: int
-) -> bool:
-    """Shift a task, to station `wanted` if it can go there, with the tasks that must follow."""
+) -> int:
+    """Where a task shifts to: mostly `wanted` if it can go there, and now and then out of its window."""
     home = state.station[balance, task]
     soonest, latest = window_of(tables, graph, state, balance, task)
     luck = bits(stream, 8)
@@ -112,11 +154,17 @@ def _shift(
         to = wanted
     else:
         to = home + 1 if home == 0 or (luck & 1 and home + 1 < tables.stations) else home - 1
+    return to
+
+
+@inline
+def _shift(
+    tables: Tables, graph: Graph, state: State, stream: Stream, balance: int, task: int, to: int
+) -> bool:
+    """Shift a task, with those that must follow. False if too many must."""
     since = state.tally[SHIFTS]
     note_shift(tables, graph, state, balance, task, to)
-    if (tables.has_rules or not soonest <= to <= latest) and not drag_neighbours(
-        tables, graph, state, balance, since, to
-    ):
+    if not drag_neighbours(tables, graph, state, balance, since, to):
         return False
     for entry in range(since, state.tally[SHIFTS]):
         carry_out(tables, state, stream, balance, entry)
@@ -157,7 +205,8 @@ def _follow_flow(tables: Tables, state: State, balance: int) -> float:
         rise -= state.terms[PRICE, terms.FLOOR] * floor
     for slot in range(state.tally[TOUCHED]):
         if _opens_group(state, slot):
-            rise += try_flow(tables, state, state.touched[slot] // LANES * LANES, 1, tables.units)
+            rise += try_loads(tables, state, state.touched[slot] // LANES * LANES)
+            state.tally[CLOCK] += 15 + 2 * tables.units
     return rise
 
 
@@ -169,7 +218,7 @@ def _settle_flow(tables: Tables, state: State, balance: int, keep: bool) -> None
             for model in range(balance, balance + 1 if tables.per_model else tables.models):
                 state.work[model, station] = state.saved_load[slot, model]
         elif _opens_group(state, slot):
-            keep_flow(state, station // LANES * LANES)
+            keep_flow(tables, state, station // LANES * LANES)
             state.stale[station // LANES] = True
 
 

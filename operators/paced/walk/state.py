@@ -8,7 +8,7 @@ from evaluation.arrays import Flags, Floats, Ints
 from evaluation.jit import inline
 from operators.paced.walk.tables import Graph, Tables
 from operators.paced.walk.terms import FLOW_TERMS, LATE, TERMS
-from operators.simd import LANES, load, padded, store
+from operators.simd import LANES, aligned, load, padded, store
 
 NOW, KEPT, PRICE = range(3)
 """Rows of `State.terms`: under trial, as last accepted, and the cost of each. `sequence` has two."""
@@ -19,8 +19,21 @@ MIXED, HIGHEST = range(2)
 FLOW_ROWS = LATE + 1 - FLOW_TERMS
 """`State.flow` has a row for each flow term that is a sum over stations."""
 
-SHIFTS, TOUCHED = range(2)
-"""Entries of `State.tally`."""
+SHIFTS, TOUCHED, CLOCK, TRIED, CURSOR, NEXT_OFFER, TALLIES = range(7)
+"""Entries of `State.tally`.
+
+The clock counts a walk's effort in *ticks*, by a rough model in which a tick is a nanosecond. It makes an
+epoch last about as long whatever the walk meets, and yet is the same on every machine.
+"""
+
+GAIN, EFFORT, SLACK = range(3)
+"""Columns of `State.mix`."""
+
+CHAINS, EXCHANGES = range(2)
+"""Entries of `State.slack`."""
+
+SOONEST, LATEST = range(2)
+"""Columns of `State.window`."""
 
 TASK, FROM, PLACE = range(3)
 """Columns of `State.shifts`."""
@@ -53,15 +66,27 @@ class State(NamedTuple):
     """`(models, stations)`: `load` again, with stations in lanes."""
     flow: Floats
     trial_flow: Floats
-    start: Floats
-    """`(positions, stations)`, like `unfinished` and `time`: the operators' movement under the kept plan."""
-    unfinished: Floats
-    time: Floats
+    lag: Floats
+    """`(2 * positions, stations)`: the operators' movement under the kept plan, two rows to a unit."""
+    coarse_lag: Ints
+    """`lag` again, in bytes."""
+    side: Ints
+    """Like `sequence`: the row of `lag` that each position leaves going forwards. Its twin goes back."""
     stale: Flags
     """By group of stations: whether the balance has changed since their movement was recorded."""
-    lead: Floats
-    """`(positions, models)`: each model's lead over its ideal rate."""
+    rank: Ints
+    """By position: how many units of its model come before it."""
+    next_rank: Ints
     pair_price: Floats
+    mix: Floats
+    """By style of sequence move: how it has lately fared."""
+    slack: Floats
+    window: Ints
+    """By task of a shared balance: the stations that precedence allows it."""
+    guess: Floats
+    """By station: its energy, as exchanges guess it from the loads."""
+    traded: Floats
+    partners: Ints
     tally: Ints
     shifts: Ints
     """The tasks shifted by the move under trial."""
@@ -85,22 +110,29 @@ def make_state(tables: Tables, graph: Graph) -> State:
         values=np.zeros(len(tables.objectives)),
         sequence=np.zeros((2, positions), np.uint16),
         station=np.zeros((balances, tables.tasks), np.uint16),
-        members=np.empty((balances, tables.stations, tables.tasks), np.uint16),
+        members=np.zeros((balances, tables.stations, tables.tasks), np.uint16),
         size=np.zeros((balances, tables.stations), np.int64),
-        load=np.zeros((tables.stations, models)),
+        load=aligned((tables.stations, models)),
         performed=np.zeros((tables.stations, models)),
         parts=np.zeros((tables.stations, LANES)),
         levels=np.zeros((2, stations)),
-        work=np.zeros((tables.models, stations)),
+        work=aligned((tables.models, stations)),
         flow=np.zeros((FLOW_ROWS, stations)),
         trial_flow=np.zeros((FLOW_ROWS, stations)),
-        start=np.zeros((positions, stations)),
-        unfinished=np.zeros((positions, stations)),
-        time=np.zeros((positions, stations)),
+        lag=aligned((2 * positions, stations)),
+        coarse_lag=aligned((2 * positions, tables.coarse_room.size // 8)).view(np.uint8),
+        side=np.zeros((2, positions), np.uint16),
         stale=np.zeros(stations // LANES, bool),
-        lead=np.zeros((positions, models)),
+        rank=np.zeros(positions, np.uint16),
+        next_rank=np.zeros(tables.models, np.uint16),
         pair_price=np.zeros_like(tables.changeover),
-        tally=np.zeros(2, np.int64),
+        mix=np.zeros((len(tables.styles), 3)),
+        slack=np.zeros(2),
+        window=np.zeros((tables.tasks, 2), np.uint16),
+        guess=np.zeros(tables.stations),
+        traded=aligned((2, models)),
+        partners=np.zeros(tables.tasks + 1, np.uint16),
+        tally=np.zeros(TALLIES, np.int64),
         shifts=np.zeros((graph.longest_move, 3), np.uint16),
         touched=np.zeros(slots, np.uint16),
         slot=np.zeros(tables.stations, np.uint16),

@@ -7,18 +7,25 @@ import numpy as np
 from evaluation.arrays import TOLERANCE, Flags, Floats, Ints
 from evaluation.jit import argument
 from evaluation.paced.line import PacedLine
+from evaluation.paced.rates import rate_variations
 from evaluation.paced.rules import bundles_of
 from evaluation.precedence import ancestors_of, topological_order
 from operators.paced.walk import terms
+from operators.sequences import level_sequence
 from operators.simd import pad
 
 BEFORE, AFTER, TOGETHER, APART = range(4)
 """How a neighbour relates to a task."""
 
-DEMAND, MODEL_CYCLE, REQUIRED = range(3)
+SWAP, INSERT, SHORT_BLOCKS, ROTATE, BLOCKS, REVERSE, RUNS, SOUGHT_REVERSE = range(8)
+"""Sorts of sequence move. `ROTATE` exchanges stretches that touch, and `RUNS` splits no run of one model."""
+_REACHES = (6, 32, 128, 1024)
+BYTE_LANES = 32
+
+DEMAND, MODEL_CYCLE, REQUIRED, SHARE, SPACING = range(5)
 """Rows of `Tables.by_model`."""
 
-WINDOW, STOPPAGE_COST, AVAILABLE, PRESENT = range(4)
+WINDOW, STOPPAGE_COST, AVAILABLE, PRESENT, ROOM = range(5)
 """Rows of `Tables.by_station`."""
 
 
@@ -50,6 +57,8 @@ class Tables(NamedTuple):
     per_model: bool
     has_setups: bool
     has_rules: bool
+    exchanges: bool
+    """Whether balance moves include exchanges."""
     needs: int
     """Bit t says that term t is kept."""
     interval: float
@@ -59,12 +68,20 @@ class Tables(NamedTuple):
     load_limit: float
     mixed_limit: float
     rule_violation: float
+    byte_scale: float
+    """What a lag is multiplied by to fill a byte, such that two of them still fit one."""
+    rate_offset: float
+    """Rate variation, less the part that depends on the units' positions."""
+    move_ticks: int
+    """The effort that counts as one of a walk's moves."""
+    link_ticks: int
+    """The effort of shifting a task and measuring the two stations."""
     by_model: Floats
     by_station: Floats
     fixed_load: Floats
     """`(stations, models)`: the station times of a line that is only sequenced."""
     times: Floats
-    """`(tasks, models)`"""
+    """`(tasks + 1, models)`. The last row is empty."""
     capacity: Floats
     """`(stations, models)`"""
     setups: Floats
@@ -78,8 +95,10 @@ class Tables(NamedTuple):
     """Like `changeover`: a guess at each pair's stoppage risk, to pass over hopeless moves."""
     pair_time: Floats
     """`((models + 1) ** 2, stations)`: changeover times."""
-    launch: Floats
-    """`(models, models)`: how launching a model shifts each model's lead over its ideal rate."""
+    styles: Ints
+    """`(styles, 2)`: the sorts of sequence move, each with a reach."""
+    coarse_room: Ints
+    """`(1, stations)`, in bytes."""
     objectives: Floats
     """`(objectives, TERMS)`"""
 
@@ -128,9 +147,14 @@ def make_tables(line: PacedLine, objectives: Floats, stations: int) -> Tables:
     """The tables for `stations` stations; on an open line that is a walk's own choice."""
     fixed = np.zeros((line.models, stations)) if line.station_times is None else line.station_times
     work = line.times.sum(axis=1) + fixed.sum(axis=1)
+    needs = needed_terms(line, objectives)
+    room = np.maximum(line.window - line.launch_interval, 0.0)
+    byte_scale = 127 / (float(room.max()) or 1.0)
+    byte_scale = float(np.floor(byte_scale)) or byte_scale  # Whole times then stay exact.
     by_station = pad(
-        np.array([line.window, line.stoppage_cost, line.available_time, line.window > 0])[:, :stations]
+        np.array([line.window, line.stoppage_cost, line.available_time, line.window > 0, room])[:, :stations]
     )
+    share, required = line.demand / line.units, (line.instance.required_rate or 0) * line.demand
     by_station[AVAILABLE] = _with_margin(by_station[AVAILABLE])
     setups = [
         np.zeros((line.tasks,) * 2) if each is None else each
@@ -152,19 +176,27 @@ def make_tables(line: PacedLine, objectives: Floats, stations: int) -> Tables:
         per_model=line.per_model,
         has_setups=line.has_setups,
         has_rules=line.has_rules or line.current is not None,
-        needs=sum(1 << int(term) for term in np.flatnonzero(needed_terms(line, objectives))),
+        exchanges=line.balances == 1
+        and not line.has_setups
+        and bool(needs[[terms.FLOOR, terms.DEVIATION]].any()),
+        needs=sum(1 << int(term) for term in np.flatnonzero(needs)),
         interval=line.launch_interval,
         mean_load=float((line.demand * work).sum() / line.units / stations),
         heaviest_mean_load=float(work.max() / stations),
         load_limit=float(_with_margin(np.array(line.load_limit))),
         mixed_limit=float(_with_margin(np.array(line.mixed_limit))),
         rule_violation=line.rule_violation,
-        by_model=pad(
-            np.array([line.demand, line.model_cycle, (line.instance.required_rate or 0) * line.demand])
-        ),
+        byte_scale=byte_scale,
+        coarse_room=np.pad(
+            np.rint(room[None, :stations] * byte_scale), [(0, 0), (0, -stations % BYTE_LANES)]
+        ).astype(np.uint8),
+        rate_offset=_rate_offset(line),
+        move_ticks=move_ticks(line),
+        link_ticks=_link_ticks(line),
+        by_model=pad(np.array([line.demand, line.model_cycle, required, share, 1 / share])),
         by_station=by_station,
         fixed_load=pad(fixed.T),
-        times=pad(line.times.T),
+        times=pad(np.pad(line.times.T, [(0, 1), (0, 0)])),
         capacity=pad(np.zeros((0, line.models)) if line.capacity is None else line.capacity.T),
         setups=argument(setups or np.zeros((2, 0, 0)), float),
         ancestors=argument(ancestors_of(line.predecessors if line.has_setups else []), bool),
@@ -175,9 +207,43 @@ def make_tables(line: PacedLine, objectives: Floats, stations: int) -> Tables:
         changeover=_with_gap(changeover),
         pair_risk=_with_gap(_pair_risk(line)),
         pair_time=pad(pair_time),
-        launch=pad(np.eye(line.models) - line.demand / line.units),
+        styles=_styles(line, needs),
         objectives=objectives,
     )
+
+
+def move_ticks(line: PacedLine) -> int:
+    """About what one move costs."""
+    if not line.tasks:
+        return 40 + line.stations // 2
+    return _link_ticks(line) + 3 * min(line.units, 150) // 2
+
+
+def _link_ticks(line: PacedLine) -> int:
+    ticks = 55 + 1.5 * line.models + 0.5 * (line.tasks / 5 if line.is_open else line.stations)
+    if line.has_setups:
+        ticks += 26 * (1 if line.per_model else line.models) * max(5.0, line.tasks / line.stations)
+    return int(ticks)
+
+
+def _styles(line: PacedLine, needs: Flags) -> Ints:
+    reaches = sorted({min(reach, line.units) for reach in _REACHES})
+    styles = [(sort, reach) for sort in range(RUNS) for reach in reaches]
+    if line.changeover is not None:
+        styles += [(RUNS, reach) for reach in sorted({*reaches[1:], line.units})]
+    if needs[terms.OVERLOAD] and line.changeover_time is None:
+        styles = [
+            (SOUGHT_REVERSE if sort == REVERSE and reach > 32 else sort, reach) for sort, reach in styles
+        ]
+    return argument(styles, np.int64)
+
+
+def _rate_offset(line: PacedLine) -> float:
+    sequence = level_sequence(np.repeat(np.arange(line.models), line.demand))
+    ideal = np.concatenate([(np.arange(demand) + 0.5) * line.units / demand for demand in line.demand])
+    distance = np.argsort(sequence, kind="stable") + 0.5 - ideal
+    placed = (np.repeat(line.demand, line.demand) * np.square(distance)).sum() / line.units
+    return float(rate_variations(sequence[None], line.demand)[0] - placed)
 
 
 def _with_margin(limit: Floats) -> Floats:

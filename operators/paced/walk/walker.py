@@ -10,17 +10,23 @@ from evaluation.arrays import Floats
 from evaluation.jit import argument
 from operators.paced.walk import terms
 from operators.paced.walk.anneal import STRICTEST, Schedule, anneal
-from operators.paced.walk.state import State, make_state
+from operators.paced.walk.state import TRIED, State, make_state
 from operators.paced.walk.tables import Tables, make_graph, make_tables, needed_terms
 from operators.pool import Pool, pooled_genes
 from operators.population import Genes
 from operators.randomness import stream_from
+from operators.sequences import swap_in_sequences
 from operators.space import Walks
 
 if TYPE_CHECKING:
     from operators.paced.space import PacedSpace
 
-_SAMPLES = 96
+_SAMPLES, _SAMPLE_CELLS = 96, 20_000_000
+_NEAR = 8
+"""Sampled swaps are among this many positions."""
+_LEAST_SEQUENCE_SHARE = 0.15
+_UNITS_PER_TASK = 2
+"""A task is given the effort of so many units."""
 
 
 class Walker:
@@ -29,6 +35,8 @@ class Walker:
         self._line = line = space.line
         self._layout = space.layout
         self._objectives = objectives
+        self.tried = 0
+        """Moves tried by all walks so far."""
         self._graph = make_graph(line)
         self._tables = lru_cache(maxsize=4)(self._make_tables)
         self._sequence_step, self._balance_step = _typical_steps(space)
@@ -40,7 +48,9 @@ class Walker:
         if line.models == 1 or not (by_flow or by_pairs or needs[terms.RATE]):
             self.sequence_share = 0.0
         else:
-            self.sequence_share = max(0.15, line.units / (line.units + 2 * jobs))
+            self.sequence_share = max(
+                _LEAST_SEQUENCE_SHARE, line.units / (line.units + _UNITS_PER_TASK * jobs)
+            )
 
     def run(
         self, starts: Genes, walks: Walks, pool: Pool, rng: Generator, sequence_only: bool = False
@@ -61,7 +71,9 @@ class Walker:
             tables, state = self._tables(count)
             plans = ends[rows]
             own = Schedule._make(part[rows] for part in schedule)
-            reached[rows] = anneal(tables, self._graph, state, pool, stream, own, plans)
+            graph, resequencing = self._graph if line.tasks else None, self.sequence_share > 0 or None
+            reached[rows] = anneal(tables, graph, state, pool, stream, own, plans, resequencing)
+            self.tried += int(state.tally[TRIED])
             ends[rows] = plans
         return self._finish(ends), reached
 
@@ -107,16 +119,30 @@ class Walker:
 
 
 def _typical_steps(space: "PacedSpace") -> tuple[Floats, Floats]:
-    """The mean change in each objective from one mutation of the sequence, and from one of the balance."""
-    rng = np.random.default_rng(0)
-    before = space.score(space.decode(rng.random((_SAMPLES // 8, len(space.key_levels)))))
-    before = before[np.arange(_SAMPLES) % len(before)]
-    after = space.score(space.mutate(before.genes, rng))
-    change = np.abs(after.values - before.values)
-    change[change < 1e-9 * np.abs(before.values)] = 0.0
-    if "stations" in space.objectives:
-        change[:, space.objectives.index("stations")] = 0.0
-    differs = before.genes != after.genes
-    parts = (differs[:, : space.line.units].any(axis=1), differs[:, space.line.units :].any(axis=1))
-    sequence, balance = (change[rows].sum(axis=0) / max(1, rows.sum()) for rows in parts)
-    return sequence, balance
+    """The mean change in each objective from swapping two near units, and from mutating the balance once."""
+    line, rng = space.line, np.random.default_rng(0)
+    samples = int(np.clip(_SAMPLE_CELLS // (line.units * line.stations), 8, _SAMPLES))
+    plans = space.decode(rng.random((samples // 8, len(space.key_levels))))
+    if "rate_variation" in space.objectives:  # Far from level, any move changes it hugely.
+        plans[:, : line.units] = space.layout.level_sequence
+    source = np.arange(samples) % len(plans)
+    swapped, rows = plans[source], np.arange(samples)[:, None]
+    near = (rng.integers(line.units, size=rows.shape) + np.arange(min(_NEAR, line.units))) % line.units
+    near = np.sort(near, axis=1)
+    swapped[rows, near] = swap_in_sequences(swapped[rows, near], rng)
+    mutated = space.mutate(plans[source], rng) if line.tasks else plans[:0]
+    mutated[:, : line.units] = plans[source[: len(mutated)], : line.units]
+
+    values = space.score(np.concatenate([plans, swapped, mutated])).values
+    steps = []
+    for genes, first in ((swapped, len(plans)), (mutated, len(plans) + samples)):
+        changed = np.flatnonzero((genes != plans[source[: len(genes)]]).any(axis=1))
+        before = values[source[changed]]
+        change = np.abs(values[first + changed] - before)
+        change[change < 1e-9 * np.abs(before)] = 0.0
+        steps.append(change.sum(axis=0) / max(1, len(changed)) * np.not_equal(space.objectives, "stations"))
+    # With more units, or more tasks to a station, a good plan has finer moves than a random one shows.
+    per_station = line.tasks / line.stations if line.balances == 1 and not line.is_open else 1.0
+    fine_sequence = np.clip((30 / line.units) ** 0.5, 0.3, 1.0)
+    fine_balance = np.clip((6 / max(per_station, 1.0)) ** 2.5, 0.2, 1.0)
+    return steps[0] * fine_sequence, steps[1] * fine_balance

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from evaluation.paced.generator import generate
 from evaluation.paced.objectives import OBJECTIVES
 from operators.fronts import best_rows
 from operators.pool import make_pool
@@ -39,6 +40,21 @@ def test_incremental_values_equal_the_numpy_definitions(seed):
         assert space.line.assess(plan).violations == []
     if not space.line.is_open:
         assert len(best_rows(space.score(walked.found))) == len(walked.found)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_incremental_values_hold_on_a_plants_day(seed):
+    """Only long sequences and many tasks to a station bring out far moves, sought reversals and exchanges."""
+    style = "plant" if seed % 3 == 0 else "day"
+    instance = generate(150 + 17 * seed, 90, 3 + 3 * seed, 4 + seed, seed, style)
+    objectives = [["utility_work"], ["overload", "rate_variation"], ["idle_time"]][seed // 4]
+    space = space_for(instance.changed(objectives=objectives, cyclic=bool(seed % 2)))
+    rng = np.random.default_rng(seed)
+    starts, walks, known = walk(space, rng, count=3, moves=40_000)
+    stops, reached = space.improver.walker.run(starts, walks, make_pool(known, space.width), rng)
+    ends = space.score(stops).values
+    np.testing.assert_allclose(reached[:, :-1], ends, rtol=1e-9, atol=1e-6)
+    assert (ends[-1] * walks.weights[-1]).sum() < (space.score(starts).values[-1] * walks.weights[-1]).sum()
 
 
 def test_a_walk_does_not_depend_on_the_walks_before_it():
