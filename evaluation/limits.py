@@ -3,6 +3,9 @@
 MAX_TASKS = 5_000
 MAX_STATIONS = 2_000
 MAX_MODELS = 500
+MAX_VARIANTS = 4_000
+"""Models in a day of orders, where nearly every order may be a model of its own."""
+MAX_RULES = 500
 MAX_UNITS = 30_000
 MAX_UNIT_STATIONS = 6_000_000
 """Units times stations, on a paced line."""

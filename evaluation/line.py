@@ -9,7 +9,7 @@ from pydantic import Field
 from evaluation.arrays import Floats
 from evaluation.errors import InputError, unknown
 from evaluation.objectives import Objectives
-from evaluation.records import Name, Record, index_names, parse
+from evaluation.records import Flag, Name, Record, index_names, parse
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -25,6 +25,8 @@ class Instance(Record):
     kind: str
     name: Name
     objectives: list[str] = Field(min_length=1)
+    ranked: Flag = False
+    """Whether the objectives are in order of importance: any gain in one outweighs all after it."""
     own_objectives: dict[Name, str] = Field(default_factory=dict)
     """Those of `objectives` that a user's program defines, with their meanings. It fills itself in."""
 

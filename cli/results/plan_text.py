@@ -38,7 +38,7 @@ def print_gain(
     """A plan's objectives, and its cycle time in any case, beside today's."""
     if today.objectives:
         rows: list[list[Cell]] = []
-        for name in dict.fromkeys([*objectives, "cycle_time"]):
+        for name in dict.fromkeys([*objectives, *values.keys() & {"cycle_time"}]):
             before = today.value(name)
             difference = change(values[name], today.objectives[name]) if today.compares(name) else ""
             rows.append([name, "" if before is None else before, values[name], difference])

@@ -7,6 +7,8 @@ import numpy as np
 
 from evaluation.arrays import Flags, Floats, excess
 from evaluation.objectives import Depends
+from evaluation.paced.colours import long_batches, past_batch_limit
+from evaluation.paced.moves import moved_counts
 from evaluation.paced.operation import Operation
 from evaluation.paced.tables import PacedTables
 
@@ -42,11 +44,26 @@ CONSTRAINTS = [
         ),
         Depends.BALANCE,
     ),
+    Constraint(
+        lambda line: line.day.batch_limit < line.units,
+        lambda run: past_batch_limit(run.line, run.plans.sequence).sum(axis=1),
+        Depends.SEQUENCE,
+    ),
+    Constraint(
+        lambda line: len(line.day.frozen) > 0,
+        lambda run: _unfrozen(run).sum(axis=1),
+        Depends.SEQUENCE | Depends.POSITIONS,
+    ),
+    Constraint(
+        lambda line: line.day.max_moved < line.units,
+        lambda run: np.maximum(moved_counts(run.line.day, run.orders) - run.line.day.max_moved, 0),
+        Depends.SEQUENCE | Depends.POSITIONS,
+    ),
 ]
 
 
 def violation(run: Operation) -> Floats:
-    """`(plans,)`: time past every limit, plus a fixed amount for each broken rule."""
+    """`(plans,)`: time past every limit, a fixed amount for each broken rule, and 1 for each unit at fault."""
     return sum((each.amount(run) for each in CONSTRAINTS if each.applies(run.line)), np.zeros(run.count))
 
 
@@ -92,7 +109,26 @@ def explain(run: Operation) -> list[str]:
             f" but both are at {at[one]}"
             for one, other in line.apart[joined[0, balance]]
         ]
+    return faults + _explain_day(run)
+
+
+def _explain_day(run: Operation) -> list[str]:
+    line, day, orders = run.line, run.line.day, run.orders[0]
+    faults = long_batches(line, run.plans.sequence[0])
+    faults += [
+        f"position {position + 1} is frozen for order {day.order_names[day.reference[position]]},"
+        f" but holds {day.order_names[orders[position]]}"
+        for position in np.flatnonzero(orders[: len(day.frozen)] != day.reference[: len(day.frozen)])
+    ]
+    if day.max_moved < line.units and (moved := moved_counts(day, orders[None])[0]) > day.max_moved:
+        faults.append(f"it moves {moved:.0f} of the orders, but max_moved is {day.max_moved}")
     return faults
+
+
+def _unfrozen(run: Operation) -> Flags:
+    """`(plans, frozen positions)`: those that hold another model."""
+    frozen = run.line.day.frozen
+    return run.plans.sequence[:, : len(frozen)] != frozen
 
 
 def _past_available(run: Operation) -> Floats:

@@ -8,11 +8,14 @@ from pydantic import Discriminator, Field, Tag, model_validator
 from evaluation import limits
 from evaluation.errors import InputError
 from evaluation.line import Instance
+from evaluation.paced.colours import check_batch_limit
+from evaluation.paced.day_fields import Order, SpacingRule, check_day
 from evaluation.paced.objectives import OBJECTIVES
 from evaluation.paced.rules import check_rules
 from evaluation.paced.tables import PacedTables
 from evaluation.records import (
     Amount,
+    Count,
     Flag,
     Name,
     Positive,
@@ -23,6 +26,10 @@ from evaluation.records import (
 )
 
 _FEWER_UNITS = "--demand-step rounds demands up to a step, and so to a shorter cycle"
+_NEED_TIMES = (
+    *("task_setup", "return_setup", "changeover", "changeover_time"),
+    *("capacity", "max_load", "together", "apart"),
+)
 
 Table = list[list[Amount]]
 Balance = Annotated[
@@ -34,8 +41,12 @@ Balance = Annotated[
 
 class Model(Record):
     name: Name
-    demand: PositiveCount
+    demand: Count
     cycle_time: Positive | None = None
+    options: list[Name] = Field(default_factory=list)
+    colour: Name | None = None
+    family: Name | None = None
+    """The product that this is a variant of, as a launch list names it."""
 
 
 class Station(Record):
@@ -57,6 +68,7 @@ class Task(Record):
 class PacedPlan(Record):
     sequence: list[Name] | None = None
     balance: Balance | None = None
+    orders: list[Name] | None = None
 
 
 class PacedInstance(Instance):
@@ -68,7 +80,7 @@ class PacedInstance(Instance):
     takt: Positive | None = None
     takt_rule: Literal["mixed", "every-model"] = "mixed"
     station_length: Positive | None = None
-    models: list[Model] = Field(min_length=1, max_length=limits.MAX_MODELS)
+    models: list[Model] = Field(min_length=1, max_length=limits.MAX_VARIANTS)
     stations: list[Station] = Field(default_factory=list, max_length=limits.MAX_STATIONS)
     tasks: list[Task] = Field(default_factory=list, max_length=limits.MAX_TASKS)
     station_times: Table | None = None
@@ -84,15 +96,36 @@ class PacedInstance(Instance):
     together: list[list[Name]] = Field(default_factory=list)
     apart: list[list[Name]] = Field(default_factory=list)
     current: PacedPlan | None = None
+    spacing: list[SpacingRule] = Field(default_factory=list, max_length=limits.MAX_RULES)
+    batch_limit: PositiveCount | None = None
+    previous: list[Name] = Field(default_factory=list, max_length=limits.MAX_UNITS)
+    orders: list[Order] = Field(default_factory=list, max_length=limits.MAX_UNITS)
+    reference: list[Name] = Field(default_factory=list, max_length=limits.MAX_UNITS)
+    """Orders in the sequence that was planned before. The first `frozen` keep their positions."""
+    frozen: Count = 0
+    max_moved: Count | None = None
+
+    @property
+    def has_times(self) -> bool:
+        """Whether the line has work at stations. One that has none is sequenced by its rules alone."""
+        return bool(self.tasks) or self.station_times is not None
+
+    @property
+    def is_day(self) -> bool:
+        """Whether it has any of the data of a day of orders."""
+        variants = any(model.options or model.colour for model in self.models)
+        return bool(self.orders or self.spacing or self.previous or variants)
 
     @property
     def is_open(self) -> bool:
         """Whether a plan chooses how many stations to use."""
-        return not self.stations
+        return self.has_times and not self.stations
 
     @property
     def station_names(self) -> list[str]:
         """An open line has room for a station per task, after the last one that a rule names."""
+        if not self.has_times:
+            return []
         if self.stations:
             return [station.name for station in self.stations]
         named = (
@@ -113,6 +146,7 @@ class PacedInstance(Instance):
     def _check(self) -> Self:
         self._check_parts()
         self._check_sizes()
+        check_day(self)
         self._check_shapes()
         self.check_objectives(OBJECTIVES)
         tables = PacedTables(self)
@@ -120,9 +154,15 @@ class PacedInstance(Instance):
             if missing := OBJECTIVES.missing(name, tables):
                 raise InputError(f"{name} needs {missing}", f"objectives[{position}]")
         check_rules(tables)
+        check_batch_limit(tables)
         return self
 
     def _check_parts(self) -> None:
+        if not self.has_times and (self.is_day or not self.stations):
+            for field in _NEED_TIMES:
+                if getattr(self, field):
+                    raise InputError("needs tasks or station_times", field)
+            return
         if bool(self.tasks) == (self.station_times is not None):
             raise InputError("give either tasks, or station_times for a line that is only sequenced", "tasks")
         if self.launch_interval is None and self.takt is None:
@@ -143,10 +183,15 @@ class PacedInstance(Instance):
         units = sum(model.demand for model in self.models)
         models, stations = len(self.models), len(self.station_names)
         balances = models if self.assignment == "per-model" else 1
+        if not self.is_day:
+            check_limit(models, limits.MAX_MODELS, "models", "models")
         check_limit(units, limits.MAX_UNITS, f"units of demand ({_FEWER_UNITS})", "models")
         check_limit(balances * len(self.tasks), limits.MAX_PLAN_ENTRIES, "tasks over all balances", "tasks")
         check_limit(
             units * stations, limits.MAX_UNIT_STATIONS, f"units times stations ({_FEWER_UNITS})", "stations"
+        )
+        check_limit(
+            len(self.previous) * stations, limits.MAX_UNIT_STATIONS, "units times stations", "previous"
         )
         if self.changeover_time is not None:
             check_limit(stations * models**2, limits.MAX_TABLE_CELLS, "changeover times", "changeover_time")

@@ -5,7 +5,7 @@ from functools import partial, reduce
 from operator import or_
 from typing import TYPE_CHECKING, NamedTuple
 
-from evaluation.arrays import Floats
+from evaluation.arrays import Floats, Ints
 from evaluation.errors import InputError
 from evaluation.line import Assessment, Plan
 from evaluation.objectives import Depends
@@ -52,7 +52,7 @@ class PacedLine(PacedTables):
         return reduce(or_, parts + [each.depends for each in constraints.CONSTRAINTS if each.applies(self)])
 
     def score(self, batch: PacedPlans, objectives: Sequence[str]) -> tuple[Floats, Floats]:
-        size = max(self.units, self.models) * self.stations + self.models * self.tasks
+        size = max(self.units, self.models) * max(self.stations, 1) + self.models * self.tasks
         chunk = max(_CHUNK_CELLS // size, min(_LEAST_CHUNK, _MOST_CELLS // size), 1)
         chosen = [OBJECTIVES.function(name) for name in objectives]
         return score_in_chunks(batch, chunk, partial(Operation, self), chosen, constraints.violation)
@@ -76,8 +76,15 @@ class PacedLine(PacedTables):
         batch = blank_batch(self, 1)
         read.write_into(batch, 0)
         run = Operation(self, batch)
+        if read.orders is not None:
+            run.orders = read.orders[None]
         objectives = {name: float(OBJECTIVES.function(name)(run)[0]) for name in self.applicable}
         return Assessment(read.disorder + constraints.explain(run), objectives)
+
+    def orders_in(self, plan: Plan) -> Ints:
+        """`(units,)`: the order at each position of a complete plan: as it names them, or else by due."""
+        named = ReadPlan(self, plan).orders
+        return self.day.orders_of(self.read_plans([plan]).sequence)[0] if named is None else named
 
     def detail(self, plan: Plan) -> PacedDetail:
         run = Operation(self, self.read_plans([plan]))

@@ -7,14 +7,20 @@ import numpy as np
 
 from evaluation.arrays import Floats
 from evaluation.objectives import Depends, Need, Objectives
+from evaluation.paced.day_objectives import DAY_OBJECTIVES
 from evaluation.paced.operation import Operation
 from evaluation.paced.rates import rate_variations
 
 OBJECTIVES = Objectives()
 
+_TIMES = Need("tasks or station_times", lambda line: line.stations > 0)
+
 
 @OBJECTIVES.declare(
-    "work that operators cannot finish inside their stations", unit="time", depends=Depends.EVERYTHING
+    "work that operators cannot finish inside their stations",
+    unit="time",
+    depends=Depends.EVERYTHING,
+    needs=_TIMES,
 )
 def overload(run: Operation) -> Floats:
     """Unfinished work, over all units and stations."""
@@ -22,14 +28,19 @@ def overload(run: Operation) -> Floats:
 
 
 @OBJECTIVES.declare(
-    "overload, plus what is left over after the last unit", unit="time", depends=Depends.EVERYTHING
+    "overload, plus what is left over after the last unit",
+    unit="time",
+    depends=Depends.EVERYTHING,
+    needs=_TIMES,
 )
 def utility_work(run: Operation) -> Floats:
     """Overload, plus how far into its station each operator is left after the last unit."""
     return np.add(*run.utility).sum(axis=1)
 
 
-@OBJECTIVES.declare("time that operators wait for the next unit", unit="time", depends=Depends.EVERYTHING)
+@OBJECTIVES.declare(
+    "time that operators wait for the next unit", unit="time", depends=Depends.EVERYTHING, needs=_TIMES
+)
 def idle_time(run: Operation) -> Floats:
     """Operators' waits, over all units and the stations in use."""
     return run.total_idle.sum(axis=1)
@@ -56,6 +67,7 @@ def changeover(run: Operation) -> Floats:
     "how far neighbouring units' times stray from the station's mean",
     unit="weighted time",
     depends=Depends.BALANCE | Depends.SEQUENCE,
+    needs=_TIMES,
 )
 def stoppage_risk(run: Operation) -> Floats:
     """Each station's `strain`, times its stoppage cost."""
@@ -78,20 +90,25 @@ def rate_variation(run: Operation) -> Floats:
     return rate_variations(run.plans.sequence, run.line.demand)
 
 
-@OBJECTIVES.declare("the load of the busiest station", unit="time", depends=Depends.BALANCE)
+@OBJECTIVES.declare("the load of the busiest station", unit="time", depends=Depends.BALANCE, needs=_TIMES)
 def cycle_time(run: Operation) -> Floats:
     """The highest mixed load."""
     return run.mixed_load.max(axis=1)
 
 
-@OBJECTIVES.declare("the largest load of any model at any station", unit="time", depends=Depends.BALANCE)
+@OBJECTIVES.declare(
+    "the largest load of any model at any station", unit="time", depends=Depends.BALANCE, needs=_TIMES
+)
 def peak_load(run: Operation) -> Floats:
     """The highest load, over models and stations."""
     return run.load.max(axis=0).max(axis=1)
 
 
 @OBJECTIVES.declare(
-    "how far the stations' loads fall short of the busiest", unit="time", depends=Depends.BALANCE
+    "how far the stations' loads fall short of the busiest",
+    unit="time",
+    depends=Depends.BALANCE,
+    needs=_TIMES,
 )
 def smoothness(run: Operation) -> Floats:
     """The root of the summed squares of each mixed load's distance from the highest."""
@@ -99,7 +116,7 @@ def smoothness(run: Operation) -> Floats:
 
 
 @OBJECTIVES.declare(
-    "how far each model's loads stray from the mean load", unit="time", depends=Depends.BALANCE
+    "how far each model's loads stray from the mean load", unit="time", depends=Depends.BALANCE, needs=_TIMES
 )
 def workload_deviation(run: Operation) -> Floats:
     """Each load's distance from the mean mixed load, times its model's demand."""
@@ -129,13 +146,16 @@ def capacity_variation(run: Operation) -> Floats:
     unit="cost",
     depends=Depends.EVERYTHING,
     against_today="with its sequence",
+    needs=_TIMES,
 )
 def sequence_cost(run: Operation) -> Floats:
     """Utility work at the instance's `utility_cost`, plus changeover."""
     return run.line.instance.utility_cost * utility_work(run) + changeover(run)
 
 
-@OBJECTIVES.declare("cost of loads past each model's cycle time", unit="cost", depends=Depends.BALANCE)
+@OBJECTIVES.declare(
+    "cost of loads past each model's cycle time", unit="cost", depends=Depends.BALANCE, needs=_TIMES
+)
 def imbalance_cost(run: Operation) -> Floats:
     """Each load's excess over its model's cycle time, at the instance's `imbalance_rate`."""
     over = np.maximum(run.load - run.line.model_cycle[:, None, None], 0.0)
@@ -165,3 +185,6 @@ def moved_tasks(run: Operation) -> Floats:
     current = run.line.current
     assert current is not None
     return ((run.plans.station != current) & (current >= 0)).sum(axis=(1, 2)).astype(float)
+
+
+OBJECTIVES.update(DAY_OBJECTIVES)

@@ -72,8 +72,29 @@ class Operation:
     @cached_property
     def pairs(self) -> Ints:
         """`(pairs, plans)`: each neighbour pair as `from * models + to`. They end at the last unit."""
-        pairs = self.launched[np.arange(-1, self.line.units - 1)] * self.line.models + self.launched
-        return pairs if self.line.cyclic else pairs[1:]
+        line = self.line
+        before = self.launched[np.arange(-1, line.units - 1)]
+        if len(line.day.previous):
+            before[0] = line.day.previous[-1]
+        pairs = before * line.models + self.launched
+        return pairs if line.cyclic or len(line.day.previous) else pairs[1:]
+
+    @cached_property
+    def orders(self) -> Ints:
+        """`(plans, units)`: the order at each position, as its number in the instance's `orders`."""
+        return self.line.day.orders_of(self.plans.sequence)
+
+    @cached_property
+    def entry(self) -> Floats:
+        """`(plans, stations)`: where the operator meets today's first unit, after those in `previous`."""
+        line, start = self.line, np.zeros((self.count, self.stations))
+        previous = line.day.previous.tolist()
+        for position, model in enumerate(previous):
+            time = self.load[model]
+            if line.changeover_time is not None and position:
+                time = time + line.changeover_time[: self.stations, previous[position - 1], model] * self.used
+            start = np.maximum(np.minimum(start + time, self.window) - line.launch_interval, 0.0)
+        return start
 
     @cached_property
     def unit_time(self) -> Floats:
@@ -88,7 +109,7 @@ class Operation:
     @cached_property
     def total_idle(self) -> Floats:
         """`(plans, stations)`: `idle` added up, without holding a table for every unit."""
-        idle = start = np.zeros((self.count, self.stations))
+        idle, start = np.zeros((self.count, self.stations)), self.entry
         for time in self._unit_times(self.load):
             lag = np.minimum(start + time, self.window) - self.line.launch_interval
             start = np.maximum(lag, 0.0)
@@ -106,7 +127,7 @@ class Operation:
     @cached_property
     def start(self) -> Floats:
         """`(units + 1, plans, stations)`: how far into the station the operator meets each unit."""
-        return np.array([np.zeros((self.count, self.stations)), *(start for _, start in self._ride())])
+        return np.array([self.entry, *(start for _, start in self._ride())])
 
     @cached_property
     def unfinished(self) -> Floats:
@@ -125,18 +146,21 @@ class Operation:
 
     def _unit_times(self, load: Floats) -> Iterator[Floats]:
         """Unit by unit, `(plans, stations)`: its model's `load`, and the changeover time before it."""
-        by_row, changeover_time = load.reshape(-1, self.stations), self.line.changeover_time
+        by_row, changeover_time = (
+            load.reshape(len(load) * self.count, self.stations),
+            self.line.changeover_time,
+        )
         if changeover_time is not None:
             by_pair = changeover_time[: self.stations].reshape(self.stations, -1).T.copy()
         for position, rows in enumerate(self.launched * self.count + np.arange(self.count)):
             time = by_row.take(rows, axis=0)
-            if changeover_time is not None and (position or self.line.cyclic):
+            if changeover_time is not None and (position or len(self.pairs) == self.line.units):
                 time += by_pair.take(self.pairs[position - self.line.units], axis=0) * self.used
             yield time
 
     def _ride(self) -> Iterator[tuple[Floats, Floats]]:
         """Unit by unit: its unfinished work, and where the operator meets the next."""
-        start = entrance = np.zeros((self.count, self.stations))
+        start, entrance = self.entry, np.zeros((self.count, self.stations))
         furthest = entrance + (self.window - self.line.launch_interval)
         for drift in self._unit_times(self.load - self.line.launch_interval):
             drift += start

@@ -20,6 +20,8 @@ class ReadPlan:
     def __init__(self, line: PacedTables, plan: Plan) -> None:
         self._line = line
         given = parse(PacedPlan, plan)
+        self.orders = self._read_orders(given)
+        """`(units,)`: the order at each position, if the plan names them."""
         self._sequence = self._read_sequence(given)
         self._listings = self._read_balance(given)
         built = np.bincount(self._sequence, minlength=line.models)
@@ -28,6 +30,13 @@ class ReadPlan:
             for name, count, demand in zip(line.model_names, built, line.demand, strict=True)
             if count != demand
         ]
+        if self.orders is not None:
+            listed_times = np.bincount(self.orders, minlength=line.units).tolist()
+            self.gaps = [
+                f"order {name} is {f'listed {count} times' if count else 'missing'}"
+                for name, count in zip(line.day.order_names, listed_times, strict=True)
+                if count != 1
+            ]
         self.disorder: list[str] = []
         for balance, listing in enumerate(self._listings):
             whose = f"model {line.model_names[balance]}: " if line.per_model else ""
@@ -44,8 +53,24 @@ class ReadPlan:
             for station, tasks in enumerate(listing):
                 batch.station[row, balance, tasks] = station
 
+    def _read_orders(self, given: PacedPlan) -> Ints | None:
+        day = self._line.day
+        if given.orders is None:
+            return None
+        if not day.order_names:
+            raise InputError("this line has no list of orders", "orders")
+        found = [
+            look_up(day.order_index, name, "order", f"orders[{at}]") for at, name in enumerate(given.orders)
+        ]
+        return np.array(found, np.int64)
+
     def _read_sequence(self, given: PacedPlan) -> Ints:
         line = self._line
+        if self.orders is not None:
+            models = line.day.order_model[self.orders]
+            if given.sequence not in (None, [line.model_names[model] for model in models]):
+                raise InputError("does not list the models of the orders; give one of the two", "sequence")
+            return models
         if given.sequence is None and line.models > 1:
             raise InputError("is required", "sequence")
         names = line.model_names * line.units if given.sequence is None else given.sequence
@@ -56,7 +81,10 @@ class ReadPlan:
         line = self._line
         if not line.tasks:
             if given.balance:
-                raise InputError("this line has station_times, so a plan is a sequence only", "balance")
+                raise InputError(
+                    f"this line has {'station_times' if line.stations else 'no tasks'}, so a plan is a sequence only",
+                    "balance",
+                )
             return []
         if given.balance is None:
             raise InputError("is required", "balance")

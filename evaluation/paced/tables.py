@@ -8,6 +8,7 @@ import numpy as np
 
 from evaluation.arrays import Flags, Floats, Ints
 from evaluation.errors import InputError
+from evaluation.paced.day import DayTables
 from evaluation.precedence import predecessors_of
 from evaluation.records import index_names, look_up
 
@@ -35,6 +36,7 @@ class PacedTables:
 
         self.demand: Ints = np.array([model.demand for model in instance.models])
         self.units = int(self.demand.sum())
+        self.day = DayTables(instance, self.model_index)
         self.launch_interval = float(instance.launch_interval or instance.takt or 0)
         self.model_cycle: Floats = np.array(
             [model.cycle_time or self.launch_interval for model in instance.models]
@@ -50,7 +52,7 @@ class PacedTables:
         )
         """`(models, tasks)`"""
         self.predecessors = predecessors_of(instance.tasks)
-        self.station_times = _optional(instance.station_times)
+        self.station_times = _optional(instance.station_times if instance.has_times else [[]] * self.models)
         self.task_setup = _optional(instance.task_setup)
         self.return_setup = _optional(instance.return_setup)
         self.has_setups = self.task_setup is not None or self.return_setup is not None
@@ -93,7 +95,8 @@ class PacedTables:
         ]
 
     def _by_station(self, field: str, default: float) -> Floats:
-        given = [getattr(station, field) for station in self.instance.stations] or [None] * self.stations
+        listed = self.instance.stations[: self.stations]
+        given = [getattr(station, field) for station in listed] or [None] * self.stations
         return np.array([default if value is None else value for value in given], float)
 
     def _station_tables(self, tables: Sequence[Any] | None) -> Floats | None:
@@ -126,6 +129,8 @@ class PacedTables:
             return None
         for position, name in enumerate(plan.sequence or ()):
             look_up(self.model_index, name, "model", f"current.sequence[{position}]")
+        for position, name in enumerate(plan.orders or ()):
+            look_up(self.day.order_index, name, "order", f"current.orders[{position}]")
         if not self.tasks:
             return None
         if plan.balance is None:

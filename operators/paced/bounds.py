@@ -69,14 +69,14 @@ def _utility_work(line: PacedLine) -> float:
 
 
 def _idle_time(line: PacedLine) -> float:
-    if line.has_setups or line.changeover_time is not None or line.is_open:
+    if line.has_setups or line.changeover_time is not None or line.is_open or len(line.day.previous):
         return 0.0
     work, time = _pooled(line, np.full(line.stations, line.units * line.launch_interval))
     return float(np.maximum(time - line.demand @ work, 0.0).sum())
 
 
 def _changeover(line: PacedLine) -> float:
-    if line.changeover is None:
+    if line.changeover is None or not line.demand.all():
         return 0.0
     table, (sequence, proven) = changeover_table(line), least_changeover(line)
     if proven:

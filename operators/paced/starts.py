@@ -13,7 +13,12 @@ def built_sequences(line: PacedLine) -> Genes:
     objectives, sequences = line.instance.objectives, []
     if line.models > 1 and "rate_variation" in objectives:
         sequences.append(least_rate_sequence(tuple(line.demand.tolist())))
-    if line.models > 1 and line.changeover is not None and {"changeover", "sequence_cost"} & {*objectives}:
+    if (
+        line.models > 1
+        and line.demand.all()
+        and line.changeover is not None
+        and {"changeover", "sequence_cost"} & {*objectives}
+    ):
         blocks = least_changeover(line).sequence
         counts = 2 ** np.arange(1, int(np.log2(line.units / line.models)) + 1)
         sequences += [blocks, *(in_batches(blocks, count) for count in counts.tolist())]

@@ -12,13 +12,14 @@ from evaluation.paced.objectives import OBJECTIVES
 from evaluation.paced.operation import Operation
 from operators.space import space_for
 from tests.command_line import mmal
+from tests.days import random_day
 from tests.paced_lines import random_paced
 from tests.quick_runs import hand_line
 
 
-def changes(seed):
-    """For each objective and constraint of a random cyclic line: what it declares, and what changes it."""
-    space, rng = space_for(random_paced(seed, cyclic=True)), np.random.default_rng(seed)
+def changes(instance, seed):
+    """For each objective and constraint of a line: what it declares, and what changes it."""
+    space, rng = space_for(instance), np.random.default_rng(seed)
     line = space.line
     plans, others = (space.layout.split(space.decode(rng.random((6, len(space.key_levels))))) for _ in "ab")
     altered = {
@@ -38,9 +39,15 @@ def changes(seed):
 def test_a_value_changes_with_the_parts_it_declares_and_no_others():
     seen = dict.fromkeys(OBJECTIVES, Depends(0))
     for seed in range(60):
-        for name, declared, part in changes(seed):
+        for name, declared, part in changes(random_paced(seed, cyclic=True), seed):
             assert part in declared, name
             seen[name] = seen.get(name, part) | part
+    for seed in range(30):
+        day = random_day(seed)
+        for name, declared, part in changes(day, seed):
+            if day.cyclic or name == "moved_orders":
+                assert part in declared, name
+                seen[name] = seen.get(name, part) | part
     assert all(seen[name] == OBJECTIVES.about(name).depends for name in OBJECTIVES)
 
 

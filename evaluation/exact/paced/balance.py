@@ -71,7 +71,9 @@ class BalanceModel:
         line = self.line
         if line.station_times is not None:
             given = self.grid.count(line.station_times)
-            return max(map(max, given)), [list(map(self.model.new_constant, row)) for row in given]
+            return max(max(row, default=0) for row in given), [
+                list(map(self.model.new_constant, row)) for row in given
+            ]
         times = self.grid.count(line.times)
         top = max(map(sum, times)) + (self._setups.longest * line.tasks if self._setups else 0)
         top = min(top, self.grid.most_within(line.load_limit, self.load_error))

@@ -25,7 +25,7 @@ class FlowModel:
         self.time_error = balance.load_error + self.grid.error
         self._first: int | None = None
         self.followers = range(0 if line.cyclic else 1, line.units)
-        """The positions that have a previous unit."""
+        """The positions that follow one of today's units."""
         for station in np.flatnonzero(np.isfinite(line.available_time)).tolist():
             most = self.grid.most_within(line.available_time[station], line.units * self.time_error)
             self.model.add(self.busy(station) <= most)
@@ -40,14 +40,44 @@ class FlowModel:
             self.model.add(sum(flags) == demand)
         return launch
 
+    @property
+    def neighboured(self) -> range:
+        """The positions that follow any unit, today's or the last of `previous`."""
+        return range(self.line.units) if len(self.line.day.previous) else self.followers
+
+    def before(self, position: int) -> list[Any]:
+        """`[model]`: the flags of the unit before one of `neighboured`."""
+        previous = self.line.day.previous
+        if position or not len(previous):
+            return self.launch[position - 1]
+        return [int(model == previous[-1]) for model in range(self.line.models)]
+
+    @cached_property
+    def entries(self) -> list[Any]:
+        """`[station]`: where the operator meets today's first unit."""
+        line, entries = self.line, []
+        interval, previous = self.grid.count(line.launch_interval), line.day.previous.tolist()
+        for station, window in enumerate(self.grid.count(line.window)[: self.balance.stations]):
+            start: Any = 0
+            for position, model in enumerate(previous):
+                time = self.balance.load[model][station]
+                if line.changeover_time is not None and position:
+                    change = self.grid.count(line.changeover_time[station, previous[position - 1], model])
+                    time = time + self.where_used(change, self._longest_change, station)
+                end = self.model.new_int_var(0, window, "")
+                self.model.add_min_equality(end, [start + time, window])
+                start = self.at_least_zero(end - interval, max(0, window - interval))
+            entries.append(start)
+        return entries
+
     @cached_property
     def pairs(self) -> dict[int, list[Any]]:
         """`[position][from * models + to]`"""
         models, pairs = self.line.models, {}
-        for position in self.followers:
+        for position in self.neighboured:
             pairs[position] = flags = [self.model.new_bool_var("") for _ in range(models**2)]
             for model in range(models):
-                self.model.add(sum(flags[model * models :][:models]) == self.launch[position - 1][model])
+                self.model.add(sum(flags[model * models :][:models]) == self.before(position)[model])
                 self.model.add(sum(flags[model::models]) == self.launch[position][model])
         return pairs
 
@@ -87,8 +117,8 @@ class FlowModel:
         """Over all stations: the overload, and where the operators stand after the last unit."""
         interval = self.grid.count(self.line.launch_interval)
         unfinished, final = [], []
-        for times, window in zip(self.unit_time, self.grid.count(self.line.window), strict=False):
-            start: Any = 0
+        windows = self.grid.count(self.line.window)
+        for times, window, start in zip(self.unit_time, windows, self.entries, strict=False):
             for time in times:
                 end = self.model.new_int_var(0, window, "")
                 self.model.add_min_equality(end, [start + time, window])
@@ -115,7 +145,7 @@ class FlowModel:
     def fix_rotation(self) -> None:
         """Start with the rarest model. Only if no objective or constraint depends on positions."""
         if self.line.cyclic and "launch" in vars(self):
-            self._first = int(self.line.demand.argmin())
+            self._first = int(np.where(self.line.demand, self.line.demand, np.inf).argmin())
             self.model.add(self.launch[0][self._first] == 1)
 
     def suggest(self, sequence: Ints) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 
 from evaluation.exact.integers import MAX_SUM, Grid, Quantity, weighted_sum
 from evaluation.exact.paced.balance import dot
+from evaluation.exact.paced.day import DAY_GOALS
 from evaluation.exact.paced.flow import FlowModel
 
 FOLLOW_OPERATORS = {"overload", "utility_work", "idle_time", "sequence_cost"}
@@ -16,7 +17,7 @@ FOLLOW_OPERATORS = {"overload", "utility_work", "idle_time", "sequence_cost"}
 
 def _over_the_run(flow: FlowModel, expression: Any, top_each: int) -> Quantity:
     # Such a sum takes each unit's time, the interval and the window at most twice per unit and station.
-    cells = flow.line.units * flow.balance.stations
+    cells = (flow.line.units + len(flow.line.day.previous)) * flow.balance.stations
     error = 2 * cells * (flow.time_error + 2 * flow.grid.error)
     return Quantity(expression, cells * top_each, flow.grid.step, error)
 
@@ -35,7 +36,7 @@ def idle_time(flow: FlowModel) -> Quantity:
     """The time on offer, less the work that the operators do within it."""
     interval = flow.grid.count(flow.line.launch_interval)
     offered = interval * flow.line.units * sum(flow.balance.used)
-    work = sum(map(flow.busy, range(flow.balance.stations))) - sum(flow.overruns)
+    work = sum(map(flow.busy, range(flow.balance.stations))) + sum(flow.entries) - sum(flow.overruns)
     return _over_the_run(flow, offered - work, interval)
 
 
@@ -229,5 +230,6 @@ GOALS: dict[str, Callable[[FlowModel], Quantity]] = {
         imbalance_cost,
         stations,
         moved_tasks,
+        *DAY_GOALS,
     )
 }

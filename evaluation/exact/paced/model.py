@@ -12,6 +12,7 @@ from evaluation.exact.epsilon import EpsilonSearch
 from evaluation.exact.front import Front
 from evaluation.exact.integers import Grid
 from evaluation.exact.paced.balance import BalanceModel
+from evaluation.exact.paced.day import add_day_limits, day_terms
 from evaluation.exact.paced.flow import FlowModel
 from evaluation.exact.paced.goals import FOLLOW_OPERATORS, GOALS
 from evaluation.exact.paced.starts import plain_plan
@@ -42,6 +43,7 @@ class PacedModel:
         self._model = cp_model.CpModel()
         self._balance = BalanceModel(self._model, line, stations, _time_grid(line))
         self._flow = FlowModel(self._balance)
+        add_day_limits(self._flow)
         self._goals = [GOALS[name](self._flow) for name in objectives]
         if Depends.POSITIONS not in line.depends:
             self._flow.fix_rotation()
@@ -78,11 +80,11 @@ def _terms(line: PacedLine, stations: int) -> int:
     if line.has_setups:
         terms += 3 * line.models * line.tasks * (line.tasks + stations)
     if timed:
-        terms += line.units * stations * (line.models + 4)
+        terms += (line.units * (line.models + 4) + 4 * len(line.day.previous)) * stations
     if line.changeover is not None and objectives & {"changeover", "sequence_cost"}:
         terms += line.units * line.models**2
     if line.changeover_time is not None and (timed or np.isfinite(line.available_time).any()):
         terms += line.units * line.models**2 * (1 + stations // 10)
     if "rate_variation" in objectives:
         terms += line.units * (line.units + line.models)
-    return terms
+    return terms + day_terms(line)

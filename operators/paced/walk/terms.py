@@ -28,7 +28,9 @@ _GUIDE = 0.5
 
 
 def objective_terms(line: PacedLine) -> Floats | None:
-    """`(objectives, TERMS)`, or None if some objective has no compiled twin."""
+    """`(objectives, TERMS)`, or None if some objective or constraint has no compiled twin."""
+    if not (line.day.is_plain and line.stations):
+        return None
     cost = line.instance.utility_cost
     sums: dict[str, dict[int, float]] = {
         "overload": {OVERLOAD: 1},
