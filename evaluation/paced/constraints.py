@@ -63,7 +63,7 @@ CONSTRAINTS = [
 
 
 def violation(run: Operation) -> Floats:
-    """`(plans,)`: time past every limit, a fixed amount for each broken rule, and 1 for each unit at fault."""
+    """`(plans,)`: time past every limit, a fixed amount per broken rule, and 1 per unit at fault."""
     return sum((each.amount(run) for each in CONSTRAINTS if each.applies(run.line)), np.zeros(run.count))
 
 

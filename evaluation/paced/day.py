@@ -40,7 +40,7 @@ class DayTables:
 
         self.order_names = [order.name for order in instance.orders]
         self.order_index = {name: number for number, name in enumerate(self.order_names)}
-        self.order_model = np.repeat(np.arange(len(models)), demand)
+        self.order_model: Ints = np.repeat(np.arange(len(models)), demand)
         """`(orders,)`, like `due` and `place`. Without `orders`, each unit stands for one."""
         due = np.full(units, np.inf)
         if instance.orders:

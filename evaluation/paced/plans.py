@@ -81,10 +81,8 @@ class ReadPlan:
         line = self._line
         if not line.tasks:
             if given.balance:
-                raise InputError(
-                    f"this line has {'station_times' if line.stations else 'no tasks'}, so a plan is a sequence only",
-                    "balance",
-                )
+                has = "station_times" if line.stations else "no tasks"
+                raise InputError(f"this line has {has}, so a plan is a sequence only", "balance")
             return []
         if given.balance is None:
             raise InputError("is required", "balance")

@@ -60,5 +60,6 @@ def digest(*parts: object) -> str:
 
 
 def instance_key(instance: Instance) -> str:
-    """Equal for instances that pose the same problem, whatever their names and order of objectives."""
-    return digest(instance.to_json() | {"name": "", "objectives": sorted(instance.objectives)})
+    """Equal for instances of the same problem, whatever their names and order of unranked objectives."""
+    objectives = instance.objectives if instance.ranked else sorted(instance.objectives)
+    return digest(instance.to_json() | {"name": "", "objectives": objectives})

@@ -17,6 +17,10 @@ from evaluation.readers.values.demand import set_demands
 def apply_options(draft: Draft, options: ReadOptions) -> None:
     """Give the draft its demands, stations, rules, current plan and objectives."""
     data = draft.data
+    if draft.form == "json" and not data.keys() & {"tasks", "station_times"}:
+        others = [name for name in options.given() if name not in ("objectives", "encoding")]
+        options.refuse(others, "needs tasks or station times, and this day of orders has neither")
+        return
     own, was_open = data.get("objectives"), not data.get("stations")
     if draft.form == "sheet" or options.demand is not None or options.demand_step:
         step = data.pop("demand_step", None)
