@@ -1,25 +1,15 @@
 """Seeded task lists in messy layouts, each with the line that it means.
 
-`python -m tests.messy_sheets 0 10000` reads that many, and lists any that is misread.
-
 A file is never made undecidable on purpose: a price always has a header that says so, no two models have the
 same times throughout, and the tasks' rows or ids are in working order.
 """
 
 import csv
 import random
-import re
-import shlex
-import sys
-import tempfile
-from collections import Counter
 from dataclasses import dataclass, field
 from itertools import accumulate
 from pathlib import Path
 
-from cli.inputs.flags import read_options
-from evaluation.errors import InputError
-from evaluation.readers import read_instance
 from tests.sheets import write_book
 
 ROLES = (
@@ -274,42 +264,3 @@ class Maker:
 
 def _typed(cell):
     return int(cell) if isinstance(cell, str) and cell.isdecimal() else cell if cell != "" else None
-
-
-def offered_flags(message):
-    """The sets of flags that a message says to give, as the command line would take them."""
-    offers = []
-    for text in re.findall(r", give (--.*?)(?=; to |$)", message):
-        words = shlex.split(text)
-        names = (word[2:].removesuffix("-column").replace("-", "_") for word in words[::2])
-        offers.append(dict(zip(names, words[1::2], strict=True)))
-    assert len(re.findall(r"--\w", message)) == sum(map(len, offers)), message
-    return [
-        each | {"header_row": int(each["header_row"])} if "header_row" in each else each for each in offers
-    ]
-
-
-def outcome(case):
-    """One of: right, misread, asked (an offered flag reads it right) and refused. Every offer must read."""
-    try:
-        return (
-            "right"
-            if case.is_read_as(read_instance(case.path, read_options(case.flags)).instance)
-            else "misread"
-        )
-    except InputError as error:
-        offers = offered_flags(str(error))
-    read = [read_instance(case.path, read_options(case.flags | each)).instance for each in offers]
-    return "asked" if any(map(case.is_read_as, read)) else "refused"
-
-
-if __name__ == "__main__":
-    counts = Counter()
-    with tempfile.TemporaryDirectory() as scratch:
-        for number in range(int(sys.argv[1]), int(sys.argv[2])):
-            made = Maker(number).case(Path(scratch))
-            counts[result := outcome(made)] += 1
-            if result == "misread":
-                print(number, *made.traits, sep=", ")
-    print(dict(counts))
-    sys.exit(counts["misread"] > 0)

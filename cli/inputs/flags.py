@@ -52,7 +52,7 @@ _FLAGS: dict[str, dict[str, tuple[Any, str, str]]] = {
         "--id-column": (str, "COLUMN", "Task ids; `row` numbers the tasks from 1."),
         "--description-column": (str, "COLUMN", "Task descriptions."),
         "--times": (str, "COLUMNS", "Task times, one column per model."),
-        "--times-are": (str, "KIND", "What those columns are: models, readings to average, or stations."),
+        "--times-are": (str, "KIND", "What the columns are: models, stations, readings, parts or tasks."),
         "--predecessors": (str, "COLUMNS", "The tasks that come before each task."),
         "--successors": (str, "COLUMNS", "The tasks that come after each task."),
         "--current-column": (str, "COLUMN", "Each task's station today."),

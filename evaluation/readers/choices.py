@@ -35,6 +35,7 @@ def offer(error: InputError, *choices: Choice) -> ChoiceError:
 def tried(error: ChoiceError, options: ReadOptions, read: Callable[[ReadOptions], object]) -> InputError:
     """The error with only flags that make `read` succeed. A choice that leads to another takes both."""
     parts, waiting = [error.problem], list(error.choices)
+    faults: list[InputError] = []
     for _ in range(_MOST_TRIES):
         if not waiting:
             break
@@ -61,7 +62,10 @@ def tried(error: ChoiceError, options: ReadOptions, read: Callable[[ReadOptions]
                 and cause != error.problem
                 and "--" not in cause
             ):
+                faults.append(InputError(cause, fault.place, fault.file))
                 parts.append(f"to {choice.action} fails ({': '.join(filter(None, (fault.place, cause)))})")
+    if len(faults) == len(error.choices[:6]) and len({each.cause for each in faults}) == 1:
+        return faults[0]
     return InputError("; ".join(parts[:9]), error.place, error.file)
 
 

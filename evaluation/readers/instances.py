@@ -157,7 +157,10 @@ def _text_form(text: str, suffix: str, options: ReadOptions) -> str:
             "is a Graphviz graph, which gives precedence only; it goes beside a task list with times"
         )
     tags = re.findall(r"(?m)^ *<([^<>/\n]+)>[ \d.]*$", text[:100_000])
-    if suffix == ".alb" or "<number of tasks>" in text[:5000].lower() or (len(tags) > 1 and "</" not in text):
+    tagged = (len(tags) > 1 and "</" not in text) or re.match(
+        r"(?i)\s*<(?!html|table)[\w ]+>[ \d.]*\n *\d", text
+    )
+    if suffix == ".alb" or "<number of tasks>" in text[:5000].lower() or tagged:
         return "alb"
     return "in2" if is_in2(text, suffix, options) else "table"
 

@@ -62,7 +62,7 @@ class ReadOptions(Record):
     id: str | None = None
     description: str | None = None
     times: list[str] | None = None
-    times_are: Literal["models", "readings", "stations"] | None = None
+    times_are: Literal["models", "readings", "stations", "parts", "tasks"] | None = None
     predecessors: list[str] | None = None
     successors: list[str] | None = None
     current: str | None = None

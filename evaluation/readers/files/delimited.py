@@ -28,6 +28,8 @@ def parse_delimited(text: str, file: str, decimal: str | None = "point") -> Tabl
         raise InputError("is a web page or XML; open it in a spreadsheet and save it as .xlsx or CSV")
     if re.fullmatch(r'\s*"[^"]*\n[^"]*"\s*', text):
         text = text.replace('"', "")  # A column that was pasted into one cell, and copied from there.
+    if bracketed := re.fullmatch(r"\s*\[([\d\s.,;]+)\]\s*", text):
+        text = " ".join(bracketed[1].split())
     if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=\n)', text, re.IGNORECASE):
         text = text[declared.end() :]
     source = Source(file, delimiter=declared[1] if declared else _delimiter_of(text))
@@ -63,7 +65,7 @@ def _may_be_one_column(text: str) -> bool:
     lines = lines[bool(lines) and lines[0].isalpha() :][:200]
     numbers = [match for line in lines if (match := re.fullmatch(r"(\d{1,6})(?:,(\d{1,3}))?", line))]
     wholes, digits = [int(each[1]) for each in numbers], {len(each[2] or "") for each in numbers}
-    if len(numbers) < max(len(lines), 3) or " " in text.strip() or digits == {0}:
+    if len(numbers) < max(len(lines), 3) or re.search("[ \t]", text.strip()) or digits == {0}:
         return False
     ids = wholes == sorted(wholes) or sorted(wholes) == list(range(1, len(wholes) + 1))
     return not ids and (0 in digits or digits == {1} or 0 in wholes)

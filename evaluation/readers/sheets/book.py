@@ -27,6 +27,7 @@ from evaluation.readers.sheets.tasks.rows import SortedRows, check_size
 from evaluation.readers.sheets.tasks.spare_rows import without_spare_rows
 from evaluation.readers.sheets.tasks.task_list import TaskList, read_task_list
 from evaluation.readers.sheets.tasks.time_columns import model_of, share_in_header
+from evaluation.readers.sheets.tasks.turning import task_grids
 from evaluation.readers.values.demand import demand_entries, model_names
 from evaluation.readers.values.durations import is_duration
 from evaluation.readers.values.names import loose
@@ -73,7 +74,7 @@ def _read(
     arcs = {entry for table in others.get("arcs", ()) for entry in entries_of(table)}
     readings = []
     for table, _ in split:
-        grids = table_kinds.task_grids(table, options.header_row)
+        grids = task_grids(table, options.header_row, options.times_are == "tasks")
         refuse_orders(grids[0][0], options)
         roles = best_reading(grids, options, demanded, arcs)
         readings.append(without_spare_rows(roles, bool(arcs), options.demand is not None))
@@ -116,9 +117,8 @@ def _other_tables(tables: list[Table], tasks: Table, options: ReadOptions, draft
         tables = tables + read_tables(Path(path), options.encoding, draft.notes)
     for table in tables:
         if table.rows:
-            others.setdefault(
-                None if table.source.hidden else table_kinds.kind_beside(table, tasks), []
-            ).append(table)
+            kind = None if table.source.hidden else table_kinds.kind_beside(table, tasks, bool(options.sheet))
+            others.setdefault(kind, []).append(table)
     return others
 
 

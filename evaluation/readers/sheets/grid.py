@@ -118,6 +118,9 @@ def grids_of(table: Table, header_row: int | None = None) -> list[tuple[Grid, fl
         return [(grid_under(table, at), 0)]
     if header_row is None and (at := _worded_header(rows)) is not None:
         return [(grid_under(table, at), 0)]
+    if len(rows[0]) == 1 < len(rows) and rows[0][0].text == str(len(rows) - 1):
+        # The first of a column of bare times may count the others.
+        return [(_headless(table, 0), 0.0), (grid_under(table, 0), 0.0)][: 1 + (header_row is None)]
     first = _first_data_row(rows)
     numbers = [{at for at, cell in enumerate(row) if is_duration(cell)} for row in rows[:_SEARCHED_ROWS]]
     starts = [at for at in range(max(first, 1), min(len(rows), 20)) if numbers[at] and header_row is None]
@@ -128,10 +131,15 @@ def grids_of(table: Table, header_row: int | None = None) -> list[tuple[Grid, fl
             first and _is_as_wide(rows[first - 1], rows[first : first + 20]) and header_row != 0
         )
         top -= bool(header_row == 0 and first and _is_mistyped_task(rows[first - 1], rows[first]))
-        columns = [Column(at, "", cell, [row[at] for row in rows[top:]]) for at, cell in enumerate(rows[top])]
-        found.insert(0, (Grid(table, rows[:top], None, rows[top:], columns), 0))
+        found.insert(0, (_headless(table, top), 0))
     weighed = [(grid, weight - _misfit(grid, numbers[first : len(grid.above)])) for grid, weight in found]
     return sorted(weighed, key=lambda each: -each[1])
+
+
+def _headless(table: Table, top: int) -> Grid:
+    rows = table.rows[top:]
+    columns = [Column(at, "", cell, [row[at] for row in rows]) for at, cell in enumerate(rows[0])]
+    return Grid(table, table.rows[:top], None, rows, columns)
 
 
 def _heads(rows: list[Row], at: int) -> bool:
@@ -248,9 +256,13 @@ def _is_unit(text: str) -> bool:
 def _spans_header(upper: Row, lower: Row) -> bool:
     """Whether `upper` holds a word such as `Time (s)` over several of the headers in `lower`."""
     own = filled(upper)
-    if any(map(is_duration, own)) or upper[0].text:
+    if any(map(is_duration, own)) or (upper[0].text and lower[0].text):
         return False
-    return any(heading(cell.text).is_just("time", "model", "predecessor") for cell in own)
+    words = [heading(cell.text) for cell in own]
+    return any(
+        each.is_just("time", "model", "predecessor") or (upper[0].text and each.role == "model")
+        for each in words
+    )
 
 
 def _joined(upper: Row, lower: Row) -> list[str]:

@@ -36,15 +36,19 @@ def station_rows(table: Table, any_names: bool = False) -> list[Row]:
     rows = _pivoted(rows) or rows
     text = rows[0][0].text
     corner = heading(text)
-    if text and (not corner.says("model", "station") or corner.says("task") or "typ" in text.lower()):
+    if corner.says("task") or is_station(text):
         return []
+    known = corner.says("model", "station") and "typ" not in text.lower()
     for turned, block in enumerate((rows, [list(column) for column in zip(*rows, strict=True)])):
         stations = _stations(block)
         demand = any(_is_demand(row[0].text) for row in block)
         if all(map(is_station, stations)):
-            clear = bool(text) or demand or all(heading(each).says("station") for each in stations)
+            spelt = all(heading(each).says("station") for each in stations)
+            clear = known or demand or (not text and spelt) or (turned and any_names)
+        elif not known:
+            clear = False
         elif turned:
-            clear = corner.is_just("model") and (any_names or (demand and not _are_tasks(stations)))
+            clear = corner.is_just("model") and (any_names or demand) and not are_tasks(stations)
         else:
             clear = corner.is_just("station") and not corner.says("model")
         if stations and clear:
@@ -52,8 +56,13 @@ def station_rows(table: Table, any_names: bool = False) -> list[Row]:
     return []
 
 
-def _are_tasks(labels: list[str]) -> bool:
-    return all(heading(each).says("task") or re.fullmatch(r"[Tt]\W*\d+", each) for each in labels)
+def are_tasks(labels: list[str]) -> bool:
+    """`Task 1` or `T1`. In a plant, `OP10` is as often a station."""
+    return all(
+        (heading(each).says("task") and not re.match(r"(?i)op\W*\d", each))
+        or re.fullmatch(r"[Tt]\W*\d+", each)
+        for each in labels
+    )
 
 
 def _stations(block: list[Row]) -> list[str]:
@@ -104,12 +113,17 @@ def _is_demand(label: str) -> bool:
 
 def station_roles(table: Table, options: ReadOptions) -> Roles | None:
     """The table as a list whose tasks are stations, for `as_station_times`. None for a task list."""
-    if options.id or options.header_row is not None:
+    other = options.times_are and (options.times or options.times_are != "stations")
+    if options.id or options.header_row is not None or other:
         return None
     if not (block := station_rows(table, options.times_are == "stations")):
         if options.times is None and station_rows(table, True):
-            error = table.error("has a row for each model, where a task list has one for each task")
-            raise offer(error, Choice("read its columns as stations", {"times_are": "stations"}))
+            raise offer(
+                table.error("may have a row for each model, where a task list has one for each task"),
+                Choice("read its columns as stations", {"times_are": "stations"}),
+                Choice("read them as tasks", {"times_are": "tasks"}),
+                Choice("read its rows as tasks", {"id": f"${filled(table.rows[-1])[0].letter}"}),
+            )
         return None
     grid = grid_under(replace(table, rows=block), 0)
     ignored = {loose(each) for each in options.ignore or ()}

@@ -9,11 +9,12 @@ from evaluation.errors import InputError, unknown
 from evaluation.readers.cells import Row, Table, filled
 from evaluation.readers.choices import Choice, offer
 from evaluation.readers.draft import listed
-from evaluation.readers.sheets.grid import Grid, grids_of, header_roles
+from evaluation.readers.sheets.grid import header_roles
 from evaluation.readers.sheets.settings import setting_named
 from evaluation.readers.sheets.side_tables.arcs import looks_like_arcs
 from evaluation.readers.sheets.station_times import station_rows
 from evaluation.readers.sheets.tasks.model_sheets import model_sheets
+from evaluation.readers.sheets.tasks.turning import task_grids
 from evaluation.readers.values.durations import is_duration
 from evaluation.readers.values.names import Names, loose
 from evaluation.readers.values.vocabulary import heading, model_key
@@ -31,6 +32,8 @@ _BY_NAME = {
     "station": "station",
     "settings": "settings",
 }
+_PAIR = re.compile(r"\(?\w+ ?([,;.]|-?>|→|-) ?\w+\)?")
+_OF_STATIONS = {"length", "available", "stoppage"}
 _IDS = {"task", "id", "number", "description"}
 
 
@@ -48,14 +51,19 @@ def kind_of(table: Table) -> str | None:
     return by_name if by_name == "arcs" and kind == "changeover" else kind
 
 
-def kind_beside(table: Table, tasks: Table) -> str | None:
-    """As `kind_of`. A name that only hints at a kind counts if the table also fits it, or the task list."""
+def kind_beside(table: Table, tasks: Table, chosen: bool) -> str | None:
+    """As `kind_of`. A name that only hints at a kind counts if the table also fits it, or the task list.
+
+    Where the user has `chosen` the task sheet, any name is only a hint.
+    """
     kind, words = kind_of(table), heading(name_of(table))
     if kind in (None, "note") or not table.source.sheet:
         return kind
     meanings = words.meanings - {"filler"} - ({"time", "cost", "task"} if kind == "changeover" else set())
     plain = not words.unknown and len(meanings) == 1 and not words.says("model", "arcs")
-    if kind == _kind_by_contents(table) or (plain and _rank(table, []) < 4):
+    plain &= not (chosen and kind in ("changeover", "rule"))
+    measured = kind == "station" and any(header_roles(row) & _OF_STATIONS for row in table.rows[:12])
+    if kind == _kind_by_contents(table) or (plain and (measured or _rank(table, []) < 4)):
         return kind
     known = {loose(model_key(cell.text)) for row in tasks.rows[:300] for cell in filled(row)[:50]}
     cells = [cell for row in table.rows[:50] for cell in filled(row)[:50]]
@@ -92,7 +100,7 @@ def _kind_by_headers(row: Row) -> str | None:
         return "rule"
     if "model" in roles and roles & {"demand", "share"} and "task" not in roles:
         return "demand"
-    if "station" in roles and roles & {"length", "available", "stoppage"} and "task" not in roles:
+    if "station" in roles and roles & _OF_STATIONS and "task" not in roles:
         return "station"
     if all(any(each.says(word) for each in words) for word in ("from", "to")):
         return "changeover" if roles & {"cost", "time", "changeover", "model"} or len(words) > 3 else "arcs"
@@ -173,20 +181,6 @@ def _rank(table: Table, tables: list[Table]) -> float:
     )
 
 
-def task_grids(table: Table, header_row: int | None) -> list[tuple[Grid, float]]:
-    """A list that runs across the sheet, a task to a column, is turned first."""
-    down = [row[0] for row in table.rows[:40]]
-    across = max((len(header_roles(row)) for row in table.rows[:40]), default=0)
-    roles = {words.role for cell in down if not (words := heading(cell.text)).unknown}
-    if header_row is None and across < 2 and roles & _IDS and roles & {"time", "predecessor"}:
-        rows = [row for row in table.rows if len(filled(row)) > 1]
-        if len(rows) < 40 and rows and heading(rows[0][0].text).role in _IDS and len(rows[0]) > 2:
-            table = replace(table, rows=[list(column) for column in zip(*rows, strict=True)])
-    elif len(table.rows) == 1 and len(table.rows[0]) > 3 and all(map(is_duration, filled(table.rows[0]))):
-        table = replace(table, rows=[[cell] for cell in filled(table.rows[0])])
-    return grids_of(table, header_row)
-
-
 def split_off(table: Table) -> tuple[Table, list[tuple[str, Table]]]:
     """A task list, and the small tables that stand beside, under or over it on its sheet."""
     rows, others = table.rows, []
@@ -199,6 +193,19 @@ def split_off(table: Table) -> tuple[Table, list[tuple[str, Table]]]:
             ):
                 others.append((kind, beside))
                 rows = [row[:gap] for row in rows]
+    for at in reversed(range(2, len(rows[0]) if rows else 0)):
+        top, *pairs = filled(row[at] for row in rows[:200]) or [rows[0][at]]
+        if heading(top.text).says("arcs") and pairs[2:] and all(_PAIR.fullmatch(cell.text) for cell in pairs):
+            others.append(("arcs", _part(table, [row[at : at + 1] for row in rows])))
+            rows = [row[:at] + row[at + 1 :] for row in rows]
+    for at, row in enumerate(rows[:10]):
+        ids = [each[0].text for each in rows[at + 1 :]]
+        if 3 < len(ids) < len(row) - 1 and [cell.text for cell in row[-len(ids) :]] == ids:
+            matrix = [[each[0], *each[-len(ids) :]] for each in rows[at:]]
+            if all(cell.text.lower() in ("", "-", "0", "1", "x") for each in matrix[1:] for cell in each[1:]):
+                others.append(("arcs", replace(table, rows=matrix)))
+                rows = [each[: -len(ids)] for each in rows]
+                break
     rows = _part(table, rows).rows
     starts = [at for at, row in enumerate(rows) if not at or row[0].row > rows[at - 1][0].row + 1]
     kept: list[Row] = []

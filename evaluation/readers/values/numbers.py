@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from evaluation.readers.cells import Cell
 from evaluation.readers.choices import Choice, offer
@@ -14,6 +15,7 @@ _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _SIGNS = str.maketrans({"\u2212": "-", "\u2019": "'", "\u066b": ".", "\u066c": "'"})
 
 
+@lru_cache(maxsize=50_000)
 def parse_number(text: str, mark: str = ".") -> float | None:
     """The finite number that `text` spells with this decimal mark, or None."""
     text = _plain(text)

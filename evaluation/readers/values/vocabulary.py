@@ -10,8 +10,8 @@ from itertools import pairwise
 from pathlib import Path
 
 _UNITS = {
-    1.0: "s sec secs second seconds sek sekunde sekunden seg segundos secondes secondi sn с сек 秒 초",  # noqa: RUF001
-    60.0: "min mins minute minutes minuten minutos minuti dk мин 分 分钟 분",
+    1.0: "s sec secs second seconds sek sekunde sekunden seg segundos secondes secondi detik sn с сек 秒 초",  # noqa: RUF001
+    60.0: "min mins minute minutes minuten minutos minuti menit dk мин 分 分钟 분",
     3600.0: "h hr hrs hour hours stunden heures horas ч 小时",
     0.001: "ms",
     0.6: "cmin",
@@ -109,6 +109,7 @@ def is_station(label: str) -> bool:
     return bool(numbered) or (heading(label).says("station") and bool(re.search(r"\d|\b[A-Z]$", label)))
 
 
+@lru_cache(maxsize=50_000)
 def means_none(text: str) -> bool:
     """Blank, a dash, `[]`, `n/a` and the like."""
     return bool(_NONE.fullmatch(text))

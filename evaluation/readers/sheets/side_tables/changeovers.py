@@ -57,7 +57,8 @@ def parts_of(table: Table, models: Names) -> list[tuple[str, list[Entry]]]:
     for at, row in enumerate(rows[:start]):
         words = [heading(cell.text) for cell in filled(row)]
         ends = [each.says("from") - each.says("to") for each in words]
-        if 1 in ends and -1 in ends and len(words) > 2:
+        twins = len(words) > 2 and words[0].role == words[1].role in ("task", "model") and not named[at]
+        if (1 in ends and -1 in ends and len(words) > 2) or (twins and words[2].role != words[0].role):
             return _by_pair(table, at)
     if start == len(rows):
         raise table.error(
@@ -80,8 +81,10 @@ def parts_of(table: Table, models: Names) -> list[tuple[str, list[Entry]]]:
 
 def _by_pair(table: Table, start: int) -> list[tuple[str, list[Entry]]]:
     grid = grid_under(table, start)
+    headed = [each for each in grid.columns if each.header]
     before, after = (
-        next(each for each in grid.columns if each.heading.says(word)) for word in ("from", "to")
+        next((each for each in headed if each.heading.says(word)), headed[at])
+        for at, word in enumerate(("from", "to"))
     )
     station = next(iter(grid.having("station")), None)
     amounts = [each for each in grid.columns if each.is_numeric and each not in (before, after, station)]

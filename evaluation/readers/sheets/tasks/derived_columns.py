@@ -50,8 +50,11 @@ def is_worked_out(column: Column, earlier: list[Column]) -> bool:
     return scaled or any(equal(own, each) for each in worked)
 
 
-def without_spreads(columns: list[Column]) -> list[Column]:
-    """Leave out deviations and variances: far smaller than the times before them, or unlike them."""
+def without_spreads(columns: list[Column], doubting: bool = False) -> list[Column]:
+    """Leave out deviations and variances: far smaller than the times before them, or unlike them.
+
+    Being unlike counts only with no header, or when `doubting` the headers.
+    """
     kept = columns[:1]
     for column in columns[1:]:
         own = column.amounts
@@ -62,7 +65,7 @@ def without_spreads(columns: list[Column]) -> list[Column]:
         alike = sum(0.6 * b <= a <= b / 0.6 or not a * b for a, b in pairs) >= 0.8 * len(own)
         squares = len(set(own)) > 3 and all(_decimals(abs(each) ** 0.5) < 3 for each in own)
         finer = median(map(_decimals, own)) > max(map(_decimals, times))
-        variance = not column.header and not alike and (finer or squares)
+        variance = (doubting or not column.header) and not alike and (finer or squares)
         named = column.heading.role or are_siblings(column.header, kept[-1].header)
         if named or not (dense and (small or variance)):
             kept.append(column)

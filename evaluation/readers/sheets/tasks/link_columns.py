@@ -137,7 +137,8 @@ def _both_ways(
 def _weight(column: Column, columns: list[Column], lists: Lists, has_arcs: bool) -> float | None:
     """How much better a column is explained as lists than otherwise. None where it cannot be lists."""
     role = column.heading.role
-    if role in ("time", "spread", "cost", "note", "model") or column.heading.unit or not column.entries:
+    timed = column.heading.unit or column.heading.says("component")
+    if role in ("time", "spread", "cost", "note", "model") or timed or not column.entries:
         return None
     if role in _WORDED:
         return 2.5 + 4 * lists.of(column).share
@@ -160,19 +161,24 @@ def _weight(column: Column, columns: list[Column], lists: Lists, has_arcs: bool)
         return 7 * (share - 0.4) + 0.5 * abs(lean) if has_start or (lean > 0.4 and not naming) else None
     cyclic = _is_cyclic(pairs)
     peers = [each for each in columns if abs(each.at - column.at) == 1 and each.is_numeric]
-    if share <= 0.7 or (cyclic and any(_is_peer(column, each) for each in peers)):
+    same = max((_share_equal(column, each) for each in peers), default=0)
+    related = any(are_siblings(column.header, each.header) for each in peers)
+    if share <= 0.7 or (cyclic and (same > 0.5 or related)) or (same > 0.7 and len(pairs) > 4):
         return None
-    if has_arcs or role:
+    if has_arcs or (role and not (role == "task" and column.heading.unknown)):
         return -5
+    if same >= 0.5 and len(pairs) > 3:
+        return 0
     if lean >= 0.6 and 4 * max(task for _, task in pairs) + 4 >= min(len(column.cells), _SAMPLE):
+        return 2
+    if lean == -1 == -share and len(pairs) > 4 and says_none(column.cells[-1], lists.tasks):
         return 2
     return 0 if not cyclic and (share == 1 or lean <= -0.8) else -5
 
 
-def _is_peer(column: Column, other: Column) -> bool:
-    """Two models' times: mostly equal, or headed alike."""
-    equal = sum(one == two for one, two in zip(column.amounts, other.amounts, strict=True))
-    return 2 * equal > len(column.cells) or are_siblings(column.header, other.header)
+def _share_equal(column: Column, other: Column) -> float:
+    """Two models' times are mostly equal."""
+    return sum(one == two for one, two in zip(column.amounts, other.amounts, strict=True)) / len(column.cells)
 
 
 def _mirrors(one: Listed, other: Listed) -> bool:

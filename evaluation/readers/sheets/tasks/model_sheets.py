@@ -10,7 +10,7 @@ from evaluation.readers.options import ReadOptions
 from evaluation.readers.sheets.grid import Column, Grid
 from evaluation.readers.sheets.tasks.roles import Roles
 from evaluation.readers.sheets.tasks.rows import SortedRows
-from evaluation.readers.values.durations import UNIT_NAMES, is_duration
+from evaluation.readers.values.durations import UNIT_NAMES, is_duration, rough_amount
 from evaluation.readers.values.names import Names, loose
 from evaluation.readers.values.vocabulary import heading
 
@@ -30,6 +30,7 @@ def model_sheets(best: list[Table], lists: list[Table], headed: bool) -> list[Ta
     named = [each for each in dict.fromkeys(lists + best) if heading(each.source.sheet or "").says("model")]
     if len(named) > 1 and set(best) <= set(named):
         return named
+    best = [each for each in best if not heading(each.source.sheet or "").says("mean", "total")] or best
     names = _own_names(best)
     unfit = (
         _VERSION.search(name.lower().replace("_", " ")) or heading(name).meanings - {"study", "standard"}
@@ -125,6 +126,10 @@ def _doubt(readings: list[Roles], tasks: list[dict[int, Row]]) -> str | None:
         return "they have few tasks in common"
     if heading(readings[0].grid.table.source.sheet or "").says("model"):
         return None
+    times = [[rough_amount(row[readings[at]["times"][0].at]) for at, row in rows.items()] for rows in common]
+    unlike = sum(max(each) > 2 * min(each) > 0 for each in times)
+    if 3 * min(unlike, sum(len(texts(rows, "predecessors")) > 1 for rows in common)) > len(common):
+        return "they give the tasks other predecessors and quite other times"
     if len({tuple(each.heading.role for each in roles.grid.columns) for roles in readings}) > 1:
         return "they have different columns"
     return (

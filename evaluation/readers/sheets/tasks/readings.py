@@ -62,6 +62,12 @@ def best_reading(
         raise offer(best.grid.table.error("found no column of task times"), *choices)
     if rivals := [each for each in rivals if each["times"]]:
         raise _close_call([best, *rivals][:6])
+    if not (options.times or options.times_are or models.names) and _may_run_across(best):
+        raise offer(
+            best["times"][0].top.error("has more models than tasks, so the list may run across the sheet"),
+            Choice("read each column as a task", {"times_are": "tasks"}),
+            Choice("read them as models", {"times_are": "models"}),
+        )
     if "description" not in best.settled:
         _find_description(best)
     return best
@@ -71,9 +77,12 @@ def _without_times(
     grid: Grid, weight: float, options: ReadOptions, models: Names, referred: set[str]
 ) -> list[Roles]:
     rows = sort_rows(grid, [loose(each) for each in options.ignore or ()])
-    roles = Roles(grid.with_rows(rows.tasks), rows, weight)
+    last = max((int(each) for each in referred if each.isdecimal() and len(each) < 9), default=0)
+    roles = Roles(
+        grid.with_rows(rows.tasks), rows, weight + 1.5 * (len(grid.columns) == 1 and last == len(rows.tasks))
+    )
     if not rows.tasks or not any(column.is_numeric or column.header for column in roles.grid.columns):
-        raise grid.table.error("holds no tasks")
+        raise grid.table.error("holds no tasks: expected a row for each, with its time in a cell of its own")
     _from_flags(roles, options)
     spare = [each for each in roles.free if not each.header or models.find(each.heading.rest) is None]
     for column in spare:
@@ -88,6 +97,14 @@ def _without_times(
     # Lists name positions only where no column of ids explains them.
     explained = [each.links for each in readings if each["id"] and not each.by_position and each.share > 0.7]
     return [each for each in readings if not (each.by_position and each.links in explained)]
+
+
+def _may_run_across(roles: Roles) -> bool:
+    times = roles["times"]
+    if len(times) <= max(len(roles.grid.rows), 3) or roles.links or roles.rows.demand:
+        return False
+    headed = any(each.heading.says("task") for each in roles["id"]) and not times[0].header.isdecimal()
+    return roles.times_are == "models" and not (headed or times[0].heading.says("model", "time"))
 
 
 def _close_call(readings: list[Roles]) -> InputError:
@@ -119,7 +136,9 @@ def _parts(roles: Roles) -> dict[str, Choice]:
 
     row = roles.grid.header[0].row if roles.grid.header else 0
     links = [part(role, role) for role in ("predecessors", "successors") if roles[role]]
-    several = {"models": "models", "readings": "stopwatch readings", "stations": "stations"}[roles.times_are]
+    several = {"readings": "stopwatch readings", "parts": "parts to add up"}.get(
+        roles.times_are, roles.times_are
+    )
     times = part("times", several if roles["times"][1:] else "the times")
     ids = {"id": roles.grid.spelling(roles["id"][0]) if roles["id"] else "row"}
     return {
@@ -160,7 +179,8 @@ def _role_of(column: Column) -> str | None:
     if words.role in _BY_HEADER and (not words.unknown or words.says("station")):
         return _BY_HEADER[words.role]
     if words.is_just("station", "current") or (words.role == "station" and words.says("current")):
-        return "current" if column.entries else None
+        like_times = not words.says("station") and len(set(column.amounts)) > max(3, 0.8 * len(column.cells))
+        return "current" if column.entries and not like_times else None
     return None
 
 

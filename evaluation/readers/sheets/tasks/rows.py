@@ -14,6 +14,7 @@ from evaluation.readers.values.durations import is_duration, rough_amount
 from evaluation.readers.values.vocabulary import heading, means_none
 
 _MAX_ROWS = 20 * MAX_TASKS
+_EXAMPLE = re.compile(r"(?i)(e\.g|ex\.|z\. ?b|example|beispiel|exemple|ejemplo|exemplo|esempio)\W*")
 _SIGMAS = ("\u03a3", "\u2211")
 
 
@@ -56,6 +57,8 @@ def sort_rows(grid: Grid, ignored: list[str]) -> SortedRows:
             [cell.text for cell in row] == headers
             or f"row{label.row}" in ignored
             or (alone and at > last_usual)
+            or (at < 2 and _EXAMPLE.fullmatch(cells[0].text))
+            or (not at and _numbers_columns(row, shapes))
         ):
             kind = rows.left_out
         elif usual[at] or is_duration(label) or (linked and not _is_total(label)):
@@ -81,6 +84,14 @@ def shape_of(text: str) -> str:
         return "letters"
     short = re.fullmatch(r"\D{0,12}\d[\w.,-]{0,12}", text)
     return re.sub(r"\d.*", "9", text.lower()) if short else "words"
+
+
+def _numbers_columns(row: Row, shapes: list[str | None]) -> bool:
+    """The row (1), (2), (3) that forms have under their headers."""
+    texts = [cell.text for cell in row if cell.text]
+    counts = [text.strip("()[]") for text in texts] == [str(at) for at in range(1, len(texts) + 1)]
+    worded = any(cell.text and shape in ("words", "letters") for cell, shape in zip(row, shapes, strict=True))
+    return counts and len(texts) > 2 and (worded or texts[0] != "1")
 
 
 def _has_id(row: Row, columns: list[int], shapes: list[str | None]) -> bool:
@@ -140,8 +151,8 @@ def _totals(
     for at in set(kept[:1] + kept[-1:]).intersection(unlinked):
         words, others = _words(rows[at]), [row for row in plain if row is not rows[at]]
         said = any(map(_is_total, words))
-        may_be = said or (len(others) > 3 and len(words) <= named)
-        if may_be and _sums(rows[at], others, first if said else -1, 1):
+        may_be = said or len(others) > 3 + (len(words) > named)
+        if may_be and _sums(rows[at], others, first if words or ids else -1, 1):
             found.add(at)
     return found
 
@@ -153,14 +164,19 @@ def _words(row: Row) -> Row:
 def _sums(row: Row, block: list[Row], skipped: int, share: float) -> bool:
     """Whether this share of a row's numbers are the sums of their columns in the block."""
     amounts = [
-        (at, rough_amount(cell)) for at, cell in enumerate(row[:50]) if is_duration(cell) and at != skipped
+        (at, own)
+        for at, cell in enumerate(row[:50])
+        if is_duration(cell) and at != skipped and (own := rough_amount(cell))
     ]
     hits = [
-        math.isclose(own, sum(rough_amount(each[at]) for each in block), rel_tol=1e-3)
-        for at, own in amounts
-        if own
+        math.isclose(own, sum(rough_amount(each[at]) for each in block), rel_tol=1e-3) for at, own in amounts
     ]
-    return any(hits) and sum(hits) >= share * len(hits)
+    # With no label, a large number that is no sum makes the row one of demands.
+    large = not _words(row) and any(
+        own > max(rough_amount(each[at]) for each in block or [row]) > 0 and not hit
+        for (at, own), hit in zip(amounts, hits, strict=True)
+    )
+    return any(hits) and sum(hits) >= share * len(hits) and not (large and len(hits) == 2)
 
 
 def check_widths(grid: Grid, links: list[Column]) -> None:

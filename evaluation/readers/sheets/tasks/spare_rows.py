@@ -1,13 +1,17 @@
 """Rows that turn out to be no tasks once the columns are known."""
 
+import math
 import re
+from itertools import pairwise
 
 from evaluation.readers.cells import Row, filled
 from evaluation.readers.choices import Choice, offer
 from evaluation.readers.sheets.tasks.roles import Roles
 from evaluation.readers.sheets.tasks.rows import shape_of
 from evaluation.readers.values.durations import rough_amount
-from evaluation.readers.values.vocabulary import means_none
+from evaluation.readers.values.vocabulary import heading, means_none
+
+_PLACEHOLDER = re.compile(r"<.*>|\[.*\]|\.{3}|\u2026")
 
 
 def without_spare_rows(roles: Roles, has_arcs: bool, has_demand: bool) -> Roles:
@@ -31,6 +35,12 @@ def without_spare_rows(roles: Roles, has_arcs: bool, has_demand: bool) -> Roles:
             rows.append(row)
             trailing = False
     rows.reverse()
+    roles.rows.left_out += (summaries := _summaries(rows, roles, named) if ids and not has_arcs else [])
+    rows = [row for row in rows if row not in summaries]
+    for row in roles.grid.above[-1:] if ids and not roles.rows.demand else ():
+        over = filled(row) == [row[each.at] for each in roles["times"]] and not _is_sum(row, rows, roles)
+        if over and rows and _is_demand(row, rows, roles, has_demand):
+            roles.rows.demand.append(row)
     if not rows:
         raise roles.grid.table.error("holds no tasks")
     for row in [row for row in (rows[0], rows[-1]) if ids and len(rows) > 3 and _is_bare(row, roles)]:
@@ -40,6 +50,8 @@ def without_spare_rows(roles: Roles, has_arcs: bool, has_demand: bool) -> Roles:
             rows = others
         elif not has_arcs and "id" not in roles.settled and row[ids[0].at].text not in named:
             _refuse_unknown_total(row, others, roles)
+    if ids and not (has_arcs or named or "id" in roles.settled):
+        _refuse_closing_figures(rows, roles)
     return roles.with_rows(rows)
 
 
@@ -47,13 +59,43 @@ def _times(row: Row, roles: Roles) -> list[float]:
     return [rough_amount(row[each.at]) for each in roles["times"]]
 
 
+def _is_sum(row: Row, block: list[Row], roles: Roles) -> bool:
+    sums = map(sum, zip(*(_times(each, roles) for each in block), strict=True))
+    return len(block) > 1 and all(
+        math.isclose(own, due, rel_tol=1e-3) for own, due in zip(_times(row, roles), sums, strict=True)
+    )
+
+
+def _summaries(rows: list[Row], roles: Roles, named: set[str]) -> list[Row]:
+    """A project plan's summary rows: 2 over 2.1 and 2.2, or rows in no relation that add up those below."""
+    ids = [row[roles["id"][0].at].text for row in rows]
+    heads = [
+        at
+        for at, (name, following) in enumerate(pairwise(ids))
+        if following.startswith(f"{name}.")
+        or (named and name not in named and all(means_none(rows[at][each.at].text) for each in roles.links))
+    ][:200]
+    tasks = [row for at, row in enumerate(rows) if at not in heads]
+    found = [
+        rows[start]
+        for start, end in pairwise([*heads, len(rows)])
+        if _is_sum(rows[start], rows[start + 1 : end] or tasks, roles)
+    ]
+    return found if 2 * len(found) > max(len(heads), 2) else []
+
+
 def _is_bare(row: Row, roles: Roles) -> bool:
-    """Whether a row has nothing but an id and times."""
+    """Whether a row has nothing but an id, times, and a template's words such as `Task 7` or `<name>`."""
     columns = (
         each for role, own in roles.columns.items() if role not in ("id", "times", "ignore") for each in own
     )
+    texts = (row[each.at].text for each in columns if not row[each.at].fault)
     return all(
-        cell.fault or cell.text == "0" or means_none(cell.text) for cell in (row[each.at] for each in columns)
+        text == "0"
+        or means_none(text)
+        or _PLACEHOLDER.fullmatch(text)
+        or (heading(text).role == "task" and heading(text).rest.isdecimal() and not any(_times(row, roles)))
+        for text in texts
     )
 
 
@@ -89,6 +131,23 @@ def _refuse_unknown_total(row: Row, others: list[Row], roles: Roles) -> None:
             Choice("leave the row out", {"ignore": [f"row{cell.row}"]}),
             Choice("read it as a task", {"id": roles.grid.spelling(ids)}),
         )
+
+
+def _refuse_closing_figures(rows: list[Row], roles: Roles) -> None:
+    """Where tasks go by their names, figures under the list show only by their size."""
+    (ids,) = roles["id"]
+    for at in range(max(4, len(rows) - 6), len(rows)):
+        cell, own = rows[at][ids.at], _times(rows[at], roles)
+        above = sum(sum(_times(row, roles)) for row in rows[:at])
+        if cell.text and shape_of(cell.text) == "words" and sum(own) >= 0.999 * above > 0:
+            demand = Choice("take it for the demands", {"demand": ",".join(f"{each:g}" for each in own)})
+            rest = {"ignore": [f"row{row[0].row}" for row in rows[at:]]}
+            raise offer(
+                cell.error(f"{cell.text[:60]!r} would take as long as all tasks above it together"),
+                Choice("end the list above it", rest),
+                *[demand._replace(options=demand.options | rest)] * (len(own) > 1),
+                Choice("read it as a task", {"id": roles.grid.spelling(ids)}),
+            )
 
 
 def _refuse_stray_numbers(roles: Roles) -> None:

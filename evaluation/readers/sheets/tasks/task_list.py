@@ -29,6 +29,8 @@ _WORDING = {
     "together": "tasks to share a station with",
     "apart": "tasks to keep apart from",
     "station fields": "station data",
+    "model": "models",
+    "trial": "readings, of which each task's mean is taken",
 }
 
 
@@ -95,15 +97,15 @@ def read_task_list(roles: Roles, options: ReadOptions, demanded: Names, draft: D
 
 
 def _model_column(roles: Roles) -> Column | None:
-    """The column that names each row's model, in a list with a row per task and model."""
+    """The column that names each row's model or stopwatch reading, in a list with several rows per task."""
     if len(roles["times"]) > 1 or not roles["id"]:
         return None
     ids = [cell.text for cell in roles["id"][0].entries]
     for column in roles.free:
         # A `Type` is as often the kind of work, so it must repeat most tasks.
         least = 1.4 * len(set(ids)) if "typ" in column.header.lower() else len(set(ids))
-        if column.heading.is_just("model") and len(ids) > least:
-            roles.give("model", column)
+        if column.heading.is_just("model", "trial") and len(ids) > least:
+            roles.give(column.heading.role or "", column)
             return column
     return None
 
@@ -179,10 +181,9 @@ def _describe(found: TaskList, notes: list[str]) -> None:
     times = {
         "readings": "times, as the mean of the readings",
         "stations": "times, each under today's station",
+        "parts": "times, as the sum of the parts",
     }
-    for role, wording in (
-        _WORDING | {"model": "models", "times": times.get(roles.times_are, "times")}
-    ).items():
+    for role, wording in (_WORDING | {"times": times.get(roles.times_are, "times")}).items():
         if roles[role]:
             notes.append(f"  {wording}: {listed([column.label for column in roles[role]])}")
     if unused := [column.label for column in roles.free if column.entries]:

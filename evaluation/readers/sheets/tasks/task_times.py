@@ -21,6 +21,11 @@ def _time(cell: Cell, column: Column, durations: Durations) -> float:
     return 0.0 if skipped else durations.read(cell, column.heading.unit)
 
 
+def _combined(times: list[float], times_are: str) -> float:
+    count = sum(map(bool, times)) if times_are == "readings" else 1
+    return float(f"{sum(times) / max(count, 1):.10g}")
+
+
 def times_by_column(
     groups: list[list[Row]], roles: Roles, demanded: Names, durations: Durations
 ) -> tuple[list[str], list[list[float]]]:
@@ -34,7 +39,7 @@ def times_by_column(
         for (row, *_), own in zip(groups, times, strict=True):
             if roles.times_are == "stations" and sum(map(bool, own)) > 1:
                 raise row[columns[0].at].error("this task has times under several stations; give each a row")
-        return ["A"], [[float(f"{sum(own) / max(sum(map(bool, own)), 1):.10g}")] for own in times]
+        return ["A"], [[_combined(own, roles.times_are)] for own in times]
     ticked = [
         column
         for column in roles.free
@@ -86,4 +91,6 @@ def times_by_row(
                 raise cell.error(f"the list goes on past the limit of {MAX_MODELS} models")
             times[key] = _time(row[column.at], column, durations)
         tables.append(times)
+    if by_model.heading.role == "trial":
+        return ["A"], [[_combined(list(times.values()), "readings")] for times in tables]
     return list(models.values()), [[times.get(key, 0.0) for key in models] for times in tables]

@@ -20,6 +20,8 @@ from evaluation.readers.values.vocabulary import heading
 TICKS = {"x", "1", "y", "yes", "ja", "true", "✓", "✔", "•", "●"}
 CROSSES = {"0", "n", "nein", "false"}
 _WEAK = ("station", "extreme", "load", "length", "speed", "current", "to", "from", "task", "settings")
+_ESTIMATES = ("amb", "omp", "totmtp")
+"""The headers of optimistic, likely and pessimistic times, joined."""
 _DERIVED = ("mean", "total")
 _HEADER_SHARE = re.compile(r"[(\[]?\s*(\d+(?:[.,]\d+)?)\s*%\s*[)\]]?")
 
@@ -109,7 +111,7 @@ def is_aside(column: Column, columns: list[Column]) -> bool:
         return any(each.header.lower() == "max" for each in columns)
     if words.says("extreme"):
         return not words.unknown or sum(each.heading.says("extreme") for each in columns) > 1
-    rivals = any(each.heading.role == "time" for each in columns if each is not column)
+    rivals = any(each.heading.role == "time" or each.heading.unit for each in columns if each is not column)
     return words.says("trial") or (rivals and words.says("station", "other", "share") and not words.unknown)
 
 
@@ -128,12 +130,12 @@ def _among_headed(columns: list[Column], unknown: list[Column]) -> list[list[Col
     if len(columns) == 1:
         return [columns]
     if len(bare) > 1:
-        units = {each.heading.unit for each in bare}
-        return (
-            _any_of(bare, [])
-            if len(units) < len(bare)
-            else [[min(bare, key=lambda each: each.heading.unit != 1)]]
-        )
+        if len({each.heading.unit for each in bare}) < len(bare):
+            return _any_of(bare, [])
+        seconds = [sum(each.amounts) * (each.heading.unit or 0) for each in bare]
+        if min(seconds) < 0.8 * max(seconds) and all(each.heading.unit for each in bare):
+            return _any_of(bare, bare)
+        return [[min(bare, key=lambda each: each.heading.unit != 1)]]
     chosen = bare + [each for each in kinds if each.heading.says("standard")] or derived
     return _any_of(columns, models + kinds) if models or len(chosen) != 1 else [chosen]
 
@@ -178,7 +180,10 @@ def _among_unknown(models: list[Column], extremes: list[Column]) -> list[list[Co
     sizes = [fmean(each) for each in used if len(each) > 3] or [1]
     related = len(models) > 1 and are_siblings(models[0].header, models[-1].header)
     unlike = not related and max(sizes) > min(sizes) * (4 if models[0].header else 2.2)
-    return _any_of(models, models) if unlike else [models]
+    if unlike or "".join(each.header.lower() for each in models) in _ESTIMATES:
+        return _any_of(models, models)
+    plain = without_spreads(models, True)
+    return [models] + [plain] * (plain != models)
 
 
 def _is_index(column: Column, roles: Roles) -> bool:

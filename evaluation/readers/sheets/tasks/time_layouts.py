@@ -1,4 +1,4 @@
-"""What several columns of times are: models, the stations of a yamazumi, or the readings of a time study."""
+"""What several columns of times are: models, a yamazumi's stations, stopwatch readings, or parts."""
 
 import re
 from statistics import fmean, median
@@ -19,20 +19,44 @@ _NUMBER = re.compile(r"\d+(st|nd|rd|th|[ºª°])?|\b[IVX]+$")
 
 def time_readings(roles: Roles, demanded: Names, options: ReadOptions) -> list[Roles]:
     """The readings of the times that the headers and the numbers leave open, all of one weight."""
+    told = None if options.times_are == "tasks" else options.times_are
     if "times" in roles.settled:
-        return [roles.plus(0, {}, times_are=options.times_are or "models")]
+        return [roles.plus(0, {}, times_are=told or "models")]
     named_rows = [row for row in roles.grid.rows if any(row[each.at].text for each in roles["id"])]
     tasks = roles.with_rows(named_rows) if 0 < len(named_rows) < len(roles.grid.rows) else roles
     free = tasks.free
     named = [each for each in free if each.header and demanded.find(model_of(each)) is not None]
     named = [each for each in named if not is_marks(each) and (each.is_numeric or not each.entries)]
-    numeric = [] if named or roles.rows.demand else [each for each in free if each.is_numeric and each.header]
-    layouts = _by_station(numeric) or _by_stopwatch(numeric, tasks)
+    numeric = [
+        each for each in free if each.is_numeric and roles.grid.header and not (named or roles.rows.demand)
+    ]
+    layouts = _by_station([each for each in numeric if each.header]) or _by_stopwatch(numeric, tasks)
+    layouts = layouts or [(each, "models") for each in by_model(free, named, tasks)]
     readings = []
-    for columns, kind in layouts or [(each, "models") for each in by_model(free, named, tasks)]:
+    for columns, kind in layouts if named else _with_parts(layouts):
         times = [roles.grid.columns[each.at] for each in columns]
-        readings.append(roles.plus(-0.5 * (not times), {"times": times}, times_are=options.times_are or kind))
+        readings.append(roles.plus(-0.5 * (not times), {"times": times}, times_are=told or kind))
     return readings
+
+
+def _with_parts(layouts: Layouts) -> Layouts:
+    """Times such as value-added, walking and waiting may add up. Manual and Auto may well be models."""
+    for columns, kind in layouts:
+        parts = [each for each in columns if each.heading.says("component")]
+        if kind == "stations" and parts == columns:
+            return [(columns, "parts")]
+        if (
+            layouts[1:]
+            and columns[1:]
+            and not any(map(model_of, columns))
+            and all(each.heading.unit for each in columns)
+        ):
+            return [(columns, "parts"), *layouts[:-1]]
+        if len(columns) > 1 and any(
+            layouts[1:] or each.header.lower() not in ("manual", "auto") for each in parts
+        ):
+            return [(columns, "parts"), *layouts]
+    return layouts
 
 
 def _by_station(numeric: list[Column]) -> Layouts:
@@ -48,7 +72,7 @@ def _by_station(numeric: list[Column]) -> Layouts:
     rows = zip(*(each.amounts for each in columns), strict=True)
     used = [[at for at, amount in enumerate(row) if amount] for row in rows if any(row)]
     alone = [row[0] for row in used if len(row) == 1]
-    if len(columns) < 2 or len(alone) < max(0.8 * len(used), len(columns), 3):
+    if len(columns) < 2 or len(alone) < max(0.6 * len(used), len(columns), 3):
         return []
     steps = alone == sorted(alone) and len(alone) == len(used)
     stations = all(is_station(each.header) for each in columns)
@@ -62,13 +86,21 @@ def _by_station(numeric: list[Column]) -> Layouts:
 def _by_stopwatch(numeric: list[Column], roles: Roles) -> Layouts:
     """Numbered columns that nearly agree, and perhaps the time that was worked out from them."""
     families: dict[str, list[Column]] = {}
+    family = ""
+    places = {each.at for each in numeric}
     for each in numeric:
-        if _NUMBER.search(each.header):
-            families.setdefault(_NUMBER.sub("", each.header).strip(" _#.").lower(), []).append(each)
-    family, series = max(families.items(), key=lambda each: len(each[1]), default=("", []))
-    stated = len(series) > 1 and (heading(family).says("trial") or family in ("cycle", "ciclo", "zyklus"))
-    rows = [[each for each in row if each] for row in zip(*(each.amounts for each in series), strict=True)]
-    if not stated and not _look_like_readings(family, series, rows):
+        if each.header or each.at - 1 not in places:
+            family = _NUMBER.sub("", each.header).strip(" _#.").lower() if each.header else "?"
+        families.setdefault(family, []).append(each)
+    for family, series in sorted(families.items(), key=lambda each: -len(each[1])):
+        stated = len(series) > 1 and names_readings(family)
+        rows = [
+            [each for each in row if each] for row in zip(*(each.amounts for each in series), strict=True)
+        ]
+        spanned = len(series) > 2 and heading(family).role == "time" and not series[1].header
+        if stated or spanned or _look_like_readings(family, series, rows):
+            break
+    else:
         return []
     rest = [each for each in numeric if each not in series and not is_aside(each, numeric)]
     rest = [each for each in rest if not equal(each.amounts, [sum(row) for row in rows])]
@@ -82,11 +114,19 @@ def _by_stopwatch(numeric: list[Column], roles: Roles) -> Layouts:
     return (layouts or [(series, "readings")]) + [(series, "models")] * (not clear)
 
 
+def names_readings(header: str) -> bool:
+    """Whether a header, less its number, is one of a stopwatch's readings."""
+    return heading(header).says("trial") or bool(
+        re.fullmatch(r"(?i)(cycle|ciclo|zyklus)s?\W*(no\W*)?", header)
+    )
+
+
 def _look_like_readings(family: str, series: list[Column], rows: list[list[float]]) -> bool:
     """Models skip tasks or share their times, where readings differ a little in nearly every row."""
     words = heading(family)
     if (
         len(series) < 3
+        or family == "?"
         or words.meanings - {"time", "filler"}
         or re.search(r"(\b|_)(m|p|v|mod|prod)$", family)
     ):

@@ -4,11 +4,12 @@ import json
 
 import pytest
 
+from benchmarks.messy_sheets import offered_flags, outcome
 from cli.inputs.flags import read_options
 from evaluation.errors import InputError
 from evaluation.readers import read_instance
 from tests.command_line import mmal
-from tests.messy_sheets import Maker, offered_flags, outcome
+from tests.messy_sheets import Maker
 from tests.sheets import after_of, demands_of, read_sheet, times_of
 
 TIMES = [14, 31, 22, 45, 9]
@@ -25,6 +26,14 @@ AFTER = [[], [1], [1], [2], [3, 4]]
         "Poste;Activité;Temps;Pred / K1;0,9;14; / K2;1;31;K1 / K3;1;22;K1 / K4;1;45;K2 / K5;1,1;9;K3,K4",
         "1 0 2,3 14 6.25 / 2 1 4 31 42.25 / 3 1 5 22 1.21 / 4 2 5 45 51.84 / 5 3,4 0 9 7.29",
         "Task;Time;Pred / 8;14; / 9;31;8 / 1.0E+01;22;8 / 11;45;9 / 12;9;10 11",
+        "ID;Name;Time;Pred / 0;Pump;121; / 1;a;14; / 2;b;31;1 / 3;c;22;1 / 4;d;45;2 / 5;e;9;3 4",
+        "ID;Time;Pred / 1;45; / 2;14; / 3;31;2 / 4;76; / 5;22;2 / 6;45;3 / 7;9;5 6",
+        "No;Name;Time;Pred / 1;2;3;4 / 1;a;14; / 2;b;31;1 / 3;c;22;1 / 4;d;45;2 / 5;e;9;3 4",
+        "No;Name;Time;Pred / e.g.;x;3; / 1;a;14; / 2;b;31;1 / 3;c;22;1 / 4;d;45;2 / 5;e;9;3 4 / 6;Task 6;;",
+        "Task;Te (s);Unassigned time;Pred / 1;14;9; / 2;31;8;1 / 3;22;7;1 / 4;45;6;2 / 5;9;5;3 4",
+        "Tarea;Tiempo;Tareas que van primero / 1;14; / 2;31;1 / 3;22;1 / 4;45;2 / 5;9;3,4",
+        "Task;Time;Relations / 1;14;1-2 / 2;31;1-3 / 3;22;2-4 / 4;45;3-5 / 5;9;4-5",
+        "Task;Time;1;2;3;4;5 / 1;14;;1;1;; / 2;31;;;;1; / 3;22;;;;;1 / 4;45;;;;;1 / 5;9;;;;;",
         "No;Name;Time;Pred;Gap / 1;a;14 / 2;b;31;1 / 3;c;22;1 / 4;d;45;2 / 5;e;9;3 4 / 6;;0;;7 / ;;0;;#N/A",
     ],
 )
@@ -63,9 +72,54 @@ def test_stopwatch_studies(tmp_path, headers, more, times):
     assert times_of(read_sheet(tmp_path, content).instance) == times
 
 
-@pytest.mark.parametrize("rows", ["1,5,6 / 2,7,8 / 3,4,4 / ,30,20", ",3,2 / 1,5,6 / 2,7,8 / 3,4,4"])
-def test_demands_with_no_label(tmp_path, rows):
-    instance = read_sheet(tmp_path, f"Task,A,B / {rows}").instance
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Cycle,Cut,Fit / 1,16,25 / 2,18,27",
+        "Task,Observation,Time / Cut,1,16 / Cut,2,18 / Fit,1,25 / Fit,2,27",
+        "Element,Observed time,,,,Mean / Cut,16,18,17,17,17 / Fit,25,27,26,26,26",
+    ],
+)
+def test_stopwatch_studies_in_other_shapes(tmp_path, content):
+    assert times_of(read_sheet(tmp_path, content).instance) == [17, 26]
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "times"),
+    [
+        ("Task,VA,NVA,Waste / a,5,, / b,,6, / c,7,, / d,,,8", {}, [5, 6, 7, 8]),
+        ("Task,Min,Sec / a,0,20 / b,1,5", {"times": ["B", "C"], "times_are": "parts"}, [20, 65]),
+        ("Task,1,2,3 / Model A,5,6,7 / Model B,5,8,9", {}, [[5, 5], [6, 8], [7, 9]]),
+        ("Model,Task 1,Task 2,Task 3 / A,5,6,7 / B,5,8,9", {}, [[5, 5], [6, 8], [7, 9]]),
+        (",a,b,c,d / Station 1,5,6,, / Station 2,,,7,8", {"times_are": "tasks"}, [5, 6, 7, 8]),
+        ("Task,Model A,,Model B, / ,Time,Pred,Time,Pred / 1,5,,6, / 2,7,1,8,1", {}, [[5, 6], [7, 8]]),
+        ("WBS,Time / 1,11 / 1.1,5 / 1.2,6 / 2,15 / 2.1,7 / 2.2,8", {}, [5, 6, 7, 8]),
+        ("3 / 5 / 6 / 7", {"header_row": 0}, [3, 5, 6, 7]),
+        ("[5, 6, 7, 8]", {}, [5, 6, 7, 8]),
+    ],
+)
+def test_other_layouts_of_times(tmp_path, content, options, times):
+    assert times_of(read_sheet(tmp_path, content, **options).instance) == times
+
+
+@pytest.mark.parametrize(("arcs", "times"), [("1,2\n2,3", [5, 6, 7]), ("1,2\n2,4", [3, 5, 6, 7])])
+def test_the_arcs_tell_a_count_from_a_time(tmp_path, arcs, times):
+    (tmp_path / "arcs.txt").write_text(arcs)
+    instance = read_sheet(tmp_path, "3 / 5 / 6 / 7", precedence=str(tmp_path / "arcs.txt")).instance
+    assert times_of(instance) == times
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Task,A,B / 1,5,6 / 2,7,8 / 3,4,4 / ,30,20",
+        "Task,A,B / 1,9,6 / 2,9,8 / 3,12,4 / ,30,20",
+        "Task,A,B / ,3,2 / 1,5,6 / 2,7,8 / 3,4,4",
+        ",30,20 / Task,A,B / 1,5,6 / 2,7,8 / 3,4,4",
+    ],
+)
+def test_demands_with_no_label(tmp_path, content):
+    instance = read_sheet(tmp_path, content).instance
     assert (len(instance.tasks), demands_of(instance)) == (3, {"A": 3, "B": 2})
 
 
@@ -87,6 +141,9 @@ def test_demands_with_no_label(tmp_path, rows):
         ),
         ("Task,Time,Station,WS / 1,5,1,2 / 2,6,2,2", [{"current": "C"}, {"current": "D"}]),
         ("Task,Time / Cut,5 / Fit,6 / Cut,4 / Fit,7", [{"id": "row", "times": "B"}]),
+        ("Task,Time / Cut,5 / Fit,6 / Glue,4 / Pack,7 / Shift,480", [{"ignore": "row6"}, {"id": "A"}]),
+        ("Task,VA,NVA / a,5,6 / b,4,2", [{"times": "B,C", "times_are": "parts"}, {"times": "B,C"}]),
+        ("20 35 15 25 10 / 21 37 15 26 12", [{"times_are": "tasks"}, {"times_are": "models"}]),
         ("Task,Price / 1,5 / 2,6", [{"times": "B"}]),
     ],
 )
