@@ -12,6 +12,11 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 F = TypeVar("F", bound=Callable[..., Any])
 
 _ON_MISS: ContextVar[Callable[[], None]] = ContextVar("on_miss", default=lambda: None)
+_ON_WAIT: ContextVar[Callable[[], None]] = ContextVar("on_wait", default=lambda: None)
+
+
+class _CalledOff(BaseException):
+    pass
 
 
 def kernel(function: F) -> F:
@@ -21,7 +26,7 @@ def kernel(function: F) -> F:
     with suppress(ImportError, AttributeError):
         from evaluation.compiling.cache import KernelCache
 
-        KernelCache(compiled, lambda: _ON_MISS.get()())
+        KernelCache(compiled, lambda: _ON_MISS.get()(), lambda: _ON_WAIT.get()())
     return compiled
 
 
@@ -71,3 +76,27 @@ def on_compile(callback: Callable[[], None]) -> Iterator[None]:
         yield
     finally:
         _ON_MISS.reset(token)
+
+
+def try_cached(action: Callable[[], object]) -> bool:
+    """Do `action`, but give up at the first kernel that is not cached. Returns whether it was finished."""
+    return _finishes(action, _ON_MISS)
+
+
+def try_without_waiting(action: Callable[[], object]) -> bool:
+    """Like `try_cached`, but it compiles, and gives up only at a kernel that another process is compiling."""
+    return _finishes(action, _ON_WAIT)
+
+
+def _finishes(action: Callable[[], object], obstacle: ContextVar[Callable[[], None]]) -> bool:
+    def call_off() -> None:
+        raise _CalledOff
+
+    token = obstacle.set(call_off)
+    try:
+        action()
+    except _CalledOff:
+        return False
+    finally:
+        obstacle.reset(token)
+    return True

@@ -7,10 +7,9 @@ from contextlib import AbstractContextManager, ExitStack, nullcontext, suppress
 from typing import Any
 
 from evaluation.errors import InputError
-from evaluation.jit import on_compile
 from islands.errors import RunFailed, RunInterrupted
+from islands.first_run import ready_kernels
 from islands.handover import HandOverBackend
-from islands.island import warm_up
 from islands.own_objectives import slow_search_notice
 from islands.progress import OnProgress, Progress
 from islands.run import Run, RunInfo, Status
@@ -25,9 +24,8 @@ from islands.runtime.supervisor import Supervisor
 from islands.storage.checkpoints import checkpoint_table
 from islands.storage.folder import RunFolder, WriteRefused
 from islands.storage.tables import FrontTable, history_table, migration_table
+from operators.population import Population
 from operators.space import Space
-
-COMPILING = "Compiling the search kernels. This happens once, and takes up to half a minute."
 
 _WIND_DOWN_SECONDS = 10.0
 _HURRIED_SECONDS = 2.0
@@ -87,8 +85,8 @@ class Driver:
         self._supervisor = Supervisor(backend, self._run_state, self.notify)
         self._supervisor.start_all()
         # While the actors' processes start, and before any of them loads a kernel.
-        with on_compile(lambda: self.notify(COMPILING)):
-            warm_up(self._space)
+        begins_here = not self._run_state.epochs and backend.name == "inline"
+        ready_kernels(self._job, self._space, self.notify, self._preview if begins_here else None)
         signals.check()
         coordinator = Coordinator(self._supervisor, self._run_state, self._stop, self._after_epoch)
         coordinator.assemble()
@@ -102,6 +100,16 @@ class Driver:
         coordinator.wind_down(seconds, keep_states=self._folder is not None)
         if self._raised is not None:
             raise self._raised
+
+    def _preview(self, front: Population) -> None:
+        """Tell of a front that is not the archive's. One that breaks a rule is not worth telling of."""
+        if self._on_progress is None or not len(front) or front.violation.any():
+            return
+        least = zip(self._space.objectives, front.values.min(axis=0).round(2), strict=True)
+        best = ", ".join(f"{name} {value:,.12g}" for name, value in least)
+        plans = f"{len(front):,} plan{'s' * (len(front) > 1)}"
+        notice = f"A first front, before local search: {plans}; best {best}"
+        self._on_progress(Progress(0, 0.0, 0, front.values.copy(), True, self._run_state.lower_bound, notice))
 
     def _after_epoch(self) -> None:
         """What the caller's function raises is held back until the islands' states are in."""

@@ -14,6 +14,7 @@ from islands.algorithms.moaco import Moaco
 from islands.algorithms.mopso import Mopso
 from islands.algorithms.nsga2 import Nsga2
 from islands.algorithms.parameters import AlgorithmParams, CommonParams
+from islands.algorithms.polish import PolishParams
 from islands.algorithms.pso import Pso
 from islands.algorithms.replacement import POLICIES, admit
 from islands.algorithms.search import Search
@@ -75,7 +76,7 @@ class Island:
         offspring = algorithm.members
         for _ in range(self._generations()):
             offspring = algorithm.generation()
-        if params.polish.moves:
+        if params.polish.moves and not search.at_bound:
             algorithm.absorb(search.polish(offspring, params.polish))
         self.epoch += 1
         return Report(search.take_new(), search.evaluations - evaluations, search.bound)
@@ -103,12 +104,18 @@ class Island:
         return max(1, round(rate))
 
 
-def warm_up(space: Space) -> None:
-    """Run every kernel once, so that any compiling happens here and not in each island."""
-    brief = {"population": 2, "generations": 1, "crossover": 1.0, "mutation": 1.0, "polish": {"moves": 1}}
-    island = Island(space, "nsga2", AlgorithmParams.model_validate({"nsga2": brief}), SeedSequence(0))
+def warm_up(space: Space, heuristics: bool = True, local_search: bool = True) -> None:
+    """Run every kernel once, so that any compiling happens here and not in each island.
+
+    The flags can leave out the two parts that take longest to compile.
+    """
+    brief = {"population": 2, "generations": 1, "crossover": 1.0, "mutation": 1.0, "polish": {"moves": 0}}
+    params = AlgorithmParams.model_validate({"nsga2": brief | {"heuristics": heuristics}})
+    island = Island(space, "nsga2", params, SeedSequence(0))
     found = island.step(island.algorithm.members).found
+    island.search.polish(island.algorithm.members, PolishParams(moves=int(local_search)))
     island.search.learn(found)
+    _ = space.lower_bound
     space.decode(space.encode(found.genes))
 
 

@@ -1,30 +1,110 @@
-"""Compiling kernels ahead of the search, in several processes at once."""
+"""Compiling kernels ahead of the search, in several processes at once.
 
-from collections.abc import Sequence
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
+Run as a module, this is such a process. It reads its list of work from standard input.
+"""
 
+import pickle
+import subprocess
+import sys
+import tempfile
+import time
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
+
+from evaluation.errors import InputError
 from evaluation.examples import example_names
+from evaluation.jit import try_without_waiting
 from evaluation.line import Instance
 from evaluation.readers import ReadOptions, read_instance
 from islands.island import warm_up
 from islands.runtime.resources import usable_cores
+from islands.versions import ROOT
 from operators.space import space_for
+
+Work = Callable[[], object]
+"""A call that needs some kernels. It can be pickled, and may be broken off and made again."""
+
+_RETRY_SECONDS = 0.2
 
 
 def usual_lines() -> list[Instance]:
-    """The bundled examples, and takt questions with and without setup times between tasks."""
+    """Lines that between them need every kernel: the bundled examples, and what those leave out."""
+    from evaluation import express, two_sided
+
     takt = read_instance("line-30x45", ReadOptions(takt=1000, objectives=["stations"])).instance
     tasks = len(takt.to_json()["tasks"])
-    examples = [read_instance(name).instance for name in example_names()]
-    return [*examples, takt, takt.changed(task_setup=[[1] * tasks] * tasks)]
+    return [
+        *(read_instance(name).instance for name in example_names()),
+        takt,
+        takt.changed(task_setup=[[1] * tasks] * tasks),
+        read_instance("line-6x8", ReadOptions(objectives=["rate_variation"])).instance,
+        # Small enough for the exact methods.
+        express.generate(tasks=4, models=2),
+        two_sided.generate(products=4, stations=2, models=2),
+    ]
+
+
+def work_for(instances: Sequence[Instance]) -> list[Work]:
+    """Calls that need the kernels of these lines' searches, exact ones included. The longest come first."""
+    searches = [partial(run_kernels, instance) for instance in instances]
+    heuristics = [partial(run_kernels, instance, local_search=False) for instance in instances]
+    return [*searches, *heuristics, *(partial(_prepare_exact, instance) for instance in instances)]
 
 
 def fill_cache(instances: Sequence[Instance]) -> None:
     """Compile what searching these lines needs and the cache lacks."""
-    with ProcessPoolExecutor(min(len(instances), usable_cores()), get_context("spawn")) as pool:
-        list(pool.map(_compile_for, instances))
+    work = work_for(instances)
+    with in_other_processes([work] * len(instances)):
+        _take_turns(work)
 
 
-def _compile_for(instance: Instance) -> None:
-    warm_up(space_for(instance))
+def run_kernels(instance: Instance, **parts: bool) -> None:
+    """`warm_up`, from an instance."""
+    warm_up(space_for(instance), **parts)
+
+
+@contextmanager
+def in_other_processes(shares: Sequence[Sequence[Work]]) -> Iterator[None]:
+    """A process for each share, while there are spare cores. Those still at work after the block are ended.
+
+    The caller must make the calls it depends on itself. It then waits for the kernels that are under way,
+    and compiles any that a process has failed to.
+    """
+    with ExitStack() as running:
+        for share in shares[: usable_cores() - 1]:
+            with suppress(OSError), tempfile.TemporaryFile() as orders:
+                pickle.dump(list(share), orders)
+                orders.seek(0)
+                process = subprocess.Popen(
+                    [sys.executable, "-m", __name__],
+                    cwd=ROOT,
+                    stdin=orders,
+                    stdout=subprocess.DEVNULL,
+                    stderr=subprocess.DEVNULL,
+                )
+                running.callback(process.wait)
+                running.callback(process.kill)
+        yield
+
+
+def _take_turns(work: Sequence[Work]) -> None:
+    """Make every call. One that meets a kernel which another process is compiling goes to the back."""
+    waiting = deque(work)
+    while waiting:
+        if not try_without_waiting(each := waiting.popleft()):
+            waiting.append(each)
+            time.sleep(_RETRY_SECONDS)
+
+
+def _prepare_exact(instance: Instance) -> None:
+    """An exact method compiles before its clock starts. One that refuses the line needs nothing."""
+    from evaluation.exact.solve import solve_exact
+
+    with suppress(InputError):
+        solve_exact(instance, method="enumerate", stop=lambda: True)
+
+
+if __name__ == "__main__":
+    _take_turns(pickle.load(sys.stdin.buffer))

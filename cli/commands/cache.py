@@ -29,7 +29,7 @@ def command(
     if spare:
         raise InputError("cannot be written; set MMAL_CACHE_DIR to a folder that can", file=folder)
     lines = [load_instance(name, flags) for name in instances] if instances else usual_lines()
-    say("Compiling what the cache lacks. With an empty one, this takes about a minute.")
+    say("Compiling what the cache lacks. With an empty one, this takes a minute or two.")
     began = time.monotonic()
     fill_cache(lines)
     sizes = [file.stat().st_size for file in folder.glob("*.nbc")]

@@ -4,6 +4,7 @@ No index is shared, so machines with one home folder cannot disturb each other. 
 checksum counts as absent, and is compiled and written anew.
 """
 
+import gc
 import hashlib
 import os
 import pickle
@@ -18,7 +19,7 @@ from typing import Any
 import llvmlite
 import numba
 import numpy as np
-from filelock import FileLock
+from filelock import FileLock, Timeout
 from numba.core.compiler import CompileResult
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.runtime import rtsys
@@ -35,8 +36,9 @@ _TOOLS = (sys.implementation.cache_tag, numba.__version__, llvmlite.__version__,
 class KernelCache:
     """Takes the place of a dispatcher's cache. A file that cannot be read or written costs only time."""
 
-    def __init__(self, dispatcher: Any, on_miss: Callable[[], None]) -> None:
-        self._function, self._on_miss = dispatcher.py_func, on_miss
+    def __init__(self, dispatcher: Any, on_miss: Callable[[], None], on_wait: Callable[[], None]) -> None:
+        """`on_miss` is called if a kernel is absent, then `on_wait` if another process is compiling it."""
+        self._function, self._on_miss, self._on_wait = dispatcher.py_func, on_miss, on_wait
         self._processor = dispatcher.targetctx.codegen().magic_tuple
         dispatcher.compile = partial(self._compile_alone, dispatcher.compile)
         dispatcher._cache = self
@@ -67,7 +69,8 @@ class KernelCache:
             if name is not None and self._read(name) is None:
                 self._on_miss()
                 with suppress(OSError, NotImplementedError):
-                    held.enter_context(_claim(cache_folders()[-1] / name))
+                    held.enter_context(_claim(cache_folders()[-1] / name, self._on_wait))
+                held.enter_context(_collecting_seldom())
             return compile_or_load(signature)
 
     def _name(self, signature: Any) -> str:
@@ -92,12 +95,28 @@ def _type_names(kind: Any) -> Any:
 
 
 @contextmanager
-def _claim(file: Path) -> Iterator[None]:
-    lock = file.with_suffix(".lock")
-    with FileLock(lock, timeout=_LONGEST_COMPILE_SECONDS):
+def _claim(file: Path, on_wait: Callable[[], None]) -> Iterator[None]:
+    lock = FileLock(file.with_suffix(".lock"))
+    try:
+        held = lock.acquire(timeout=0)
+    except Timeout:
+        on_wait()
+        held = lock.acquire(timeout=_LONGEST_COMPILE_SECONDS)
+    with held:
         yield
     with suppress(OSError):
-        lock.unlink()
+        os.unlink(lock.lock_file)
+
+
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """The compiler makes millions of lasting objects, which the garbage collector would keep visiting."""
+    usual = gc.get_threshold()
+    gc.set_threshold(usual[0] and max(usual[0], 200_000), *usual[1:])
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 def _write(file: Path, payload: bytes) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from evaluation.arrays import Flags
+from evaluation.arrays import TOLERANCE, Flags
 from islands.algorithms.polish import Polisher, PolishParams
 from operators.fronts import merge
 from operators.population import Genes, Population, State
@@ -11,6 +11,13 @@ from operators.space import Space
 
 _FRONT_PLANS = 2_000
 _FRONT_BYTES = 20_000_000
+
+
+def reaches(front: Population, bound: float) -> bool:
+    """Whether a front of one objective has a feasible plan at this lower bound, if that is finite."""
+    if front.values.shape[1] != 1 or not np.isfinite(bound) or not len(front) or front.violation.any():
+        return False
+    return bool(front.values[0, 0] <= bound + TOLERANCE * max(1.0, abs(bound)))
 
 
 class Search:
@@ -34,6 +41,11 @@ class Search:
         """The best plans known, migrants included."""
         self._settle()
         return self._front
+
+    @property
+    def at_bound(self) -> bool:
+        """Whether the island has a plan that is proven optimal."""
+        return reaches(self.front, max(self.bound, self.space.lower_bound))
 
     def score(self, genes: Genes) -> Population:
         self.evaluations += len(genes)

@@ -17,6 +17,7 @@ class IslandMember:
         self._island = Island(
             space, settings.islands[number], settings.algorithms, seed, settings.replacement, number
         )
+        self.search = self._island.search
         if state is not None:
             self._island.restore(state)
 

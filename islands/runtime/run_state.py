@@ -9,7 +9,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from evaluation.arrays import TOLERANCE, Ints
+from evaluation.arrays import Ints
+from islands.algorithms.search import reaches
 from islands.island import Report
 from islands.runtime.archive import Merged
 from islands.runtime.logs import History, MigrationLog, Snapshot
@@ -53,9 +54,7 @@ class RunState:
 
     @property
     def at_bound(self) -> bool:
-        if (bound := self.lower_bound) is None or not self.feasible:
-            return False
-        return bool(self.front.values[0, 0] <= bound + TOLERANCE * max(1.0, abs(bound)))
+        return reaches(self.front, self.bound)
 
     def saved_epoch(self, island: int) -> int:
         return int(self.saved[island]["epoch"][0]) // self.settings.steps if island in self.saved else 0

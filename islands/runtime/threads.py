@@ -47,5 +47,5 @@ class ThreadBackend(InlineBackend):
         """Kernels work in a space's own scratch arrays, so islands that run at once cannot share one."""
         if island == 0 or self.workers == 1:
             return self._space
-        warm_up(space := space_for(self._job.instance))
+        warm_up(space := space_for(self._job.instance), local_search=False)
         return space

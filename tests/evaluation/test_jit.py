@@ -5,9 +5,10 @@ from collections import namedtuple
 
 import numba
 import pytest
+from filelock import FileLock
 
 from evaluation.compiling import callees, folders
-from evaluation.jit import helper, kernel, on_compile
+from evaluation.jit import helper, kernel, on_compile, try_cached, try_without_waiting
 
 
 def double(value):
@@ -70,6 +71,17 @@ def test_processors_that_share_a_folder_share_no_file(folder):
     elsewhere._cache._processor = lambda: ("x86_64", "another", "+sse2")
     assert call(double, 2, elsewhere) == (4, True)
     assert (file.read_bytes(), len(list(folder.iterdir()))) == (before, 2)
+
+
+def test_compiling_can_be_called_off(folder):
+    assert not try_cached(lambda: kernel(double)(2))
+    assert try_without_waiting(lambda: kernel(double)(2))
+    assert try_cached(lambda: kernel(double)(2))
+    (file,) = folder.iterdir()
+    file.unlink()
+    with FileLock(file.with_suffix(".lock")):
+        assert not try_without_waiting(lambda: kernel(double)(2))
+    assert call(double, 2) == (4, True)
 
 
 def test_closed_over_values_and_the_order_of_fields_tell_kernels_apart():

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Self
 
 from evaluation.errors import InputError
 from evaluation.jit import on_compile
-from islands.driver import COMPILING
+from islands.first_run import COMPILING
 from islands.island import warm_up
 from islands.runtime.resources import NO_RAY, Resources, ray_is_installed, usable_cores
 from islands.runtime.signals import Signals
