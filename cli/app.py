@@ -14,7 +14,7 @@ from cli import commands
 from cli.terminal.exits import guarded
 
 PANELS = ("Plan a line", "Results", "Instances", "Research")
-_LEADING = ("solve", "resume", "show", "report", "template", "campaign")
+_LEADING = ("solve", "replan", "resume", "show", "report", "template", "campaign")
 _ALLOCATIONS_PER_COLLECTION = 200_000
 
 

@@ -19,7 +19,7 @@ InstanceArgument = Annotated[
     str,
     typer.Argument(
         metavar="INSTANCE",
-        help="A task list (workbook or CSV), instance JSON, .IN2 or .alb file, or a bundled example's name.",
+        help="A list of tasks or orders (workbook or CSV), instance JSON, a benchmark, or an example's name.",
         show_default=False,
     ),
 ]
@@ -29,6 +29,7 @@ InstanceFlags = dict[str, Any]
 _FLAGS: dict[str, dict[str, tuple[Any, str, str]]] = {
     "The line": {
         "--objectives": (str, "A,B", "What to minimise (see mmal objectives). Default: chosen and stated."),
+        "--ranked/--no-ranked": (bool, "", "One plan: any gain in an objective outweighs all after it."),
         "--stations": (int, "N", "Balance the line on N stations."),
         "--takt": (float, "T", "Find the fewest stations for this takt, in the unit of the task times."),
         "--takt-rule": (str, "RULE", "What must fit the takt: the mixed load (mixed), or every-model."),
@@ -46,6 +47,21 @@ _FLAGS: dict[str, dict[str, tuple[Any, str, str]]] = {
         "--together": (list[str], "TASKS", "Tasks that must share a station. Repeatable."),
         "--apart": (list[str], "TASKS", "Tasks that must each have another station. Repeatable."),
     },
+    "A day of orders": {
+        "--orders": (Path, "FILE", "A list of orders for the models of this line, in place of its demand."),
+        "--spacing": (list[str], "OPTION=1/3", "At most 1 of any 3 units in a row; add :low. Repeatable."),
+        "--batch-limit": (int, "N", "The most units in a row of one colour."),
+        "--previous": (Path, "RUN|FILE", "The units already launched: yesterday's run or launch list."),
+        "--replan": (
+            Path,
+            "RUN|FILE",
+            "An earlier plan of these orders to stay close to; adds moved_orders.",
+        ),
+        "--freeze": (int, "N", "Keep the first N positions of that plan, or else of the list."),
+        "--drop": (list[str], "ORDERS", "Leave out these orders. Repeatable."),
+        "--add": (list[Path], "FILE", "A list of further orders. Repeatable."),
+        "--max-moved": (int, "N", "Move no more than N orders."),
+    },
     "Spreadsheets (name a column by its header or letter)": {
         "--sheet": (str, "NAME", "The sheet with the task list, or one for each model."),
         "--header-row": (int, "N", "The row of its headers; 0 for none."),
@@ -58,6 +74,10 @@ _FLAGS: dict[str, dict[str, tuple[Any, str, str]]] = {
         "--current-column": (str, "COLUMN", "Each task's station today."),
         "--fixed-column": (str, "COLUMN", "The only stations allowed."),
         "--barred-column": (str, "COLUMN", "The stations not allowed."),
+        "--order-column": (str, "COLUMN", "Order numbers, in a list of orders."),
+        "--model-column": (str, "COLUMN", "Each order's model."),
+        "--colour-column": (str, "COLUMN", "What the orders are batched by."),
+        "--due-column": (str, "COLUMN", "Each order's last position that is on time."),
         "--ignore": (str, "COLUMNS", "Columns, models, sheets or rows (as row9) to leave out."),
         "--precedence": (str, "FILE", "A file or sheet of arcs: a task, then one that follows it."),
         "--arc-order": (str, "ORDER", "How its pairs run: earlier-first or later-first."),
@@ -73,12 +93,14 @@ def instance_flags(command: Callable[..., Any]) -> Callable[..., Any]:
     """Give a command every instance flag, in place of its parameter `flags: InstanceFlags`."""
     added = [
         inspect.Parameter(
-            flag[2:].removesuffix("-column").replace("-", "_"),
+            flag[2:].partition("/")[0].removesuffix("-column").replace("-", "_"),
             inspect.Parameter.KEYWORD_ONLY,
             default=None,
             annotation=Annotated[
                 kind | None,
-                typer.Option(flag, metavar=value, help=text, rich_help_panel=panel, show_default=False),
+                typer.Option(
+                    flag, metavar=value or None, help=text, rich_help_panel=panel, show_default=False
+                ),
             ],
         )
         for panel, flags in _FLAGS.items()
@@ -99,6 +121,7 @@ def instance_flags(command: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def read_options(flags: InstanceFlags) -> "ReadOptions":
+    from cli.inputs.earlier_runs import plans_of_runs
     from evaluation.readers.options import ReadOptions, flag_of
     from evaluation.records import parse
 
@@ -107,8 +130,9 @@ def read_options(flags: InstanceFlags) -> "ReadOptions":
         for name in _COMMA_LISTS
         if name in flags
     }
+    runs = plans_of_runs(flags)
     try:
-        return parse(ReadOptions, flags | lists)
+        return parse(ReadOptions, flags | lists | runs)
     except InputError as error:
         raise InputError(error.cause, flag_of(error.place or "")) from None
 

@@ -20,12 +20,21 @@ class Draft:
     places: dict[str, tuple[str, str | None]] = field(default_factory=dict)
     stations_assumed: bool = False
     """Whether the stations are only those in use today, so that a plan with others overrules them."""
+    day: Any = None
+    """A workbook's tables of orders and their rules, which wait for the flags."""
+
+    @property
+    def has_times(self) -> bool:
+        """Whether a paced line has work at stations, as a bare day of orders has not."""
+        return "tasks" in self.data or "station_times" in self.data
 
     def names(self, part: str) -> list[str]:
         return [each["name"] for each in self.data.get(part, ())]
 
     def has_layout(self, options: ReadOptions) -> bool:
-        """Whether the file or a flag gives the stations or a takt."""
+        """Whether the file or a flag gives the stations or a takt, or the line needs neither."""
+        if self.data["kind"] == "paced" and not self.has_times:
+            return True
         stations = self.data.get("stations") and not self.stations_assumed
         return bool(stations or self.data.get("takt") or options.stations or options.takt)
 

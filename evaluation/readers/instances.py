@@ -11,6 +11,8 @@ from evaluation.examples import example_names, example_path
 from evaluation.kinds import parse_instance
 from evaluation.limits import MAX_NUMBER
 from evaluation.line import Instance, Plan
+from evaluation.paced import PacedInstance, PacedLine
+from evaluation.paced.spacing import unmet_rules
 from evaluation.readers.cells import Table
 from evaluation.readers.choices import ChoiceError, tried
 from evaluation.readers.draft import Draft
@@ -20,6 +22,8 @@ from evaluation.readers.files.tables import read_content
 from evaluation.readers.files.text import File, parse_json
 from evaluation.readers.kinds import reader_of
 from evaluation.readers.options import SHEET_OPTIONS, ReadOptions
+from evaluation.readers.orders.csplib import is_csplib, parse_csplib
+from evaluation.readers.orders.renault import is_renault, read_renault
 from evaluation.readers.paced.benchmarks import is_in2, parse_alb, parse_in2
 from evaluation.readers.plans import PlanFile
 
@@ -32,7 +36,7 @@ class Reading(NamedTuple):
 
 
 def read_instance(path: File, options: ReadOptions | None = None, notes: list[str] | None = None) -> Reading:
-    """Read instance JSON, `.IN2`, `.alb`, CSV, TSV or a workbook; or a bundled example, by its name.
+    """Read instance JSON, CSV, a workbook, a benchmark's file or folder, or a bundled example by its name.
 
     Give `notes` to keep what was understood even when the file is then refused.
     """
@@ -61,11 +65,11 @@ def read_instance_and_plan(
 
 def read_instance_from_tables(tables: list[Table], name: str, options: ReadOptions) -> Reading:
     """As `read_instance`, for sheets that are in memory."""
-    from evaluation.readers.sheets.book import read_sheets
+    from evaluation.readers.orders.book import read_book
 
     def drafted(chosen: ReadOptions) -> Draft:
         draft = Draft({"format": 1, "kind": "paced", "name": name})
-        read_sheets(tables, chosen, draft)
+        read_book(tables, chosen, draft)
         return draft
 
     options = _resolved(options)
@@ -105,32 +109,43 @@ def _read_draft(path: File, options: ReadOptions, notes: list[str]) -> Draft:
     file = _locate(path)
     name = file.stem.encode(errors="replace").decode() or "line"
     draft = Draft({"format": 1, "kind": "paced", "name": name}, notes)
+    if is_renault(file):
+        _refuse_sheet_options(options, "renault")
+        draft.data["name"] = file.resolve().name.encode(errors="replace").decode() or name
+        read_renault(file, options.encoding, draft)
+        return draft
     guesses: list[str] = []
     if not isinstance(text := read_content(file, options.encoding, guesses), str):
         tables = text
     else:
         form = _text_form(text, file.suffix.lower(), options)
         if form != "table":
-            options.refuse(
-                [name for name in SHEET_OPTIONS if (name, form) != ("header_row", "in2")],
-                "applies to spreadsheets only",
-            )
+            _refuse_sheet_options(options, form)
         if form == "json":
             notes += guesses
             return Draft(parse_instance(parse_json(text)).to_json(), notes, "json")
         if form != "table":
             if form == "alb":
                 parse_alb(text, draft)
+            elif form == "csplib":
+                parse_csplib(text, draft)
             else:
                 parse_in2(text, draft, options.header_row)
             draft.form = "benchmark"
             return draft
         draft.notes += guesses
         tables = [parse_delimited(text, str(path), options.decimal)]
-    from evaluation.readers.sheets.book import read_sheets
+    from evaluation.readers.orders.book import read_book
 
-    read_sheets(tables, options, draft)
+    read_book(tables, options, draft)
     return draft
+
+
+def _refuse_sheet_options(options: ReadOptions, form: str) -> None:
+    allowed = ["header_row"] * (form == "in2")
+    if options.orders or options.add or options.replan or options.previous:
+        allowed += ["sheet", "decimal", "ignore", "also"]
+    options.refuse([name for name in SHEET_OPTIONS if name not in allowed], "applies to spreadsheets only")
 
 
 def _locate(path: File) -> Path:
@@ -162,12 +177,23 @@ def _text_form(text: str, suffix: str, options: ReadOptions) -> str:
     )
     if suffix == ".alb" or "<number of tasks>" in text[:5000].lower() or tagged:
         return "alb"
+    if is_csplib(text):
+        return "csplib"
     return "in2" if is_in2(text, suffix, options) else "table"
 
 
 def _finish(draft: Draft, options: ReadOptions) -> Reading:
+    if options.ranked is not None:
+        draft.data["ranked"] = options.ranked
+        if draft.day:
+            draft.day.settings.pop("ranked", None)
     reader_of(draft.data["kind"]).apply_options(draft, options)
     if options.objectives is not None:
         draft.data["objectives"] = options.objectives
         draft.places["objectives"] = ("--objectives", None)
-    return Reading(draft.validated(), draft.notes)
+    instance = draft.validated()
+    if isinstance(instance, PacedInstance) and instance.spacing:
+        draft.notes += [
+            f"No sequence keeps this rule: {cause}." for cause in unmet_rules(PacedLine(instance))
+        ]
+    return Reading(instance, draft.notes)

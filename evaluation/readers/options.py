@@ -1,13 +1,13 @@
 """What a user can say about an instance beside its file. Each field is a flag of the same name."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
 from evaluation.errors import InputError
 from evaluation.limits import MAX_STATIONS
-from evaluation.records import Positive, PositiveCount, Record
+from evaluation.records import Count, Positive, PositiveCount, Record
 
 COLUMN_OPTIONS = (
     "id",
@@ -29,6 +29,12 @@ SHEET_OPTIONS = (
     "also",
     "times_are",
     *COLUMN_OPTIONS,
+)
+ANY_KIND_OPTIONS = ("objectives", "ranked", "encoding")
+_ORDER_COLUMNS = ("order", "model", "colour", "due")
+DAY_OPTIONS = (
+    *("orders", "spacing", "batch_limit", "previous", "replan", "freeze", "drop", "add", "max_moved"),
+    *_ORDER_COLUMNS,
 )
 
 
@@ -70,6 +76,23 @@ class ReadOptions(Record):
     barred: str | None = None
     ignore: list[str] | None = None
 
+    ranked: bool | None = None
+    orders: Path | None = None
+    spacing: list[str] | None = None
+    batch_limit: PositiveCount | None = None
+    previous: Path | list[dict[str, Any]] | None = None
+    """A launch list, or the models launched, in their JSON form."""
+    replan: Path | dict[str, Any] | None = None
+    """A launch list, or a plan with `orders`. An empty plan stands for the orders as they are listed."""
+    freeze: Count | None = None
+    drop: list[str] | None = None
+    add: list[Path] | None = None
+    max_moved: Count | None = None
+    order: str | None = None
+    model: str | None = None
+    colour: str | None = None
+    due: str | None = None
+
     def given(self) -> list[str]:
         return [name for name, value in self if value is not None]
 
@@ -81,10 +104,12 @@ class ReadOptions(Record):
 
     def refuse_paced(self, kind: str) -> None:
         """Raise InputError if an option is given that a line of this other kind has no use for."""
-        others = [name for name in self.given() if name not in ("objectives", "encoding")]
+        others = [name for name in self.given() if name not in ANY_KIND_OPTIONS]
         self.refuse(others, f"applies to paced lines only, and this one is {kind}")
 
 
 def flag_of(option: str) -> str:
-    column = "-column" if option in ("id", "description", "current", "fixed", "barred") else ""
+    column = (
+        "-column" if option in ("id", "description", "current", "fixed", "barred", *_ORDER_COLUMNS) else ""
+    )
     return f"--{option.replace('_', '-')}{column}"

@@ -43,6 +43,11 @@ class PlanFile:
                 return
             self._tables = PlanTables(tables, notes)
 
+    @property
+    def as_given(self) -> Plan | None:
+        """The plan, if the file holds it in JSON form."""
+        return None if self._tables else self._plan
+
     def is_per_model(self) -> bool:
         return self._tables.is_per_model() if self._tables else isinstance(self._plan.get("balance"), dict)
 
@@ -53,6 +58,12 @@ class PlanFile:
         balance = self._plan.get("balance")
         listings = balance.values() if isinstance(balance, dict) else [balance]
         return max((len(each) for each in listings if isinstance(each, list)), default=0) or None
+
+    def balance_for(self, instance: Instance) -> Any:
+        """The balance alone, whatever the launch order names."""
+        if self._tables:
+            self._tables.forget_launches()
+        return self.plan_for(instance, as_current=True).get("balance")
 
     def plan_for(self, instance: Instance, as_current: bool = False) -> Plan:
         """Today's plan may use more stations than the line will have, and needs no sequence."""

@@ -1,10 +1,11 @@
 """What the flags add to a paced line."""
 
 from evaluation.readers.draft import Draft
-from evaluation.readers.options import ReadOptions
+from evaluation.readers.options import ANY_KIND_OPTIONS, DAY_OPTIONS, ReadOptions
 from evaluation.readers.paced.layout import assume_launch_interval, set_layout
 from evaluation.readers.paced.objectives import (
     carried_over,
+    day_objectives,
     first_objective,
     sensible_objectives,
     state_objectives,
@@ -13,18 +14,55 @@ from evaluation.readers.paced.rule_flags import add_rules
 from evaluation.readers.plans import PlanFile
 from evaluation.readers.values.demand import set_demands
 
+_OF_ORDER_LISTS = ("sheet", "header_row", "decimal", "also", "ignore")
+
 
 def apply_options(draft: Draft, options: ReadOptions) -> None:
-    """Give the draft its demands, stations, rules, current plan and objectives."""
+    """Give the draft its demands or orders, stations, rules, current plan and objectives."""
     data = draft.data
-    if draft.form == "json" and not data.keys() & {"tasks", "station_times"}:
-        others = [name for name in options.given() if name not in ("objectives", "encoding")]
-        options.refuse(others, "needs tasks or station times, and this day of orders has neither")
-        return
-    own, was_open = data.get("objectives"), not data.get("stations")
-    if draft.form == "sheet" or options.demand is not None or options.demand_step:
-        step = data.pop("demand_step", None)
+    own = data.get("objectives")
+    known = day_objectives(data) if draft.form != "sheet" else []
+    step = data.pop("demand_step", None)
+    has_orders = draft.day or options.orders or "orders" in data
+    if not has_orders and (draft.form == "sheet" or options.demand is not None or options.demand_step):
         set_demands(draft, options.demand, options.demand_step or step)
+    earlier = None
+    if draft.day or set(options.given()) & set(DAY_OPTIONS):
+        from evaluation.readers.orders.flags import apply_day
+
+        earlier = apply_day(draft, options)
+    if has_orders:
+        options.refuse(("demand", "demand_step"), "does not apply, since the orders give the demand")
+    if draft.has_times:
+        objectives = _apply_line(draft, options, own)
+    else:
+        of_any = (*ANY_KIND_OPTIONS, *DAY_OPTIONS, *_OF_ORDER_LISTS)
+        refused = [name for name in options.given() if name not in of_any]
+        options.refuse(refused, "needs tasks or station times, and this day of orders has neither")
+        objectives = own or sensible_objectives(data)
+    if draft.form != "sheet":
+        # What the flags bring in is minimised too, and what the file's author left out is not.
+        objectives = list(
+            dict.fromkeys(objectives + [each for each in day_objectives(data) if each not in known])
+        )
+    if earlier is not None:
+        if earlier.balance is not None and "tasks" in data:
+            from evaluation.readers.orders.replanning import keep_balance
+
+            keep_balance(draft)
+        if "moved_orders" not in objectives and (data.get("max_moved") is None or data.get("ranked")):
+            objectives = [*objectives, "moved_orders"]
+    elif "reference" not in data:
+        objectives = [name for name in objectives if name != "moved_orders"] or objectives
+    data["objectives"] = objectives
+    if options.objectives is None and objectives != own:
+        state_objectives(draft)
+
+
+def _apply_line(draft: Draft, options: ReadOptions, own: list[str] | None) -> list[str]:
+    """The stations, their rules and today's plan. Returns the objectives."""
+    data = draft.data
+    was_open = not data.get("stations")
     if options.assignment:
         data["assignment"] = options.assignment
     start = options.start_from and PlanFile(options.start_from, None, draft.notes)
@@ -47,6 +85,4 @@ def apply_options(draft: Draft, options: ReadOptions) -> None:
         draft.places["current"] = ("today's plan", str(options.start_from))
     if "tasks" in data and "current" in data and (start or not own) and "moved_tasks" not in objectives:
         objectives = [*objectives, "moved_tasks"]
-    data["objectives"] = objectives
-    if options.objectives is None and objectives != own:
-        state_objectives(draft)
+    return objectives

@@ -11,10 +11,29 @@ def first_objective(data: dict[str, Any]) -> str:
 
 
 def sensible_objectives(data: dict[str, Any]) -> list[str]:
-    """The planner's question, then one measure of the balance and one of the sequence.
+    """The planner's question, one measure of the balance, and those of the sequence that there is data for.
 
     Call it before a launch interval is assumed: no objective should rest on a figure that nobody gave.
     """
+    of_line = _line_objectives(data) if data.get("tasks") or "station_times" in data else ["rate_variation"]
+    if not (of_day := day_objectives(data)):
+        return of_line
+    return [name for name in of_line if name != "rate_variation"] + of_day
+
+
+def day_objectives(data: dict[str, Any]) -> list[str]:
+    """Those of a day of orders that there is data for, in their usual order of importance."""
+    priorities = {rule.get("priority", "high") for rule in data.get("spacing", ())}
+    wanted = {
+        "spacing_high": "high" in priorities,
+        "lateness": any(order.get("due") for order in data.get("orders", ())),
+        "colour_changes": len({model.get("colour") for model in data["models"]}) > 1,
+        "spacing_low": "low" in priorities,
+    }
+    return [name for name, is_wanted in wanted.items() if is_wanted]
+
+
+def _line_objectives(data: dict[str, Any]) -> list[str]:
     if "station_times" in data:
         return ["utility_work", "changeover" if "changeover" in data else "rate_variation"]
     first = first_objective(data)
@@ -47,4 +66,9 @@ def carried_over(objectives: list[str], data: dict[str, Any], was_open: bool) ->
 def state_objectives(draft: Draft) -> None:
     meanings = {name: OBJECTIVES.about(name).meaning for name in draft.data["objectives"]}
     worded = (f"{name} ({meaning})" if meaning else name for name, meaning in meanings.items())
-    draft.notes.append(f"Objectives: {'; '.join(worded)}. Choose others with --objectives.")
+    title, advice = "Objectives", "Choose others with --objectives"
+    if draft.data.get("ranked"):
+        title += ", in order of importance"
+    elif len(meanings) > 1 and "orders" in draft.data:
+        advice += "; --ranked gives one plan, by their order"
+    draft.notes.append(f"{title}: {'; '.join(worded)}. {advice}.")

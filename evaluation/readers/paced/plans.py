@@ -4,6 +4,10 @@ from typing import Any
 
 from evaluation.errors import InputError
 from evaluation.line import Plan
+from evaluation.readers.options import ReadOptions
+from evaluation.readers.orders.columns import role_of
+from evaluation.readers.orders.order_list import read_order_list
+from evaluation.readers.sheets.grid import Grid
 from evaluation.readers.sheets.plan_rows import Placed
 from evaluation.readers.sheets.plan_tables import PlanTables, listing_of, name_in, split_by
 from evaluation.readers.sheets.stations import station_of, stations_named
@@ -16,8 +20,12 @@ def plan_from(tables: PlanTables, instance: Any, as_current: bool) -> Plan:
     """Today's plan may use more stations than the line will have, and needs no sequence."""
     models = model_names([model.name for model in instance.models])
     plan: Plan = {}
-    if tables.units:
-        plan["sequence"] = [name_in(unit["model"], models) for unit in tables.units]
+    if instance.orders and tables.launch_list:
+        plan["orders"] = _orders(tables.launch_list, instance)
+        model_of = {order.name: order.model for order in instance.orders}
+        plan["sequence"] = [model_of[name] for name in plan["orders"]]
+    elif units := tables.units:
+        plan["sequence"] = [name_in(unit["model"], models) for unit in units]
     elif not as_current and len(instance.models) > 1:
         even = even_sequence([each.demand for each in instance.models])
         plan["sequence"] = [instance.models[at].name for at in even]
@@ -25,6 +33,18 @@ def plan_from(tables: PlanTables, instance: Any, as_current: bool) -> Plan:
     if instance.tasks:
         plan["balance"] = _balance(tables, instance, models, as_current)
     return plan
+
+
+def _orders(grid: Grid, instance: Any) -> list[str]:
+    """Only the order numbers count: the instance says what each order is."""
+    names = Names([order.name for order in instance.orders], "order")
+    described = [
+        each.letter for each in grid.columns if role_of(each.header) not in ("order", "position", "quantity")
+    ]
+    units = read_order_list(
+        grid, ReadOptions(ignore=[f"${letter}" for letter in described]), []
+    ).in_launch_order()
+    return [names.names[names.position(unit.name or "", unit.error)] for unit in units]
 
 
 def _balance(tables: PlanTables, instance: Any, models: Names, as_current: bool) -> Any:

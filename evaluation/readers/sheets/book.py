@@ -11,7 +11,6 @@ from evaluation.readers.files.tables import read_tables
 from evaluation.readers.options import ReadOptions
 from evaluation.readers.sheets import table_kinds
 from evaluation.readers.sheets.grid import Grid
-from evaluation.readers.sheets.orders import refuse_orders
 from evaluation.readers.sheets.settings import read_settings
 from evaluation.readers.sheets.side_tables.arcs import entries_of, looks_like_arcs, read_arcs
 from evaluation.readers.sheets.side_tables.changeovers import read_changeovers
@@ -75,7 +74,6 @@ def _read(
     readings = []
     for table, _ in split:
         grids = task_grids(table, options.header_row, options.times_are == "tasks")
-        refuse_orders(grids[0][0], options)
         roles = best_reading(grids, options, demanded, arcs)
         readings.append(without_spare_rows(roles, bool(arcs), options.demand is not None))
     roles = sequenced or (joined(readings, options, demanded) if readings[1:] else readings[0])

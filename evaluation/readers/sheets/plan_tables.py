@@ -5,6 +5,8 @@ from typing import Any
 from evaluation.errors import InputError
 from evaluation.precedence import predecessors_of
 from evaluation.readers.cells import Cell, Table
+from evaluation.readers.orders.columns import is_previous, launch_list
+from evaluation.readers.sheets.grid import Grid
 from evaluation.readers.sheets.plan_rows import Placed, assignments, launches, station_sheet
 from evaluation.readers.sheets.stations import station_of, stations_named
 from evaluation.readers.values.links import task_names
@@ -19,7 +21,9 @@ class PlanTables:
         self.notes = notes
         self.sheets: dict[tuple[str, ...], Cell] = {}
         self.placed: list[Placed] = []
-        self.units: list[dict[str, Cell]] = []
+        self.launch_list: Grid | None = None
+        """A table of orders. Whether its order numbers count depends on the instance."""
+        self._units: list[dict[str, Cell]] = []
         rest = []
         for table in tables:
             if sheet := station_sheet(table):
@@ -29,19 +33,33 @@ class PlanTables:
                 if self.sheets.setdefault(key, label) is not label:
                     raise label.error(f"station {label.text} is also in {self.sheets[key].place}")
                 self.placed += placed
-            elif not table.source.hidden and table.source.sheet != "Summary":
+            elif not (table.source.hidden or is_previous(table) or table.source.sheet == "Summary"):
                 rest.append(table)
         for table in rest:
             placed = [] if self.sheets else assignments(table)
-            units = [] if placed else launches(table)
-            if (placed and self.placed) or (units and self.units):
+            orders = None if placed else launch_list(table)
+            units = [] if placed or orders else launches(table)
+            if (placed and self.placed) or ((units or orders) and (self._units or self.launch_list)):
                 raise table.error("is a second table of the plan; keep one")
             self.placed += placed
-            self.units += units
-        if not self.placed and not self.units:
+            self._units += units
+            self.launch_list = orders or self.launch_list
+        if not (self.placed or self._units or self.launch_list):
             raise InputError(
                 "holds no plan; expected an export, the columns Task and Station, or a Model column"
             )
+
+    @property
+    def units(self) -> list[dict[str, Cell]]:
+        """Each unit's model, and customer."""
+        if self.launch_list is None:
+            return self._units
+        if not (units := launches(self.launch_list.table)):
+            raise self.launch_list.table.error("has no Model column, and the line has no list of orders")
+        return units
+
+    def forget_launches(self) -> None:
+        self._units, self.launch_list = [], None
 
     def is_per_model(self) -> bool:
         return any("model" in each.others for each in self.placed)

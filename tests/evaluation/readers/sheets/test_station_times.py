@@ -55,6 +55,6 @@ def test_columns_that_may_be_tasks_need_a_flag(tmp_path):
         "Auftrag;Farbe;Liefertermin / 71;rot;3 / 72;blau;4",
     ],
 )
-def test_a_list_of_orders_is_refused_as_one(tmp_path, content):
-    with pytest.raises(InputError, match="is a list of orders"):
+def test_a_list_of_orders_is_never_read_as_times(tmp_path, content):
+    with pytest.raises(InputError, match="--stations: needs tasks or station times"):
         read_sheet(tmp_path, content)

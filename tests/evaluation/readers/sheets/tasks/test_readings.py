@@ -167,9 +167,9 @@ def test_messy_files_are_never_misread_and_every_offered_flag_reads(tmp_path):
 def test_the_reference_sheets(reference, monkeypatch):
     monkeypatch.chdir(reference / "sheets")
     for name, right in json.loads((reference / "sheets/expected.json").read_text()).items():
-        result = mmal("convert", name, *([] if "orders" in right else right["flags"]))
+        result = mmal("convert", name, *right["flags"])
         if "orders" in right:
-            assert "is a list of orders" in result.err
+            assert len(result.json()["orders"]) == right["orders"]
         elif result.code or right.get("must_refuse"):
             assert result.code == 2 and (right.get("must_refuse") or right.get("refusal_ok")), result.err
         elif "station_times" in right:

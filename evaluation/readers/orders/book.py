@@ -1,0 +1,137 @@
+"""Finding the tables of a day among a workbook's sheets and the files beside it."""
+
+from dataclasses import dataclass, field
+
+from evaluation.errors import InputError
+from evaluation.readers.cells import Cell, Table, filled
+from evaluation.readers.choices import Choice, offer
+from evaluation.readers.draft import Draft
+from evaluation.readers.files.tables import read_tables
+from evaluation.readers.files.text import File
+from evaluation.readers.options import ReadOptions
+from evaluation.readers.orders.columns import is_previous, order_grid, role_of
+from evaluation.readers.orders.rules import Rule, rules_in_table, without_settings
+from evaluation.readers.sheets import table_kinds
+from evaluation.readers.sheets.book import read_sheets
+from evaluation.readers.sheets.grid import Grid, header_roles
+from evaluation.readers.sheets.plan_rows import station_sheet
+from evaluation.readers.sheets.settings import read_settings
+from evaluation.readers.sheets.station_times import station_rows
+from evaluation.readers.values.durations import Durations
+
+_OF_TIMES = {"time", "task", "station", "predecessor", "successor"}
+
+
+@dataclass
+class DayBook:
+    """`others` are the tables that hold neither orders nor their rules."""
+
+    orders: Grid | None = None
+    previous: Grid | None = None
+    rules: list[Rule] = field(default_factory=list)
+    settings: dict[str, Cell] = field(default_factory=dict)
+    others: list[Table] = field(default_factory=list)
+
+    def add(self, tables: list[Table], options: ReadOptions, is_sure: bool = False) -> None:
+        """Sort more tables in. Where the user `is_sure` that they hold orders, few signs are needed."""
+        for whole in tables:
+            table = without_settings(whole, self.settings)
+            if table.source.hidden or station_sheet(table):
+                self.others.append(whole)
+            elif (rules := rules_in_table(table)) is not None:
+                self.rules += rules
+            elif is_previous(table) and (tables[1:] or self.orders):
+                self.previous = order_grid(table, options, is_sure=True) or self.previous
+                self.others += [table] * (self.previous is None and len(table.rows) > 1)
+            elif grid := order_grid(table, options, is_sure and self.orders is None and not tables[1:]):
+                self._take(grid, options)
+            elif table.rows:
+                self.others.append(table)
+
+    def _take(self, grid: Grid, options: ReadOptions) -> None:
+        if self.orders is None or table_kinds.sheet_named([grid.table], options.sheet or ""):
+            self.orders = grid
+        elif not table_kinds.sheet_named([self.orders.table], options.sheet or ""):
+            both = (self.orders.table, grid.table)
+            error = grid.table.error(f"lists orders, and so does {both[0].title}")
+            sheets = [each.source.sheet for each in both if each.source.sheet]
+            raise offer(error, *(Choice(f"read sheet {name!r}", {"sheet": name}) for name in sheets))
+
+
+def read_book(tables: list[Table], options: ReadOptions, draft: Draft) -> None:
+    """Fill `draft` from a file's tables, which may hold a line, a day of orders, or both."""
+    book = day_book(tables, options)
+    if book.orders is None and options.orders is None:
+        read_sheets(tables, options, draft)
+        return
+    for path in options.also or ():
+        book.add(read_tables(path, options.encoding, draft.notes), options)
+    draft.day = book
+    of_line = [table for table in book.others if not table.source.hidden and _has_times(table)]
+    if not of_line and book.orders is not None:
+        _read_without_times(book, options, draft)
+        return
+    grids = [grid for grid in (book.orders, book.previous) if grid]
+    changes = {
+        "also": None,
+        "sheet": None
+        if table_kinds.sheet_named([each.table for each in grids], options.sheet or "")
+        else options.sheet,
+        "ignore": [
+            name
+            for name in options.ignore or ()
+            if not (table_kinds.sheet_named(tables, name) or any(grid.find(name) for grid in grids))
+        ],
+    }
+    read_sheets(book.others, options.model_copy(update=changes), draft)
+    draft.notes[:] = [note for note in draft.notes if not note.startswith("No demand found")]
+
+
+def day_book(tables: list[Table], options: ReadOptions, is_sure: bool = False) -> DayBook:
+    """The tables sorted, less the sheets that `--ignore` names."""
+    ignored = [table_kinds.sheet_named(tables, name) for name in options.ignore or ()]
+    kept, book = [table for table in tables if table not in ignored], DayBook()
+    if options.times and len(kept) == 1 and not is_sure:
+        return DayBook(others=kept)
+    book.add(kept, options, is_sure)
+    if book.orders and book.others and not is_sure and _is_demand(book.orders):
+        return DayBook(others=kept)
+    return book
+
+
+def orders_in(path: File, options: ReadOptions, notes: list[str]) -> DayBook:
+    """A file that the user says lists orders."""
+    book = day_book(read_tables(path, options.encoding, notes), options, is_sure=True)
+    if book.orders is None:
+        raise InputError(
+            "holds no list of orders; expected headers such as Order, Model and Colour", file=path
+        )
+    return book
+
+
+def _is_demand(grid: Grid) -> bool:
+    """Beside a task list, a table that names each model once is of the models, unless it numbers orders."""
+    roles = {role_of(column.header): column for column in grid.columns}
+    models = [cell.text for cell in roles["model"].entries] if "model" in roles else ["", ""]
+    counted = "quantity" in roles or grid.having("demand", "share")
+    numbered = "order" in roles and ("due" in roles or not counted)
+    return len(set(models)) == len(models) and not numbered
+
+
+def _has_times(table: Table) -> bool:
+    if (
+        table_kinds.kind_of(table) in ("note", "settings")
+        or table.source.sheet == "Summary"
+        or station_sheet(table)
+    ):
+        return False
+    headed = any(len(filled(row)) > 1 and header_roles(row) & _OF_TIMES for row in table.rows[:20])
+    return headed or bool(station_rows(table)) or table.source.sheet is None
+
+
+def _read_without_times(book: DayBook, options: ReadOptions, draft: Draft) -> None:
+    for table in book.others:
+        rows = table.rows if table_kinds.kind_of(table) == "settings" else []
+        if len(read_settings(rows, Durations([], options.decimal), options.decimal, draft)) == len(rows):
+            is_spare = table_kinds.kind_of(table) == "note" or station_sheet(table) or len(table.rows) == 1
+            draft.notes += [] if is_spare else [f"Not used: {table.title}."]

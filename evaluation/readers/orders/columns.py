@@ -1,0 +1,150 @@
+"""Knowing a list of orders by its headers, and what each of its columns holds."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, field
+
+from evaluation.readers.cells import Row, Table, filled
+from evaluation.readers.choices import Choice, offer
+from evaluation.readers.options import ReadOptions, flag_of
+from evaluation.readers.orders.entries import tick_in
+from evaluation.readers.sheets.grid import MAX_COLUMNS, Column, Grid, grid_under
+from evaluation.readers.values.names import loose
+from evaluation.readers.values.vocabulary import heading
+
+_NUMBER = r"(?:no|nr|num|number|numero|nummer|n|id|ref|code|name)"
+_ROLES = {
+    "order": rf"(?:{_NUMBER} (?:de |di )?)?(?:(?:sales|work|production|customer|prod|build) )?"
+    r"(?:order|(?:fertigungs|kunden)?auftrags?|commande|pedido|orden|ordem|ordine|vin|ident|chassis|serial|job"
+    rf"|wo|po)(?: ?{_NUMBER})?",
+    "position": rf"(?:launch |build )?(?:pos|position|posicion|seq|sequence|seq ?rank|reihenfolge|slot)"
+    rf"(?: {_NUMBER})?",
+    "model": rf"(?:model|modell|modele|modelo|modello|product|produkt|produit|producto|variante?)"
+    rf"(?: {_NUMBER})?",
+    "type": rf"(?:(?:vehicle|body|car) )?(?:type|typ|tipo|sku|item|article|artikel)(?: {_NUMBER})?",
+    "colour": r"(?:(?:paint|body|exterior) )?(?:colou?r|paint|farbe|lack|couleur|teinte|colore|kleur|cor)"
+    rf"(?: {_NUMBER})?",
+    "due": r"(?:due|deadline|latest|deliver\w*|\w*termin|fallig\w*|echeance|entrega|scadenza)"
+    r"(?: (?:by|at|pos|position|slot|date|time))*",
+    "options": r"(?:options?|optionen|opciones|opzioni|features|extras|equipment|(?:sonder)?ausstattung)"
+    r"(?: list| codes?)?",
+    "quantity": r"qty|quantity|units|count|menge|anzahl|stuck(?:zahl)?|quantite|cantidad|quantidade|quantita",
+    "exported": r"late by|launch time|change|was at|crowded",
+    "aside": r"customer|kunde|cliente?|dealer|lead(?: time)?|release(?: date| time)?",
+}
+_NAMED = ("order", "model", "colour", "due")
+"""The roles that a flag can give to a column."""
+_OF_TASKS = ("time", "task", "predecessor", "successor")
+_PREVIOUS = re.compile(r"(?i)previous|yesterday|launched|vortag|gestern|veille|\bayer\b")
+_SEARCHED_ROWS = 30
+
+
+@dataclass
+class OrderColumns:
+    """`others` have no role: options to tick, or anything else."""
+
+    grid: Grid
+    roles: dict[str, Column] = field(default_factory=dict)
+    others: list[Column] = field(default_factory=list)
+
+
+def order_grid(table: Table, options: ReadOptions, is_sure: bool = False) -> Grid | None:
+    """The table under its headers, if it lists orders.
+
+    It has no times or tasks, and two signs of orders: such as a model, a colour, or options that are ticked.
+    One is enough where the user `is_sure`.
+    """
+    ruled = {loose(re.split("[=:]", rule)[0]) for rule in options.spacing or ()}
+    named = {loose(name) for role in _NAMED if (name := getattr(options, role))}
+    for at, row in enumerate(table.rows[: min(_SEARCHED_ROWS, len(table.rows) - 1)]):
+        if options.header_row not in (None, row[0].row):
+            continue
+        if len(row) > MAX_COLUMNS:
+            break
+        own = [cell.text for cell in filled(row)]
+        roles = {role_of(text) for text in own} - {None, "exported"}
+        flagged = any(loose(text) in ruled | named for text in own)
+        if not (roles or flagged) or len(own) < min(2, len(filled(table.rows[at + 1]))):
+            continue
+        if _is_of_tasks(row, named) and not is_sure:
+            return None
+        grid = grid_under(table, at)
+        ticks = any(is_option(column) and column.entries for column in grid.columns if column.header)
+        signs = len(roles - {"position", "quantity", "type"}) + max(ticks, flagged)
+        if _is_labelled(row):
+            continue
+        if signs > 1 or (signs and is_sure) or (named and flagged):
+            return grid
+    return None
+
+
+def launch_list(table: Table) -> Grid | None:
+    """A plan's table, if it has a column of order numbers. A sheet of earlier units is no part of a plan."""
+    grid = None if is_previous(table) else order_grid(table, ReadOptions(), is_sure=True)
+    return grid if grid and any(role_of(column.header) == "order" for column in grid.columns) else None
+
+
+def is_previous(table: Table) -> bool:
+    """Whether a sheet's name says that its units are already launched."""
+    return bool(_PREVIOUS.search(table.source.sheet or ""))
+
+
+def order_columns(grid: Grid, options: ReadOptions, by_flags: bool = True) -> OrderColumns:
+    """The columns' roles. Unless `by_flags`, a column that a flag names may be absent."""
+    found = OrderColumns(grid)
+    ignored = [grid.find(name) for name in options.ignore or ()]
+    for flag in _NAMED:
+        name = getattr(options, flag)
+        if column := name and (grid.named(name, flag_of(flag)) if by_flags else grid.find(name)):
+            found.roles[flag] = column
+    flagged = dict(found.roles)
+    for column in grid.columns:
+        if column in ignored or column in flagged.values() or not (column.header or column.entries):
+            continue
+        role = role_of(column.header)
+        if role == "exported":
+            continue
+        if role in (None, "aside") or role in flagged:
+            found.others.append(column)
+        elif (first := found.roles.setdefault(role, column)) is not column:
+            error = column.top.error(f"{first.label} and {column.label} both look like the {role} column")
+            pairs = ((first, column), (column, first))
+            raise offer(
+                error, *(Choice(f"use {one.label}", {"ignore": [other.letter]}) for one, other in pairs)
+            )
+    if (kind := found.roles.pop("type", None)) and found.roles.setdefault("model", kind) is not kind:
+        found.others.append(kind)
+    if "order" not in found.roles:
+        numbered = (each for each in found.others if each.heading.is_just("id", "number") and each.entries)
+        if ids := next(numbered, None):
+            found.roles["order"] = ids
+            found.others.remove(ids)
+    return found
+
+
+def role_of(header: str) -> str | None:
+    """What a header says of its column, whatever its case, accents and remark in brackets."""
+    text = unicodedata.normalize("NFKD", re.sub(r"\(.*\)|\[.*\]", "", header[:80]))
+    text = re.sub(
+        r"(?<=[a-z])(?=[A-Z])", " ", "".join(each for each in text if not unicodedata.combining(each))
+    )
+    words = " ".join(re.findall(r"[^\W_]+", text.casefold()))
+    return next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, words)), None)
+
+
+def is_option(column: Column) -> bool:
+    """Whether a column holds nothing but yes and no."""
+    cells = (cell for cell in column.cells if cell.text != column.header)
+    return role_of(column.header) is None and all(tick_in(cell) is not None for cell in cells)
+
+
+def _is_of_tasks(row: Row, named: set[str]) -> bool:
+    texts = (cell.text for cell in filled(row) if not role_of(cell.text) and loose(cell.text) not in named)
+    return any(heading(text).role in _OF_TASKS and not heading(text).guessed for text in texts)
+
+
+def _is_labelled(row: Row) -> bool:
+    """Whether a row is labels with their values, as `Model: | A`, and not headers."""
+    return any(cell.text.endswith(":") for cell in filled(row)) and not all(
+        cell.text.endswith(":") for cell in filled(row)
+    )
