@@ -10,6 +10,9 @@ from evaluation.arrays import Flags, Floats, Ints
 from evaluation.paced.sums import station_sums
 from evaluation.paced.tables import PacedTables
 
+_LONG, _VERY_LONG = 100, 3000
+"""In units."""
+
 
 class PacedPlans(NamedTuple):
     sequence: Ints
@@ -120,6 +123,15 @@ class Operation:
     def utility(self) -> tuple[Floats, Floats]:
         """`(plans, stations)` each: all unfinished work, and where the operator is left in the end."""
         overload = np.zeros((self.count, self.stations))
+        line = self.line
+        # Loading a kernel takes longer than scoring one day's plan without it.
+        if line.units >= (_LONG if self.count > 1 else _VERY_LONG) and line.changeover_time is None:
+            from evaluation.paced.long_sequences import add_overload
+
+            sequences, start = np.array(self.plans.sequence, np.int16, order="C"), self.entry.copy()
+            drifts = np.ascontiguousarray(self.load - line.launch_interval)
+            add_overload(sequences, drifts, self.window - line.launch_interval, start, overload)
+            return overload, start
         for unfinished, start in self._ride():  # noqa: B007
             overload += unfinished
         return overload, start
