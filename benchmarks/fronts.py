@@ -1,4 +1,4 @@
-"""Front quality against time on the large instances, at the default settings, on Ray with two workers.
+"""Front quality against time at the default settings, with two workers.
 
 The tables cover every run that is kept, so a few long runs and more short ones can be made in turn.
 """
@@ -8,19 +8,29 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.cells import Cells
-from benchmarks.options import add_budget, add_names, add_reference, add_store
+from benchmarks.options import add_backend, add_budget, add_names, add_reference, add_store
 from benchmarks.our_runs import MARKS, default_runs, measure_defaults
 from benchmarks.tables import print_table
-from benchmarks.traces import LARGE, Trace, median, reference_front, reference_instance, union
+from benchmarks.traces import (
+    EXAMPLES,
+    LARGE,
+    Trace,
+    median,
+    quality,
+    reference_front,
+    reference_instance,
+    spread,
+    union,
+)
 from benchmarks.versus import Row, best_values, print_versus
 from evaluation.arrays import Floats
-from evaluation.indicators import Reference
 
 
 def main() -> None:
     parser = ArgumentParser(description=__doc__)
-    add_reference(parser)
-    add_names(parser, "--instances", LARGE)
+    add_reference(parser, optional=True)
+    add_names(parser, "--instances", [*EXAMPLES, *LARGE], EXAMPLES)
+    add_backend(parser)
     add_budget(parser, seeds=5, seconds=60)
     add_store(parser)
     parser.add_argument(
@@ -28,17 +38,15 @@ def main() -> None:
     )
     args = parser.parse_args()
 
-    measure_defaults(
-        Cells(args.results, args.fresh), args.reference, args.instances, args.seeds, args.seconds
-    )
+    measure_defaults(Cells(args.results, args.fresh), args)
     kept = Cells(args.results)
-    runs = {name: default_runs(kept, name) for name in args.instances}
+    runs = {name: default_runs(kept, name, args.backend) for name in args.instances}
     longest = max(run.seconds for some in runs.values() for run in some)
     marks = sorted({mark for mark in MARKS if mark <= longest} | {longest})
     at_marks = [f"{mark:g} s" for mark in marks]
     print_table(
-        "Hypervolume ratio by seconds of search",
-        ["Instance", "Against", *at_marks],
+        "Quality by seconds of search",
+        ["Instance", "Against", "Measure", *at_marks],
         [row for name in runs for row in _ratio_rows(args.reference, name, runs[name], marks)],
         "Median (least to greatest; seeds). The union includes the runs that are measured against it.",
     )
@@ -50,11 +58,11 @@ def main() -> None:
     )
     print_table(
         "Start-up and work",
-        ["Instance", "Ray's start (s)", "Islands' start (s)", "First front (s)", "Evaluations/s", "Plans"],
-        [_work_row(kept, name, runs[name]) for name in runs],
-        "Medians over seeds. Runs share one Ray session. The first front is in seconds of search.",
+        ["Instance", "Start-up (s)", "First front (s)", "Evaluations/s", "Plans"],
+        [_work_row(name, runs[name]) for name in runs],
+        "Medians over seeds. Runs on Ray share one Ray session. The first front is in seconds of search.",
     )
-    print_versus(kept, args.reference, args.instances, args.peer_seconds)
+    print_versus(kept, args, args.peer_seconds)
     print(kept.origins())
 
 
@@ -64,17 +72,13 @@ def _fronts_at(runs: list[Trace], mark: float) -> list[Floats]:
 
 def _ratio_rows(reference: Path, name: str, runs: list[Trace], marks: list[float]) -> Iterator[Row]:
     own = f"union of our runs ({len(runs)}, {sum(run.seconds for run in runs):g} s in all)"
-    targets = {"best known front": reference_front(reference, name), own: union(run.final for run in runs)}
-    for title, front in targets.items():
-        if front is not None and not len(front):
-            yield [f"`{name}`", title, *["no feasible plan"] * len(marks)]
-        elif front is not None:
-            ratio = Reference(front).hypervolume_ratio
-            yield [f"`{name}`", title, *(_spread([*map(ratio, _fronts_at(runs, mark))]) for mark in marks)]
-
-
-def _spread(ratios: list[float]) -> str | None:
-    return f"{median(ratios):.3f} ({min(ratios):.3f} to {max(ratios):.3f}; {len(ratios)})" if ratios else None
+    known = reference_front(reference, name)
+    title, front = (own, union(run.final for run in runs)) if known is None else ("best known front", known)
+    if not len(front):
+        yield [f"`{name}`", title, None, *["no feasible plan"] * len(marks)]
+        return
+    what, measure = quality(front)
+    yield [f"`{name}`", title, what, *(spread([*map(measure, _fronts_at(runs, mark))]) for mark in marks)]
 
 
 def _best_rows(reference: Path, name: str, runs: list[Trace], marks: list[float]) -> Iterator[Row]:
@@ -86,10 +90,9 @@ def _best_rows(reference: Path, name: str, runs: list[Trace], marks: list[float]
         yield [f"`{name}`", f"`{objective}`", *values]
 
 
-def _work_row(cells: Cells, name: str, runs: list[Trace]) -> Row:
+def _work_row(name: str, runs: list[Trace]) -> Row:
     return [
         f"`{name}`",
-        median(cell["ray_start"] for cell in cells.under("default", name)),
         median(run.startup for run in runs),
         median(run.fronts[1][0] for run in runs if len(run.final)),
         median(run.evaluations / run.seconds for run in runs),

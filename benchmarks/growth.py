@@ -1,12 +1,11 @@
 """Time and memory against the size of a generated paced line."""
 
 from argparse import ArgumentParser
-from pathlib import Path
 
 import numpy as np
 
 import islands
-from benchmarks.processes import ISLAND, titled
+from benchmarks.processes import PeakMemory
 from benchmarks.tables import hardware, print_table
 from benchmarks.throughput import annealing, rate
 from evaluation.paced.generator import generate
@@ -15,35 +14,21 @@ from operators.space import space_for
 
 SIZES = ("products", "tasks", "stations", "models")
 TOGETHER = [(30, 45, 8, 8), (90, 135, 24, 16), (300, 450, 80, 40)]
-ONE_BY_ONE = [(300, 45, 8, 8), (30, 450, 8, 8), (30, 450, 80, 8), (40, 45, 8, 40)]
+DAYS = [(units, 1, 60, 200) for units in (300, 1000, 3000, 20_000)]
 
 
-def costs(instance):
-    """Nanoseconds for a move, and for numpy to score a whole plan."""
-    space, rng = space_for(instance), np.random.default_rng(0)
-    genes = space.decode(rng.random((256, len(space.key_levels))))
-    walk = annealing(space, 600_000, rng)
+def move_cost(instance):
+    """Nanoseconds for a move that a walk tries."""
+    walk = annealing(space_for(instance), 1_000_000, np.random.default_rng(0))
     walk()
-    return 1e9 / rate(walk, 600_000, 0.7), 1e9 / rate(lambda: space.score(genes), len(genes), 0.3)
-
-
-def peak_megabytes(process):
-    """The most that a process has had resident, shared libraries included. Linux only."""
-    lines = Path(f"/proc/{process.pid}/status").read_text().splitlines()
-    return next(int(line.split()[1]) for line in lines if line.startswith("VmHWM")) / 1024
+    return 1e9 / rate(walk, 0.5)
 
 
 def run_figures(instance, seconds):
-    peaks, looked = [0.0], [0.0]
-
-    def look(progress):
-        if progress.seconds > looked[-1] + 1:
-            looked.append(progress.seconds)
-            peaks.extend(peak_megabytes(island) for island in titled(ISLAND))
-
-    run = islands.solve(instance, seconds=seconds, workers=2, on_progress=look)
+    peak = PeakMemory()
+    run = islands.solve(instance, seconds=seconds, backend="ray", workers=2, on_progress=peak.look)
     info = run.info
-    return [info.startup_seconds, info.search_seconds / info.epochs, len(run.values), max(peaks)]
+    return [info.startup_seconds, info.search_seconds / info.epochs, len(run.values), peak.megabytes]
 
 
 def main():
@@ -51,15 +36,12 @@ def main():
     parser.add_argument("--seconds", type=float, default=15.0, help="of each run")
     args = parser.parse_args()
 
-    instances = {size: generate(**dict(zip(SIZES, size, strict=True))) for size in TOGETHER + ONE_BY_ONE}
-    measured = {size: costs(instance) for size, instance in instances.items()}
-    first = measured[TOGETHER[0]][0]
-    header = [name.capitalize() for name in SIZES]
-    print_table(
-        "The cost of a move",
-        [*header, "Move (ns)", "Times the first row", "Moves per numpy scoring"],
-        [[*size, move, move / first, plan / move] for size, (move, plan) in measured.items()],
-    )
+    instances = {size: generate(*size) for size in TOGETHER}
+    header, rows = [name.capitalize() for name in SIZES], []
+    for style, sizes in (("line", TOGETHER), ("day", DAYS)):
+        costs = [move_cost(generate(*size, style=style)) for size in sizes]
+        rows += [[style, *size, cost, cost / costs[0]] for size, cost in zip(sizes, costs, strict=True)]
+    print_table("The cost of a move", ["Style", *header, "Move (ns)", "Times the style's first row"], rows)
     with ray_session(workers=2):
         rows = [[*size, *run_figures(instances[size], args.seconds)] for size in TOGETHER]
     print_table(

@@ -17,7 +17,7 @@ from benchmarks.cells import Cells
 from benchmarks.options import add_budget, add_names, add_reference, add_store
 from benchmarks.our_runs import traced_run
 from benchmarks.tables import print_table
-from benchmarks.traces import CORES, LARGE, Trace, reference_instance, union
+from benchmarks.traces import CORES, EXAMPLES, LARGE, Trace, reference_instance, union
 from evaluation.arrays import Floats
 from evaluation.indicators import Reference
 from islands import Settings
@@ -55,8 +55,8 @@ def record(mix: Floats, other: Floats) -> tuple[str, str, float | None]:
 
 def main() -> None:
     parser = ArgumentParser(description=__doc__)
-    add_reference(parser)
-    add_names(parser, "--instances", LARGE)
+    add_reference(parser, optional=True)
+    add_names(parser, "--instances", [*EXAMPLES, *LARGE], LARGE)
     add_names(parser, "--setups", list(SETUPS), USUAL)
     add_budget(parser, seeds=5, seconds=20)
     add_store(parser)

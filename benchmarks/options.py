@@ -9,13 +9,19 @@ from pathlib import Path
 PROJECT = Path(__file__).parents[1]
 
 
-def add_reference(parser: ArgumentParser) -> None:
+def add_reference(parser: ArgumentParser, optional: bool = False) -> None:
+    """If `optional`, it is None when the usual folder is absent."""
+    usual = os.environ.get("MMAL_REFERENCE", str(PROJECT.parent / "shared"))
     parser.add_argument(
         "--reference",
         type=_reference_folder,
-        default=os.environ.get("MMAL_REFERENCE", str(PROJECT.parent / "shared")),
+        default=None if optional and not Path(usual).is_dir() else usual,
         help="the folder with instances/, cases/ and benchmarks/ (default: %(default)s)",
     )
+
+
+def add_backend(parser: ArgumentParser, default: str = "auto") -> None:
+    parser.add_argument("--backend", choices=["auto", "ray"], default=default, help="default: %(default)s")
 
 
 def add_store(parser: ArgumentParser) -> None:

@@ -1,10 +1,10 @@
 """Runs of `islands.solve`, with the fronts that they had on the way."""
 
 import sys
+from argparse import Namespace
 from bisect import bisect_left
-from collections.abc import Sequence
-from pathlib import Path
-from time import perf_counter
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,7 @@ from benchmarks.traces import CORES, Trace, reference_instance
 from evaluation.arrays import Floats
 from evaluation.line import Instance
 
-MARKS = (0.6, 10.0, 60.0)
+MARKS = (2.0, 10.0, 60.0)
 """The seconds of search at which fronts are compared."""
 SNAPSHOT_RATIO = 1.1
 
@@ -34,23 +34,28 @@ def traced_run(instance: Instance, times: Sequence[float], **options: Any) -> Tr
     return Trace(times[-1], info.startup_seconds, info.evaluations, list(fronts.values()))
 
 
-def measure_defaults(cells: Cells, reference: Path, names: Sequence[str], seeds: int, seconds: float) -> None:
-    """Run the default settings on Ray, for each instance and seed that has no run this long yet."""
-    keys = [("default", name, seed) for seed in range(seeds) for name in names]
-    if not (due := [key for key in keys if key not in cells or cells[key]["seconds"] < seconds]):
-        return
-    steps = 0.01 * SNAPSHOT_RATIO ** np.arange(np.log(seconds / 0.01) / np.log(SNAPSHOT_RATIO))
-    times = sorted(time for time in {*steps.tolist(), *MARKS, seconds / 100, seconds} if time <= seconds)
-    began = perf_counter()
+@contextmanager
+def held_backend(backend: str, needed: bool = True) -> Iterator[dict[str, Any]]:
+    """The options for `islands.solve` on two workers. Runs on Ray share one session."""
     from islands.actors.session import ray_session
 
-    with ray_session(workers=CORES):
-        ray_start = {"ray_start": perf_counter() - began}
-        for kind, name, seed in due:
-            trace = traced_run(reference_instance(reference, name), times, seed=seed, workers=CORES)
-            cells[kind, name, seed] = trace.to_json() | ray_start
+    with ray_session(workers=CORES) if needed and backend == "ray" else nullcontext():
+        yield {"backend": backend, "workers": CORES}
 
 
-def default_runs(cells: Cells, name: str) -> list[Trace]:
-    """All that are kept for an instance: the longest run of each seed."""
-    return [Trace.from_json(cell) for cell in cells.under("default", name)]
+def measure_defaults(cells: Cells, args: Namespace) -> None:
+    """Run the default settings, for each instance and seed that has no run this long yet."""
+    keys = [("default", name, args.backend, seed) for seed in range(args.seeds) for name in args.instances]
+    due = [key for key in keys if key not in cells or cells[key]["seconds"] < args.seconds]
+    seconds = args.seconds
+    steps = 0.01 * SNAPSHOT_RATIO ** np.arange(np.log(seconds / 0.01) / np.log(SNAPSHOT_RATIO))
+    times = sorted(time for time in {*steps.tolist(), *MARKS, seconds / 100, seconds} if time <= seconds)
+    with held_backend(args.backend, bool(due)) as options:
+        for key in due:
+            instance = reference_instance(args.reference, key[1])
+            cells[key] = traced_run(instance, times, seed=key[-1], **options).to_json()
+
+
+def default_runs(cells: Cells, name: str, *backend: str) -> list[Trace]:
+    """All that are kept for an instance, on one backend or any: the longest run of each seed."""
+    return [Trace.from_json(cell) for cell in cells.under("default", name, *backend)]

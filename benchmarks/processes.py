@@ -3,8 +3,11 @@
 import time
 from collections.abc import Iterable
 from contextlib import suppress
+from pathlib import Path
 
 import psutil
+
+from islands import Progress
 
 ISLAND = "ray::IslandActor"
 ARCHIVE = "ray::ArchiveActor"
@@ -19,6 +22,22 @@ def titled(title: str, under: int | None = None) -> list[psutil.Process]:
                 if " ".join(child.cmdline()).startswith(title):
                     found.append(child)
     return found
+
+
+class PeakMemory:
+    """The most that any island has had resident, shared libraries included. Linux only."""
+
+    def __init__(self) -> None:
+        self.megabytes, self._looked = 0.0, 0.0
+
+    def look(self, progress: Progress) -> None:
+        """For `on_progress`."""
+        if progress.seconds > self._looked + 1:
+            self._looked = progress.seconds
+            for island in titled(ISLAND):
+                lines = Path(f"/proc/{island.pid}/status").read_text().splitlines()
+                peak = next(int(line.split()[1]) for line in lines if line.startswith("VmHWM"))
+                self.megabytes = max(self.megabytes, peak / 1024)
 
 
 def kill(processes: Iterable[psutil.Process]) -> None:

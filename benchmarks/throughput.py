@@ -9,25 +9,36 @@ import numpy as np
 from benchmarks import plain_loop
 from benchmarks.tables import hardware, print_table
 from evaluation.readers import read_instance
+from operators.pool import make_pool
 from operators.space import Walks, space_for
 
 BATCHES = (175, 2000)
 
 
-def rate(work, count, seconds):
-    begun, calls = time.perf_counter(), 0
+def rate(work, seconds):
+    """`work` returns how much it did."""
+    begun, done = time.perf_counter(), 0
     while (spent := time.perf_counter() - begun) < seconds:
-        work()
-        calls += 1
-    return calls * count / spent
+        done += work()
+    return done / spent
 
 
 def annealing(space, moves, rng):
-    """A function that cools two random plans from hot to cold, in `moves` moves altogether."""
+    """A function that cools two random plans from hot to cold, with the effort of `moves` moves altogether.
+
+    It returns the number of moves that were tried.
+    """
     sample = space.score(space.decode(rng.random((32, len(space.key_levels)))))
     weights = np.tile(1 / np.maximum(sample.values.std(axis=0), 1e-9), (2, 1))
     walks = Walks(weights, np.full(2, moves // 2), np.full(2, 0.3), np.full(2, 0.01))
-    return lambda: space.improve(sample.genes[:2], walks, sample.values[:0], rng)
+    walker = space.improver.walker
+
+    def walk():
+        before = walker.tried
+        walker.run(sample.genes[:2], walks, make_pool(sample.values[:0], space.width), rng)
+        return walker.tried - before
+
+    return walk
 
 
 def main():
@@ -43,13 +54,13 @@ def main():
         [plain_loop.score(data, plan) for plan in plans], space.score(genes[:100]).values
     )
 
-    methods = {"plain Python loop": (lambda: [plain_loop.score(data, plan) for plan in plans], len(plans))}
+    methods = {"plain Python loop": lambda: len([plain_loop.score(data, plan) for plan in plans])}
     for size in BATCHES:
-        methods[f"numpy, batches of {size:,}"] = (lambda size=size: space.score(genes[:size]), size)
-    methods["local search (moves)"] = (annealing(space, 400_000, rng), 400_000)
-    for work, _ in methods.values():
+        methods[f"numpy, batches of {size:,}"] = lambda size=size: len(space.score(genes[:size]))
+    methods["local search (moves)"] = annealing(space, 400_000, rng)
+    for work in methods.values():
         work()
-    rounds = [[rate(work, count, 0.3) for work, count in methods.values()] for _ in range(args.rounds)]
+    rounds = [[rate(work, 0.3) for work in methods.values()] for _ in range(args.rounds)]
     rates = [median(column) for column in zip(*rounds, strict=True)]
     print_table(
         "Plans a second, on one core",

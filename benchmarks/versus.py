@@ -1,8 +1,8 @@
 """Our runs against the peers', from whatever is kept of both."""
 
 import math
-from collections.abc import Iterator, Sequence
-from pathlib import Path
+from argparse import Namespace
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -45,13 +45,13 @@ class Contest:
         return [next(times, math.inf) for times in passed]
 
 
-def print_versus(cells: Cells, reference: Path, names: Sequence[str], seconds: float) -> None:
+def print_versus(cells: Cells, args: Namespace, seconds: float) -> None:
     """Nothing is printed for an instance that lacks our runs or the peers' of `seconds`."""
     contests = {}
-    for name in names:
+    for name in args.instances:
         kept = {peer: cells.under("peer", name, seconds, peer) for peer in PEERS}
         peers = {peer: [Trace.from_json(run) for run in runs] for peer, runs in kept.items() if runs}
-        ours = default_runs(cells, name)
+        ours = default_runs(cells, name, args.backend)
         if ours and peers and any(len(run.final) for runs in (ours, *peers.values()) for run in runs):
             contests[name] = Contest(ours, peers, seconds)
     if not contests:
@@ -66,7 +66,9 @@ def print_versus(cells: Cells, reference: Path, names: Sequence[str], seconds: f
         "up to 10% late, since fronts are kept at intervals.",
     )
     for name, contest in contests.items():
-        objectives = [f"Best `{objective}`" for objective in reference_instance(reference, name).objectives]
+        objectives = [
+            f"Best `{objective}`" for objective in reference_instance(args.reference, name).objectives
+        ]
         print_table(
             f"`{name}` after {seconds:g} s",
             [
@@ -83,7 +85,7 @@ def print_versus(cells: Cells, reference: Path, names: Sequence[str], seconds: f
         )
     print(
         f"Medians over seeds. CP-SAT has {seconds:g} s for each objective. Our evaluations include "
-        "incremental moves, and our start-up leaves out Ray's own.\n"
+        "incremental moves, and on Ray our start-up leaves out Ray's own.\n"
     )
 
 

@@ -112,7 +112,17 @@ class Reference:
 
         Any value above a best of 0 is infinitely far from it.
         """
-        best, found = self.front.min(axis=0), front.min(axis=0, initial=np.inf)
+        return self._above_best(front.min(axis=0, initial=np.inf))
+
+    def gap_to_ideal(self, front: Floats) -> float:
+        """In percent, the largest gap in any objective of the point that comes nearest to being best in all.
+
+        It suits a reference front of one point, where the hypervolume ratio is only ever 0 or 1.
+        """
+        return float(self._above_best(front).max(axis=1).min(initial=np.inf))
+
+    def _above_best(self, found: Floats) -> Floats:
+        best = self.front.min(axis=0)
         reached = np.isfinite(found) & _equal(found, best)
         with np.errstate(divide="ignore", invalid="ignore"):
             return np.where(reached, 0.0, 100 * (found - best) / np.where(self._above_zero, np.abs(best), 0))

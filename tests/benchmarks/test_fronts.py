@@ -10,8 +10,9 @@ from numpy.testing import assert_allclose
 from benchmarks.mix import ratios, record
 from benchmarks.peer_runs import Evaluator
 from benchmarks.small import is_exact
-from benchmarks.traces import Trace
+from benchmarks.traces import Trace, best_known_path, quality, reference_front, reference_instance
 from benchmarks.versus import Contest, best_values
+from evaluation.indicators import pareto_front
 from evaluation.paced import generate
 
 NOTHING = np.empty((0, 2))
@@ -52,6 +53,22 @@ def test_setups_are_measured_against_their_union_and_in_pairs():
     assert_allclose(table, [[1, 1, 1], [0.11 / 0.21, 1, 0]])
     assert record(*table) == ("+0.4921", "2 / 1 / 0", pytest.approx(0.5))
     assert record(table[0], table[0]) == ("+0.0000", "0 / 3 / 0", None)
+
+
+def test_a_front_of_one_point_is_measured_by_the_gap_to_it():
+    name, measure = quality(np.array([[200, 50.0]]))
+    assert name == "gap (%)"
+    # The best of each objective is reached here, but not by one plan.
+    assert measure(np.array([[200, 55.0], [208, 50]])) == pytest.approx(4)
+    assert (measure(np.array([[200, 50.0]])), measure(NOTHING)) == (0, math.inf)
+    assert quality(np.array([[0, 1.0], [1, 0]]))[0] == "hypervolume ratio"
+
+
+@pytest.mark.parametrize("path", sorted(best_known_path("").parent.glob("*.csv")), ids=lambda path: path.stem)
+def test_a_best_known_front_is_a_front_of_its_example(path):
+    front = reference_front(None, path.stem)
+    assert path.read_text().splitlines()[0].split(",") == reference_instance(None, path.stem).objectives
+    assert len(pareto_front(front)) == len(front)
 
 
 def test_an_exact_front_has_every_point_and_no_other():
