@@ -30,7 +30,7 @@ class Limits(NamedTuple):
 def stations_needed(tasks: Tasks, capacity: Ints) -> int:
     """A lower bound on the number of stations. Every task must fit an empty station."""
     weights, most = _measures(tasks.sizes, capacity)
-    earliest = earliest_stations(tasks, capacity, 0)
+    earliest = _earliest(tasks, capacity, 0)
     return int(max((-(-weights.sum(axis=0) // most)).max(), earliest.sum(axis=0).max() + 1))
 
 
@@ -39,10 +39,27 @@ def limits_for(tasks: Tasks, capacity: Ints, stations: int) -> Limits | None:
     if (tasks.sizes > capacity).any():
         return None
     weights, most = _measures(tasks.sizes, capacity)
-    earliest = earliest_stations(tasks, capacity, stations)
+    earliest = _earliest(tasks, capacity, stations)
     if (-(-weights.sum(axis=0) // most) > stations).any() or earliest.sum(axis=0).max() >= stations:
         return None
     return Limits(stations, weights, most, argument(stations - 1 - earliest[::-1], np.int64))
+
+
+def bins_needed(sizes: Ints, capacity: Ints) -> int:
+    """A lower bound on the stations for `sizes` `(tasks, dimensions)`, whatever their precedence."""
+    if not sizes.any():
+        return min(len(sizes), 1)
+    weights, most = _measures(sizes, capacity)
+    return int((-(-weights.sum(axis=0) // most)).max())
+
+
+def _earliest(tasks: Tasks, capacity: Ints, stations: int) -> Ints:
+    """As `earliest_stations`. On a U, the work before a task may lie at any station, so only rules count."""
+    if not tasks.u_shaped:
+        return earliest_stations(tasks, capacity, stations)
+    columns = np.minimum(np.arange(stations)[::-1], tasks.allowed.shape[1] - 1)
+    from_back = np.column_stack([tasks.allowed[:, columns], np.ones(len(tasks.sizes), bool)])
+    return np.stack([tasks.allowed.argmax(axis=1), from_back.argmax(axis=1)])
 
 
 def _measures(sizes: Ints, capacity: Ints) -> tuple[Ints, Ints]:

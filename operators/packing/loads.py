@@ -3,6 +3,8 @@
 A depth-first enumeration takes or passes over each candidate task. It lists only maximal loads that
 Jackson's rule does not dominate, and a table of reachable sums keeps it out of branches that cannot end in
 the wanted range of idle time.
+
+On a U-line the candidates of the entry leg are followed by those of the exit leg, so a task may be listed twice.
 """
 
 from typing import NamedTuple
@@ -37,7 +39,10 @@ PUT_IN, TAKE_OUT = constants(1, -1)
 
 
 class End(NamedTuple):
-    """One end's half of the tables in `Tasks` and `Limits`, and the search's liking for each task there."""
+    """One end's half of the tables in `Tasks` and `Limits`, and the search's liking for each task there.
+
+    The open end of a U has the graph's tables twice: a row per task for the entry leg, then for the exit leg.
+    """
 
     starts: Ints
     links: Ints
@@ -89,6 +94,8 @@ class Bench(NamedTuple):
     """How many stations the tasks left would fill, by their worst measure."""
     spent: Ints
     """`(1,)`: the count of nodes."""
+    row: Ints
+    """Per candidate: its row in the tables of `End`."""
 
 
 def ends_of(tasks: Tasks, limits: Limits, worth: Floats) -> tuple[End, End]:
@@ -101,12 +108,26 @@ def ends_of(tasks: Tasks, limits: Limits, worth: Floats) -> tuple[End, End]:
         )
         for end in (FRONT, BACK)
     )
-    return front, back
+    return (_both_legs(front, back), back) if tasks.u_shaped else (front, back)
+
+
+def _both_legs(front: End, back: End) -> End:
+    # Jackson's rule serves one leg only: on both, two tasks could each give way to the other.
+    nothing = np.zeros_like(front.stronger)
+    return front._replace(
+        starts=np.append(front.starts[:-1], back.starts + len(front.links)),
+        links=np.append(front.links, back.links),
+        next_starts=np.append(front.next_starts[:-1], back.next_starts + len(front.next_links)),
+        next_links=np.append(front.next_links, back.next_links),
+        before=np.vstack([front.before, back.before]),
+        stronger=np.vstack([front.stronger, nothing]),
+        weaker=np.vstack([front.weaker, nothing]),
+    )
 
 
 def bench_for(tasks: Tasks, limits: Limits, loads: int) -> Bench:
     """Room for `loads` loads of one station."""
-    count, measures = limits.weights.shape
+    count, measures = len(tasks.sizes) * (1 + tasks.u_shaped), limits.weights.shape[1]
     words, capacity = tasks.before.shape[2], int(limits.capacity[0])
     sizes = np.ascontiguousarray(tasks.sizes[:, 0])
     shift = 0 if capacity < EXACT_SUMS else (capacity // COARSE_SUMS).bit_length()
@@ -120,7 +141,7 @@ def bench_for(tasks: Tasks, limits: Limits, loads: int) -> Bench:
         band=1 + (capacity // 2048 + (blur << shift) // 2 if plain.mean() > 0.5 else capacity // 32),
         plain=plain,
         sets=np.zeros((4, words), np.uint64),
-        **{name: np.zeros(count + 1, np.int64) for name in ("candidate", "parent", "skip", "most")},
+        **{name: np.zeros(count + 1, np.int64) for name in ("candidate", "row", "parent", "skip", "most")},
         **{name: np.zeros(count + 1, np.int64) for name in ("stack", "marks", "needs", "passed")},
         due=np.zeros(count + 1, dtype=bool),
         sums=np.zeros((count + 1, (capacity >> shift) // 64 + 1), np.uint64),
@@ -144,10 +165,10 @@ def is_free(end: End, sets: Sets, row: int, task: int) -> bool:
 
 
 @inline
-def _size_with_forerunners(end: End, bench: Bench, task: int) -> int:
+def _size_with_forerunners(end: End, bench: Bench, task: int, row: int) -> int:
     size = bench.sizes[task]
     for word in range(bench.sets.shape[1]):
-        others = end.before[task, word] & bench.sets[LEFT, word]
+        others = end.before[row, word] & bench.sets[LEFT, word]
         while others:
             size += bench.sizes[64 * word + lowest(others)]
             others &= others - ONE
@@ -160,12 +181,12 @@ def list_candidates(limits: Limits, end: End, bench: Bench, allowed: Flags, stat
 
     Returns their number, or -1 when some task can no longer reach its latest station.
     """
-    sets, stack, parents, capacity = bench.sets, bench.stack, bench.marks, limits.capacity[0]
+    sets, capacity, tasks = bench.sets, limits.capacity[0], len(end.by_worth)
     for measure in range(len(bench.left)):
         bench.left[measure] = 0
     for deadline in range(filled, limits.stations):
         bench.due_work[deadline] = 0
-    waiting = due = unassigned = 0
+    due = unassigned = 0
     for task in end.by_worth:
         if has(sets, LEFT, task):
             if end.latest[task] < filled:
@@ -175,9 +196,6 @@ def list_candidates(limits: Limits, end: End, bench: Bench, allowed: Flags, stat
             bench.due_work[end.latest[task]] += bench.sizes[task]
             for measure in range(len(bench.left)):
                 bench.left[measure] += limits.weights[task, measure]
-            if is_free(end, sets, LEFT, task):
-                stack[waiting], parents[waiting] = task, -1
-                waiting += 1
     bench.spent[0] += 10 + len(end.by_worth) // 6 + unassigned * (4 + len(bench.left)) // 10
     room = 0
     for deadline in range(filled, limits.stations):
@@ -185,23 +203,43 @@ def list_candidates(limits: Limits, end: End, bench: Bench, allowed: Flags, stat
         if room < 0:
             return -1
 
+    count, column = ZERO, min(station, allowed.shape[1] - 1)
+    for first_row in range(0, len(end.before), tasks):
+        count = _list_leg(end, bench, allowed, column, capacity, first_row, count)
+    # On a U either leg may take a task that is due, so one that is missed shows only at the next station.
+    straight = len(end.before) == tasks
+    for place in range(count):
+        bench.due[place] = straight and end.latest[bench.candidate[place]] == filled
+        due -= bench.due[place]
+    bench.spent[0] += 3 * count
+    return -1 if straight and due else count
+
+
+@inline
+def _list_leg(
+    end: End, bench: Bench, allowed: Flags, column: int, capacity: int, first_row: int, count: int
+) -> int:
+    """Add one leg's candidates to the `count` that are listed. Returns the new count."""
+    sets, stack, parents, waiting = bench.sets, bench.stack, bench.marks, 0
+    for task in end.by_worth:
+        if has(sets, LEFT, task) and is_free(end, sets, LEFT, first_row + task):
+            stack[waiting], parents[waiting] = task, -1
+            waiting += 1
     copy_set(sets, LEFT, sets, UNLISTED)
-    count, column = 0, min(station, allowed.shape[1] - 1)
     while waiting:
         waiting -= 1
         task = stack[waiting]
         if not allowed[task, column]:
             continue
         bench.candidate[count], bench.parent[count], bench.skip[count] = task, parents[waiting], count + 1
-        bench.due[count] = end.latest[task] == filled
-        due -= bench.due[count]
+        bench.row[count] = row = first_row + task
         flip(sets, UNLISTED, task)
         siblings = waiting
-        for link in range(end.next_starts[task], end.next_starts[task + 1]):
+        for link in range(end.next_starts[row], end.next_starts[row + 1]):
             other = end.next_links[link]
-            if not has(sets, UNLISTED, other) or not is_free(end, sets, UNLISTED, other):
+            if not has(sets, UNLISTED, other) or not is_free(end, sets, UNLISTED, first_row + other):
                 continue
-            if _size_with_forerunners(end, bench, other) <= capacity:
+            if _size_with_forerunners(end, bench, other, first_row + other) <= capacity:
                 place = waiting
                 while place > siblings and end.worth[stack[place - 1]] > end.worth[other]:
                     stack[place] = stack[place - 1]
@@ -209,8 +247,7 @@ def list_candidates(limits: Limits, end: End, bench: Bench, allowed: Flags, stat
                 stack[place], parents[waiting] = other, count
                 waiting += 1
         count += 1
-    bench.spent[0] += 3 * count
-    return -1 if due else count
+    return count
 
 
 @helper
@@ -319,8 +356,9 @@ def list_loads(
         spent += 1
         reachable = _can_reach(bench, place, need - load, high - load)
         if reachable and place < count:
-            task = bench.candidate[place]
-            if not is_free(end, sets, LEFT, task):
+            task, row = bench.candidate[place], bench.row[place]
+            decided = row != task and (has(sets, TAKEN, task) or has(sets, PASSED, task))
+            if decided or not is_free(end, sets, LEFT, row):
                 place = bench.skip[place]
                 continue
             if load + sizes[task] <= high and _fits_otherwise(limits, bench, dimensions, task):
@@ -329,7 +367,7 @@ def list_loads(
                 _hold(limits, bench, dimensions, task, PUT_IN)
                 load += sizes[task]
                 place += 1
-                rival = least_shared(end.stronger, task, sets, PASSED) if strict else -1
+                rival = least_shared(end.stronger, row, sets, PASSED) if strict else -1
                 if rival >= 0:
                     need = max(need, capacity - sizes[rival] + sizes[task] + 1)
                 continue
@@ -356,7 +394,7 @@ def list_loads(
         if bench.due[place]:
             need = capacity + 1
         elif bench.plain[task]:
-            rival = greatest_shared(end.weaker, task, sets, TAKEN) if strict else -1
+            rival = greatest_shared(end.weaker, bench.row[place], sets, TAKEN) if strict else -1
             need = max(need, capacity - sizes[task] + (sizes[rival] if rival >= 0 else 0) + 1)
         place = bench.skip[place]
 

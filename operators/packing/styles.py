@@ -1,5 +1,6 @@
 """Random ways of searching. No one way suits every graph, and a restart in a new way is cheap."""
 
+import numpy as np
 from numpy.random import Generator
 
 from evaluation.arrays import Floats
@@ -31,6 +32,8 @@ def draw_style(tasks: Tasks, limits: Limits, from_front: bool, rng: Generator) -
     pressure = (shares.sum(axis=0) / max(shares.sum(axis=0).max(), 1e-300)) ** 4
     size = shares @ pressure / max(pressure.sum(), 1.0)
     urgency = tasks.work[::-1, :, 0] / max(tasks.work[:, :, 0].max(), 1)
+    if tasks.u_shaped:
+        urgency, from_front = np.tile(urgency.max(axis=0), (2, 1)), True
     bonus = pick(FOR_LARGE) * size + pick(FOR_URGENT) * urgency + pick(NOISE) * rng.random(len(size))
     if not tasks.allowed.all():
         bonus += pick((0.05, 0.3, 2.0)) * (1 - limits.latest / limits.stations)

@@ -43,9 +43,13 @@ class Tasks(NamedTuple):
     """`(ends, tasks, words)`: the tasks that dominate each by Jackson's rule."""
     weaker: Sets
     """`(ends, tasks, words)`: the tasks that each dominates."""
+    u_shaped: bool = False
+    """Whether a station takes tasks from both ends of the graph at once."""
 
 
-def prepare(sizes: Ints, predecessors: Sequence[Sequence[int]], allowed: Flags | None = None) -> Tasks:
+def prepare(
+    sizes: Ints, predecessors: Sequence[Sequence[int]], allowed: Flags | None = None, u_shaped: bool = False
+) -> Tasks:
     """`sizes` is `(tasks, dimensions)`, the most binding dimension first; `allowed` as in `Tasks`."""
     count = len(sizes)
     given = np.argsort(sizes[:, 0], kind="stable")
@@ -73,6 +77,7 @@ def prepare(sizes: Ints, predecessors: Sequence[Sequence[int]], allowed: Flags |
         before=np.stack([as_sets(ancestors), as_sets(descendants)]),
         stronger=np.stack([as_sets(table) for table in stronger]),
         weaker=np.stack([as_sets(table.T) for table in stronger]),
+        u_shaped=u_shaped,
     )
 
 
