@@ -2,6 +2,8 @@
 
 MAX_TASKS = 5_000
 MAX_STATIONS = 2_000
+MAX_CREW = 50
+"""Parallel operators at one station."""
 MAX_MODELS = 500
 MAX_VARIANTS = 4_000
 """Models in a day of orders, where nearly every order may be a model of its own."""

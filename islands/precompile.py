@@ -39,6 +39,7 @@ def usual_lines() -> list[Instance]:
         *(read_instance(name).instance for name in example_names()),
         takt,
         takt.changed(task_setup=[[1] * tasks] * tasks),
+        takt.changed(layout="two-sided", objectives=["stations", "operators"]),
         read_instance("line-6x8", ReadOptions(objectives=["rate_variation"])).instance,
         # Small enough for the exact methods.
         express.generate(tasks=4, models=2),

@@ -10,7 +10,7 @@ from cli.terminal.console import say
 from evaluation.errors import InputError, unknown
 
 PANEL = "Results"
-_FORMATS = ("json", "csv", "parquet", "xlsx")
+_FORMATS = ("json", "csv", "parquet", "xlsx", "two-sided")
 _BINARY = ("parquet", "xlsx")
 
 
@@ -19,7 +19,9 @@ def command(
     form: Annotated[
         str | None,
         typer.Option(
-            "--format", metavar="FORMAT", help="json, csv, parquet or xlsx. Default: as --out ends, or json."
+            "--format",
+            metavar="FORMAT",
+            help="json, csv, parquet, xlsx or two-sided. Default: as --out ends, or json.",
         ),
     ] = None,
     plan: PlanOption = None,
@@ -30,6 +32,7 @@ def command(
 
     json, csv and parquet hold every plan unless --plan picks one. xlsx holds one plan, by default
     the compromise, as station sheets and a launch order that you can edit and evaluate.
+    two-sided turns one plan of --layout two-sided into an instance of the two-sided kind, to be sequenced.
     """
     from cli.exports.formats import WRITERS
     from cli.results.plan_choice import chosen_row
@@ -38,7 +41,7 @@ def command(
     run = open_run(folder)
     rows = list(range(len(run.values)))
     name = "front"
-    if plan is not None or form == "xlsx":
+    if plan is not None or form in ("xlsx", "two-sided"):
         rows = [chosen_row(plan, run.values, run.instance.objectives)]
         name = f"plan-{rows[0] + 1}"
     if out is None and form in _BINARY and sys.stdout.isatty():
@@ -59,6 +62,6 @@ def _format(form: str | None, out: Path | None) -> str:
     form = form.lower()
     if form not in _FORMATS:
         raise InputError(unknown("format", form, _FORMATS), "--format")
-    if ending in _FORMATS and ending != form:
+    if ending in _FORMATS and ending != form.replace("two-sided", "json"):
         raise InputError(f"is {form}, but the file's name ends in .{ending}", "--format")
     return form

@@ -54,6 +54,14 @@ def as_xlsx(run: "Run", rows: Sequence[int]) -> bytes:
     return plan_workbook(run.instance, plans_at(run, rows)[0], row + 1, values_at(run, row))
 
 
+def as_two_sided(run: "Run", rows: Sequence[int]) -> str:
+    """A single plan of a two-sided balance, as an instance of the two-sided kind."""
+    from cli.files.instances import instance_text
+    from evaluation.paced.floor.conversion import two_sided_instance
+
+    return instance_text(two_sided_instance(run.instance, *plans_at(run, rows)))
+
+
 def _numbered(run: "Run", rows: Sequence[int]) -> "pa.Table":
     import pyarrow as pa
 
@@ -70,4 +78,5 @@ WRITERS: dict[str, Callable[["Run", Sequence[int]], str | bytes]] = {
     "csv": as_csv,
     "parquet": as_parquet,
     "xlsx": as_xlsx,
+    "two-sided": as_two_sided,
 }

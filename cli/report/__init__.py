@@ -13,7 +13,17 @@ from cli.report.data import report_data
 if TYPE_CHECKING:
     from islands import Run
 
-_SHARED_SCRIPTS = ("drawing", "front", "yamazumi", "stretch", "sequence", "movement", "search")
+_SHARED_SCRIPTS = (
+    "drawing",
+    "front",
+    "yamazumi",
+    "stretch",
+    "sequence",
+    "movement",
+    "search",
+    "precedence",
+    "floor",
+)
 
 
 def report_page(run: "Run") -> str:

@@ -59,16 +59,21 @@ def print_next_steps(run: "Run") -> None:
 
 
 def _stations_verdict(run: "Run") -> str | None:
-    """Whether fewer stations might do, which a run with several objectives does not record."""
-    if "stations" not in run.objectives or run.info.settings is None:
+    """Whether fewer stations or operators might do, which a run with several objectives does not record."""
+    counts = [name for name in ("stations", "operators") if name in run.objectives]
+    if not counts or run.info.settings is None:
         return None
     from operators.space import space_for
 
-    bound = space_for(run.instance.changed(objectives=["stations"])).lower_bound
-    fewest = counted(round(bound), "station")
-    if run.values[:, run.objectives.index("stations")].min() <= bound:
-        return f"No plan can have fewer than {fewest}."
-    return f"The lower bound is {fewest}; --objectives stations searches hardest for fewer."
+    verdicts = []
+    for name in counts:
+        bound = space_for(run.instance.changed(objectives=[name])).lower_bound
+        fewest = counted(round(bound), name.removesuffix("s"))
+        if run.values[:, run.objectives.index(name)].min() <= bound:
+            verdicts.append(f"No plan can have fewer than {fewest}.")
+        else:
+            verdicts.append(f"The lower bound is {fewest}; --objectives {name} searches hardest for fewer.")
+    return " ".join(verdicts)
 
 
 def _by_plan(run: "Run", compromise: int) -> tuple[list[str], list[list[Cell]]]:

@@ -70,7 +70,7 @@ def violation(run: Operation) -> Floats:
 def explain(run: Operation) -> list[str]:
     """Every constraint that the batch's first plan breaks."""
     line = run.line
-    stations, tasks = line.station_names, line.task_names
+    stations = line.station_names
     cap = "the takt" if line.load_limit != line.instance.max_load else "max_load"
     faults = [
         f"station {stations[station]} needs {run.busy[0, station]:.10g} for the whole sequence,"
@@ -87,6 +87,13 @@ def explain(run: Operation) -> list[str]:
         f" more than the takt of {line.mixed_limit:.10g}"
         for station in np.flatnonzero(excess(run.mixed_load[0], line.mixed_limit))
     ]
+    return faults + explain_rules(run) + _explain_day(run)
+
+
+def explain_rules(run: Operation) -> list[str]:
+    """The fixed and barred stations, and the `together` and `apart` rules, that the first plan breaks."""
+    line, faults = run.line, []
+    stations, tasks = line.station_names, line.task_names
     misplaced, split, joined = _broken_rules(run)
     for balance, station_of in enumerate(run.plans.station[0]):
         whose = f"model {line.model_names[balance]}: " if line.per_model else ""
@@ -109,7 +116,7 @@ def explain(run: Operation) -> list[str]:
             f" but both are at {at[one]}"
             for one, other in line.apart[joined[0, balance]]
         ]
-    return faults + _explain_day(run)
+    return faults
 
 
 def _explain_day(run: Operation) -> list[str]:

@@ -10,6 +10,8 @@ from evaluation.errors import InputError
 from evaluation.line import Instance
 from evaluation.paced.colours import check_batch_limit
 from evaluation.paced.day_fields import Order, SpacingRule, check_day
+from evaluation.paced.floor.fields import SidedStation, check_fields, features
+from evaluation.paced.floor.rules import check_floor
 from evaluation.paced.objectives import OBJECTIVES
 from evaluation.paced.rules import check_rules
 from evaluation.paced.tables import PacedTables
@@ -32,8 +34,12 @@ _NEED_TIMES = (
 )
 
 Table = list[list[Amount]]
+_Station = Annotated[
+    Annotated[list[Name], Tag(" ")] | Annotated[SidedStation, Tag("  ")],
+    Discriminator(lambda value: "  " if isinstance(value, dict | SidedStation) else " "),
+]
 Balance = Annotated[
-    Annotated[list[list[Name]], Tag(" ")] | Annotated[dict[str, list[list[Name]]], Tag("  ")],
+    Annotated[list[_Station], Tag(" ")] | Annotated[dict[str, list[list[Name]]], Tag("  ")],
     Discriminator(lambda value: "  " if isinstance(value, dict) else " "),
 ]
 """Shared, or per model. The tags are blank so that they stay out of error messages."""
@@ -63,6 +69,8 @@ class Task(Record):
     description: str = ""
     stations: list[Name] = Field(default_factory=list)
     barred: list[Name] = Field(default_factory=list)
+    deviations: list[Amount] | None = None
+    side: Literal["left", "right", "either"] = "either"
 
 
 class PacedPlan(Record):
@@ -96,6 +104,10 @@ class PacedInstance(Instance):
     together: list[list[Name]] = Field(default_factory=list)
     apart: list[list[Name]] = Field(default_factory=list)
     current: PacedPlan | None = None
+    layout: Literal["straight", "u", "two-sided"] = "straight"
+    parallel: Flag = False
+    confidence: Annotated[Amount, Field(ge=0.5, lt=1)] | None = None
+    max_operators: Annotated[PositiveCount, Field(le=limits.MAX_STATIONS)] | None = None
     spacing: list[SpacingRule] = Field(default_factory=list, max_length=limits.MAX_RULES)
     batch_limit: PositiveCount | None = None
     previous: list[Name] = Field(default_factory=list, max_length=limits.MAX_UNITS)
@@ -115,6 +127,21 @@ class PacedInstance(Instance):
         """Whether it has any of the data of a day of orders."""
         variants = any(model.options or model.colour for model in self.models)
         return bool(self.orders or self.spacing or self.previous or variants)
+
+    @property
+    def has_floor(self) -> bool:
+        """Whether it has a layout or parallel operators, or asks about operators or varying times."""
+        return bool(features(self))
+
+    @property
+    def finds_takt(self) -> bool:
+        """Whether the operators are given and the takt is not, so that each plan has its own."""
+        return self.max_operators is not None and self.takt is None
+
+    @property
+    def is_sequenced(self) -> bool:
+        """Whether the launch order can matter."""
+        return self.layout == "straight" and not self.finds_takt
 
     @property
     def is_open(self) -> bool:
@@ -144,6 +171,7 @@ class PacedInstance(Instance):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        check_fields(self)
         self._check_parts()
         self._check_sizes()
         check_day(self)
@@ -153,7 +181,7 @@ class PacedInstance(Instance):
         for position, name in enumerate(self.objectives):
             if missing := OBJECTIVES.missing(name, tables):
                 raise InputError(f"{name} needs {missing}", f"objectives[{position}]")
-        check_rules(tables)
+        (check_floor if self.has_floor else check_rules)(tables)
         check_batch_limit(tables)
         return self
 
@@ -165,9 +193,9 @@ class PacedInstance(Instance):
             return
         if bool(self.tasks) == (self.station_times is not None):
             raise InputError("give either tasks, or station_times for a line that is only sequenced", "tasks")
-        if self.launch_interval is None and self.takt is None:
+        if self.launch_interval is None and self.takt is None and self.is_sequenced:
             raise InputError("is required, unless there is a takt", "launch_interval")
-        if self.is_open and (self.takt is None or not self.tasks):
+        if self.is_open and (not (self.takt or self.finds_takt) or not self.tasks):
             raise InputError("give the stations, or tasks and a takt to find the fewest", "stations")
         if self.is_open and self.capacity is not None:
             raise InputError("needs a list of stations", "capacity")

@@ -1,9 +1,9 @@
 """Scoring plans on a paced line."""
 
 from collections.abc import Sequence
-from functools import partial, reduce
+from functools import reduce
 from operator import or_
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from evaluation.arrays import Floats, Ints
 from evaluation.errors import InputError
@@ -11,7 +11,7 @@ from evaluation.line import Assessment, Plan
 from evaluation.objectives import Depends
 from evaluation.paced import constraints
 from evaluation.paced.objectives import OBJECTIVES
-from evaluation.paced.operation import Operation, PacedPlans
+from evaluation.paced.operation import Operation
 from evaluation.paced.plans import ReadPlan, blank_batch, write_plan
 from evaluation.paced.tables import PacedTables
 from evaluation.scoring import score_in_chunks
@@ -41,6 +41,14 @@ class PacedDetail(NamedTuple):
 class PacedLine(PacedTables):
     """Implements `evaluation.line.Line`, with `PacedPlans` as the batch."""
 
+    def __new__(cls, instance: Any = None) -> "PacedLine":
+        """An instance that `has_floor` gets the subclass that knows its features."""
+        if cls is PacedLine and instance is not None and instance.has_floor:
+            from evaluation.paced.floor.line import FloorLine
+
+            return super().__new__(FloorLine)
+        return super().__new__(cls)
+
     @property
     def applicable(self) -> tuple[str, ...]:
         return OBJECTIVES.applicable(self)
@@ -51,43 +59,47 @@ class PacedLine(PacedTables):
         parts = [OBJECTIVES.about(name).depends for name in self.instance.objectives]
         return reduce(or_, parts + [each.depends for each in constraints.CONSTRAINTS if each.applies(self)])
 
-    def score(self, batch: PacedPlans, objectives: Sequence[str]) -> tuple[Floats, Floats]:
+    def operate(self, batch: Any) -> Operation:
+        """The quantities that the objectives share, for a batch."""
+        return Operation(self, batch)
+
+    def score(self, batch: Any, objectives: Sequence[str]) -> tuple[Floats, Floats]:
         size = max(self.units, self.models) * max(self.stations, 1) + self.models * self.tasks
         chunk = max(_CHUNK_CELLS // size, min(_LEAST_CHUNK, _MOST_CELLS // size), 1)
         chosen = [OBJECTIVES.function(name) for name in objectives]
-        return score_in_chunks(batch, chunk, partial(Operation, self), chosen, constraints.violation)
+        return score_in_chunks(batch, chunk, self.operate, chosen, self._violation)
 
-    def read_plans(self, plans: Sequence[Plan]) -> PacedPlans:
-        batch = blank_batch(self, len(plans))
+    def read_plans(self, plans: Sequence[Plan]) -> Any:
+        batch = self._blank(len(plans))
         for row, plan in enumerate(plans):
-            read = ReadPlan(self, plan)
+            read = self._read(plan)
             if read.gaps:
                 raise InputError("; ".join(read.gaps[:3]))
             read.write_into(batch, row)
         return batch
 
-    def write_plans(self, batch: PacedPlans) -> list[Plan]:
+    def write_plans(self, batch: Any) -> list[Plan]:
         return [write_plan(self, *parts) for parts in zip(*batch, strict=True)]
 
     def assess(self, plan: Plan) -> Assessment:
-        read = ReadPlan(self, plan)
+        read = self._read(plan)
         if read.gaps:
             return Assessment(read.gaps + read.disorder, {})
-        batch = blank_batch(self, 1)
+        batch = self._blank(1)
         read.write_into(batch, 0)
-        run = Operation(self, batch)
+        run = self.operate(batch)
         if read.orders is not None:
             run.orders = read.orders[None]
         objectives = {name: float(OBJECTIVES.function(name)(run)[0]) for name in self.applicable}
-        return Assessment(read.disorder + constraints.explain(run), objectives)
+        return Assessment(read.disorder + self._explain(run), objectives)
 
     def orders_in(self, plan: Plan) -> Ints:
         """`(units,)`: the order at each position of a complete plan: as it names them, or else by due."""
-        named = ReadPlan(self, plan).orders
+        named = self._read(plan).orders
         return self.day.orders_of(self.read_plans([plan]).sequence)[0] if named is None else named
 
     def detail(self, plan: Plan) -> PacedDetail:
-        run = Operation(self, self.read_plans([plan]))
+        run = self.operate(self.read_plans([plan]))
         per_unit = (run.unit_time, run.start[:-1], run.end, run.unfinished, run.idle)
         time, start, end, unfinished, idle = (table[:, 0] for table in per_unit)
         return PacedDetail(
@@ -102,3 +114,15 @@ class PacedLine(PacedTables):
         return pa.schema(
             [("sequence", pa.list_(pa.string())), *([("balance", balance)] if self.tasks else [])]
         )
+
+    def _read(self, plan: Plan) -> ReadPlan:
+        return ReadPlan(self, plan)
+
+    def _blank(self, count: int) -> Any:
+        return blank_batch(self, count)
+
+    def _violation(self, run: Any) -> Floats:
+        return constraints.violation(run)
+
+    def _explain(self, run: Any) -> list[str]:
+        return constraints.explain(run)

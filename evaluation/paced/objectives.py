@@ -8,6 +8,7 @@ import numpy as np
 from evaluation.arrays import Floats
 from evaluation.objectives import Depends, Need, Objectives
 from evaluation.paced.day_objectives import DAY_OBJECTIVES
+from evaluation.paced.floor.objectives import FLOOR_OBJECTIVES
 from evaluation.paced.operation import Operation
 from evaluation.paced.rates import rate_variations
 
@@ -120,7 +121,7 @@ def smoothness(run: Operation) -> Floats:
 )
 def workload_deviation(run: Operation) -> Floats:
     """Each load's distance from the mean mixed load, times its model's demand."""
-    mean = run.mixed_load.sum(axis=1) / (run.station_count if run.line.is_open else run.stations)
+    mean = run.mixed_load.sum(axis=1) / run.used.sum(axis=1)
     deviation = run.load - mean[:, None] * run.used
     np.abs(deviation, out=deviation)
     return np.einsum("m,mps->ps", run.line.demand.astype(float), deviation).sum(axis=1)
@@ -187,4 +188,4 @@ def moved_tasks(run: Operation) -> Floats:
     return ((run.plans.station != current) & (current >= 0)).sum(axis=(1, 2)).astype(float)
 
 
-OBJECTIVES.update(DAY_OBJECTIVES)
+OBJECTIVES.update(FLOOR_OBJECTIVES | DAY_OBJECTIVES)

@@ -9,6 +9,8 @@ from evaluation.errors import InputError
 from evaluation.paced.tables import PacedTables
 from evaluation.precedence import ancestors_of, topological_order
 
+TRY_PARALLEL = "; --parallel puts several operators on a task that is longer than the takt"
+
 
 def check_rules(line: PacedTables) -> None:
     """Raise InputError for a contradiction that shows without a search."""
@@ -17,8 +19,13 @@ def check_rules(line: PacedTables) -> None:
     bundle = bundles_of(line)
     _check_loads(line, bundle)
     if line.has_rules:
-        _check_apart(line, bundle)
-        earliest_stations(line, bundle)
+        check_station_rules(line, bundle)
+
+
+def check_station_rules(line: PacedTables, bundle: Ints) -> None:
+    """The part of `check_rules` that looks at no times. `bundle` is from `bundles_of`."""
+    _check_apart(line, bundle)
+    earliest_stations(line, bundle)
 
 
 def bundles_of(line: PacedTables) -> Ints:
@@ -47,7 +54,7 @@ def earliest_stations(line: PacedTables, bundle: Ints) -> Ints:
     earliest = np.zeros(line.tasks, np.int64)
     reason: list[list[str]] = [[] for _ in range(line.tasks)]
     for own in filter(members.__getitem__, topological_order([sorted(each) for each in earlier])):
-        subject, place = _subject(line, members[own]), f"tasks[{own}]"
+        subject, place = subject_of(line, members[own]), f"tasks[{own}]"
         options = np.flatnonzero(line.allowed[members[own]].all(axis=0))
         if not len(options):
             raise InputError(f"the fixed and barred stations leave no station for {subject}", place)
@@ -56,7 +63,7 @@ def earliest_stations(line: PacedTables, bundle: Ints) -> Ints:
             gap = frozenset((before, own)) in apart
             if earliest[before] + gap > soonest:
                 soonest = earliest[before] + gap
-                step = f"{subject} comes after {_subject(line, members[before])}"
+                step = f"{subject} comes after {subject_of(line, members[before])}"
                 reason[own] = [*reason[before][-8:], step + " and must not share its station" * gap]
         if options[-1] < soonest:
             last = f"it can be no later than station {line.station_names[options[-1]]}"
@@ -84,26 +91,30 @@ def _check_apart(line: PacedTables, bundle: Ints) -> None:
 
 
 def _check_loads(line: PacedTables, bundle: Ints) -> None:
+    def advice(own: int) -> str:
+        return TRY_PARALLEL * bool((bundle == own).sum() == 1)
+
     times: Floats = np.array([np.bincount(bundle, row, line.tasks) for row in line.times])
     field = "max_load" if line.load_limit == line.instance.max_load else "takt"
     for model, own in np.argwhere(excess(times, line.load_limit))[:1]:
-        subject = _subject(line, np.flatnonzero(bundle == own))
+        subject = subject_of(line, np.flatnonzero(bundle == own))
         raise InputError(
             f"model {line.model_names[model]} needs {times[model, own]:.10g} for {subject},"
-            f" so no station can stay within {line.load_limit:.10g}",
+            f" so no station can stay within {line.load_limit:.10g}{advice(own) * (field == 'takt')}",
             field,
         )
     shares = times * line.demand[:, None] / line.units
     mixed = shares.max(axis=0) if line.per_model else shares.sum(axis=0)
     for own in np.flatnonzero(excess(mixed, line.mixed_limit))[:1]:
         raise InputError(
-            f"the mixed load of {_subject(line, np.flatnonzero(bundle == own))} is {mixed[own]:.10g},"
-            f" so no station can stay within {line.mixed_limit:.10g}",
+            f"the mixed load of {subject_of(line, np.flatnonzero(bundle == own))} is {mixed[own]:.10g},"
+            f" so no station can stay within {line.mixed_limit:.10g}{advice(own)}",
             "takt",
         )
 
 
-def _subject(line: PacedTables, tasks: Iterable[int]) -> str:
+def subject_of(line: PacedTables, tasks: Iterable[int]) -> str:
+    """A task, or a group that must share a station, as a message names it."""
     tasks = list(tasks)
     names = _names(line, tasks)
     return f"task {names}" if len(tasks) == 1 else f"the group that must share a station ({names})"

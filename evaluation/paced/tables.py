@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import combinations, pairwise
+from statistics import NormalDist
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from evaluation.arrays import Flags, Floats, Ints
 from evaluation.errors import InputError
 from evaluation.paced.day import DayTables
+from evaluation.paced.floor.fields import SidedStation
 from evaluation.precedence import predecessors_of
 from evaluation.records import index_names, look_up
 
@@ -51,6 +53,18 @@ class PacedTables:
             np.array([task.times for task in instance.tasks], float).reshape(-1, self.models).T
         )
         """`(models, tasks)`"""
+        self.has_deviations = any(task.deviations is not None for task in instance.tasks)
+        self.variances: Floats = np.zeros(self.times.shape)
+        """`(models, tasks)`"""
+        for position, task in enumerate(instance.tasks if self.has_deviations else ()):
+            self.variances[:, position] = np.square(task.deviations or 0.0)
+        self.safety = NormalDist().inv_cdf(instance.confidence or 0.5)
+        """How many standard deviations a load must keep in hand."""
+        sides = ("left", "right") if instance.layout == "two-sided" else ()
+        self.task_sides: Ints = np.array(
+            [sides.index(task.side) if task.side in sides else 2 for task in instance.tasks], int
+        )
+        """`(tasks,)`: 0 for left, 1 for right, and 2 for either or on a line without sides."""
         self.predecessors = predecessors_of(instance.tasks)
         self.station_times = _optional(instance.station_times if instance.has_times else [[]] * self.models)
         self.task_setup = _optional(instance.task_setup)
@@ -62,7 +76,8 @@ class PacedTables:
         self.capacity = _optional(instance.capacity)
 
         takt = instance.takt or np.inf
-        by_mix = instance.takt_rule == "mixed"
+        self.by_mix = by_mix = instance.takt_rule == "mixed" and instance.layout != "two-sided"
+        """Whether the mixed load must fit the takt, and not each model's."""
         self.mixed_limit: float = takt if by_mix else np.inf
         self.load_limit: float = min(instance.max_load or np.inf, np.inf if by_mix else takt)
         self.allowed = self._allowed()
@@ -88,11 +103,13 @@ class PacedTables:
             raise InputError(f"has no balance for model {absent[0]!r}", place)
         return [self._listing(balance[name], f"{place}.{name}") for name in self.model_names]
 
-    def _listing(self, stations: list[list[str]], place: str) -> list[list[int]]:
-        return [
-            [look_up(self.task_index, name, "task", f"{place}[{station}]") for name in names]
-            for station, names in enumerate(stations)
-        ]
+    def _listing(self, stations: Sequence[list[str] | SidedStation], place: str) -> list[list[int]]:
+        listing = []
+        for station, names in enumerate(stations):
+            at = f"{place}[{station}]"
+            lists = names.lists(self.instance.layout, at) if isinstance(names, SidedStation) else [names]
+            listing.append([look_up(self.task_index, name, "task", at) for each in lists for name in each])
+        return listing
 
     def _by_station(self, field: str, default: float) -> Floats:
         listed = self.instance.stations[: self.stations]

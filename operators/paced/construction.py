@@ -41,7 +41,7 @@ def construct(line: PacedLine, layout: Layout, front: Population, attempt: int, 
     if len(objectives) == 1 and objectives[0] in GOALS:
         return _pack_alone(layout, feasible, attempt, rng)
 
-    nodes = _occasional_nodes(attempt)
+    nodes = occasional_nodes(attempt)
     if not nodes:
         return nothing
     if line.is_open:
@@ -58,7 +58,7 @@ def _pack_alone(layout: Layout, feasible: Population, attempt: int, rng: Generat
     sizing = sizing_for(line, line.instance.objectives[0])
     nodes = min(FIRST_NODES << min(attempt, 30), MOST_NODES)
     if sizing.goal != "stations" and (sizing.restricted or _limits_differ(line)):
-        nodes = _occasional_nodes(attempt)
+        nodes = occasional_nodes(attempt)
     if not nodes:
         return Built(feasible.genes[:0], -np.inf)
     built = _build(layout, sizing, line.stations, feasible, nodes, rng)
@@ -96,7 +96,7 @@ def _even_plan(layout: Layout) -> Genes:
     return genes[layout.line.score(layout.split(genes), [])[1] == 0]
 
 
-def _occasional_nodes(attempt: int) -> int:
+def occasional_nodes(attempt: int) -> int:
     """Nodes are saved up for attempts 1, 2, 4, 8 and so on, as one wide search beats many narrow ones."""
     if attempt & (attempt - 1):
         return 0

@@ -125,7 +125,7 @@ class Sizing:
 
         sizes = np.array([*free, *(sizes for sizes, _ in limited)]).T
         capacity = np.array([1] * len(free) + [most for _, most in limited])
-        tasks = prepare(sizes, _predecessors(line, item), _allowed(line, item))
+        tasks = prepare(sizes, _predecessors(line, item), _allowed(line, item), line.instance.layout == "u")
         return Part(balances, models, item, tasks, capacity, len(free), None)
 
     def _with_setups(self, line: PacedLine) -> list[Part]:

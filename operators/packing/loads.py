@@ -4,7 +4,7 @@ A depth-first enumeration takes or passes over each candidate task. It lists onl
 Jackson's rule does not dominate, and a table of reachable sums keeps it out of branches that cannot end in
 the wanted range of idle time.
 
-On a U-line the candidates of the entry leg are followed by those of the exit leg, so a task may be listed twice.
+On a U-line the candidates of the entry leg are followed by those of the exit leg: a task may be both.
 """
 
 from typing import NamedTuple

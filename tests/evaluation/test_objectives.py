@@ -8,6 +8,7 @@ from evaluation.exact.solve import solve_exact
 from evaluation.kinds import KINDS, line_for, objectives_of, parse_instance
 from evaluation.objectives import Depends
 from evaluation.paced import constraints
+from evaluation.paced.floor.objectives import FLOOR_OBJECTIVES
 from evaluation.paced.objectives import OBJECTIVES
 from evaluation.paced.operation import Operation
 from operators.space import space_for
@@ -48,7 +49,9 @@ def test_a_value_changes_with_the_parts_it_declares_and_no_others():
             if day.cyclic or name == "moved_orders":
                 assert part in declared, name
                 seen[name] = seen.get(name, part) | part
-    assert all(seen[name] == OBJECTIVES.about(name).depends for name in OBJECTIVES)
+    assert all(
+        seen[name] == OBJECTIVES.about(name).depends for name in OBJECTIVES.keys() - FLOOR_OBJECTIVES.keys()
+    )
 
 
 def test_cp_sat_fixes_no_first_unit_under_a_constraint_on_positions(monkeypatch):

@@ -3,15 +3,19 @@
 from typing import Any
 
 from cli.exports.sheets.common import LAUNCH, MAX_UNIT_CELLS, MOVE, TOTALS_ONLY, TURN, rounded, station_sheet
+from cli.exports.sheets.paced_floor import floor_advice, floor_sheets
 from cli.files.workbooks import Row, Sheet
 from evaluation.line import Plan
 from evaluation.paced import PacedLine
+from evaluation.paced.floor.line import FloorLine
 
 _UNIT_HEADERS = ("Position", "Model", "Time", "Start", "Utility work")
 
 
 def advice(line: PacedLine) -> list[str]:
     """What the summary sheet says about editing the others."""
+    if isinstance(line, FloorLine):
+        return floor_advice(line)
     if line.tasks:
         return [MOVE, TURN, LAUNCH]
     return [LAUNCH] if _has_room(line) else [LAUNCH, TOTALS_ONLY]
@@ -19,10 +23,12 @@ def advice(line: PacedLine) -> list[str]:
 
 def sheets(line: PacedLine, plan: Plan) -> list[Sheet]:
     """The launch order, then each station's tasks, or on a line without tasks its units."""
-    detail = line.detail(plan)
     sequence = plan.get("sequence") or line.model_names * line.units
     launches = [[at + 1, name, *rounded([at * line.launch_interval])] for at, name in enumerate(sequence)]
     sheets = [Sheet("Launch order", ["Position", "Model", "Launch time"], launches, text_columns=(1,))]
+    if isinstance(line, FloorLine):
+        return sheets * line.instance.is_sequenced + floor_sheets(line, plan)
+    detail = line.detail(plan)
     if line.tasks:
         return sheets + _task_sheets(line, plan["balance"], detail)
     if not _has_room(line):

@@ -16,6 +16,7 @@ function operatorPath(operator, units, { first, end }, x, y) {
   let [walks, utility] = ["", ""];
   for (let unit = first; unit < end; unit++) {
     const [done, { model }, ends] = [operator.units[unit], units[unit], x(unit + 0.8)];
+    if (done.passed) continue; // another operator of the station has this unit
     work.set(model, (work.get(model) ?? "") + trace([[x(unit + 0.1), y(done.start)], [ends, y(done.end)]]));
     walks += trace([[ends, y(done.end)], [x(unit + 1.1), y(operator.units[unit + 1]?.start ?? operator.carried)]]);
     // At least three pixels, so that a little utility work still shows.

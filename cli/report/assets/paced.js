@@ -35,7 +35,9 @@ function pacedTasks(line, balances, which, station) {
   return [...tasks.values()];
 }
 
-function describePlan(line, { sequence, balances }) {
+function describePlan(line, plan) {
+  if (line.floor) return describeFloorPlan(line, plan);
+  const { sequence, balances } = plan;
   const stations = balances ? line.stations.slice(0, balances[0].length) : line.stations;
   const stacks = line.models.map((_, model) =>
     balances

@@ -39,6 +39,7 @@ function drawLoads() {
   const titled = (board, content) => [board.title && html("h3", {}, board.title), content];
   replace("loads", boards.map((board) => titled(board, yamazumi(board, state.model, byId("loads").clientWidth, boards.length > 1 ? 250 : 300))));
   replace("tasks", boards.map((board) => titled(board, stationTable(board, models, state.model))));
+  drawFloor(planOf(state.row).line ?? report.line, planOf(state.row).plan, boards[0], state.model);
   const overview = boards[0].shares ? "Mean time per unit, weighted by demand." : "The slowest model at each station.";
   const whose = state.model >= 0 || models.length === 1 ? `Time per unit of ${models[Math.max(0, state.model)]}.` : overview;
   replace("loads-hint", whose, boards.some((board) => board.stacks.flat(2).some(({ setup }) => setup)) && " Grey: setups and waits.",

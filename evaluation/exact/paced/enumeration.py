@@ -1,7 +1,10 @@
 """Every plan of a small paced line, scored in batches."""
 
+from typing import Any
+
 import numpy as np
 
+from evaluation.arrays import Ints
 from evaluation.exact.budget import Budget, check_size
 from evaluation.exact.front import Front, unbeaten
 from evaluation.exact.layouts import Layouts, all_layouts, arrangements, scattered, sequences_at
@@ -39,14 +42,19 @@ class PacedEnumeration:
         for numbers in scattered(self.count, size):
             if not budget.left:
                 return Proof("enumeration", bounds, budget.ending)
-            rest, sequence = np.divmod(numbers, self._sequences)
-            layout = rest[:, None] // len(self._order) ** np.arange(line.balances) % len(self._order)
-            distinct, place = np.unique(sequence, return_inverse=True)
-            sequences = sequences_at(line.demand.tolist(), distinct)[place]
-            batch = PacedPlans(sequences, self._order[layout], self._station[layout])
+            batch = self._batch(numbers)
             values, violation = line.score(batch, front.objectives)
             rows = np.flatnonzero(violation == 0)
             rows = rows[unbeaten(values[rows])]
             rows = rows[front.lacks(values[rows])]
-            front.offer(line.write_plans(PacedPlans(*(part[rows] for part in batch))))
+            front.offer(line.write_plans(batch._make(part[rows] for part in batch)))
         return Proof("enumeration", bounds)
+
+    def _batch(self, numbers: Ints) -> Any:
+        """The plans with these numbers."""
+        line = self._line
+        rest, sequence = np.divmod(numbers, self._sequences)
+        layout = rest[:, None] // len(self._order) ** np.arange(line.balances) % len(self._order)
+        distinct, place = np.unique(sequence, return_inverse=True)
+        sequences = sequences_at(line.demand.tolist(), distinct)[place]
+        return PacedPlans(sequences, self._order[layout], self._station[layout])

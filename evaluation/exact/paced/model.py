@@ -39,7 +39,7 @@ class PacedModel:
         fits = front.offer(line.write_plans(start))[1].all()
         # When only the number of stations counts, no more are needed than a feasible plan has.
         stations = int(start.station.max()) + 1 if fits and objectives == ["stations"] else line.stations
-        check_size(_terms(line, stations), MAX_TERMS, "terms in its CP-SAT model")
+        check_size(model_terms(line, stations), MAX_TERMS, "terms in its CP-SAT model")
         self._model = cp_model.CpModel()
         self._balance = BalanceModel(self._model, line, stations, _time_grid(line))
         self._flow = FlowModel(self._balance)
@@ -71,7 +71,7 @@ def _time_grid(line: PacedLine) -> Grid:
     return Grid(line.times, line.station_times, line.task_setup, line.return_setup, changes, pace, cycles)
 
 
-def _terms(line: PacedLine, stations: int) -> int:
+def model_terms(line: PacedLine, stations: int) -> int:
     """Roughly how many variables and constraints the model will have."""
     objectives = set(line.instance.objectives)
     timed = objectives & (FOLLOW_OPERATORS | {"stoppage_risk"})

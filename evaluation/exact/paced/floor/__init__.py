@@ -1,0 +1,1 @@
+"""Exact methods for paced lines with a layout, parallel operators or varying times."""
