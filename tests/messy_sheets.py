@@ -138,10 +138,15 @@ class Maker:
             )
             for at, model in enumerate(models)
         ]
-        if self.has("deviations", 0.15):
-            times.append(
-                ("spread", word["spread"], [round(each * rng.uniform(0.02, 0.2), 2) for each in first])
-            )
+        if self.models[1:] == [] and self.headed and self.has("stopwatch", 0.1):
+            times[:0] = [
+                ("reading", f"Obs {at}", [round(each * rng.uniform(0.9, 1.1), 2) for each in first])
+                for at in range(1, rng.randint(4, 9))
+            ]
+        if self.has("deviations", 0.2):
+            power = 1 + (min(first) >= 5 and self.has("variances", 0.4))
+            spreads = [round(round(each * rng.uniform(0.02, 0.2), 2) ** power, 4) for each in first]
+            times.append(("spread", word["spread"], spreads))
         if models[1:] and self.has("means", 0.15):
             times.append(("mean", word["mean"], [round(sum(row) / len(row), 3) for row in own]))
         lists = [
@@ -195,12 +200,16 @@ class Maker:
             body += [row_of("", [0] * len(models))] * rng.randint(1, 6)
         if self.has("total first", 0.1):
             body.insert(0, total(self.order))
+            if "words" in roles and self.has("total named", 0.5):
+                body[0][roles.index("words")] = "Gearbox assembly"
         elif self.has("total last", 0.25):
             body += [[]] * rng.randint(0, 1) + [total(self.order)]
         if models[1:] and self.headed and self.has("demand row", 0.25):
             self.demands = [10 * rng.randint(1, 30) for _ in models]
             body.append(row_of(rng.choice([self.word["demand"], ""]), self.demands))
         top = [[header for _, header, _ in columns]] * self.headed
+        if self.headed and self.has("columns numbered", 0.05):
+            top.append([f"({at})" for at, _ in enumerate(roles, 1)] * (len(roles) > 2))
         if self.has("title", 0.3):
             top = (
                 rng.choice([[["Gearbox line"]], [["Line 4"], []], [["Study of May"], ["Revision", 3], []]])
@@ -217,6 +226,7 @@ class Maker:
             "from to": [["From", "To"], *map(list, pairs)],
             "task, predecessor": [[word["id"], word["before"]], *([task, one] for one, task in pairs)],
             "task, successor": [[word["id"], word["after"]], *map(list, pairs)],
+            "misspelt": [["task", "precedesor"], *([task, one] for one, task in pairs)],
             "one cell": [["Relations"], *([f"{one};{task}"] for one, task in pairs)],
             "arrows": [[f"{one} -> {task}"] for one, task in pairs],
         }

@@ -30,9 +30,13 @@ def station_rows(table: Table, any_names: bool = False) -> list[Row]:
     """
     rows = [row for row in table.rows[:3000] if len(filled(row)) > 2 or (filled(row)[1:] and not row[0].text)]
     used = [at for at in range(len(rows[0]) if rows else 0) if any(row[at].text for row in rows)]
-    rows = [[row[at] for at in used] for row in rows]
     if len(rows) < 3:
         return []
+    if sum(is_station(cell.text) for cell in rows[0]) > 1:
+        words = [heading(cell.text) for cell in rows[0]]
+        models = [at for at in used if words[at].is_just("model")][:1]
+        used = models + [at for at in used if not (models and (at in models or words[at].is_just("id", "number")))]
+    rows = [[row[at] for at in used] for row in rows]
     rows = _pivoted(rows) or rows
     text = rows[0][0].text
     corner = heading(text)
@@ -78,7 +82,7 @@ def _stations(block: list[Row]) -> list[str]:
     of_tasks |= any(each.is_just("time") for each in words) or any(
         each.says("predecessor", "task") for each in heads
     )
-    dense = sum(is_duration(row[at]) for row in body for at in models) >= 0.8 * len(models) * len(body)
+    dense = sum(is_duration(row[at]) for row in body for at in models) > 0.6 * len(models) * len(body)
     across = all(is_station(cell.text) for cell in block[0][1:3])
     return (
         labels

@@ -57,6 +57,7 @@ def sort_rows(grid: Grid, ignored: list[str]) -> SortedRows:
             [cell.text for cell in row] == headers
             or f"row{label.row}" in ignored
             or (alone and at > last_usual)
+            or (cells[1:] and all(means_none(cell.text) for cell in cells))
             or (at < 2 and _EXAMPLE.fullmatch(cells[0].text))
             or (not at and _numbers_columns(row, shapes))
         ):

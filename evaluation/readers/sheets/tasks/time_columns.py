@@ -2,7 +2,7 @@
 
 import re
 from itertools import pairwise
-from statistics import fmean
+from statistics import median
 
 from evaluation.readers.cells import column_letter
 from evaluation.readers.sheets.grid import Column, are_siblings
@@ -177,7 +177,7 @@ def _among_unknown(models: list[Column], extremes: list[Column]) -> list[list[Co
         if len(models) < 2 or not all(own in (max(rest), min(rest)) for own, *rest in rows):
             return [models, sorted(models + extremes, key=lambda each: each.at)]
     used = [[amount for amount in each.amounts if amount] for each in models]
-    sizes = [fmean(each) for each in used if len(each) > 3] or [1]
+    sizes = [median(each) for each in used if len(each) > 3] or [1]
     related = len(models) > 1 and are_siblings(models[0].header, models[-1].header)
     unlike = not related and max(sizes) > min(sizes) * (4 if models[0].header else 2.2)
     if unlike or "".join(each.header.lower() for each in models) in _ESTIMATES:

@@ -15,6 +15,7 @@ TIMES = [[41, 52, 47], [58, 44, 50]]
         "Model,Body,Trim,Test,Total,Volume / A,41,52,47,140,3 / B,58,44,50,152,1",
         "Station,A,B / Body,41,58 / Trim,52,44 / Test,47,50 / Demand,3,1",
         "Line 4 /  / Model,A,B / Demand,3,1 / WS1,41,58 / WS2,52,44 / WS3,47,50",
+        "No,Demand,Model,S1,S2,S3 / 1,3,A,41,52,47 / 2,1,B,58,44,50",
         "Car,S1,S2,S3,Mix / A,41,52,47,75% / B,58,44,50,25%",
         "Model,OP10,OP20,OP30,Demand / A,41,52,47,3 / B,58,44,50,1",
         "Station,A (75%),B (25%) / 1,41,58 / 2,52,44 / 3,47,50",
