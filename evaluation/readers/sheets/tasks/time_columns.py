@@ -180,10 +180,8 @@ def _among_unknown(models: list[Column], extremes: list[Column]) -> list[list[Co
     sizes = [median(each) for each in used if len(each) > 3] or [1]
     related = len(models) > 1 and are_siblings(models[0].header, models[-1].header)
     unlike = not related and max(sizes) > min(sizes) * (4 if models[0].header else 2.2)
-    if unlike or "".join(each.header.lower() for each in models) in _ESTIMATES:
-        return _any_of(models, models)
-    plain = without_spreads(models, True)
-    return [models] + [plain] * (plain != models)
+    estimates = "".join(each.header.lower() for each in models) in _ESTIMATES
+    return _any_of(models, models) if unlike or estimates else [models]
 
 
 def _is_index(column: Column, roles: Roles) -> bool:

@@ -5,7 +5,7 @@ from statistics import fmean, median
 
 from evaluation.readers.options import ReadOptions
 from evaluation.readers.sheets.grid import Column, are_siblings
-from evaluation.readers.sheets.tasks.derived_columns import equal, follows_from
+from evaluation.readers.sheets.tasks.derived_columns import equal, follows_from, without_spreads
 from evaluation.readers.sheets.tasks.roles import Roles
 from evaluation.readers.sheets.tasks.time_columns import by_model, is_aside, is_marks, model_of
 from evaluation.readers.values.names import Names
@@ -31,7 +31,11 @@ def time_readings(roles: Roles, demanded: Names, options: ReadOptions) -> list[R
         each for each in free if each.is_numeric and roles.grid.header and not (named or roles.rows.demand)
     ]
     layouts = _by_station([each for each in numeric if each.header]) or _by_stopwatch(numeric, tasks)
-    layouts = layouts or [(each, "models") for each in by_model(free, named, tasks)]
+    if not layouts:
+        sets = by_model(free, named, tasks)
+        if not named and (plain := without_spreads(sets[-1], True)) not in sets:
+            sets.append(plain)
+        layouts = [(each, "models") for each in sets]
     readings = []
     for columns, kind in layouts if named else _with_parts(layouts):
         times = [roles.grid.columns[each.at] for each in columns]
@@ -108,7 +112,10 @@ def _by_stopwatch(numeric: list[Column], roles: Roles) -> Layouts:
     standard = [each for each in rest if each.heading.says("standard")]
     timed = [each for each in rest if each.heading.role == "time"]
     preferred = [columns for columns in by_model(timed, [], roles) if len(columns) == 1]
-    worked = standard or (preferred[0] if len(preferred) == 1 else timed) or means[:1]
+    size = sum(fmean(row or [0]) for row in rows)
+    unknown = [each for each in rest if each.header and not each.heading.role and each not in means]
+    alike = [each for each in unknown if 0.8 * size < sum(each.amounts) < 1.6 * size]
+    worked = standard or (preferred[0] if len(preferred) == 1 else timed) or means[:1] + alike
     layouts = [([each], "models") for each in worked or rest if worked or each.heading.role == "mean"]
     clear = stated or (means and len(series) > 3) or (timed and not follows_from(timed[0], series))
     return (layouts or [(series, "readings")]) + [(series, "models")] * (not clear)

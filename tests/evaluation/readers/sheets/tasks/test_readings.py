@@ -63,6 +63,7 @@ def test_times_under_their_stations(tmp_path, headers):
     ("headers", "more", "times"),
     [
         ("Obs 1,Obs 2,Obs 3,Obs 4", ["", ""], [17, 26]),
+        ("Obs 1,Obs 2,Obs 3,Obs 4,Lengd", [",19", ",29"], [19, 29]),
         ("c1,c2,c3,c4,Meðaltal", [",17", ",26"], [17, 26]),
         ("1,2,3,4,Average,Standard time", [",17,18.7", ",26,28.6"], [18.7, 28.6]),
     ],
@@ -146,6 +147,10 @@ def test_demands_with_no_label(tmp_path, content):
         ("Task,Time / Cut,5 / Fit,6 / Glue,4 / Pack,7 / Shift,480", [{"ignore": "row6"}, {"id": "A"}]),
         ("Task,VA,NVA / a,5,6 / b,4,2", [{"times": "B,C", "times_are": "parts"}, {"times": "B,C"}]),
         ("20 35 15 25 10 / 21 37 15 26 12", [{"times_are": "tasks"}, {"times_are": "models"}]),
+        (
+            "Task,Model X,Model Y,Frávik / 1,45,68,41.73 / 2,56,67,5.5 / 3,70,73,18.92 / 4,77,77,114.06",
+            [{"times": "B,C,D"}, {"times": "B,C"}],
+        ),
         ("Task,Price / 1,5 / 2,6", [{"times": "B"}]),
     ],
 )
