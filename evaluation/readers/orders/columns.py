@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from evaluation.readers.cells import Row, Table, filled
 from evaluation.readers.choices import Choice, offer
@@ -122,6 +123,7 @@ def order_columns(grid: Grid, options: ReadOptions, by_flags: bool = True) -> Or
     return found
 
 
+@lru_cache(maxsize=20_000)
 def role_of(header: str) -> str | None:
     """What a header says of its column, whatever its case, accents and remark in brackets."""
     text = unicodedata.normalize("NFKD", re.sub(r"\(.*\)|\[.*\]", "", header[:80]))

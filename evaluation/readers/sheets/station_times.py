@@ -32,10 +32,12 @@ def station_rows(table: Table, any_names: bool = False) -> list[Row]:
     used = [at for at in range(len(rows[0]) if rows else 0) if any(row[at].text for row in rows)]
     if len(rows) < 3:
         return []
-    if sum(is_station(cell.text) for cell in rows[0]) > 1:
+    if sum(is_station(cell.text) for cell in rows[0][:50]) > 1:
         words = [heading(cell.text) for cell in rows[0]]
         models = [at for at in used if words[at].is_just("model")][:1]
-        used = models + [at for at in used if not (models and (at in models or words[at].is_just("id", "number")))]
+        used = models + [
+            at for at in used if not (models and (at in models or words[at].is_just("id", "number")))
+        ]
     rows = [[row[at] for at in used] for row in rows]
     rows = _pivoted(rows) or rows
     text = rows[0][0].text

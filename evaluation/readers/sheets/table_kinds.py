@@ -92,7 +92,7 @@ def _kind_by_contents(table: Table) -> str | None:
 
 
 def _kind_by_headers(row: Row) -> str | None:
-    if len(filled(row)) < 2 or any(map(is_duration, row)):
+    if not 1 < len(filled(row)) < 1000 or any(map(is_duration, row)):
         return None
     roles = header_roles(row)
     words = [heading(cell.text) for cell in filled(row)]

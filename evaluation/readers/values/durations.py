@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from datetime import timedelta
+from functools import lru_cache
 
 from evaluation.limits import MAX_NUMBER
 from evaluation.readers.cells import Cell
@@ -17,9 +18,11 @@ _DAY = 86_400
 
 
 def is_duration(cell: Cell) -> bool:
-    text = cell.text
-    if cell.value is not None:
-        return isinstance(cell.value, float | timedelta)
+    return _spells_duration(cell.text) if cell.value is None else isinstance(cell.value, float | timedelta)
+
+
+@lru_cache(maxsize=50_000)
+def _spells_duration(text: str) -> bool:
     return 0 < len(text) < 40 and bool(is_number(text) or _CLOCK.fullmatch(text) or _parts(text))
 
 

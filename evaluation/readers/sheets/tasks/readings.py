@@ -7,6 +7,7 @@ that come close, and mean another line, are refused side by side.
 from typing import Any
 
 from evaluation.errors import InputError
+from evaluation.limits import MAX_MODELS
 from evaluation.readers.choices import Choice, offer
 from evaluation.readers.draft import listed
 from evaluation.readers.options import COLUMN_OPTIONS, ReadOptions, flag_of
@@ -16,9 +17,11 @@ from evaluation.readers.sheets.tasks.link_columns import link_readings
 from evaluation.readers.sheets.tasks.roles import Roles
 from evaluation.readers.sheets.tasks.rows import sort_rows
 from evaluation.readers.sheets.tasks.time_layouts import time_readings
+from evaluation.readers.values.durations import is_duration
 from evaluation.readers.values.names import Names, loose
 
 _CLEAR_LEAD = 1.0
+_MOST_OTHER_COLUMNS = 50
 _BY_HEADER = {
     "predecessor": "predecessors",
     "successor": "successors",
@@ -83,6 +86,11 @@ def _without_times(
     )
     if not rows.tasks or not any(column.is_numeric or column.header for column in roles.grid.columns):
         raise grid.table.error("holds no tasks: expected a row for each, with its time in a cell of its own")
+    if (
+        not options.times
+        and (count := sum(map(is_duration, rows.tasks[0]))) > MAX_MODELS + _MOST_OTHER_COLUMNS
+    ):
+        raise grid.table.error(f"has {count:,} columns of numbers, past the limit of {MAX_MODELS} models")
     _from_flags(roles, options)
     spare = [each for each in roles.free if not each.header or models.find(each.heading.rest) is None]
     for column in spare:

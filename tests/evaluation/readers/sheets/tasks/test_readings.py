@@ -47,6 +47,11 @@ def test_small_times_that_would_make_a_cycle_are_a_model(tmp_path):
     assert (list(demands_of(instance)), any(after_of(instance))) == (["Oak", "Elm"], False)
 
 
+def test_too_many_models_are_refused_before_any_weighing(tmp_path):
+    with pytest.raises(InputError, match="has 600 columns of numbers, past the limit of 500 models"):
+        read_sheet(tmp_path, " / ".join([",".join(["12"] * 600)] * 3))
+
+
 def test_elements_may_recur(tmp_path):
     content = "Element,Work type,Time / Walk,NVA,5 / Fit lid,VA,6 / Walk,Waste,4 / Pack,VA,3"
     instance = read_sheet(tmp_path, content).instance
