@@ -38,11 +38,13 @@ setup_commands:
 
 # With no report address, Ray cannot send even its note that usage reporting is off.
 # Version 2 of its autoscaler, the default, starts only one of these workers.
+# At Ray's own niceness, any other program on a machine would starve its islands.
 head_start_ray_commands:
   - ~/mmal-env/bin/ray stop
   - >-
     ulimit -n "$(ulimit -Hn)";
-    RAY_AUTH_MODE=token RAY_enable_autoscaler_v2=0 RAY_USAGE_STATS_REPORT_URL= OMP_NUM_THREADS=1
+    RAY_AUTH_MODE=token RAY_enable_autoscaler_v2=0 RAY_USAGE_STATS_REPORT_URL= RAY_worker_niceness=0
+    OMP_NUM_THREADS=1
     ~/mmal-env/bin/ray start --head --port=6379 --include-dashboard=false --disable-usage-stats
     --autoscaling-config=~/ray_bootstrap_config.yaml
 
@@ -50,5 +52,5 @@ worker_start_ray_commands:
   - ~/mmal-env/bin/ray stop
   - >-
     ulimit -n "$(ulimit -Hn)";
-    RAY_AUTH_MODE=token OMP_NUM_THREADS=1
+    RAY_AUTH_MODE=token RAY_worker_niceness=0 OMP_NUM_THREADS=1
     ~/mmal-env/bin/ray start --address=$RAY_HEAD_IP:6379 --disable-usage-stats
