@@ -1,40 +1,70 @@
-"""Seconds from the command to the start of search, and from there to the first front, with warm caches."""
+"""Seconds from the command to its first front and to its end, with the kernel cache filled and empty."""
 
+import os
+import re
 import subprocess
 import sys
 import tempfile
 import time
 from argparse import ArgumentParser
-from pathlib import Path
 from statistics import median
+from typing import NamedTuple
 
-from benchmarks.options import PROJECT
+from benchmarks.options import PROJECT, add_names, add_reference
 from benchmarks.tables import hardware, print_table
-from islands import load_run
+
+_CACHES = ("filled", "empty")
 
 
-def measure(instance: str, backend: str) -> tuple[float, float, float]:
+class Times(NamedTuple):
+    first_front: float
+    first_epoch: float
+    answer: float
+
+
+def measure(words: list[str], cache: str) -> Times:
+    """From outside, by when each line is printed, so that Python's start and exit count."""
     with tempfile.TemporaryDirectory() as folder:
-        command = [sys.executable, "-m", "cli", "solve", instance, "--epochs", "2", "--backend", backend]
-        began = time.time()
-        subprocess.run([*command, "--out", folder], cwd=PROJECT, check=True, capture_output=True)
-        ended, saved, run = time.time(), (Path(folder) / "run.json").stat().st_mtime, load_run(folder)
-    # From outside, so that starting Python counts. The final save counts too.
-    return saved - began - run.info.search_seconds, run.history["seconds"][0].as_py(), ended - saved
+        environment = os.environ | ({"MMAL_CACHE_DIR": f"{folder}/cache"} if cache == "empty" else {})
+        environment.pop("PYTHONDONTWRITEBYTECODE", None)
+        command = [sys.executable, "-m", "cli", "solve", *words, "--out", f"{folder}/run"]
+        streams = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE}
+        began = time.monotonic()
+        with subprocess.Popen(command, cwd=PROJECT, env=environment, text=True, **streams) as process:
+            lines = [(time.monotonic() - began, line) for line in process.stderr]
+        ended = time.monotonic() - began
+    if process.returncode:
+        sys.exit("".join(line for _, line in lines))
+    front, epoch = (
+        next(at for at, line in lines if re.search(pattern, line))
+        for pattern in (r"first front|epoch \d", r"epoch \d")
+    )
+    return Times(front, epoch, ended)
 
 
 def main() -> None:
     parser = ArgumentParser(description=__doc__)
-    parser.add_argument("--instance", default="line-30x45")
+    add_reference(parser)
+    add_names(parser, "--caches", _CACHES)
     parser.add_argument("--repeats", type=int, default=3)
     args = parser.parse_args()
-    measure(args.instance, "inline")
+    graph = args.reference / "benchmarks/scholl/graphs/TONGE70.IN2"
+    questions = {"takt": [str(graph), "--takt", "320", "--objectives", "stations"], "10 s": ["line-30x45"]}
     rows = []
-    for backend in ("inline", "ray"):
-        times = [measure(args.instance, backend) for _ in range(args.repeats)]
-        rows.append([backend, *map(median, zip(*times, strict=True))])
-    header = ["Backend", "Command to search (s)", "Search to first front (s)", "Exit (s)"]
-    print_table(f"Start-up on {args.instance}", header, rows, f"Medians of {args.repeats}. {hardware()}.")
+    for cache in args.caches:
+        cases = [(name, "auto") for name in questions]
+        if cache == "filled":
+            cases += [("takt", "inline"), ("takt", "ray")]
+            for words in questions.values():
+                measure([*words, "--epochs", "1"], cache)
+        rounds = [
+            [measure([*questions[name], "--backend", backend], cache) for name, backend in cases]
+            for _ in range(args.repeats)
+        ]
+        for case, times in zip(cases, zip(*rounds, strict=True), strict=True):
+            rows.append([*case, cache, *map(median, zip(*times, strict=True))])
+    header = ["Question", "Backend", "Kernel cache", "First front (s)", "First epoch (s)", "Answer (s)"]
+    print_table("Start-up", header, rows, f"Medians of {args.repeats} interleaved rounds. {hardware()}.")
 
 
 if __name__ == "__main__":
