@@ -40,6 +40,12 @@ _FLAGS: dict[str, dict[str, tuple[Any, str, str]]] = {
         "--demand-step": (int, "N", "Round demands up to multiples of N, for a shorter sequence."),
         "--start-from": (Path, "PLAN", "Today's plan, or its column: seeds the search, adds moved_tasks."),
     },
+    "Layout, operators and varying times": {
+        "--layout": (str, "KIND", "straight, u or two-sided."),
+        "--parallel/--no-parallel": (bool, "", "Double up operators where a task is longer than the takt."),
+        "--operators": (int, "N", "Find the shortest takt for N people; with --takt, allow no more."),
+        "--confidence": (float, "P", "Each station keeps the takt with this chance, such as 0.95."),
+    },
     "Rules": {
         "--max-load": (float, "T", "No model may take longer than this at any station."),
         "--fix": (list[str], "TASK=STATIONS", "Allow a task only at these stations. Repeatable."),
@@ -74,6 +80,8 @@ _FLAGS: dict[str, dict[str, tuple[Any, str, str]]] = {
         "--current-column": (str, "COLUMN", "Each task's station today."),
         "--fixed-column": (str, "COLUMN", "The only stations allowed."),
         "--barred-column": (str, "COLUMN", "The stations not allowed."),
+        "--side-column": (str, "COLUMN", "Each task's side of a two-sided line: L, R or E for either."),
+        "--deviations": (str, "COLUMNS", "The times' standard deviations: one column, or one per model."),
         "--order-column": (str, "COLUMN", "Order numbers, in a list of orders."),
         "--model-column": (str, "COLUMN", "Each order's model."),
         "--colour-column": (str, "COLUMN", "What the orders are batched by."),
@@ -86,7 +94,7 @@ _FLAGS: dict[str, dict[str, tuple[Any, str, str]]] = {
         "--encoding": (str, "NAME", "The code page of a text file, such as cp1250."),
     },
 }
-_COMMA_LISTS = ("objectives", "times", "predecessors", "successors", "ignore")
+_COMMA_LISTS = ("objectives", "times", "predecessors", "successors", "deviations", "ignore")
 
 
 def instance_flags(command: Callable[..., Any]) -> Callable[..., Any]:

@@ -36,7 +36,8 @@ class Draft:
         if self.data["kind"] == "paced" and not self.has_times:
             return True
         stations = self.data.get("stations") and not self.stations_assumed
-        return bool(stations or self.data.get("takt") or options.stations or options.takt)
+        flagged = options.stations or options.takt or options.operators
+        return bool(stations or self.data.get("takt") or self.data.get("max_operators") or flagged)
 
     def validated(self) -> Instance:
         try:

@@ -18,6 +18,8 @@ COLUMN_OPTIONS = (
     "current",
     "fixed",
     "barred",
+    "side",
+    "deviations",
     "ignore",
 )
 SHEET_OPTIONS = (
@@ -93,6 +95,13 @@ class ReadOptions(Record):
     colour: str | None = None
     due: str | None = None
 
+    layout: Literal["straight", "u", "two-sided"] | None = None
+    parallel: bool | None = None
+    operators: Annotated[PositiveCount, Field(le=MAX_STATIONS)] | None = None
+    confidence: Annotated[float, Field(ge=0.5, lt=1)] | None = None
+    side: str | None = None
+    deviations: list[str] | None = None
+
     def given(self) -> list[str]:
         return [name for name, value in self if value is not None]
 
@@ -110,6 +119,8 @@ class ReadOptions(Record):
 
 def flag_of(option: str) -> str:
     column = (
-        "-column" if option in ("id", "description", "current", "fixed", "barred", *_ORDER_COLUMNS) else ""
+        "-column"
+        if option in ("id", "description", "current", "fixed", "barred", "side", *_ORDER_COLUMNS)
+        else ""
     )
     return f"--{option.replace('_', '-')}{column}"

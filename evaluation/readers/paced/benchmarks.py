@@ -9,6 +9,7 @@ from evaluation.readers.choices import Choice, offer
 from evaluation.readers.draft import Draft
 from evaluation.readers.options import ReadOptions
 from evaluation.readers.values.numbers import parse_number
+from evaluation.readers.values.sides import side_named
 from evaluation.records import check_limit
 
 Line = tuple[str, str]
@@ -21,6 +22,7 @@ _READ = (
     "cycle time",
     "number of stations",
     "task times",
+    "task directions",
     "precedence relations",
     *_SETUPS,
 )
@@ -114,6 +116,25 @@ def parse_alb(text: str, draft: Draft) -> None:
     for name, field in _SETUPS.items():
         if sections.get(name):
             draft.data[field] = _setups(sections[name], count)
+    if "task directions" in sections:
+        _set_sides(draft, sections["task directions"])
+
+
+def _set_sides(draft: Draft, lines: list[Line]) -> None:
+    tasks = draft.data["tasks"]
+    for place, line in lines:
+        match = re.fullmatch(r"(\d{1,9})[\s:;,]+(\w+)", line)
+        if not match or not (side := side_named(match[2])):
+            raise InputError(
+                f"expected a task and its side, as `3 L`, `3 R` or `3 E`, got {line[:60]!r}", place
+            )
+        task = tasks[_task(match[1], len(tasks), place)]
+        if "side" in task:
+            raise InputError(f"task {task['name']} has a side already", place)
+        task["side"] = side
+    if absent := [task["name"] for task in tasks if "side" not in task]:
+        raise InputError(f"task {absent[0]} of {len(tasks)} has no side", "<task directions>")
+    draft.data["layout"] = "two-sided"
 
 
 def _lines(text: str) -> list[Line]:
@@ -136,12 +157,6 @@ def _sections(text: str, notes: list[str]) -> dict[str, list[Line]]:
             return sections
         if name in sections:
             raise InputError(f"the section <{name}> is given twice", place)
-        if name == "task directions":
-            raise InputError(
-                "has <task directions>, so it is a two-sided balancing problem, with tasks on the left and"
-                " right of the line. Balancing those is not supported, and a one-sided plan would not fit",
-                place,
-            )
         if name not in _READ + _REMARKS:
             known = ", ".join(f"<{each}>" for each in _READ)
             raise InputError(f"unknown section {name[:60]!r}; a tagged task list (.alb) has {known}", place)

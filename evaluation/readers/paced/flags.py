@@ -2,6 +2,7 @@
 
 from evaluation.readers.draft import Draft
 from evaluation.readers.options import ANY_KIND_OPTIONS, DAY_OPTIONS, ReadOptions
+from evaluation.readers.paced.floor import floor_question, set_floor, suited
 from evaluation.readers.paced.layout import assume_launch_interval, set_layout
 from evaluation.readers.paced.objectives import (
     carried_over,
@@ -71,12 +72,14 @@ def _apply_line(draft: Draft, options: ReadOptions, own: list[str] | None) -> li
     ):
         options = options.model_copy(update={"stations": count})
         draft.notes.append(f"Stations: {count}, as today (--stations, --takt).")
+    set_floor(draft, options)
     set_layout(draft, options)
     add_rules(draft, options)
     if own:
-        objectives = carried_over(own, data, was_open)
+        objectives = suited(carried_over(own, data, was_open), draft, options)
     else:
-        objectives = sensible_objectives(data) if draft.form == "sheet" else [first_objective(data)]
+        question = floor_question(data) or [first_objective(data)]
+        objectives = sensible_objectives(data) if draft.form == "sheet" else question
     assume_launch_interval(draft)
     if start:
         data.pop("current", None)

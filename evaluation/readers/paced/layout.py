@@ -8,6 +8,7 @@ import numpy as np
 from evaluation.errors import InputError
 from evaluation.readers.draft import Draft
 from evaluation.readers.options import ReadOptions
+from evaluation.readers.paced.floor import finds_takt
 
 _STATION_TABLES = ("changeover", "changeover_time")
 
@@ -27,6 +28,8 @@ def set_layout(draft: Draft, options: ReadOptions) -> None:
             draft.notes.append(f"The takt replaces the launch interval of {data.pop('launch_interval'):g}.")
         if count and not options.stations and "tasks" in data:
             _change_stations(draft, None, options)
+    elif options.operators and count and not options.stations and "tasks" in data:
+        _change_stations(draft, None, options)
     elif options.stations and not count and "takt" in data:
         draft.notes.append(f"With --stations, the file's takt of {data['takt']:g} does not limit the loads.")
         data.setdefault("launch_interval", data.pop("takt"))
@@ -35,10 +38,10 @@ def set_layout(draft: Draft, options: ReadOptions) -> None:
     if options.launch_interval:
         data["launch_interval"] = options.launch_interval
     if options.takt_rule:
-        if "takt" not in data:
+        if "takt" not in data and not finds_takt(data):
             raise InputError("needs a takt; give --takt", "--takt-rule")
         data["takt_rule"] = options.takt_rule
-    if not data.get("stations") and "takt" not in data:
+    if not data.get("stations") and "takt" not in data and not finds_takt(data):
         raise InputError(
             "gives neither stations nor a takt; add --stations N for the shortest cycle time on N stations,"
             " or --takt T for the fewest stations"
@@ -53,7 +56,12 @@ def set_layout(draft: Draft, options: ReadOptions) -> None:
 def assume_launch_interval(draft: Draft) -> None:
     """With no pace given, take the least that any balance could keep up with."""
     data = draft.data
-    if "launch_interval" in data or "takt" in data:
+    if (
+        "launch_interval" in data
+        or "takt" in data
+        or finds_takt(data)
+        or data.get("layout", "straight") != "straight"
+    ):
         return
     demand = np.array([model["demand"] for model in data["models"]])
     times = (

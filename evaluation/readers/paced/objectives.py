@@ -4,6 +4,7 @@ from typing import Any
 
 from evaluation.paced.objectives import OBJECTIVES
 from evaluation.readers.draft import Draft
+from evaluation.readers.paced.floor import finds_takt, floor_question
 
 
 def first_objective(data: dict[str, Any]) -> str:
@@ -36,12 +37,16 @@ def day_objectives(data: dict[str, Any]) -> list[str]:
 def _line_objectives(data: dict[str, Any]) -> list[str]:
     if "station_times" in data:
         return ["utility_work", "changeover" if "changeover" in data else "rate_variation"]
-    first = first_objective(data)
-    if len(data["models"]) == 1:
-        return [first, "smoothness"] if first == "stations" else [first]
+    question = floor_question(data)
+    if finds_takt(data) or data.get("confidence") or data.get("layout") == "two-sided":
+        return question
+    (first,) = question or [first_objective(data)]
+    if len(data["models"]) == 1 or data.get("layout") == "u":
+        evenness = "smoothness" if len(data["models"]) == 1 else "peak_load"
+        return [first] if (first, evenness) == ("cycle_time", "smoothness") else [first, evenness]
     pace = data.get("launch_interval") or data.get("takt")
     if not pace or data.get("takt_rule") == "every-model":
-        balance = "smoothness" if first == "stations" else "peak_load"
+        balance = "peak_load" if first == "cycle_time" else "smoothness"
     else:
         balance = "utility_work"
     if "changeover" in data:

@@ -4,6 +4,7 @@ from typing import Any
 
 from evaluation.errors import InputError
 from evaluation.line import Plan
+from evaluation.paced.floor.fields import SIDES
 from evaluation.readers.options import ReadOptions
 from evaluation.readers.orders.columns import role_of
 from evaluation.readers.orders.order_list import read_order_list
@@ -13,6 +14,7 @@ from evaluation.readers.sheets.plan_tables import PlanTables, listing_of, name_i
 from evaluation.readers.sheets.stations import station_of, stations_named
 from evaluation.readers.values.demand import model_names
 from evaluation.readers.values.names import Names, station_names
+from evaluation.readers.values.sides import side_named
 from evaluation.sequences import even_sequence
 
 
@@ -26,7 +28,7 @@ def plan_from(tables: PlanTables, instance: Any, as_current: bool) -> Plan:
         plan["sequence"] = [model_of[name] for name in plan["orders"]]
     elif units := tables.units:
         plan["sequence"] = [name_in(unit["model"], models) for unit in units]
-    elif not as_current and len(instance.models) > 1:
+    elif not as_current and len(instance.models) > 1 and instance.is_sequenced:
         even = even_sequence([each.demand for each in instance.models])
         plan["sequence"] = [instance.models[at].name for at in even]
         tables.notes.append("The plan has no launch order, so the models are spread evenly.")
@@ -59,9 +61,30 @@ def _balance(tables: PlanTables, instance: Any, models: Names, as_current: bool)
         stations = station_names(own)
     count = max(len(own), *(station_of(cell, stations) + 1 for cell in labels))
 
-    def listing(placed: list[Placed]) -> list[list[str]]:
-        return [[name for name, _ in steps] for steps in listing_of(placed, instance, stations, count)]
+    def listing(placed: list[Placed]) -> list[Any]:
+        return [
+            _station(steps, instance, bool(tables.sheets))
+            for steps in listing_of(placed, instance, stations, count)
+        ]
 
     if not tables.is_per_model():
         return listing(tables.placed)
     return {name: listing(placed) for name, placed in split_by(tables.placed, "model", models).items()}
+
+
+def _station(steps: list[tuple[str, Placed]], instance: Any, exported: bool) -> Any:
+    """Its tasks by side, if the layout has sides and every row gives one; otherwise in one list."""
+    sides, cells = SIDES[instance.layout], [row.others.get("side") for _, row in steps]
+    listed: dict[str, list[str]] = {side: [] for side in sides}
+    for (name, _), cell in zip(steps, cells, strict=True):
+        side = cell and (cell.text.lower() if cell.text.lower() in SIDES["u"] else side_named(cell.text))
+        if side in listed:
+            listed[side].append(name)
+        elif cell and exported:
+            layout = next((layout for layout, own in SIDES.items() if side in own), None)
+            raise cell.error(
+                f"this is a plan for --layout {layout}"
+                if layout
+                else f"a side is {' or '.join(sides) or 'left out'} here, got {cell.text[:40]!r}"
+            )
+    return listed if sides and sum(map(len, listed.values())) == len(steps) else [name for name, _ in steps]

@@ -16,10 +16,10 @@ class Placed:
     station: Cell
     in_place: bool
     others: dict[str, Cell]
-    """Its filled cells for model, line, mode and factor."""
+    """Its filled cells for model, line, mode, factor and side."""
 
 
-_OTHERS = ("model", "line", "mode", "factor")
+_OTHERS = ("model", "line", "mode", "factor", "side")
 
 
 def station_sheet(table: Table) -> tuple[dict[str, Cell], list[Placed]] | None:

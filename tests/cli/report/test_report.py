@@ -8,9 +8,11 @@ import pytest
 from benchmarks.report import random_run as random_day
 from cli.report import data, report_page
 from evaluation.kinds import line_for, parse_instance
+from evaluation.paced.floor.objectives import chances_in_time
 from islands.storage import write_result
 from tests.command_line import mmal
 from tests.express_lines import random_express
+from tests.floor_lines import random_floor
 from tests.paced_lines import random_paced
 from tests.quick_runs import FORMULA, SCRIPT, TODAY, awkwardly_named, example, hand_line, random_run, searched
 
@@ -234,3 +236,21 @@ def test_the_command_renews_its_own_page_but_no_other_file(tmp_path):
     assert [mmal("report", tmp_path).code for _ in range(2)] == [0, 0]
     assert (tmp_path / "report.html").read_text(encoding="utf-8").startswith("<!doctype html>")
     assert mmal("report", tmp_path, "--out", tmp_path / "run.json").code == 2
+
+
+@pytest.mark.parametrize("seed", range(7))
+def test_floor_charts_agree_with_the_scorer(visit, seed):
+    run = random_run(random_floor(seed, objectives=["cycle_time"]), 1)
+    page, line = visit(run), line_for(run.instance)
+    operation = line.operate(line.read_plans(run.plans))
+    assert np.array(page.evaluate("state.view.boards[0].loads")) == pytest.approx(operation.load[:, 0])
+    if run.instance.is_sequenced:
+        assert per_unit(page, "utility").sum(axis=1) == pytest.approx(operation.unfinished[:, 0].sum(axis=1))
+    assert page.locator("#precedence .node").count() == line.tasks
+    assert page.is_visible("#floor") == (run.instance.parallel or run.instance.layout != "straight")
+    if run.instance.layout == "two-sided":
+        assert (page.locator("#floor .wait").count() > 0) <= (operation.load > operation.work).any()
+    elif "overrun_risk" in line.applicable:
+        risks = (1 - chances_in_time(operation)[:, 0]).max(axis=0)
+        shown = [float(each.strip("<%")) for each in text(page, "#spread text") if each.endswith("%")]
+        assert shown == pytest.approx(100 * risks, abs=0.1)

@@ -10,6 +10,7 @@ from evaluation.readers.choices import Choice, offer
 from evaluation.readers.draft import Draft, listed
 from evaluation.readers.options import ReadOptions
 from evaluation.readers.sheets.grid import Column
+from evaluation.readers.sheets.tasks.floor_columns import WORDING, read_floor_columns
 from evaluation.readers.sheets.tasks.roles import Roles, names_from
 from evaluation.readers.sheets.tasks.rows import check_widths, shape_of
 from evaluation.readers.sheets.tasks.task_times import times_by_column, times_by_row
@@ -90,7 +91,9 @@ def read_task_list(roles: Roles, options: ReadOptions, demanded: Names, draft: D
         draft.places[f"tasks[{at}]"] = (first.place, first.source.file)
     draft.data |= {"models": [{"name": name, "demand": 1} for name in models], "tasks": tasks}
     found = TaskList(roles, groups, names, models, durations, Precedence(names, draft.notes))
+    advice = read_floor_columns(roles, groups, durations, options, draft)
     _describe(found, draft.notes)
+    draft.notes += advice
     for role in ("predecessors", "successors"):
         found.precedence.read(found.cells(role), role == "successors")
     return found
@@ -183,7 +186,7 @@ def _describe(found: TaskList, notes: list[str]) -> None:
         "stations": "times, each under today's station",
         "parts": "times, as the sum of the parts",
     }
-    for role, wording in (_WORDING | {"times": times.get(roles.times_are, "times")}).items():
+    for role, wording in (_WORDING | WORDING | {"times": times.get(roles.times_are, "times")}).items():
         if roles[role]:
             notes.append(f"  {wording}: {listed([column.label for column in roles[role]])}")
     if unused := [column.label for column in roles.free if column.entries]:

@@ -41,8 +41,8 @@ def test_a_bare_list_of_times(tmp_path, content):
     [
         ("<number of jobs> / 2 / <due dates> / 1 5 / 2 9", "line 1: unknown section 'number of jobs'"),
         (
-            "<number of tasks> / 1 / <task times> / 1 5 / <task directions> / 1 L",
-            "line 5: .*two-sided balancing",
+            "<number of tasks> / 1 / <task times> / 1 5 / <task directions> / 1 X",
+            "line 6: expected a task and its side",
         ),
         ("1 0 / 2 1 / 3 1 / 4 2 /  / .5 / .7 / .2 / .9", "numbers that fit no column"),
         ("1,2 / 1,3 / 2,4 / 3,4", "pairs of tasks, rather than times"),
@@ -58,7 +58,7 @@ def test_files_that_are_no_task_list(tmp_path, content, message):
 
 def test_no_public_file_of_another_problem_is_taken_for_a_task_list(reference):
     folder = reference / "benchmarks"
-    paths = [*folder.glob("two-sided/**/*.txt"), *folder.glob("csplib/**/*.txt")]
+    paths = [*folder.glob("csplib/**/*.txt")]
     paths += sorted(folder.glob("renault/*/*/vehicles.txt"))[:3]
     assert len(paths) > 30
     for path in paths:
