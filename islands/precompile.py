@@ -16,6 +16,7 @@ from functools import partial
 from evaluation.errors import InputError
 from evaluation.examples import example_names
 from evaluation.jit import try_without_waiting
+from evaluation.kinds import parse_instance
 from evaluation.line import Instance
 from evaluation.readers import ReadOptions, read_instance
 from islands.island import warm_up
@@ -41,10 +42,28 @@ def usual_lines() -> list[Instance]:
         takt.changed(task_setup=[[1] * tasks] * tasks),
         takt.changed(layout="two-sided", objectives=["stations", "operators"]),
         read_instance("line-6x8", ReadOptions(objectives=["rate_variation"])).instance,
+        _day_of_orders(),
         # Small enough for the exact methods.
         express.generate(tasks=4, models=2),
         two_sided.generate(products=4, stations=2, models=2),
     ]
+
+
+def _day_of_orders() -> Instance:
+    """The smallest that has every sequence term."""
+    return parse_instance(
+        {
+            "kind": "paced",
+            "name": "day",
+            "objectives": ["spacing_high", "colour_changes", "lateness", "moved_orders"],
+            "cyclic": False,
+            "models": [{"name": name, "demand": 2, "colour": name, "options": [name]} for name in "ab"],
+            "orders": [{"name": str(number), "model": name} for number, name in enumerate("aabb")],
+            "spacing": [{"option": "a", "most": 1, "window": 2}],
+            "batch_limit": 1,
+            "reference": list("0123"),
+        }
+    )
 
 
 def work_for(instances: Sequence[Instance]) -> list[Work]:

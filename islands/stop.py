@@ -10,7 +10,7 @@ DEFAULT_SECONDS = 10.0
 
 
 class Stop(Record):
-    """The first limit reached ends the run. So does a single objective that reaches its lower bound."""
+    """The first limit reached ends the run. So does a plan that lower bounds prove optimal."""
 
     seconds: Positive | None = None
     """Of search, without start-up."""

@@ -1,4 +1,7 @@
-"""Keeping the best plans: feasible, distinct and non-dominated, or else the least violating one."""
+"""Keeping the best plans: feasible, distinct and non-dominated, or else the least violating one.
+
+If the objectives are `ranked`, there is one best plan: the first objective in which two differ decides.
+"""
 
 import moocore
 import numpy as np
@@ -7,17 +10,23 @@ from evaluation.arrays import TOLERANCE, Floats, Ints
 from operators.population import Population
 
 
-def best_rows(population: Population) -> Ints:
+def best_rows(population: Population, ranked: bool = False) -> Ints:
     """The rows worth keeping, in ascending order. Of equal plans, the earlier row is kept."""
-    return _best_rows(population.values, population.violation)
+    return _best_rows(population.values, population.violation, ranked)
 
 
-def merge(front: Population, offered: Population, limit: int) -> tuple[Ints, Ints]:
+def merge(front: Population, offered: Population, limit: int, ranked: bool = False) -> tuple[Ints, Ints]:
     """The rows of `front` that stay and the rows of `offered` that enter, at most `limit` in all."""
     values = np.concatenate([front.values, offered.values])
-    rows = _best_rows(values, np.concatenate([front.violation, offered.violation]))
+    rows = _best_rows(values, np.concatenate([front.violation, offered.violation]), ranked)
     rows = rows[thin(values[rows], limit)]
     return rows[rows < len(front)], rows[rows >= len(front)] - len(front)
+
+
+def by_standing(plans: Population) -> Population:
+    """The plans with one objective in place of several ranked ones: how many distinct values are better."""
+    standing = np.unique(_levels(plans.values), axis=0, return_inverse=True)[1]
+    return Population(plans.genes, standing.reshape(-1, 1).astype(float), plans.violation)
 
 
 def thin(values: Floats, size: int) -> Ints:
@@ -52,13 +61,13 @@ def _worth(scaled: Floats) -> Floats:
     return worth
 
 
-def _best_rows(values: Floats, violation: Floats) -> Ints:
+def _best_rows(values: Floats, violation: Floats, ranked: bool) -> Ints:
     rows = np.flatnonzero(violation == 0)
     if len(rows) == 0:
         return np.argsort(violation, kind="stable")[:1]
     levels = _levels(values[rows])
-    if levels.shape[1] == 1:
-        return rows[[np.argmin(levels)]]
+    if ranked or levels.shape[1] == 1:
+        return rows[np.lexsort(levels.T[::-1])[:1]]
     # moocore does not promise which of two equal points it keeps, so ties are settled here.
     kept = np.flatnonzero(moocore.is_nondominated(levels, keep_weakly=True))
     kept = kept[np.lexsort(levels[kept].T)]

@@ -6,12 +6,16 @@ compiling them several times slower.
 
 from typing import Any
 
+import numpy as np
 from llvmlite import binding, ir
 from numba import types
 from numba.core import cgutils
 from numba.core.imputils import impl_ret_borrowed
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
+
+from evaluation.arrays import Ints
+from evaluation.jit import kernel
 
 binding.initialize_native_asmparser()
 
@@ -22,6 +26,10 @@ class ReferenceType(types.Type):
         super().__init__(
             name=f"Reference({target.instance_class.__module__}.{target.instance_class.__name__})"
         )
+
+    def __str__(self) -> str:
+        """With the fields, since a kernel's file in the cache is named after this."""
+        return f"{self.name}{[*zip(self.target.fields, map(str, self.target), strict=True)]}"
 
     @property
     def key(self) -> Any:
@@ -45,6 +53,28 @@ def reference(_: Any, record: Any) -> Any:
         return builder.asm(barrier, "", "=r,0,~{memory}", [pointer], side_effect=True)
 
     return ReferenceType(record)(record), build
+
+
+def pinned(record: Any) -> Ints:
+    """Memory that a reference to `record` can point to, for as long as the record's arrays are held."""
+    # Numba describes an array by five words, and two more for each axis.
+    memory = np.zeros(sum(5 + 2 * np.ndim(field) for field in record), np.int64)
+    _pin(record, memory.ctypes.data)
+    return memory
+
+
+@kernel
+def _pin(record: Any, address: int) -> None:
+    _store(record, address)
+
+
+@intrinsic
+def _store(_: Any, record: Any, address: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        builder.store(values[0], builder.inttoptr(values[1], values[0].type.as_pointer()))
+        return context.get_dummy_value()
+
+    return types.none(record, types.int64), build
 
 
 @infer_getattr

@@ -27,9 +27,9 @@ class Schedule(NamedTuple):
     """What each round multiplies the heat by."""
 
 
-def make_schedule(walks: Walks, objectives: Floats, steps: Floats) -> Schedule:
+def make_schedule(walks: Walks, objectives: Floats, steps: Floats, ranked: bool) -> Schedule:
     """`objectives` `(objectives, terms)` sums each objective from a kernel's terms."""
-    step = (walks.weights * steps).sum(axis=1)
+    step = walk_steps(walks.weights, steps, ranked)
     return Schedule(
         argument((walks.weights[..., None] * objectives).sum(axis=1), float),
         argument(walks.moves, np.int64),
@@ -38,6 +38,11 @@ def make_schedule(walks: Walks, objectives: Floats, steps: Floats) -> Schedule:
         argument(walks.heat_from, float),
         argument((walks.heat_to / walks.heat_from) ** (ROUND / np.maximum(walks.moves, ROUND)), float),
     )
+
+
+def walk_steps(weights: Floats, steps: Floats, ranked: bool) -> Floats:
+    """`(walks,)`: the temperature at heat 1. Of ranked objectives the last sets it, so the others hold."""
+    return weights[:, -1] * steps[-1] if ranked else (weights * steps).sum(axis=1)
 
 
 def typical_steps(space: Space) -> Floats:

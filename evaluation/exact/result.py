@@ -29,6 +29,8 @@ class Proof:
 class ExactResult:
     """`optimal`: the plans are the whole Pareto front. `infeasible`: no plan exists. Both are proven.
 
+    Of ranked objectives, only the front's best plan is given.
+
     `feasible` (plans) and `unknown` (none) come with a `doubt` that says why there is no proof.
     """
 
@@ -68,7 +70,11 @@ class ExactResult:
 
 def conclude(front: Front, proof: Proof, seconds: float) -> ExactResult:
     """The result of a search. A plan that meets every bound is optimal, even if the method was cut short."""
-    best = front.values.min(axis=0, initial=np.inf)
+    rows = np.arange(len(front.plans))
+    for column in front.values.T if front.line.instance.ranked and front.plans else ():
+        rows = rows[excess(column[rows], column[rows].min()) == 0]
+    plans, values = [front.plans[row] for row in rows], front.values[rows]
+    best = values.min(axis=0, initial=np.inf)
     at_every_bound = (excess(front.values, proof.bounds) == 0).all(axis=1).any()
     if proof.doubt is None or at_every_bound:
         status: Status = "optimal" if front.plans else "infeasible"
@@ -76,6 +82,4 @@ def conclude(front: Front, proof: Proof, seconds: float) -> ExactResult:
     else:
         status = "feasible" if front.plans else "unknown"
         bounds, doubt = np.minimum(proof.bounds, best), proof.doubt
-    return ExactResult(
-        status, proof.method, front.objectives, front.plans, front.values, bounds, doubt, seconds
-    )
+    return ExactResult(status, proof.method, front.objectives, plans, values, bounds, doubt, seconds)

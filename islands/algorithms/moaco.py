@@ -33,7 +33,7 @@ class Moaco(Algorithm):
         self.marks: Floats = np.full_like(self.pheromone, -1)
 
     def order(self, plans: Population) -> Ints:
-        return crowded_order(plans)
+        return crowded_order(self.search.judged(plans))
 
     def generation(self) -> Population:
         self._lay_pheromone()

@@ -22,7 +22,7 @@ class Mopso(Swarm):
         self.repository, self.repository_keys = self.members, self.position
 
     def order(self, plans: Population) -> Ints:
-        return crowded_order(plans)
+        return crowded_order(self.search.judged(plans))
 
     def start(self, plans: Population) -> None:
         super().start(plans)
@@ -38,8 +38,10 @@ class Mopso(Swarm):
         landed = self.fly(
             self.repository_keys[draw_leaders(cells, len(best), params.leader_pressure, self.rng)]
         )
-        better = dominates(landed.values, landed.violation, best.values, best.violation)
-        worse = dominates(best.values, best.violation, landed.values, landed.violation)
+        both = self.search.judged(landed + best)
+        new, old = both[: len(best)], both[len(best) :]
+        better = dominates(new.values, new.violation, old.values, old.violation)
+        worse = dominates(old.values, old.violation, new.values, new.violation)
         self.remember(better | (~worse & (self.rng.random(len(best)) < 0.5)), landed)
         self._deposit(landed, self.position)
         return landed
@@ -60,7 +62,7 @@ class Mopso(Swarm):
 
     def _deposit(self, plans: Population, keys: Floats) -> None:
         pool = plans + self.repository
-        rows = best_rows(pool)
+        rows = best_rows(pool, self.search.ranked)
         if len(rows) > self.params.repository:
             cells = grid_cells(pool.values[rows], self.params.divisions)
             rows = rows[uncrowded(cells, self.params.repository, self.rng)]

@@ -19,7 +19,7 @@ class Nsga2(Algorithm):
         self.params = params
 
     def order(self, plans: Population) -> Ints:
-        return crowded_order(plans)
+        return crowded_order(self.search.judged(plans))
 
     def start(self, plans: Population) -> None:
         self.members = plans[self.ranking(plans)]

@@ -3,21 +3,16 @@
 import numpy as np
 from numpy.random import Generator
 
-from evaluation.arrays import TOLERANCE, Flags
+from evaluation.arrays import Flags, Floats
 from islands.algorithms.polish import Polisher, PolishParams
-from operators.fronts import merge
+from islands.algorithms.ranked_polish import RankedPolisher
+from operators.fronts import by_standing, merge
 from operators.population import Genes, Population, State
+from operators.ranks import construct_ranked, known_bounds, reaches
 from operators.space import Space
 
 _FRONT_PLANS = 2_000
 _FRONT_BYTES = 20_000_000
-
-
-def reaches(front: Population, bound: float) -> bool:
-    """Whether a front of one objective has a feasible plan at this lower bound, if that is finite."""
-    if front.values.shape[1] != 1 or not np.isfinite(bound) or not len(front) or front.violation.any():
-        return False
-    return bool(front.values[0, 0] <= bound + TOLERANCE * max(1.0, abs(bound)))
 
 
 class Search:
@@ -26,6 +21,7 @@ class Search:
     def __init__(self, space: Space, rng: Generator, number: int = 0) -> None:
         self.space = space
         self.rng = rng
+        self.ranked = space.line.instance.ranked
         self.evaluations = 0
         """Plans scored, and moves tried by local search."""
         self.bound = -np.inf
@@ -34,7 +30,9 @@ class Search:
         self._unsent: Flags = np.empty(0, bool)
         self._waiting: list[tuple[Population, bool]] = []
         self._attempts = 0
-        self._polisher = Polisher(space, rng, number)
+        self._polisher = (
+            RankedPolisher(space, rng, self.bounds) if self.ranked else Polisher(space, rng, number)
+        )
 
     @property
     def front(self) -> Population:
@@ -45,7 +43,16 @@ class Search:
     @property
     def at_bound(self) -> bool:
         """Whether the island has a plan that is proven optimal."""
-        return reaches(self.front, max(self.bound, self.space.lower_bound))
+        return reaches(self.front, self.bounds())
+
+    def bounds(self) -> Floats:
+        """As `known_bounds`, with what the heuristics have proven since."""
+        first, *later = known_bounds(self.space)
+        return np.array([max(first, self.bound), *later])
+
+    def judged(self, plans: Population) -> Population:
+        """The plans as an algorithm should compare them: as they are, or by their standing if ranked."""
+        return by_standing(plans) if self.ranked else plans
 
     def score(self, genes: Genes) -> Population:
         self.evaluations += len(genes)
@@ -60,7 +67,10 @@ class Search:
 
     def construct(self) -> Population:
         """Heuristic plans, maybe none. Each call tries harder."""
-        built = self.space.construct(self.front, self._attempts, self.rng)
+        if self.ranked:
+            built = construct_ranked(self.space, self.front, self.bounds()[0], self._attempts, self.rng)
+        else:
+            built = self.space.construct(self.front, self._attempts, self.rng)
         self._attempts += 1
         self.bound = max(self.bound, built.bound)
         return self.score(built.genes)
@@ -123,7 +133,7 @@ class Search:
             return
         offered = sum((plans for plans, _ in self._waiting), self._nothing)
         own = np.concatenate([np.full(len(plans), is_own) for plans, is_own in self._waiting])
-        kept, entered = merge(self._front, offered, self._limit)
+        kept, entered = merge(self._front, offered, self._limit, self.ranked)
         self._front = self._front[kept] + offered[entered]
         self._unsent = np.concatenate([self._unsent[kept], own[entered]])
         self._waiting = []

@@ -34,9 +34,11 @@ class Weighting:
     def __init__(self, algorithm: Algorithm, params: WeightedParams) -> None:
         objectives = algorithm.space.objectives
         self._algorithm = algorithm
-        self._scaled = not params.weights
-        if params.weights:
-            self.weights: Floats = np.array([[params.weights.get(name, 0.0) for name in objectives]])
+        self._scaled = not (params.weights or algorithm.search.ranked)
+        if algorithm.search.ranked:
+            self.weights: Floats = np.ones((1, 1))
+        elif params.weights:
+            self.weights = np.array([[params.weights.get(name, 0.0) for name in objectives]])
         else:
             count = 1 if len(objectives) == 1 else min(params.directions, params.population // 2)
             self.weights = spread(len(objectives), count)
@@ -50,7 +52,7 @@ class Weighting:
         feasible = plans.violation == 0
         costs = np.empty((len(self), len(plans)))
         if feasible.any():
-            values = plans.values[feasible]
+            values = self._algorithm.search.judged(plans).values[feasible]
             weights = self.weights / self._ranges(values) if self._scaled else self.weights
             # Summed term by term, since BLAS may round differently from one machine to the next.
             sums = (weights[:, None, :] * values).sum(axis=2)

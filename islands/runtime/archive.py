@@ -29,14 +29,14 @@ class Archive:
 
     def __init__(self, job: Job, front: Population) -> None:
         self._settings, self._seed = job.settings, job.seed
-        self._front = front
+        self._front, self._ranked = front, job.instance.ranked
         fitting = max(_SMALLEST_CUT, _ARCHIVE_ENTRIES // front.genes.shape[1])
         self._limit = min(job.settings.archive_size, fitting)
 
     def merge(self, epoch: int, found: Shipment) -> Merged:
         """Take in what all islands found in `epoch`, in island order."""
         settings = self._settings
-        kept, rows = merge(self._front, found.plans, self._limit)
+        kept, rows = merge(self._front, found.plans, self._limit, self._ranked)
         entered = found.rows(rows)
         self._front = self._front[kept] + entered.plans
         leaving = entered if TOPOLOGIES[settings.topology].through_archive else found

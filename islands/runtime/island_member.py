@@ -13,7 +13,7 @@ class IslandMember:
     def __init__(self, job: Job, number: int, space: Space, state: State | None) -> None:
         settings = job.settings
         seed = SeedSequence(job.seed).spawn(number + 1)[number]
-        self._steps = settings.steps
+        self._steps, self._ranked = settings.steps, job.instance.ranked
         self._island = Island(
             space, settings.islands[number], settings.algorithms, seed, settings.replacement, number
         )
@@ -27,7 +27,9 @@ class IslandMember:
         for _ in range(self._steps - 1):
             more = self._island.step(migrants[:0])
             found = report.found + more.found
-            report = Report(found[best_rows(found)], report.evaluations + more.evaluations, more.bound)
+            report = Report(
+                found[best_rows(found, self._ranked)], report.evaluations + more.evaluations, more.bound
+            )
         return report
 
     def state(self) -> State:

@@ -10,13 +10,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from evaluation.arrays import Ints
-from islands.algorithms.search import reaches
 from islands.island import Report
 from islands.runtime.archive import Merged
 from islands.runtime.logs import History, MigrationLog, Snapshot
 from islands.runtime.migration import TOPOLOGIES, Shipment
 from islands.settings import Settings
 from operators.population import Population, State
+from operators.ranks import known_bounds, reaches
 from operators.space import Space
 
 
@@ -29,7 +29,9 @@ class RunState:
         self.evaluations = 0
         self.stagnation = 0
         self.seconds = 0.0
-        self.bound = space.lower_bound
+        self._bounds = known_bounds(space)
+        self.bound = float(self._bounds[0])
+        """Of a single objective, or of the first of ranked ones."""
         self.front = Population.empty(space.width, len(space.objectives))
         self.origin: Ints = np.empty(0, np.int32)
         self.found_in: Ints = np.empty(0, np.int64)
@@ -54,7 +56,7 @@ class RunState:
 
     @property
     def at_bound(self) -> bool:
-        return reaches(self.front, self.bound)
+        return reaches(self.front, np.append(self.bound, self._bounds[1:]))
 
     def saved_epoch(self, island: int) -> int:
         return int(self.saved[island]["epoch"][0]) // self.settings.steps if island in self.saved else 0

@@ -81,7 +81,7 @@ class ExpressSpace:
         """The result, and the kernel's own `(walks, objectives + 1)` values and violation at the ends."""
         heats = (_COLD * (heat / _COLD) ** _HEAT_POWER for heat in (walks.heat_from, walks.heat_to))
         walks = Walks(walks.weights, walks.moves, *heats)
-        schedule = make_schedule(walks, self._state.objectives, self._steps)
+        schedule = make_schedule(walks, self._state.objectives, self._steps, self.line.instance.ranked)
         pool, ends = make_pool(known, self.width), argument(starts, np.int16)
         reached = np.empty((len(starts), len(self.objectives) + 1))
         designs = make_pool(np.empty((0, len(self._state.design))), self.width)

@@ -12,6 +12,7 @@ from operators.paced.grid import least_times
 from operators.paced.layout import Layout
 from operators.paced.level import least_rate_sequence
 from operators.paced.sizing import GOALS, sizing_for
+from operators.paced.walk.sequence_terms import terms_of
 
 BY_LOADS_ALONE = ("cycle_time", "peak_load", "smoothness", "workload_deviation", "imbalance_cost")
 
@@ -26,7 +27,8 @@ def lower_bound(line: PacedLine) -> float:
         return float(line.score(layout.split(layout.level_sequence[None]), [objective])[0][0, 0])
     if objective in GOALS:
         return _packing(line, objective)
-    return max(0.0, float(_BOUNDS[objective](line))) if objective in _BOUNDS else 0.0
+    bounds = _BOUNDS | {term.name: term.bound for term in terms_of(line)}
+    return max(0.0, float(bounds[objective](line))) if objective in bounds else 0.0
 
 
 def _packing(line: PacedLine, goal: str) -> float:

@@ -33,7 +33,7 @@ class Keys:
 
     def decode(self, keys: Floats) -> Genes:
         line = self._line
-        sequence = decode_sequences(keys[:, : line.units], self._layout.labels)
+        sequence = self._layout.with_frozen(decode_sequences(keys[:, : line.units], self._layout.labels))
         if not line.tasks:
             return sequence
         rest = keys[:, line.units :].reshape(len(keys), line.balances, line.tasks + self._cuts)

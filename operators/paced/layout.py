@@ -15,8 +15,21 @@ class Layout:
         self.line = line
         self.width = line.units + 2 * line.balances * line.tasks
         self.labels: Ints = np.repeat(np.arange(line.models), line.demand)
-        self.level_sequence = level_sequence(self.labels)
+        self.frozen = len(line.day.frozen)
+        self.level_sequence = self.with_frozen(level_sequence(self.labels)[None])[0]
+        self.has_one_sequence = len(np.unique(self.level_sequence[self.frozen :])) < 2
         self.successors = make_lists(successors_of(line.predecessors))
+
+    def with_frozen(self, sequences: Genes) -> Genes:
+        """`(plans, units)`: the frozen positions as they must be, then the other units in their order."""
+        if not self.frozen:
+            return sequences
+        held = np.bincount(self.line.day.frozen, minlength=self.line.models)[self.labels]
+        is_free = np.empty(sequences.shape, bool)
+        turn = np.arange(self.line.units) - self.line.day.first[self.labels]
+        np.put_along_axis(is_free, np.argsort(sequences, axis=1, kind="stable"), turn >= held, axis=1)
+        free = sequences[is_free].reshape(len(sequences), self.line.units - self.frozen)
+        return np.hstack([np.tile(self.line.day.frozen, (len(free), 1)), free]).astype(np.int16)
 
     def split(self, genes: Genes) -> PacedPlans:
         """Views of the three parts."""

@@ -20,6 +20,7 @@ from operators.paced.keys import Keys
 from operators.paced.layout import Layout
 from operators.paced.pairing import pair_parts
 from operators.paced.starts import built_sequences, exact_ends
+from operators.paced.walk.sequence_terms import terms_of
 from operators.paced.walk.terms import objective_terms
 from operators.population import Genes, Population
 from operators.space import Built, Paired, Walked, Walks
@@ -33,12 +34,13 @@ class PacedSpace:
         self.objectives = tuple(line.instance.objectives)
         self.layout = Layout(line)
         self.width = self.layout.width
-        self.plan_cost = line.units * line.stations / 440 + self.width / 270
+        self.plan_cost = line.units * line.stations / 440 + self.width / 270 + _day_cost(line)
         self._keys = Keys(self.layout)
         self.key_levels = self._keys.levels
         self.decisions = line.units + line.balances * line.tasks
         self.move_cost = move_cost(line)
-        self.is_compiled = objective_terms(line) is not None
+        self._terms = objective_terms(line, [term.name for term in terms_of(line)])
+        self.is_compiled = self._terms is not None
 
     @cached_property
     def lower_bound(self) -> float:
@@ -51,8 +53,7 @@ class PacedSpace:
     @cached_property
     def improver(self) -> Improver | None:
         """None when an objective has only its numpy definition."""
-        objectives = objective_terms(self.line)
-        return None if objectives is None else Improver(self, objectives)
+        return None if self._terms is None else Improver(self, self._terms)
 
     def score(self, genes: Genes) -> Population:
         return Population(genes, *self.line.score(self.layout.split(genes), self.objectives))
@@ -64,13 +65,22 @@ class PacedSpace:
         return self._keys.encode(genes)
 
     def given(self) -> Genes:
-        """Today's plan, mended where it is out of precedence order, lacks a task or has too many stations."""
+        """Today's plan, mended where it is out of precedence order, lacks a task or has too many stations.
+
+        Without one, a list of orders as it was given.
+        """
         line, current = self.line, self.line.instance.current
-        if current is None:
+        if current is None and not line.instance.orders:
             return np.empty((0, self.width), np.int16)
+        listed = self.layout.with_frozen(line.day.order_model[None].astype(np.int16))
+        if current is None:
+            genes = self.decode(np.full((1, len(self.key_levels)), 0.5))
+            genes[:, : line.units] = listed
+            return genes
         sequence = np.array([line.model_index[name] for name in current.sequence or ()], np.int16)
         if not np.array_equal(np.sort(sequence), self.layout.labels):
-            sequence = self.layout.level_sequence
+            sequence = listed[0] if line.instance.orders else self.layout.level_sequence
+        sequence = self.layout.with_frozen(sequence[None])[0]
         if current.balance is None or not line.tasks:
             return sequence[None].copy()
         station = np.zeros((1, line.balances, line.tasks), np.int16)
@@ -85,7 +95,7 @@ class PacedSpace:
         built = construct(self.line, self.layout, front, attempt, rng)
         if attempt:
             return built
-        sequences = built_sequences(self.line)
+        sequences = self.layout.with_frozen(built_sequences(self.line))
         best = front.genes[np.argsort(front.violation, kind="stable")[:1]]
         plans = np.concatenate([built.genes, best])[:1].repeat(len(sequences), axis=0)
         plans[:, : self.line.units] = sequences[: len(plans)]
@@ -118,3 +128,8 @@ class PacedSpace:
     def are_plans(self, genes: Genes) -> bool:
         """Whether rows read from a file are complete plans."""
         return bulk.are_complete(self.line, self.layout.split(genes))
+
+
+def _day_cost(line: PacedLine) -> float:
+    """What spacing rules and an earlier sequence add to `plan_cost`."""
+    return line.units * (len(line.day.window) / 500 + bool(len(line.day.reference)) / 20)

@@ -5,6 +5,7 @@ import numpy as np
 from evaluation.paced.line import PacedLine
 from operators.paced.blocks import in_batches, least_changeover
 from operators.paced.level import least_rate_sequence
+from operators.paced.walk.sequence_terms import terms_of
 from operators.population import Genes
 
 
@@ -22,6 +23,8 @@ def built_sequences(line: PacedLine) -> Genes:
         blocks = least_changeover(line).sequence
         counts = 2 ** np.arange(1, int(np.log2(line.units / line.models)) + 1)
         sequences += [blocks, *(in_batches(blocks, count) for count in counts.tolist())]
+    starts = dict.fromkeys(term.start for term in terms_of(line) if term.start)
+    sequences += [start(line) for start in starts]
     return np.array(sequences, np.int16).reshape(-1, line.units)
 
 
@@ -29,5 +32,7 @@ def exact_ends(line: PacedLine) -> tuple[str, ...]:
     """The objectives that `built_sequences` solves, unless a limit on time might rule those sequences out."""
     if line.changeover_time is not None and np.isfinite(line.available_time).any():
         return ()
+    if not line.day.is_plain:
+        return () if line.day.max_moved < line.units else ("colour_changes",)
     solved = "changeover" in line.instance.objectives and not line.is_open and least_changeover(line).proven
-    return ("rate_variation", "changeover") if solved else ("rate_variation",)
+    return ("rate_variation", "colour_changes", "lateness", *["changeover"] * solved)

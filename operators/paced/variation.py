@@ -40,13 +40,20 @@ def mutate(layout: Layout, genes: Genes, rng: Generator) -> Genes:
     line = layout.line
     sequence, order, station = layout.split(genes)
     if not line.tasks:
-        return swap_in_sequences(sequence, rng)
-    launch = rng.random(len(genes)) < (0.4 if line.models > 1 else 0.0)
-    sequence = np.where(launch[:, None], swap_in_sequences(sequence, rng), sequence)
+        return _swapped(layout, sequence, rng)
+    launch = rng.random(len(genes)) < (0.0 if layout.has_one_sequence else 0.4)
+    sequence = np.where(launch[:, None], _swapped(layout, sequence, rng), sequence)
     order, station = argument(order, np.int16), argument(station, np.int16)
     rows = np.flatnonzero(~launch)
     _rebalance(order, station, rows, layout.successors, line.stations, line.is_open, stream_from(rng))
     return layout.join(PacedPlans(sequence, order, station))
+
+
+def _swapped(layout: Layout, sequences: Ints, rng: Generator) -> Genes:
+    swapped = argument(sequences, np.int16)
+    if layout.frozen < layout.line.units:
+        swapped[:, layout.frozen :] = swap_in_sequences(sequences[:, layout.frozen :], rng)
+    return swapped
 
 
 @kernel

@@ -73,7 +73,7 @@ class TwoSidedSpace:
 
     def walk(self, starts: Genes, walks: Walks, known: Floats, rng: Generator) -> tuple[Walked, Floats]:
         """The result, and the kernel's own values `(walks, objectives)` at the ends."""
-        schedule = make_schedule(walks, self._state.objectives, self._steps)
+        schedule = make_schedule(walks, self._state.objectives, self._steps, self.line.instance.ranked)
         pool, ends = make_pool(known, self.width), argument(starts, np.int16)
         reached = np.empty((len(starts), len(self.objectives)))
         anneal(self._state, pool, stream_from(rng), schedule, ends, reached)

@@ -9,6 +9,7 @@ from evaluation.jit import helper, inline, kernel
 from operators.paced.walk import terms
 from operators.paced.walk.exchange import note_guess, note_window
 from operators.paced.walk.flow import counts_carry, keep_flow, try_loads
+from operators.paced.walk.linked import load_links
 from operators.paced.walk.loads import load_with_setups, measure_balance, measure_station
 from operators.paced.walk.mix import load_mix
 from operators.paced.walk.movement import load_movement
@@ -27,6 +28,7 @@ from operators.paced.walk.state import (
     NEXT_OFFER,
     NOW,
     PRICE,
+    SURPRISES,
     TRIED,
     State,
     needs,
@@ -42,6 +44,8 @@ _ROUND = 128
 """Moves between changes of temperature and of the price of violation."""
 _EXCHANGE_SHARE = 0.7
 """Of the rounds on a balance, where exchanges can be used. The others try chains."""
+_MOST_SURPRISE = 3.0
+"""In steps. The gain in a higher rank, which is rare and huge, must not open the screens for long."""
 STRICTEST = 30.0
 """How many times its usual price violation can come to cost."""
 
@@ -50,7 +54,7 @@ class Schedule(NamedTuple):
     """By walk."""
 
     prices: Floats
-    """`(walks, TERMS)`"""
+    """`(walks, terms)`"""
     moves: Ints
     heat: Floats
     cooling: Floats
@@ -96,14 +100,16 @@ def anneal(
             _load_balances(tables, tasks, state, plans, walk)
         _measure_stations(tables, state)
         _load_sequence(tables, state, plans, walk)
-        load_mix(tables, state, heat * sequence_step)
+        state.slack[SURPRISES] = _MOST_SURPRISE * sequence_step
+        load_links(state, heat * sequence_step)
+        load_mix(state, heat * sequence_step)
         keep_terms(tables, state, pool)
 
         size = max(_ROUND, tables.units // 2 if graph is not None else 0)
         cooling = np.exp(schedule.cooling[walk] * size / max(moves, size))
         for done in range(0, moves, size):
-            state.terms[PRICE, terms.LOAD_EXCESS] = state.terms[PRICE, terms.LATE] = penalty
-            state.terms[PRICE, terms.BROKEN] = penalty
+            for term in terms.VIOLATIONS:
+                state.terms[PRICE, term] = penalty
             until = min(done + size, moves) * tables.move_ticks
             in_sequence = int((until - done * tables.move_ticks) * schedule.sequence_share[walk])
             # numba leaves out a branch on None only if nothing else is in its condition.
@@ -138,13 +144,11 @@ def anneal(
 
 @inline
 def _set_prices(tables: Tables, state: State, prices: Floats, walk: int) -> None:
-    for term in range(terms.TERMS):
+    for term in range(state.terms.shape[1]):
         state.terms[NOW, term] = 0.0
         state.terms[PRICE, term] = prices[walk, term]
     state.terms[NOW, terms.STATIONS] = tables.stations
-    for earlier in range(
-        tables.models + 1 if needs(tables, terms.CHANGEOVER) or needs(tables, terms.RISK) else 0
-    ):
+    for earlier in range(len(state.pair_price)):
         for later in range(tables.models + 1):
             state.pair_price[earlier, later] = (
                 prices[walk, terms.CHANGEOVER] * tables.changeover[earlier, later]
@@ -222,7 +226,8 @@ def _load_sequence(tables: Tables, state: State, plans: Genes, row: int) -> None
     close_ends(tables, state)
     for position in range(tables.units + 2):
         state.sequence[KEPT, position] = state.sequence[NOW, position]
-    state.terms[NOW, terms.CHANGEOVER] = pairs_sum(tables, state, tables.changeover, NOW)
+    if needs(tables, terms.CHANGEOVER):
+        state.terms[NOW, terms.CHANGEOVER] = pairs_sum(tables, state, tables.changeover, NOW)
     state.terms[NOW, terms.RATE] = load_rate(tables, state)
     for term in range(len(state.flow)):
         for station in range(tables.stations):

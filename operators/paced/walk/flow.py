@@ -5,7 +5,7 @@ A trial fills the group's `trial_flow` and returns the rise in energy; `keep_flo
 
 from evaluation.jit import helper, inline
 from operators.paced.walk import terms
-from operators.paced.walk.movement import lag_after, overload_rise, timed_stretch, unit_time
+from operators.paced.walk.movement import entry_lag, lag_after, overload_rise, timed_stretch, unit_time
 from operators.paced.walk.moves import Move
 from operators.paced.walk.state import FLOW_ROWS, KEPT, NOW, PRICE, State, needs
 from operators.paced.walk.tables import AVAILABLE, STOPPAGE_COST, WINDOW, Tables
@@ -99,7 +99,8 @@ def _propose_busy(tables: Tables, state: State, group: int, busy: Lanes) -> Lane
 
 @inline
 def _rerun(tables: Tables, state: State, group: int) -> tuple[Lanes, Lanes]:
-    lag = overload = zero = spread(0.0)
+    lag = entry_lag(tables, state, group)
+    overload = zero = spread(0.0)
     furthest = load(tables.by_station, WINDOW, group) - spread(tables.interval)
     for position in range(1, tables.units + 1):
         drift = lag + (unit_time(tables, state, NOW, position, group) - spread(tables.interval))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from evaluation.jit import inline
+from evaluation.jit import helper, inline
 from operators.paced.walk import terms
 from operators.paced.walk.state import HIGHEST, MIXED, NOW, PRICE, State, needs
 from operators.paced.walk.tables import DEMAND, MODEL_CYCLE, PRESENT, REQUIRED, WINDOW, Tables
@@ -48,7 +48,23 @@ def measure_station(tables: Tables, state: State, station: int) -> float:
         energy += _set_part(
             state, station, terms.FLOOR, max(total(too_long), work - tables.units * tables.interval)
         )
+    if needs(tables, terms.ENTRY_LAG):
+        energy += _set_part(state, station, terms.ENTRY_LAG, _entry_lag(tables, state, station))
     return energy
+
+
+@helper
+def _entry_lag(tables: Tables, state: State, station: int) -> float:
+    """As `movement.entry_lag`, but from the loads under trial."""
+    lag, previous = 0.0, tables.previous
+    for position in range(len(previous)):
+        time = state.load[station, previous[position]]
+        if position and len(tables.pair_time):
+            time += tables.pair_time[
+                previous[position - 1] * (tables.models + 1) + previous[position], station
+            ]
+        lag = max(min(lag + time, tables.by_station[WINDOW, station]) - tables.interval, 0.0)
+    return lag
 
 
 @inline

@@ -7,35 +7,32 @@ energy for its effort. Nothing is remembered from one walk to the next.
 
 from evaluation.jit import inline
 from operators.paced.walk.state import EFFORT, GAIN, SLACK, State
-from operators.paced.walk.tables import Tables
 from operators.randomness import Stream, below, uniform
 
-_ANY_SHARE = 0.08
-"""This share of rounds take any style, so that one which has become useful is noticed."""
 _MEMORY = 0.99
 """What is left of a style's record after each of its rounds."""
 
 
 @inline
-def load_mix(tables: Tables, state: State, temperature: float) -> None:
-    for style in range(len(tables.styles)):
+def load_mix(state: State, temperature: float) -> None:
+    for style in range(len(state.mix)):
         state.mix[style, GAIN], state.mix[style, EFFORT], state.mix[style, SLACK] = 1.0, 1.0, temperature
 
 
 @inline
-def choose_style(tables: Tables, state: State, stream: Stream) -> int:
-    styles = len(tables.styles)
-    if uniform(stream) < _ANY_SHARE:
-        return below(stream, styles)
+def choose(state: State, stream: Stream, first: int, end: int, any_share: float) -> int:
+    """One of these rows of `State.mix`. Some rounds take any, to notice one that has become useful."""
+    if uniform(stream) < any_share:
+        return first + below(stream, end - first)
     worth = 0.0
-    for style in range(styles):
+    for style in range(first, end):
         worth += _worth(state, style)
     worth *= uniform(stream)
-    for style in range(styles - 1):
+    for style in range(first, end - 1):
         worth -= _worth(state, style)
         if worth < 0:
             return style
-    return styles - 1
+    return end - 1
 
 
 @inline

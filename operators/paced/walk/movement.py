@@ -13,7 +13,7 @@ Stations are handled in groups of lanes, and a group is named by its first stati
 """
 
 from evaluation.jit import helper, inline
-from operators.paced.walk.moves import Move, copy_moved, is_reversal, rearrange
+from operators.paced.walk.moves import Move, copy_moved, is_reversal, new_cuts, rearrange
 from operators.paced.walk.state import KEPT, NOW, State
 from operators.paced.walk.tables import ROOM, WINDOW, Tables
 from operators.simd import LANES, Lanes, differ, larger, load, smaller, spread, store, store_bytes, total
@@ -53,6 +53,20 @@ def _advance(tables: Tables, lag: Lanes, time: Lanes, room: Lanes) -> Lanes:
 
 
 @inline
+def entry_lag(tables: Tables, state: State, group: int) -> Lanes:
+    """What the units of `previous` leave for the first position."""
+    lag, previous = spread(0.0), tables.previous
+    for position in range(len(previous)):
+        time = load(state.work, previous[position], group)
+        if position and len(tables.pair_time):
+            time += load(
+                tables.pair_time, previous[position - 1] * (tables.models + 1) + previous[position], group
+            )
+        lag = _advance(tables, lag, time, load(tables.by_station, ROOM, group))
+    return lag
+
+
+@inline
 def _write(tables: Tables, state: State, row: int, group: int, lag: Lanes) -> None:
     store(state.lag, row, group, lag)
     store_bytes(state.coarse_lag, row, group, lag * spread(tables.byte_scale) + spread(0.5))
@@ -80,6 +94,7 @@ def refresh_movement(tables: Tables, state: State) -> None:
     for group in range(0, tables.stations, LANES):
         if state.stale[group // LANES]:
             state.stale[group // LANES] = False
+            _write(tables, state, state.side[KEPT, 0], group, entry_lag(tables, state, group))
             _record(tables, state, group, 1, tables.units)
 
 
@@ -104,7 +119,6 @@ def _record(tables: Tables, state: State, group: int, first: int, last: int) -> 
 @inline
 def keep_movement(tables: Tables, state: State, move: Move) -> None:
     """Bring the record up to date with a move that the kept sequence has made."""
-    first, head_end, tail, end = move
     if len(tables.pair_time):
         since, until = timed_stretch(tables, move)
         for group in range(0, tables.stations, LANES):
@@ -113,7 +127,7 @@ def keep_movement(tables: Tables, state: State, move: Move) -> None:
     rearrange(state.side, move, 1)
     copy_moved(state.side, NOW, KEPT, move)
     previous = 0
-    for cut in (first, first + end - tail, end - (head_end - first), end):
+    for cut in new_cuts(move):
         for group in range(0, tables.stations if cut != previous else 0, LANES):
             _record(tables, state, group, cut, cut - 1)
         previous = cut

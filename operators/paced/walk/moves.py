@@ -6,8 +6,9 @@ import numpy as np
 
 from evaluation.arrays import Ints
 from evaluation.jit import helper, inline
+from operators.paced.walk.sorts import BLOCKS, INSERT, REVERSE, RUNS, SHORT_BLOCKS, SWAP
 from operators.paced.walk.state import KEPT, NOW, State
-from operators.paced.walk.tables import BLOCKS, INSERT, REVERSE, RUNS, SHORT_BLOCKS, SWAP, Tables
+from operators.paced.walk.tables import Tables
 from operators.randomness import Stream, below
 
 
@@ -21,10 +22,21 @@ class Move(NamedTuple):
 
 
 @inline
+def no_move() -> Move:
+    """A move that changes nothing."""
+    return Move(0, 0, 0, 0)
+
+
+@inline
+def reach_from(tables: Tables, one: int, reach: int) -> int:
+    """The first of `reach` positions around `one` that are free to move."""
+    return max(tables.frozen + 1, min(one - reach // 2, tables.units - reach + 1))
+
+
+@inline
 def draw(tables: Tables, state: State, stream: Stream, sort: int, one: int, reach: int) -> Move:
     """A move with one end at position `one`, among at most `reach` positions."""
-    lowest = max(1, min(one - reach // 2, tables.units - reach + 1))
-    other = lowest + below(stream, reach - 1)
+    other = reach_from(tables, one, reach) + below(stream, reach - 1)
     other += other >= one
     first, end = min(one, other), max(one, other) + 1
     inner = end - first - 1
@@ -40,7 +52,7 @@ def draw(tables: Tables, state: State, stream: Stream, sort: int, one: int, reac
         return Move(first, head_end, max(head_end, end - 1 - below(stream, 3)), end)
     cut = first + 1 + below(stream, inner)
     if sort == RUNS:
-        first = _run_edge(state, first, 1, -1)
+        first = _run_edge(state, first, tables.frozen + 1, -1)
         end = _run_edge(state, end, tables.units + 1, 1)
         cut = _run_edge(state, cut, end - 1, 1)
     second_cut = first + 1 + below(stream, inner) if sort == BLOCKS else cut
@@ -58,6 +70,33 @@ def _run_edge(state: State, position: int, limit: int, direction: int) -> int:
 @inline
 def is_reversal(move: Move) -> bool:
     return move.head_end == move.first
+
+
+@inline
+def is_swap(move: Move) -> bool:
+    """Whether two single units trade places."""
+    return move.head_end == move.first + 1 and move.end == move.tail + 1
+
+
+@inline
+def new_cuts(move: Move) -> tuple[int, int, int, int]:
+    """After the move, the positions whose unit may follow a new neighbour, in order. Some may be the same."""
+    first, head_end, tail, end = move
+    return first, first + end - tail, end - (head_end - first), end
+
+
+@inline
+def model_after(state: State, move: Move, position: int) -> int:
+    """The model that the move would bring to a position of the kept sequence."""
+    first, middle, head, end = new_cuts(move)
+    if first <= position < end:
+        if is_reversal(move):
+            position = first + end - 1 - position
+        elif position < middle:
+            position += move.tail - first
+        else:
+            position += move.head_end - middle if position < head else first - head
+    return state.sequence[KEPT, np.uint64(position)]
 
 
 @inline

@@ -3,7 +3,7 @@
 from evaluation.arrays import TOLERANCE
 from evaluation.jit import helper, inline
 from operators.paced.walk import terms
-from operators.paced.walk.state import CLOCK, KEPT, NEXT_OFFER, NOW, State, copy_row
+from operators.paced.walk.state import CLOCK, IS_RULE, KEPT, NEXT_OFFER, NOW, State, copy_row
 from operators.paced.walk.tables import Tables
 from operators.pool import Pool, offer
 from operators.population import Genes
@@ -23,7 +23,19 @@ def adapt_slack(slack: float, surprise: float) -> float:
 
 @inline
 def violation(state: State) -> float:
-    return state.terms[NOW, terms.LOAD_EXCESS] + state.terms[NOW, terms.LATE] + state.terms[NOW, terms.BROKEN]
+    amount = 0.0
+    for term in terms.VIOLATIONS:
+        amount += state.terms[NOW, term]
+    return amount + linked_violation(state)
+
+
+@inline
+def linked_violation(state: State) -> float:
+    """That of the rules among the sequence terms."""
+    amount = 0.0
+    for link in range(len(state.links)):
+        amount += state.links[link, IS_RULE] * state.terms[NOW, terms.TERMS + link]
+    return amount
 
 
 @inline
@@ -37,7 +49,7 @@ def keep_terms(tables: Tables, state: State, pool: Pool) -> None:
     copy_row(state.terms, NOW, state.terms, KEPT)
     for objective in range(len(state.values)):
         value = spread(0.0)
-        for first in range(0, terms.TERMS, LANES):
+        for first in range(0, state.terms.shape[1], LANES):
             value += load(tables.objectives, objective, first) * load(state.terms, NOW, first)
         state.values[objective] = total(value)
     if state.tally[CLOCK] >= state.tally[NEXT_OFFER] and is_feasible(tables, state):

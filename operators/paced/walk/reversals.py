@@ -13,7 +13,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from evaluation.jit import helper
-from operators.paced.walk.moves import Move
+from operators.paced.walk.moves import Move, reach_from
 from operators.paced.walk.state import CLOCK, KEPT, TRIED, State
 from operators.paced.walk.tables import BYTE_LANES, Tables
 from operators.randomness import Stream, below
@@ -27,7 +27,7 @@ _WORDS = ir.VectorType(ir.IntType(16), BYTE_LANES // 2)
 @helper
 def find_reversal(tables: Tables, state: State, stream: Stream, cut: int, reach: int, most: float) -> Move:
     """A reversal from the cut before position `cut` that adds about `most` overload or less, or none."""
-    lowest = max(1, min(cut - reach // 2, tables.units + 1 - reach))
+    lowest = reach_from(tables, cut, reach)
     start = lowest + below(stream, reach + _RUN) - _RUN + 1
     first, end = max(start, lowest), min(start + _RUN, lowest + reach + 1)
     before, after = state.side[KEPT, cut - 1], state.side[KEPT, cut] ^ 1

@@ -7,7 +7,7 @@ import numpy as np
 from evaluation.arrays import Flags, Floats, Ints
 from evaluation.jit import inline
 from operators.paced.walk.tables import Graph, Tables
-from operators.paced.walk.terms import FLOW_TERMS, LATE, TERMS
+from operators.paced.walk.terms import FLOW_TERMS, LATE
 from operators.simd import LANES, aligned, load, padded, store
 
 NOW, KEPT, PRICE = range(3)
@@ -29,8 +29,14 @@ epoch last about as long whatever the walk meets, and yet is the same on every m
 GAIN, EFFORT, SLACK = range(3)
 """Columns of `State.mix`."""
 
-CHAINS, EXCHANGES = range(2)
-"""Entries of `State.slack`."""
+CHAINS, EXCHANGES, SURPRISES = range(3)
+"""Entries of `State.slack`. The last is the most that `link_slack` can grow to."""
+
+ENTRY, DATA, TICKS, IS_RULE = range(4)
+"""Columns of `State.links`."""
+
+CHANGE, SO_FAR = range(2)
+"""Columns of `State.link_trial`."""
 
 SOONEST, LATEST = range(2)
 """Columns of `State.window`."""
@@ -79,7 +85,13 @@ class State(NamedTuple):
     next_rank: Ints
     pair_price: Floats
     mix: Floats
-    """By style of sequence move: how it has lately fared."""
+    """How each style of sequence move has lately fared; then each focus: none, or one sequence term."""
+    links: Ints
+    """By sequence term: where its code and data are. The quick ones come first."""
+    link_trial: Floats
+    """By sequence term: its change under the move last tried, and the rise in energy up to it."""
+    link_slack: Floats
+    """`(styles, sequence terms)`: how much a move has lately gained after that term, at best."""
     slack: Floats
     window: Ints
     """By task of a shared balance: the stations that precedence allows it."""
@@ -101,12 +113,12 @@ class State(NamedTuple):
     saved_levels: Floats
 
 
-def make_state(tables: Tables, graph: Graph) -> State:
+def make_state(tables: Tables, graph: Graph, links: int) -> State:
     balances, positions = len(graph.active), tables.units + 2
     models, stations = padded(tables.models), padded(tables.stations)
     slots = min(tables.stations, 2 * graph.longest_move)
     return State(
-        terms=np.zeros((3, TERMS)),
+        terms=np.zeros((3, tables.objectives.shape[1])),
         values=np.zeros(len(tables.objectives)),
         sequence=np.zeros((2, positions), np.uint16),
         station=np.zeros((balances, tables.tasks), np.uint16),
@@ -126,8 +138,11 @@ def make_state(tables: Tables, graph: Graph) -> State:
         rank=np.zeros(positions, np.uint16),
         next_rank=np.zeros(tables.models, np.uint16),
         pair_price=np.zeros_like(tables.changeover),
-        mix=np.zeros((len(tables.styles), 3)),
-        slack=np.zeros(2),
+        mix=np.zeros((len(tables.styles) + 1 + links, 3)),
+        links=np.zeros((links, 4), np.int64),
+        link_trial=np.zeros((links, 2)),
+        link_slack=np.zeros((len(tables.styles), links)),
+        slack=np.zeros(3),
         window=np.zeros((tables.tasks, 2), np.uint16),
         guess=np.zeros(tables.stations),
         traded=aligned((2, models)),

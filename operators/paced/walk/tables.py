@@ -6,6 +6,7 @@ import numpy as np
 
 from evaluation.arrays import TOLERANCE, Flags, Floats, Ints
 from evaluation.jit import argument
+from evaluation.objectives import Depends
 from evaluation.paced.line import PacedLine
 from evaluation.paced.rates import rate_variations
 from evaluation.paced.rules import bundles_of
@@ -17,10 +18,9 @@ from operators.simd import pad
 BEFORE, AFTER, TOGETHER, APART = range(4)
 """How a neighbour relates to a task."""
 
-SWAP, INSERT, SHORT_BLOCKS, ROTATE, BLOCKS, REVERSE, RUNS, SOUGHT_REVERSE = range(8)
-"""Sorts of sequence move. `ROTATE` exchanges stretches that touch, and `RUNS` splits no run of one model."""
-_REACHES = (6, 32, 128, 1024)
 BYTE_LANES = 32
+_LENGTHY = 16
+"""For a line that has only sequence terms, which see no further than a window."""
 
 DEMAND, MODEL_CYCLE, REQUIRED, SHARE, SPACING = range(5)
 """Rows of `Tables.by_model`."""
@@ -50,6 +50,8 @@ class Tables(NamedTuple):
     """Axes of models and of stations are padded to lanes where they come last. Absent tables are empty."""
 
     units: int
+    frozen: int
+    """How many positions no move may touch."""
     models: int
     stations: int
     tasks: int
@@ -90,17 +92,23 @@ class Tables(NamedTuple):
     allowed: Flags
     current: Ints
     changeover: Floats
-    """`(models + 1, models + 1)`, over all stations. The extra model is the gap at either end."""
+    """`(models + 1, models + 1)`, over all stations. The extra model is what lies past either end."""
     pair_risk: Floats
     """Like `changeover`: a guess at each pair's stoppage risk, to pass over hopeless moves."""
     pair_time: Floats
     """`((models + 1) ** 2, stations)`: changeover times."""
     styles: Ints
-    """`(styles, 2)`: the sorts of sequence move, each with a reach."""
+    """`(styles, 3)`: see `sorts`."""
+    lengthy: int
+    """A move counts for more in `mix` the longer it is, up to this length."""
+    labels: Ints
+    """`(labellings, models)`"""
+    previous: Ints
+    """The models launched before the first position."""
     coarse_room: Ints
     """`(1, stations)`, in bytes."""
     objectives: Floats
-    """`(objectives, TERMS)`"""
+    """`(objectives, terms)`"""
 
 
 def make_graph(line: PacedLine) -> Graph:
@@ -135,7 +143,7 @@ def make_graph(line: PacedLine) -> Graph:
 
 def needed_terms(line: PacedLine, objectives: Floats) -> Flags:
     """`(TERMS,)`"""
-    needs = terms.term_prices(np.ones((1, len(objectives))), np.abs(objectives))[0] > 0
+    needs = terms.term_prices(np.ones((1, len(objectives))), np.abs(objectives))[0, : terms.TERMS] > 0
     needs[terms.LOAD_EXCESS] = np.isfinite(min(line.load_limit, line.mixed_limit))
     needs[terms.LATE] = np.isfinite(line.available_time).any()
     needs[terms.BUSY] |= needs[terms.RISK] or needs[terms.LATE]
@@ -143,13 +151,13 @@ def needed_terms(line: PacedLine, objectives: Floats) -> Flags:
     return needs
 
 
-def make_tables(line: PacedLine, objectives: Floats, stations: int) -> Tables:
+def make_tables(line: PacedLine, objectives: Floats, stations: int, styles: Ints, labels: Ints) -> Tables:
     """The tables for `stations` stations; on an open line that is a walk's own choice."""
     fixed = np.zeros((line.models, stations)) if line.station_times is None else line.station_times
     work = line.times.sum(axis=1) + fixed.sum(axis=1)
     needs = needed_terms(line, objectives)
     room = np.maximum(line.window - line.launch_interval, 0.0)
-    byte_scale = 127 / (float(room.max()) or 1.0)
+    byte_scale = 127 / (float(room.max(initial=0.0)) or 1.0)
     byte_scale = float(np.floor(byte_scale)) or byte_scale  # Whole times then stay exact.
     by_station = pad(
         np.array([line.window, line.stoppage_cost, line.available_time, line.window > 0, room])[:, :stations]
@@ -163,12 +171,16 @@ def make_tables(line: PacedLine, objectives: Floats, stations: int) -> Tables:
     ]
     pair_time: Floats = np.zeros((0, stations))
     if line.changeover_time is not None:
-        pair_time = _with_gap(line.changeover_time[:stations]).reshape(stations, -1).T
-    changeover = (
-        np.zeros((line.models,) * 2) if line.changeover is None else line.changeover[:stations].sum(axis=0)
-    )
+        pair_time = _with_gap(line.changeover_time[:stations], line.day.previous).reshape(stations, -1).T
+    changeover: Floats = np.zeros((0, 0))
+    pair_risk = changeover
+    if needs[terms.CHANGEOVER] or needs[terms.RISK]:
+        pair_risk = _with_gap(_pair_risk(line), line.day.previous[:0])
+        costs = np.zeros((1, line.models, line.models)) if line.changeover is None else line.changeover
+        changeover = _with_gap(costs[:stations].sum(axis=0), line.day.previous)
     return Tables(
         units=line.units,
+        frozen=len(line.day.frozen),
         models=line.models,
         stations=stations,
         tasks=line.tasks,
@@ -181,8 +193,8 @@ def make_tables(line: PacedLine, objectives: Floats, stations: int) -> Tables:
         and bool(needs[[terms.FLOOR, terms.DEVIATION]].any()),
         needs=sum(1 << int(term) for term in np.flatnonzero(needs)),
         interval=line.launch_interval,
-        mean_load=float((line.demand * work).sum() / line.units / stations),
-        heaviest_mean_load=float(work.max() / stations),
+        mean_load=float((line.demand * work).sum() / line.units / max(stations, 1)),
+        heaviest_mean_load=float(work.max() / max(stations, 1)),
         load_limit=float(_with_margin(np.array(line.load_limit))),
         mixed_limit=float(_with_margin(np.array(line.mixed_limit))),
         rule_violation=line.rule_violation,
@@ -190,10 +202,12 @@ def make_tables(line: PacedLine, objectives: Floats, stations: int) -> Tables:
         coarse_room=np.pad(
             np.rint(room[None, :stations] * byte_scale), [(0, 0), (0, -stations % BYTE_LANES)]
         ).astype(np.uint8),
-        rate_offset=_rate_offset(line),
+        rate_offset=_rate_offset(line) if needs[terms.RATE] else 0.0,
         move_ticks=move_ticks(line),
         link_ticks=_link_ticks(line),
-        by_model=pad(np.array([line.demand, line.model_cycle, required, share, 1 / share])),
+        by_model=pad(
+            np.array([line.demand, line.model_cycle, required, share, 1 / np.where(share, share, 1)])
+        ),
         by_station=by_station,
         fixed_load=pad(fixed.T),
         times=pad(np.pad(line.times.T, [(0, 1), (0, 0)])),
@@ -204,10 +218,13 @@ def make_tables(line: PacedLine, objectives: Floats, stations: int) -> Tables:
         current=argument(
             np.full((line.balances, line.tasks), -1) if line.current is None else line.current, np.int64
         ),
-        changeover=_with_gap(changeover),
-        pair_risk=_with_gap(_pair_risk(line)),
+        changeover=changeover,
+        pair_risk=pair_risk,
         pair_time=pad(pair_time),
-        styles=_styles(line, needs),
+        styles=styles,
+        lengthy=line.units if Depends.SEQUENCE in terms.depends(line, needs) else _LENGTHY,
+        labels=argument(labels, np.uint16),
+        previous=argument(line.day.previous, np.int64),
         objectives=objectives,
     )
 
@@ -226,18 +243,6 @@ def _link_ticks(line: PacedLine) -> int:
     return int(ticks)
 
 
-def _styles(line: PacedLine, needs: Flags) -> Ints:
-    reaches = sorted({min(reach, line.units) for reach in _REACHES})
-    styles = [(sort, reach) for sort in range(RUNS) for reach in reaches]
-    if line.changeover is not None:
-        styles += [(RUNS, reach) for reach in sorted({*reaches[1:], line.units})]
-    if needs[terms.OVERLOAD] and line.changeover_time is None:
-        styles = [
-            (SOUGHT_REVERSE if sort == REVERSE and reach > 32 else sort, reach) for sort, reach in styles
-        ]
-    return argument(styles, np.int64)
-
-
 def _rate_offset(line: PacedLine) -> float:
     sequence = level_sequence(np.repeat(np.arange(line.models), line.demand))
     ideal = np.concatenate([(np.arange(demand) + 0.5) * line.units / demand for demand in line.demand])
@@ -250,8 +255,12 @@ def _with_margin(limit: Floats) -> Floats:
     return limit + 0.5 * TOLERANCE * np.maximum(1.0, limit)
 
 
-def _with_gap(table: Floats) -> Floats:
-    return argument(np.pad(table, [(0, 0)] * (table.ndim - 2) + [(0, 1)] * 2), float)
+def _with_gap(table: Floats, previous: Ints) -> Floats:
+    """With one more model: free to go to, and as dear to come from as the last of `previous`."""
+    table = argument(np.pad(table, [(0, 0)] * (table.ndim - 2) + [(0, 1)] * 2), float)
+    if len(previous):
+        table[..., -1, :] = table[..., previous[-1], :]
+    return table
 
 
 def _pair_risk(line: PacedLine) -> Floats:
