@@ -10,6 +10,7 @@ import pyarrow as pa
 from pydantic import Field
 
 from evaluation.arrays import Floats
+from evaluation.errors import InputError
 from evaluation.line import Instance, Plan
 from evaluation.records import Amount, Record
 from islands.settings import Settings
@@ -79,6 +80,16 @@ class Run:
         """In JSON form, one per row of `values`."""
         columns = range(len(self.objectives), self.front.num_columns - len(PROVENANCE))
         return self.front.select(list(columns)).to_pylist()
+
+    def launch_list(self, row: int = 0) -> pa.Table:
+        """One plan of a paced line, a row for each position: its order, model, colour, options and due."""
+        from evaluation.paced import PacedInstance, PacedLine
+        from evaluation.paced.launch_list import launch_list
+
+        if not isinstance(self.instance, PacedInstance):
+            raise InputError(f"a {self.instance.kind} line has no launch list")
+        launches = launch_list(PacedLine(self.instance), self.plans[row])
+        return pa.Table.from_pylist([each._asdict() for each in launches])
 
     @property
     def feasible(self) -> bool:

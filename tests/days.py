@@ -166,3 +166,13 @@ def _operators(instance, plan, pairs):
             table[number[one]][number[other]] for table in instance.changeover for one, other in pairs
         )
     return scores
+
+
+def described(instance):
+    """Each order's name, product, colour, options and due position."""
+    models = {model.name: model for model in instance.models}
+    return [
+        (order.name, model.family or model.name, model.colour, sorted(model.options), order.due)
+        for order in instance.orders
+        for model in [models[order.model]]
+    ]

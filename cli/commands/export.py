@@ -32,16 +32,18 @@ def command(
 
     json, csv and parquet hold every plan unless --plan picks one. xlsx holds one plan, by default
     the compromise, as station sheets and a launch order that you can edit and evaluate.
+    For a day of orders, xlsx and csv both hold the launch list of one plan.
     two-sided turns one plan of --layout two-sided into an instance of the two-sided kind, to be sequenced.
     """
     from cli.exports.formats import WRITERS
     from cli.results.plan_choice import chosen_row
+    from cli.views.launch_list import day_line
 
     form = _format(form, out)
     run = open_run(folder)
     rows = list(range(len(run.values)))
     name = "front"
-    if plan is not None or form in ("xlsx", "two-sided"):
+    if plan is not None or form in ("xlsx", "two-sided") or (form == "csv" and day_line(run.instance)):
         rows = [chosen_row(plan, run.values, run.instance.objectives)]
         name = f"plan-{rows[0] + 1}"
     if out is None and form in _BINARY and sys.stdout.isatty():

@@ -29,7 +29,7 @@ def command(
         typer.Option(
             "--style",
             metavar="STYLE",
-            help="For a paced line: line, integrated, cost, stoppage, day or plant.",
+            help="For a paced line: line, integrated, cost, stoppage, day, plant or orders.",
         ),
     ] = None,
     seed: Annotated[int, typer.Option(min=0, metavar="N", help="The same seed gives the same instance.")] = 0,

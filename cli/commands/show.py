@@ -27,6 +27,7 @@ def command(
     from cli.results.plan_text import print_gain, print_objectives, print_ratios, print_violations
     from cli.results.screen import print_on_a_screen, print_whole
     from cli.terminal.console import tell
+    from cli.terminal.tables import print_table
     from cli.views import view_for
     from evaluation.kinds import line_for
 
@@ -41,7 +42,10 @@ def command(
     if units is not None:
         stretch = parse_stretch(units, len(launches))
         tell(title, "bold")
-        print_stretch(launches, stretch)
+        if listed := next((each for each in view.listings(shown, None) if each.is_launch_list), None):
+            print_table(listed.headings, listed.rows[stretch.start : stretch.stop], listed.title)
+        else:
+            print_stretch(launches, stretch)
         return
     assessment, today = line.assess(shown), view.current_plan()
     values = values_at(run, row) | assessment.objectives

@@ -18,18 +18,25 @@ def command(
     ] = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="The same as FILE.")] = None,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace an existing file.")] = False,
+    orders: Annotated[
+        bool, typer.Option("--orders", help="A day's orders and their rules, by default in orders.xlsx.")
+    ] = False,
 ) -> None:
-    """Write a filled workbook to start from."""
+    """Write a filled workbook to start from: a line's tasks, or a day's orders."""
     from cli.files.workbooks import workbook_bytes
+    from cli.inputs.orders_template import orders_sheets
     from cli.inputs.template import template_sheets
 
     if file and out:
         raise InputError("name the file once", "--out")
-    path = file or out or Path("tasks.xlsx")
-    sheets = template_sheets()
+    path = file or out or Path("orders.xlsx" if orders else "tasks.xlsx")
+    sheets = orders_sheets() if orders else template_sheets()
     solve = command_text("solve", path)
     if path.suffix.lower() == ".xlsx":
         write_output(workbook_bytes(sheets), path, overwrite=overwrite)
+    elif path.suffix.lower() == ".csv" and orders:
+        write_output(csv_text([sheets[0].headers, *sheets[0].rows]), path, overwrite=overwrite)
+        solve += " --spacing Sunroof=2/5 --spacing Hybrid=1/3 --batch-limit 6"
     elif path.suffix.lower() == ".csv":
         tasks, demand = sheets[:2]
         rows = [tasks.headers[:-1], *tasks.rows, [None, "Demand", *(row[1] for row in demand.rows), None]]

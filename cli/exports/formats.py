@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 from cli.files.spreadsheet_text import csv_text
 from cli.results.runs import plans_at, values_at
+from cli.views.launch_list import day_line, launch_table
 from evaluation.kinds import line_for
+from evaluation.paced.launch_list import with_orders
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -17,12 +19,12 @@ if TYPE_CHECKING:
 
 def as_json(run: "Run", rows: Sequence[int]) -> str:
     """One plan a line. A plan that breaks rules says which."""
-    line = line_for(run.instance)
+    line, day = line_for(run.instance), day_line(run.instance)
     entries = []
     for row, plan in zip(rows, plans_at(run, rows), strict=True):
         entry: dict[str, Any] = {
             "objectives": values_at(run, row),
-            "plan": plan,
+            "plan": with_orders(day, plan) if day else plan,
         }
         if not run.feasible:
             entry["violations"] = line.assess(plan).violations
@@ -31,7 +33,10 @@ def as_json(run: "Run", rows: Sequence[int]) -> str:
 
 
 def as_csv(run: "Run", rows: Sequence[int]) -> str:
-    """One plan a row, its nested parts as JSON."""
+    """One plan a row, its nested parts as JSON; or for a day of orders, the launch list of a single plan."""
+    if day := day_line(run.instance):
+        columns = launch_table(day, plans_at(run, rows)[0])
+        return csv_text([list(columns), *zip(*columns.values(), strict=True)])
     table = _numbered(run, rows)
     records = ([_flat(value) for value in record.values()] for record in table.to_pylist())
     return csv_text([table.column_names, *records])
@@ -66,6 +71,9 @@ def _numbered(run: "Run", rows: Sequence[int]) -> "pa.Table":
     import pyarrow as pa
 
     taken = run.front.take(pa.array(rows, pa.int64()))
+    if (day := day_line(run.instance)) and day.instance.orders:
+        orders = [with_orders(day, plan)["orders"] for plan in plans_at(run, rows)]
+        taken = taken.add_column(len(run.objectives) + 1, "orders", pa.array(orders, pa.list_(pa.string())))
     return taken.add_column(0, "plan", pa.array([row + 1 for row in rows], pa.int64()))
 
 

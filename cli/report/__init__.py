@@ -23,6 +23,7 @@ _SHARED_SCRIPTS = (
     "search",
     "precedence",
     "floor",
+    "day",
 )
 
 

@@ -13,6 +13,8 @@ from cli.views import CurrentPlan, View, view_for
 from evaluation.errors import InputError
 from evaluation.kinds import line_for, meanings_for
 from evaluation.line import Plan
+from evaluation.paced import PacedInstance, PacedLine
+from evaluation.paced.spacing import unmet_rules
 
 if TYPE_CHECKING:
     from islands import Run
@@ -79,7 +81,15 @@ def _today(today: CurrentPlan, objectives: list[str]) -> dict[str, Any]:
     entry = _entry(view, today.plan, today.violations)
     if today.assumes_sequence:
         entry["plan"]["sequence"] = None
+    entry |= {"name": today.name.capitalize(), "label": today.label}
     return entry | {"line": view.page_line(), "values": [today.value(name) for name in objectives]}
+
+
+def _unmet(run: "Run") -> list[str]:
+    instance = run.instance
+    return (
+        unmet_rules(PacedLine(instance)) if isinstance(instance, PacedInstance) and instance.spacing else []
+    )
 
 
 def _notices(run: "Run", today: CurrentPlan | None, shown: int) -> list[dict[str, Any]]:
@@ -88,6 +98,7 @@ def _notices(run: "Run", today: CurrentPlan | None, shown: int) -> list[dict[str
         unfinished_notice(run),
         proof_verdict(run),
         today and today.caveat,
+        *(f"No sequence keeps this rule: {cause}." for cause in _unmet(run)),
         shown < total and f"This page holds {shown:,} of the {total:,} plans; mmal show prints any of them.",
     ]
     notices: list[dict[str, Any]] = [{"text": text, "lines": []} for text in texts if text]

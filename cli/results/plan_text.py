@@ -35,14 +35,15 @@ def print_gain(
     whose: str,
     limit: int | None = None,
 ) -> None:
-    """A plan's objectives, and its cycle time in any case, beside today's."""
+    """A plan's objectives, beside those of `today`. A rebalanced line also shows its cycle time."""
     if today.objectives:
         rows: list[list[Cell]] = []
-        for name in dict.fromkeys([*objectives, *values.keys() & {"cycle_time"}]):
+        extra = ["cycle_time"] if today.label == "Today" and "cycle_time" in values else []
+        for name in dict.fromkeys([*objectives, *extra]):
             before = today.value(name)
             difference = change(values[name], today.objectives[name]) if today.compares(name) else ""
             rows.append([name, "" if before is None else before, values[name], difference])
-        print_table(["Objective", "Today", whose, "Change"], rows, "Against today's plan")
+        print_table(["Objective", today.label, whose, "Change"], rows, f"Against {today.name}")
         if today.caveat:
             tell(today.caveat)
     if today.violations:

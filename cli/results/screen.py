@@ -28,7 +28,7 @@ def print_whole(heading: Heading, listings: Sequence[Listing], launches: Sequenc
     heading(None)
     for listing in listings:
         print_table(listing.headings, listing.rows, listing.title)
-    if launches:
+    if launches and not _lists_launches(listings):
         print_launches(launches)
 
 
@@ -45,8 +45,9 @@ def print_on_a_screen(heading: Heading, listings: Sequence[Listing], launches: S
     heading(_FEW_VIOLATIONS)
     # The last two lines are the hint, and one more is the shell's prompt.
     room = height - _height_of(lambda: heading(_FEW_VIOLATIONS)) - 3
-    for_units = max(1, room // 8) if launches else 0
-    room -= for_units + _STRETCH_HEAD * bool(launches)
+    is_bare = bool(launches) and not _lists_launches(listings)
+    for_units = max(1, room // 8) if is_bare else 0
+    room -= for_units + _STRETCH_HEAD * is_bare
     shown = listings[: max(1, min(2, room // (_TABLE_HEAD + _LEAST_ROWS)))]
     for position, listing in enumerate(shown):
         rows = min(len(listing.rows), max(_LEAST_ROWS, room // (len(shown) - position) - _TABLE_HEAD))
@@ -54,12 +55,16 @@ def print_on_a_screen(heading: Heading, listings: Sequence[Listing], launches: S
             rows -= 1
         _print_rows(listing, rows)
         room -= _height_of(partial(_print_rows, listing, rows))
-    if launches:
+    if is_bare:
         print_stretch(launches, range(len(launches)), for_units + max(0, room))
     hidden = len(listings) - len(shown)
     everything = f"the rest, with {counted(hidden, 'more table')}" if hidden else "everything"
     tell()
     tell(f"--all prints {everything}{'; --units FROM-TO, any stretch' if launches else ''}.", "dim")
+
+
+def _lists_launches(listings: Sequence[Listing]) -> bool:
+    return any(listing.is_launch_list for listing in listings)
 
 
 def _print_rows(listing: Listing, count: int) -> None:

@@ -37,6 +37,8 @@ class Listing(NamedTuple):
     headings: Sequence[str]
     rows: Sequence[Sequence[str | float | Bar]]
     rank_by: str | None = None
+    is_launch_list: bool = False
+    """Whether it has a row for each unit, and so takes the place of the bare sequence."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,9 @@ class CurrentPlan:
     objectives: dict[str, float] = field(default_factory=dict)
     caveat: str = ""
     assumes_sequence: bool = False
+    name: str = "today's plan"
+    label: str = "Today"
+    """The name as a column's heading."""
 
     def value(self, objective: str) -> float | None:
         """None where it would rest on nothing but an assumed sequence."""
@@ -63,8 +68,8 @@ class CurrentPlan:
     def verdict(self) -> str:
         """The heading over `violations`."""
         if self.objectives:
-            return "Today's plan breaks rules that new plans must keep:"
-        return "Today's plan cannot be scored on this line, so no gain is shown:"
+            return f"{self.name.capitalize()} breaks rules that new plans must keep:"
+        return f"{self.name.capitalize()} cannot be scored on this line, so no gain is shown:"
 
     def _against_today(self, objective: str) -> str:
         return objectives_of(self.line.instance.kind).about(objective).against_today

@@ -28,15 +28,11 @@ class PacedView:
         line = self.line
         parts = [counted(line.models, "model"), counted(line.units, "unit")] if line.models > 1 else []
         parts += [counted(line.tasks, "task")] if line.tasks else []
-        if not line.stations:
-            return ", ".join(parts or [counted(line.units, "unit")])
         parts += [] if line.is_open else [counted(line.stations, "station")]
         return ", ".join([*parts, f"{self.pace} {figure(self.takt)}"])
 
     def ratios(self, plan: Plan) -> list[Ratio]:
         """The mean mixed load, against the pace and against the largest load."""
-        if not self.line.stations:
-            return []
         loads = Operation(self.line, self.line.read_plans([plan])).mixed_load[0]
         paced = (f"mean load ÷ {self.pace}", loads.mean(), self.takt)
         balanced = ("mean load ÷ largest", loads.mean(), loads.max())
@@ -47,8 +43,6 @@ class PacedView:
     def listings(self, plan: Plan, model: int | None) -> list[Listing]:
         """The stations, the tasks that move from today's, and each model's own balance if it has one."""
         line = self.line
-        if not line.stations:
-            return []
         detail = line.detail(plan)
         loads = detail.mixed_load if model is None else detail.load[model]
         top = max(loads.max(), self.takt)

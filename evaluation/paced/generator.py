@@ -10,6 +10,7 @@ from evaluation import limits
 from evaluation.arrays import Ints
 from evaluation.errors import InputError, unknown
 from evaluation.paced.instance import PacedInstance
+from evaluation.paced.orders_generator import orders_fields
 from evaluation.paced.plant_generator import day_fields, plant_fields, task_fields
 from evaluation.records import check_limit, parse
 
@@ -20,6 +21,7 @@ STYLES = {
     "stoppage": ["stoppage_risk", "changeover"],
     "day": ["overload"],
     "plant": ["utility_work", "rate_variation", "workload_deviation"],
+    "orders": ["overload", "spacing_high", "colour_changes", "lateness"],
 }
 """Each style's objectives. `integrated`, `cost` and `stoppage` are the settings of the papers."""
 
@@ -35,12 +37,15 @@ def generate(
     """A line that launches `products` units a cycle and is loaded close to its launch interval."""
     _check(products, tasks, stations, models, seed, style)
     rng = np.random.default_rng(seed)
+    size = stations if style in ("stoppage", "day", "orders") else tasks
     data: dict[str, Any] = {
-        "name": f"{style}-{products}x{stations if style in ('stoppage', 'day') else tasks}-seed{seed}",
+        "name": f"{style}-{products}x{size}-seed{seed}",
         "objectives": STYLES[style],
     }
     if style == "day":
         return parse(PacedInstance, data | day_fields(rng, products, stations, models))
+    if style == "orders":
+        return parse(PacedInstance, data | orders_fields(rng, products, stations, models))
     if style == "plant":
         return parse(PacedInstance, data | plant_fields(rng, products, tasks, stations, models))
 

@@ -58,7 +58,8 @@ def launch_list(line: PacedLine, plan: Plan) -> list[Launch]:
             is_frozen = position <= instance.frozen and place == position - 1
             change = "frozen" if is_frozen else "new" if place < 0 else "moved" * bool(moved[position - 1])
         late_by = max(0, position - (due or position))
-        described = (model.family or model.name, model.colour, model.options)
+        # Without order numbers, only the model's own name tells which unit is meant.
+        described = ((name and model.family) or model.name, model.colour, model.options)
         launches.append(Launch(position, name, *described, due, late_by, change, place + 1 or None))
     return launches
 

@@ -22,7 +22,7 @@ Column = tuple[object, Iterable[Any]]
 def from_table(
     tasks: Any, others: Mapping[str, Any] | None = None, *, name: str = "line", **options: Any
 ) -> Reading:
-    """Read a task list from a pandas or polars frame, an Arrow table, or a dictionary of columns.
+    """Read a task or order list from a pandas or polars frame, an Arrow table, or a dictionary of columns.
 
     `others` holds further tables under the names that their sheets would have, such as `Demand`, `Precedence`
     or `Changeover`. `options` are the fields of `ReadOptions`; `demand` may also be a dictionary by model.

@@ -11,6 +11,7 @@ from evaluation.kinds import objective as declare_objective
 from evaluation.line import Instance
 from evaluation.objectives import Function
 from evaluation.readers.draft import Draft
+from evaluation.readers.orders.variants import Unit, Variants, order_entries
 from evaluation.readers.paced.objectives import sensible_objectives
 from evaluation.records import look_up
 
@@ -25,8 +26,9 @@ class Model:
     """A paced line, built with an `add_` method for each thing in it. They return the name they gave.
 
     Give a `launch_interval` and add stations, or give a `takt` and none to find the fewest. Further keywords
-    are fields of the instance JSON, such as `cyclic`, `assignment` or `station_length`. Things may be added
-    in any order: names are looked up, and the whole is checked, by `instance` and `solve`.
+    are fields of the instance JSON, such as `cyclic`, `ranked` or `batch_limit`. A day of orders needs no
+    stations. Things may be added in any order: names are looked up, and the whole is checked, by `instance`
+    and `solve`.
     """
 
     def __init__(
@@ -38,7 +40,10 @@ class Model:
         **fields: Any,
     ) -> None:
         self._fields = {"name": name, **_given(launch_interval=launch_interval, takt=takt), **fields}
-        self._parts: dict[str, dict[str, dict[str, Any]]] = {"model": {}, "station": {}, "task": {}}
+        self._parts: dict[str, dict[str, dict[str, Any]]] = {
+            what: {} for what in ("model", "station", "task", "order")
+        }
+        self._previous: list[dict[str, Any]] = []
         self._precedence: list[tuple[str, str]] = []
         self._groups: dict[str, list[list[str]]] = {"together": [], "apart": []}
         self._changeovers: list[tuple[str, str, str, str | None, float]] = []
@@ -53,12 +58,41 @@ class Model:
         *,
         station_times: Sequence[float] | None = None,
         cycle_time: float | None = None,
+        options: Names | None = None,
+        colour: Name | None = None,
     ) -> str:
-        """A product model, of which the sequence launches `demand` units.
+        """A product model, of which the sequence launches `demand` units, unless there are orders.
 
         On a line without tasks, `station_times` is its time at each station, in the stations' order.
         """
-        return self._add("model", name, demand=demand, station_times=station_times, cycle_time=cycle_time)
+        times = {"station_times": station_times, "cycle_time": cycle_time}
+        return self._add("model", name, demand=demand, **times, **_described(options, colour))
+
+    def add_order(
+        self,
+        name: Name,
+        model: Name | None = None,
+        *,
+        options: Names | None = None,
+        colour: Name | None = None,
+        due: int | None = None,
+    ) -> str:
+        """One unit to build, on time up to position `due`. With orders, `cyclic` is false by default.
+
+        Its `options` and `colour` replace its model's. Without times, the model needs no `add_model`.
+        """
+        return self._add("order", name, model=_text(model), due=due, **_described(options, colour))
+
+    def add_previous(
+        self, model: Name | None = None, *, options: Names | None = None, colour: Name | None = None
+    ) -> None:
+        """A unit that is launched already, described as an order is. Add the oldest first."""
+        self._previous.append(_given(model=_text(model), **_described(options, colour)))
+
+    def add_spacing(self, option: Name, most: int, window: int, *, priority: str = "high") -> None:
+        """At most `most` of any `window` units in a row should have `option`. `priority` is high or low."""
+        rule = {"option": str(option), "most": most, "window": window, "priority": priority}
+        self._fields["spacing"] = [*self._fields.get("spacing", ()), rule]
 
     def add_station(
         self,
@@ -162,7 +196,7 @@ class Model:
     def instance(self) -> Instance:
         """The line as it now stands. Raises InputError, naming the thing at fault."""
         models, stations = (list(self._parts[what].values()) for what in ("model", "station"))
-        if not models:
+        if not (models or self._parts["order"]):
             raise InputError("add a model first, with add_model")
         data = {"kind": "paced", "stations": stations, "tasks": self._tasks()} | self._groups
         data["models"] = [
@@ -171,6 +205,8 @@ class Model:
         if any("station_times" in each for each in models):
             data["station_times"] = [each.get("station_times", []) for each in models]
         draft = Draft(_plain(data | self._pair_tables() | self._fields))
+        if self._parts["order"] or self._previous:
+            self._sort_into_variants(draft)
         draft.data["objectives"] = self._objectives or sensible_objectives(draft.data)
         # Another model may have declared another function under the same name since.
         for declare in self._declarations:
@@ -180,8 +216,9 @@ class Model:
             ("station_times", "model"),
             ("stations", "station"),
             ("tasks", "task"),
+            ("orders", "order"),
         ):
-            for at, name in enumerate(self._parts[what]):
+            for at, name in enumerate(draft.names("models") if what == "model" else self._parts[what]):
                 draft.places[f"{field}[{at}]"] = (f"{what} {name!r}", None)
         return draft.validated()
 
@@ -196,6 +233,26 @@ class Model:
             raise InputError("has been added already", f"{what} {name!r}")
         self._parts[what][name] = {"name": name} | _given(**fields)
         return name
+
+    def _sort_into_variants(self, draft: Draft) -> None:
+        """Orders of one model, colour and set of options become a model with that one's times."""
+        data = draft.data
+        if not data["tasks"]:
+            del data["tasks"]
+        data.setdefault("cyclic", False)
+        variants = Variants(data)
+
+        def unit(fields: dict[str, Any], place: str) -> Unit:
+            described = self._parts["model"].get(fields.get("model", ""), {})
+            own = {"colour": described.get("colour"), "options": described.get("options", ())} | fields
+            return Unit(**_plain(own), error=lambda cause: InputError(cause, place))
+
+        if orders := self._parts["order"]:
+            units = (unit(order, f"order {name!r}") for name, order in orders.items())
+            data["orders"] = order_entries(units, variants, {})
+        if self._previous:
+            data["previous"] = [variants.model_for(unit(each, "previous")) for each in self._previous]
+        variants.write()
 
     def _index(self, what: str) -> dict[str, int]:
         return {name: at for at, name in enumerate(self._parts[what])}
@@ -231,6 +288,14 @@ class Model:
 
 def _given(**values: Any) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not None}
+
+
+def _text(name: Name | None) -> str | None:
+    return None if name is None else str(name)
+
+
+def _described(options: Names | None, colour: Name | None) -> dict[str, Any]:
+    return {"options": None if options is None else _names(options), "colour": _text(colour)}
 
 
 def _names(names: Names) -> list[str]:

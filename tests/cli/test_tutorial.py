@@ -26,11 +26,14 @@ def test_each_command_works_and_prints_what_the_page_shows(tmp_path, monkeypatch
     Path("quick.toml").write_text(QUICK.to_toml())
     printed = []
     for language, block in re.findall(r"```(\w+)\n(.*?)```", TUTORIAL.read_text(encoding="utf-8"), re.S):
+        if language == "csv":
+            Path("rush.csv").write_text(block)
+            continue
         for words in map(str.split if language == "text" else shlex.split, block.splitlines()):
             if language == "text":
                 assert words in printed
                 continue
-            if words[1] == "solve":
+            if words[1] in ("solve", "replan"):
                 words += ["--backend", "inline", "--settings", "quick.toml", "--epochs", "6"]
             if edited := words[1] == "evaluate":
                 move_task_1("S2")
@@ -39,5 +42,7 @@ def test_each_command_works_and_prints_what_the_page_shows(tmp_path, monkeypatch
             printed = [line.split() for line in done.out.splitlines()]
             if edited:
                 move_task_1(None)
-    assert "Against today's plan" in done.out
-    assert opened == [Path("chairs/report.html").resolve().as_uri()]
+            assert "--start-from" not in words or "Against today's plan" in done.out
+    assert opened == [Path(run, "report.html").resolve().as_uri() for run in ("chairs", "monday")]
+    changes = [row[7].value for row in openpyxl.load_workbook("launch-2.xlsx")["Launch list"]]
+    assert changes[1:7] == ["frozen"] * 6 and changes.count("new") == 1 and changes.count("moved") <= 3

@@ -58,7 +58,7 @@ function frontView(report, pick) {
     const leftward = cx > (x.from + x.to) / 2;
     return [
       svg("rect", { class: "today", x: cx - 4, y: cy - 4, width: 8, height: 8 }),
-      caption(cx + (leftward ? -9 : 9), cy + 4, "today", leftward ? "end" : "start", { class: "strong halo" }),
+      caption(cx + (leftward ? -9 : 9), cy + 4, today.label.toLowerCase(), leftward ? "end" : "start", { class: "strong halo" }),
     ];
   }
 

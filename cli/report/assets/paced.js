@@ -13,14 +13,15 @@ function pacedStack(line, model, listed) {
 function pacedOperator(line, sequence, loads, station) {
   const window = line.windows[station];
   const changeovers = line.changeoverTime?.[station] ?? line.changeoverTime?.[0]; // an open line has one table
+  const launched = [...(line.previous ?? []), ...sequence];
   let start = 0;
-  const units = sequence.map((model, unit) => {
-    const changeover = unit > 0 || line.cyclic ? (changeovers?.[sequence.at(unit - 1)][model] ?? 0) : 0;
+  const units = launched.map((model, unit) => {
+    const changeover = unit > 0 || line.cyclic ? (changeovers?.[launched.at(unit - 1)][model] ?? 0) : 0;
     const done = workUnit(start, loads[model][station] + changeover, window, line.interval);
     start = Math.max(0, done.end - line.interval);
     return done;
   });
-  return { name: line.stations[station], window, units, carried: start };
+  return { name: line.stations[station], window, units: units.slice(-sequence.length), carried: start };
 }
 
 // Per station, the tasks of the given balances, marking those that stand elsewhere today.
@@ -38,6 +39,9 @@ function pacedTasks(line, balances, which, station) {
 function describePlan(line, plan) {
   if (line.floor) return describeFloorPlan(line, plan);
   const { sequence, balances } = plan;
+  const day = line.day && sequence && describeDay(line, plan);
+  const units = sequence?.map((model, unit) => ({ model, name: day?.launches[unit].order ?? line.models[model] }));
+  if (!line.stations.length) return { boards: [], units, day };
   const stations = balances ? line.stations.slice(0, balances[0].length) : line.stations;
   const stacks = line.models.map((_, model) =>
     balances
@@ -53,7 +57,8 @@ function describePlan(line, plan) {
   });
   return {
     boards: [board],
-    units: sequence?.map((model) => ({ model, name: line.models[model] })),
+    units,
+    day,
     operators: sequence && stations.map((_, station) => pacedOperator(line, sequence, board.loads, station)),
   };
 }

@@ -8,16 +8,21 @@ const front = report.values.length > 1 && report.objectives.length > 1 ? frontVi
 const search = report.search && searchView(report.search);
 
 const planOf = (row) => (row === null ? report.today : report.plans[row]);
+const utilityOf = ({ units, operators }) => operators && units.map((_, unit) => sum(operators.map((operator) => operator.units[unit].utility)));
+const given = report.line.day && report.today && describePlan(report.today.line, report.today.plan);
+const givenDay = given?.day && { title: report.today.name, day: given.day, utility: utilityOf(given) };
 const listed = (lines) => html("ul", {}, lines.map((line) => html("li", {}, line)));
 
 function tile(label, value, { note, tone, title, kind }) {
   return html("div", { class: kind, title }, html("dt", {}, label), html("dd", {}, value), note && html("dd", { class: `note ${tone ?? ""}` }, note));
 }
 
+const todayIs = (value) => (report.today.label === "Today" ? `on today's ${value}` : `on ${value} ${report.today.label.toLowerCase()}`);
+
 function againstToday(value, before) {
-  if (!exceeds(value, before) && !exceeds(before, value)) return { note: "same as today" };
+  if (!exceeds(value, before) && !exceeds(before, value)) return { note: `same as ${report.today.label.toLowerCase().replace("as ", "")}` };
   const change = Math.abs(before) < 1e-9 ? figure(Math.abs(value - before)) : percent(Math.abs(value / before - 1));
-  return { note: `${value < before ? "−" : "+"}${change} on today's ${figure(before)}`, tone: value < before ? "better" : "worse" };
+  return { note: `${value < before ? "−" : "+"}${change} ${todayIs(figure(before))}`, tone: value < before ? "better" : "worse" };
 }
 
 function drawFigures() {
@@ -36,10 +41,12 @@ function drawFigures() {
 function drawLoads() {
   const { boards } = state.view;
   const { models } = report.line;
+  for (const id of ["loads", "tasks"]) byId(`${id}-section`).hidden = !boards.length;
+  drawFloor(planOf(state.row).line ?? report.line, planOf(state.row).plan, boards[0], state.model);
+  if (!boards.length) return;
   const titled = (board, content) => [board.title && html("h3", {}, board.title), content];
   replace("loads", boards.map((board) => titled(board, yamazumi(board, state.model, byId("loads").clientWidth, boards.length > 1 ? 250 : 300))));
   replace("tasks", boards.map((board) => titled(board, stationTable(board, models, state.model))));
-  drawFloor(planOf(state.row).line ?? report.line, planOf(state.row).plan, boards[0], state.model);
   const overview = boards[0].shares ? "Mean time per unit, weighted by demand." : "The slowest model at each station.";
   const whose = state.model >= 0 || models.length === 1 ? `Time per unit of ${models[Math.max(0, state.model)]}.` : overview;
   replace("loads-hint", whose, boards.some((board) => board.stacks.flat(2).some(({ setup }) => setup)) && " Grey: setups and waits.",
@@ -67,7 +74,7 @@ function drawMovement() {
 }
 
 function drawStretch() {
-  const { units, utility } = state.view;
+  const { units, utility, operators, day } = state.view;
   if (!units) return;
   const { first, end } = state.stretch ?? openingStretch(units.length);
   state.stretch = stretchWithin(units.length, first, end - first);
@@ -77,8 +84,15 @@ function drawStretch() {
   }
   const partial = units.length > OPENING_UNITS || end - first < units.length;
   byId("strip-hint").hidden = !partial;
-  replace("strip", partial && sequenceStrip(units, utility, state.stretch, Math.max(240, byId("strip").clientWidth), zoom));
-  replace("sequence", namedUnits(units, state.stretch));
+  const room = Math.max(240, byId("strip").clientWidth);
+  if (day) {
+    replace("strip", dayOverview(day, utility, state.row !== null && givenDay, state.stretch, room, zoom));
+    replace("sequence", dayStretch(day, utility, state.stretch, room, zoom));
+  } else {
+    replace("strip", partial && sequenceStrip(units, utility, state.stretch, room, zoom));
+    replace("sequence", namedUnits(units, state.stretch));
+  }
+  if (!operators) return;
   byId("range-hint").hidden = drawsEachUnit(state.stretch, byId("movement").clientWidth);
   drawMovement();
 }
@@ -93,12 +107,12 @@ function pick(row) {
   Object.assign(state, { row, view: describePlan(line, plan) });
   const { units, operators, orders } = state.view;
   const ofAll = report.total > 1 ? ` of ${figure(report.total)}` : "";
-  replace("plan-title", row === null ? "Today's plan" : `Plan ${report.numbers[row]}${ofAll}`);
+  replace("plan-title", row === null ? report.today.name : `Plan ${report.numbers[row]}${ofAll}`);
   byId("broken").hidden = !violations.length;
   replace("broken", html("strong", {}, "This plan breaks these rules:"), listed(violations));
-  byId("sequence-section").hidden = !units || (report.line.models.length === 1 && !orders);
+  byId("sequence-section").hidden = !units || (report.line.models.length === 1 && !orders && !state.view.day);
   byId("movement-section").hidden = !operators;
-  state.view.utility = units?.map((_, unit) => operators.reduce((total, operator) => total + operator.units[unit].utility, 0));
+  state.view.utility = utilityOf(state.view);
   replace("orders", orders && [html("h3", {}, "Orders"), orders]);
   drawFigures();
   drawLoads();
@@ -119,7 +133,7 @@ function planControls() {
   const shortcuts = [
     ...(last > 0 ? [["Compromise", report.compromise]] : report.today ? [["Found", 0]] : []),
     ...(last > 0 ? report.extremes.map(({ label, row }) => [label, row]) : []),
-    ...(report.today ? [["Today", null]] : []),
+    ...(report.today ? [[report.today.label, null]] : []),
   ].map(([label, row]) => ({ row, button: html("button", { click: () => pick(row) }, label) }));
   replace("stepper", last > 0 && [back, number, on]);
   replace("shortcuts", shortcuts.map(({ button }) => button));
@@ -142,6 +156,7 @@ const controls = planControls();
 for (const [id, { element }] of Object.entries(zoomers)) replace(id, element);
 replace("facts", report.facts.join(" · "));
 replace("notices", report.notices.map(({ text, lines, bad }) => html("div", { class: bad ? "notice bad" : "notice" }, text, lines.length > 0 && listed(lines))));
+if (report.line.day) byId("loads-section").before(byId("sequence-section"));
 byId("front").hidden = !front;
 byId("search-section").hidden = !search;
 document.querySelector("main").classList.toggle("single", !front);

@@ -41,9 +41,14 @@ class DayBook:
             elif (rules := rules_in_table(table)) is not None:
                 self.rules += rules
             elif is_previous(table) and (tables[1:] or self.orders):
-                self.previous = order_grid(table, options, is_sure=True) or self.previous
-                self.others += [table] * (self.previous is None and len(table.rows) > 1)
-            elif grid := order_grid(table, options, is_sure and self.orders is None and not tables[1:]):
+                grid = order_grid(table, options, is_sure=True)
+                if grid is None:
+                    self.others.append(table)
+                elif grid.rows:
+                    self.previous = grid
+            elif (grid := order_grid(table, options, is_sure and not tables[1:])) and (
+                grid.rows or not tables[1:]
+            ):
                 self._take(grid, options)
             elif table.rows:
                 self.others.append(table)

@@ -11,7 +11,7 @@ from evaluation.readers.options import ReadOptions, flag_of
 from evaluation.readers.orders.entries import tick_in
 from evaluation.readers.sheets.grid import MAX_COLUMNS, Column, Grid, grid_under
 from evaluation.readers.values.names import loose
-from evaluation.readers.values.vocabulary import heading
+from evaluation.readers.values.vocabulary import is_station
 
 _NUMBER = r"(?:no|nr|num|number|numero|nummer|n|id|ref|code|name)"
 _ROLES = {
@@ -35,7 +35,6 @@ _ROLES = {
 }
 _NAMED = ("order", "model", "colour", "due")
 """The roles that a flag can give to a column."""
-_OF_TASKS = ("time", "task", "predecessor", "successor")
 _PREVIOUS = re.compile(r"(?i)previous|yesterday|launched|vortag|gestern|veille|\bayer\b")
 _SEARCHED_ROWS = 30
 
@@ -52,12 +51,12 @@ class OrderColumns:
 def order_grid(table: Table, options: ReadOptions, is_sure: bool = False) -> Grid | None:
     """The table under its headers, if it lists orders.
 
-    It has no times or tasks, and two signs of orders: such as a model, a colour, or options that are ticked.
-    One is enough where the user `is_sure`.
+    It has no tasks, and two signs of orders, such as a model, a colour, or options that are ticked. Beside a
+    column of times it needs three, and where the user `is_sure`, one.
     """
     ruled = {loose(re.split("[=:]", rule)[0]) for rule in options.spacing or ()}
     named = {loose(name) for role in _NAMED if (name := getattr(options, role))}
-    for at, row in enumerate(table.rows[: min(_SEARCHED_ROWS, len(table.rows) - 1)]):
+    for at, row in enumerate(table.rows[:_SEARCHED_ROWS]):
         if options.header_row not in (None, row[0].row):
             continue
         if len(row) > MAX_COLUMNS:
@@ -65,15 +64,17 @@ def order_grid(table: Table, options: ReadOptions, is_sure: bool = False) -> Gri
         own = [cell.text for cell in filled(row)]
         roles = {role_of(text) for text in own} - {None, "exported"}
         flagged = any(loose(text) in ruled | named for text in own)
-        if not (roles or flagged) or len(own) < min(2, len(filled(table.rows[at + 1]))):
+        is_title = len(own) == 1 and any(len(filled(below)) > 1 for below in table.rows[at + 1 : at + 2])
+        if not (roles or flagged) or is_title or _is_labelled(row):
             continue
-        if _is_of_tasks(row, named) and not is_sure:
-            return None
         grid = grid_under(table, at)
+        unnamed = [
+            each for each in grid.columns if not role_of(each.header) and loose(each.header) not in named
+        ]
+        if not is_sure and (_lists_tasks(unnamed) or (_has_times(unnamed) and len(roles) + flagged < 3)):
+            return None
         ticks = any(is_option(column) and column.entries for column in grid.columns if column.header)
         signs = len(roles - {"position", "quantity", "type"}) + max(ticks, flagged)
-        if _is_labelled(row):
-            continue
         if signs > 1 or (signs and is_sure) or (named and flagged):
             return grid
     return None
@@ -113,6 +114,9 @@ def order_columns(grid: Grid, options: ReadOptions, by_flags: bool = True) -> Or
             raise offer(
                 error, *(Choice(f"use {one.label}", {"ignore": [other.letter]}) for one, other in pairs)
             )
+    for blank in found.roles.keys() & {"order", "model", "type", "colour", "quantity"}:
+        if not any(cell.text for cell in found.roles[blank].cells):
+            del found.roles[blank]
     if (kind := found.roles.pop("type", None)) and found.roles.setdefault("model", kind) is not kind:
         found.others.append(kind)
     if "order" not in found.roles:
@@ -140,9 +144,18 @@ def is_option(column: Column) -> bool:
     return role_of(column.header) is None and all(tick_in(cell) is not None for cell in cells)
 
 
-def _is_of_tasks(row: Row, named: set[str]) -> bool:
-    texts = (cell.text for cell in filled(row) if not role_of(cell.text) and loose(cell.text) not in named)
-    return any(heading(text).role in _OF_TASKS and not heading(text).guessed for text in texts)
+def _lists_tasks(columns: list[Column]) -> bool:
+    worded = (each for each in columns if not each.heading.guessed and not (each.entries and is_option(each)))
+    return any(each.heading.is_just("task", "predecessor", "successor") for each in worded)
+
+
+def _has_times(columns: list[Column]) -> bool:
+    said = (
+        each
+        for each in columns
+        if each.heading.role in ("time", "task", "predecessor", "successor") or is_station(each.header)
+    )
+    return any(not is_option(each) for each in said)
 
 
 def _is_labelled(row: Row) -> bool:

@@ -86,7 +86,7 @@ def _book(draft: Draft, options: ReadOptions) -> DayBook:
 
 
 def _further_list(path: Path, options: ReadOptions, ruled: list[str], draft: Draft) -> OrderList:
-    grid = orders_in(path, options.model_copy(update={"sheet": None}), draft.notes).orders
+    grid = orders_in(path, options.model_copy(update={"sheet": None, "header_row": None}), draft.notes).orders
     assert grid is not None
     return _covering(read_order_list(grid, options, ruled, by_flags=False), ruled)
 

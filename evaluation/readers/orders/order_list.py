@@ -54,6 +54,7 @@ def read_order_list(
         raise grid.table.error("has the headers of a list of orders, but no orders")
     if len(grid.rows) > MAX_UNITS:
         raise grid.table.error(f"{len(grid.rows):,} orders is past the limit of {MAX_UNITS:,}")
+    _check_widths(grid)
     columns = order_columns(grid, options, by_flags)
     ticked, valued = _option_columns(columns, ruled)
     has_options = bool(ticked or valued or "options" in columns.roles)
@@ -86,6 +87,17 @@ def _is_spare(row: Row, grid: Grid) -> bool:
         or repeats
         or (heading(cells[0].text).is_just("total") and not heading(cells[0].text).guessed)
     )
+
+
+def _check_widths(grid: Grid) -> None:
+    """In delimited text, a list of options without quotes would push its row's other entries aside."""
+    source = grid.table.source
+    if source.delimiter and grid.header:
+        width = source.widths[grid.header[0].row]
+        for cell in (cell for row in grid.rows for cell in filled(row) if cell.column > width):
+            raise cell.error(
+                f"stands past the last header; put quotes round an entry that holds {source.delimiter!r}"
+            )
 
 
 def _option_columns(

@@ -40,7 +40,9 @@ def read_reference(draft: Draft, options: ReadOptions) -> Reference | None:
         orders = names_in(plan, "orders", "--replan") if plan.keys() & {"orders", "sequence"} else []
         return Reference(orders, plan.get("balance"), own.frozen)
     assert not isinstance(source, dict)
-    grid = orders_in(source, options.model_copy(update={"sheet": None}), draft.notes).orders
+    grid = orders_in(
+        source, options.model_copy(update={"sheet": None, "header_row": None}), draft.notes
+    ).orders
     assert grid is not None
     found = read_order_list(grid, options, [], by_flags=False)
     if "order" not in found.columns.roles:

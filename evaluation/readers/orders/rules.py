@@ -89,6 +89,8 @@ def spacing_entries(
     entries = []
     for rule in rules:
         if (option := spelt.get(rule.option) or spelt.get(loose(rule.option))) is None:
+            if not (options or is_open or ":" in rule.option):
+                raise rule.error(f"no order or model has options, so there is none called {rule.option!r}")
             if not is_open or get_close_matches(loose(rule.option), map(loose, options), cutoff=0.85):
                 hint = "; for one value of a column, write it as Engine:Hybrid" * (":" not in rule.option)
                 raise rule.error(unknown("option", rule.option, dict.fromkeys(options)) + hint)

@@ -12,7 +12,7 @@ from evaluation.errors import InputError, unknown
 from evaluation.readers.values.demand import model_names
 from evaluation.records import check_limit
 
-_LONGEST_NAME = 80
+_LONGEST_NAME = 200
 _BY_MODEL = ("station_times", "capacity")
 _BY_PAIR = ("changeover", "changeover_time")
 
@@ -96,7 +96,7 @@ class Variants:
         """A copy of a model, for one order alone."""
         like = self._models[model]
         fields = {"family": family_of(like), "colour": like.get("colour"), "options": like.get("options")}
-        return self._add(fields, self._source[model], f" #{order[:_LONGEST_NAME]}")
+        return self._add(fields, self._source[model], f"{model[:_LONGEST_NAME]} #{order[:_LONGEST_NAME]}")
 
     def write(self) -> None:
         """Count the demands from the orders, drop the models not in use, and give every table its rows."""
@@ -152,11 +152,10 @@ class Variants:
         rows = [self._data[field][source] for field in _BY_MODEL if field in self._data]
         return rows + [task["times"][source] for task in self._data.get("tasks", ())]
 
-    def _add(self, fields: dict[str, Any], source: int, ending: str = "") -> str:
-        words = [fields["family"], fields["colour"], *(f"+{option}" for option in fields["options"] or ())]
-        name = plain = (" ".join(filter(None, words))[:_LONGEST_NAME].strip() or "plain") + ending
+    def _add(self, fields: dict[str, Any], source: int, name: str = "") -> str:
+        name = name or variant_name(**fields)
         while name in self._models:
-            name = plain = f"{plain} ({len(self._models) + 1})"
+            name = f"{name} ({len(self._models) + 1})"
         like = self._given[source] if source >= 0 else {}
         own = {
             field: value for field, value in fields.items() if value and (field, value) != ("family", name)
@@ -188,6 +187,12 @@ class Variants:
             }
 
 
+def variant_name(family: str | None, colour: str | None, options: Iterable[str]) -> str:
+    """Such as `Van red +Sunroof`."""
+    words = [family, colour, *(f"+{option}" for option in options)]
+    return " ".join(filter(None, words))[:_LONGEST_NAME].strip() or "plain"
+
+
 def family_of(model: dict[str, Any]) -> str:
     """What a launch list calls a model."""
     return model.get("family") or model["name"]
@@ -197,7 +202,7 @@ def order_entries(units: Iterable[Unit], variants: Variants, known: dict[str, st
     """The units as an instance's `orders`. `known` has the model of each order that it had before."""
     return [
         {"name": unit.name, "model": variants.model_for(unit, known.get(unit.name or ""))}
-        | ({"due": unit.due} if unit.due else {})
+        | ({} if unit.due is None else {"due": unit.due})
         for unit in units
     ]
 

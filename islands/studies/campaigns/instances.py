@@ -12,6 +12,7 @@ from evaluation.examples import example_names, example_path
 from evaluation.kinds import kind_package
 from evaluation.line import Instance
 from evaluation.readers import ReadOptions, read_instance
+from evaluation.readers.orders.renault import is_renault
 from evaluation.records import Count, Name, Record, check_limit, parse
 from islands.studies.outcomes import instance_key
 
@@ -71,10 +72,11 @@ def _load(entry: object, base: Path, notes: list[str]) -> list[tuple[Instance, s
         return _generated(parse(_Generated, entry))
     spec = parse(_File, entry)
     options = {name: getattr(spec, name) for name in spec.given() if name in ReadOptions.model_fields}
-    if spec.start_from:
-        options["start_from"] = base / spec.start_from
-    if spec.also:
-        options["also"] = [base / each for each in spec.also]
+    for name, value in options.items():
+        if isinstance(value, Path) and (name != "previous" or (base / value).exists()):
+            options[name] = base / value
+        elif name in ("also", "add"):
+            options[name] = [base / each for each in value]
     if spec.precedence and (base / spec.precedence).is_file():
         options["precedence"] = str(base / spec.precedence)
     paths = _matches(spec.file, base)
@@ -94,7 +96,7 @@ def _load(entry: object, base: Path, notes: list[str]) -> list[tuple[Instance, s
 def _matches(pattern: str, base: Path) -> dict[str, str]:
     """Paths to read, each with its spelling in the study."""
     pattern = str(Path(pattern).expanduser()) if pattern.startswith("~/") else pattern
-    if (base / pattern).is_file():
+    if _is_instance(base / pattern):
         return {str(base / pattern): pattern}
     if pattern in example_names():
         return {str(example_path(pattern)): pattern}
@@ -102,12 +104,16 @@ def _matches(pattern: str, base: Path) -> dict[str, str]:
         return _matches(pattern.replace("\\", "/"), base)
     names = sorted(glob.glob(pattern, root_dir=base, recursive=True), key=_naturally)
     # Excel keeps a ~$ file beside each open workbook.
-    names = [name for name in names if (base / name).is_file() and not Path(name).name.startswith("~$")]
+    names = [name for name in names if _is_instance(base / name) and not Path(name).name.startswith("~$")]
     check_limit(len(names), MAX_INSTANCES, "instances", "file")
     if not names:
         bare = "" if re.search(r"[/.*]", pattern) else f", and {unknown('example', pattern, example_names())}"
         raise InputError(f"no file matches {pattern!r} from the folder {base.resolve()}{bare}")
     return {str(base / name): name for name in names}
+
+
+def _is_instance(path: Path) -> bool:
+    return path.is_file() or is_renault(path)
 
 
 def _naturally(name: str) -> list[int | str]:

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
-from evaluation.line import Plan
-from evaluation.paced import PacedLine
+from evaluation.line import Instance, Plan
+from evaluation.paced import PacedInstance, PacedLine
 from evaluation.paced.launch_list import launch_list
+from evaluation.readers.orders.variants import variant_name
 
 Entry = str | int | None
 
@@ -22,8 +23,25 @@ def launch_table(line: PacedLine, plan: Plan, every_column: bool = True) -> dict
     }
     if not every_column:
         columns = {header: entries for header, entries in columns.items() if any(entries)}
+        if not has_families(line.instance):
+            del columns["Model"]
     if any(each.due for each in launches):
         columns["Late by"] = [each.late_by or None for each in launches]
     if line.instance.reference:
         columns["Change"] = [each.change or None for each in launches]
     return columns
+
+
+def day_line(instance: Instance) -> PacedLine | None:
+    """The line of an instance that is a day of orders, and so is exported as a launch list."""
+    if isinstance(instance, PacedInstance) and (instance.is_day or not instance.has_times):
+        return PacedLine(instance)
+    return None
+
+
+def has_families(instance: PacedInstance) -> bool:
+    """Whether the models' names say more than their colours and options, as those from a bare list do not."""
+    return any(
+        (model.family or model.name) != variant_name(None, model.colour, model.options)
+        for model in instance.models
+    )
