@@ -90,6 +90,10 @@ class Space(Protocol):
         """Whether every objective has a kernel. If not, `improve` is the slow `operators.climb`."""
 
     @property
+    def splices(self) -> bool:
+        """Whether `improve` also puts plans together from the many that its walks pass."""
+
+    @property
     def exact_ends(self) -> tuple[str, ...]:
         """The objectives whose least value `construct` reaches, so that no walk need aim at them alone."""
 

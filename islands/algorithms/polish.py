@@ -80,6 +80,7 @@ class Polisher:
 
     def run(self, front: Population, offspring: Population, params: PolishParams) -> Walked:
         space = self._space
+        params = _for_splicing(params) if space.splices else params
         # A tiny line is exhausted long before a full epoch's moves are spent.
         whole = params.moves * min(1 / space.move_cost, space.decisions**2 / 900)
         # The first epochs are short, so that a first front comes soon.
@@ -148,6 +149,16 @@ class Polisher:
         violation = np.where(np.arange(entrants.shape[1]) < sizes[:, None], plans.violation[entrants], np.inf)
         energy[violation > violation.min(axis=1, keepdims=True)] = np.inf
         return entrants[np.arange(len(weights)), energy.argmin(axis=1)]
+
+
+def _for_splicing(params: PolishParams) -> PolishParams:
+    """Splicing gains more from many different balances than from a few finished ones."""
+    changes = {
+        "explore": params.explore**0.5,
+        "explore_length": params.explore_length / 3,
+        "cold": 2 * params.cold,
+    }
+    return params.model_copy(update=changes)
 
 
 def _scale(front: Population, offspring: Population) -> Floats:

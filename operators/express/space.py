@@ -45,6 +45,7 @@ class ExpressSpace:
         self.move_cost = float(3.5 + 0.1 * line.models * self.decisions / line.station_count.sum())
         self.lower_bound = -np.inf
         self.exact_ends: tuple[str, ...] = ()
+        self.splices = False
         self._precedes = np.zeros((line.tasks, line.tasks), bool)
         for task, earlier in enumerate(line.predecessors):
             self._precedes[earlier, task] = True

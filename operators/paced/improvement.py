@@ -8,6 +8,7 @@ from numpy.random import Generator
 from evaluation.arrays import Floats
 from evaluation.paced.line import PacedLine
 from operators.paced.refit.refitter import Refitter, can_refit
+from operators.paced.splicing import splice
 from operators.paced.walk import terms
 from operators.paced.walk.tables import move_ticks
 from operators.paced.walk.walker import Walker
@@ -26,6 +27,9 @@ _RELAUNCH_HEATS = (0.3, 0.03)
 _RELAUNCH_ROUNDS, _RELAUNCH_WIDTH = 4, 512
 """Balances settle only after several rounds of the models, so narrow beams serve best."""
 _MOVE_IN_NODES = 3
+
+_PASSED, _SPLICES = 2000, 12
+"""In an epoch: the balances sampled from the walks, and the plans spliced from them."""
 
 _RESEQUENCE_SHARE = 0.3
 """Moves on sequences alone, for each move that the walks were asked for."""
@@ -64,13 +68,25 @@ class Improver:
         pool, tried = make_pool(known, self._space.width), self.walker.tried
         starts = self._resized(starts, rng) if self._space.line.is_open else starts.copy()
         found = self._refit(self._refitter, starts, walks, pool, rng) if self._refitter else []
-        ends = self.walker.run(starts, walks, pool, rng)[0]
+        passed = np.zeros((_PASSED * self._space.splices, self._space.line.tasks), np.int16)
+        ends = self.walker.run(starts, walks, pool, rng, passed=passed)[0]
+        spliced = self._splice(starts, ends, passed, walks, pool, rng) if len(passed) else starts[:0]
         if 0 < self.walker.sequence_share < 1 and len(self._space.objectives) > 1:
-            self._resequence(
-                np.concatenate([starts, self.walker.pooled(pool)[: len(starts)]]), walks, pool, rng
-            )
+            plans = np.concatenate([starts, spliced, self.walker.pooled(pool)[: len(starts)]])
+            self._resequence(plans, walks, pool, rng)
+        found.append(spliced)
         met = np.concatenate([self.walker.pooled(pool), *found])
         return Walked(ends, met, self.walker.tried - tried, donors=np.concatenate([ends, *found]))
+
+    def _splice(
+        self, starts: Genes, ends: Genes, passed: Genes, walks: Walks, pool: Pool, rng: Generator
+    ) -> Genes:
+        """For some of the walks, the best balance under their weights and for their first sequence."""
+        layout = self._space.layout
+        rows = rng.permutation(len(starts))[:_SPLICES]
+        kept = layout.split(np.concatenate([starts, ends, self.walker.pooled(pool)])).station[:, 0]
+        sequences, prices = layout.split(starts[rows]).sequence, self.walker.strict_prices(walks)[rows]
+        return layout.assign(splice(layout.line, kept, passed, sequences, prices, rng)[:, None], sequences)
 
     def _resequence(self, plans: Genes, walks: Walks, pool: Pool, rng: Generator) -> None:
         """Walk on the sequence alone. A good balance left as it is serves a whole range of the front."""

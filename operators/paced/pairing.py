@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 _PAIRINGS = 1000
 """Of a 30 x 45 line, with one balance; fewer of a larger one."""
+_SPLICED_PAIRINGS = 400
+"""The same where splicing does most of this work."""
 _OWN_PAIRINGS = 2500
 """The same where models have their own balances."""
 _NEAR_SHARE, _RIVALS = 0.5, 8
@@ -34,7 +36,8 @@ def pair_parts(space: "PacedSpace", front: Population, donors: Genes, rng: Gener
         return Paired(front[:0], 0)
     givers = np.concatenate([front.genes, donors])
     distinct = np.flatnonzero(~repeats(space.layout.split(givers).station))
-    most = (_OWN_PAIRINGS if line.per_model else _PAIRINGS) / space.plan_cost
+    shared = _SPLICED_PAIRINGS if space.splices else _PAIRINGS
+    most = (_OWN_PAIRINGS if line.per_model else shared) / space.plan_cost
     count = max(1, int(min(most, len(front) * len(distinct) * line.balances)))
     taker, giver = rng.integers(len(front), size=count), rng.choice(distinct, count)
     if len(front) > _RIVALS:

@@ -19,8 +19,10 @@ from operators.paced.improvement import Improver, move_cost
 from operators.paced.keys import Keys
 from operators.paced.layout import Layout
 from operators.paced.pairing import pair_parts
+from operators.paced.splicing import can_splice
 from operators.paced.starts import built_sequences, exact_ends
 from operators.paced.walk.sequence_terms import terms_of
+from operators.paced.walk.tables import needed_terms
 from operators.paced.walk.terms import objective_terms
 from operators.population import Genes, Population
 from operators.space import Built, Paired, Walked, Walks
@@ -41,6 +43,7 @@ class PacedSpace:
         self.move_cost = move_cost(line)
         self._terms = objective_terms(line, [term.name for term in terms_of(line)])
         self.is_compiled = self._terms is not None
+        self.splices = self._terms is not None and can_splice(line, needed_terms(line, self._terms))
 
     @cached_property
     def lower_bound(self) -> float:

@@ -36,6 +36,7 @@ class TwoSidedSpace:
         self.move_cost = float(1 + 0.4 * np.log2(min(line.units, 64)) * padded(line.stations) / LANES)
         self.lower_bound = -np.inf
         self.exact_ends: tuple[str, ...] = ()
+        self.splices = False
         self._customer, self._model = np.nonzero(line.demand)
         self._labels = np.repeat(np.arange(len(self._model)), line.demand[self._customer, self._model])
         self._terms = objective_terms(line)

@@ -28,6 +28,7 @@ class FloorSpace:
     """Implements `operators.space.Space`, whose docstrings describe the methods."""
 
     exact_ends: tuple[str, ...] = ()
+    splices = False
 
     def __init__(self, line: PacedLine) -> None:
         assert isinstance(line, FloorLine)

@@ -77,17 +77,20 @@ def anneal(
     schedule: Schedule,
     plans: Genes,
     resequencing: bool | None,
+    passed: Genes,
 ) -> Floats:
     """Walk from each row of `plans`, leaving a draft of where it stopped in its place.
 
     Returns `(walks, objectives + 1)`: the values there, then the violation. A line without tasks has no
     `graph`, and `resequencing` is None if the sequence does not matter; those moves are then not compiled.
+    The rows of `passed`, if any, take each task's station at even steps of the walks.
     """
     tables, state, pool = reference(tables), reference(state), reference(pool)
     if graph is not None:
         tasks = reference(graph)
     reached = np.empty((len(plans), len(state.values) + 1))
     state.tally[TRIED] = 0
+    walked, all_moves = 0, schedule.moves.sum()
     for walk in range(len(plans)):
         moves, heat, penalty = schedule.moves[walk], schedule.heat[walk], schedule.penalty[walk]
         sequence_step, balance_step = schedule.sequence_step[walk], schedule.balance_step[walk]
@@ -129,12 +132,15 @@ def anneal(
             if resequencing is not None:  # noqa: SIM102
                 if in_sequence and state.tally[CLOCK] < until:
                     resequence(tables, state, pool, stream, until, heat * sequence_step)
+            for task in range(tables.tasks if len(passed) else 0):
+                passed[(walked + done) * len(passed) // all_moves, task] = state.station[0, task]
             heat *= cooling
             if is_feasible(tables, state):
                 penalty = max(0.98 * penalty, 0.1 * schedule.penalty[walk])
             else:
                 penalty = min(1.02 * penalty, STRICTEST * schedule.penalty[walk])
 
+        walked += moves
         write_draft(tables, state, plans, walk)
         for objective in range(len(state.values)):
             reached[walk, objective] = state.values[objective]

@@ -64,9 +64,19 @@ class Walker:
             )
 
     def run(
-        self, starts: Genes, walks: Walks, pool: Pool, rng: Generator, sequence_only: bool = False
+        self,
+        starts: Genes,
+        walks: Walks,
+        pool: Pool,
+        rng: Generator,
+        sequence_only: bool = False,
+        passed: Genes | None = None,
     ) -> tuple[Genes, Floats]:
-        """Where the walks end, and the kernel's own `(walks, objectives + 1)` values and violation there."""
+        """Where the walks end, and the kernel's own `(walks, objectives + 1)` values and violation there.
+
+        `passed` `(samples, tasks)` is filled with balances met on the way; a row may be left as it was.
+        """
+        passed = np.empty((0, 0), np.int16) if passed is None else passed
         line = self._line
         schedule = self._schedule(walks)
         if sequence_only:
@@ -83,7 +93,7 @@ class Walker:
             plans = ends[rows]
             own = Schedule._make(part[rows] for part in schedule)
             graph, resequencing = self._graph if line.tasks else None, self.sequence_share > 0 or None
-            reached[rows] = anneal(tables, graph, state, pool, stream, own, plans, resequencing)
+            reached[rows] = anneal(tables, graph, state, pool, stream, own, plans, resequencing, passed)
             self.tried += int(state.tally[TRIED])
             ends[rows] = plans
         return self._finish(ends), reached
