@@ -10,7 +10,7 @@ def tiny_paced(seed, *, objective=None, unit=None):
     """Times are multiples of `unit`, or arbitrary if it is 0. `objective` is among those chosen."""
     rng = np.random.default_rng(seed)
     unit = rng.choice([1, 0.25, 0.1, 1 / 3]) if unit is None else unit
-    while True:
+    for _ in range(1000):
         try:
             instance = parse_instance(_paced(rng, unit))
         except InputError:
@@ -18,6 +18,7 @@ def tiny_paced(seed, *, objective=None, unit=None):
         applicable = line_for(instance).applicable
         if objective in (None, *applicable):
             return _with_objectives(instance, rng, objective)
+    raise ValueError(f"no tiny line has the data for {objective}")
 
 
 def _with_objectives(instance, rng, first=None):

@@ -29,12 +29,12 @@ def forget():
     forget()
 
 
-def lateness(run):
+def earliness(run):
     """Minus the position of the first unit of the first model."""
     return -1.0 * (run.plans.sequence == 0).argmax(axis=1)
 
 
-def solve(function=lateness, others=(), **options):
+def solve(function=earliness, others=(), **options):
     islands.objective("how early the first model comes", name="mine")(function)
     instance = example("line-6x8").changed(objectives=["mine", *others])
     return islands.solve(instance, **{"epochs": 3, "settings": QUICK, "backend": "inline"} | options)
@@ -48,12 +48,21 @@ def test_a_negative_value_is_not_taken_for_the_optimum():
 
 
 def test_enumeration_proves_it_only_once_it_has_seen_every_plan():
-    islands.objective()(lateness)
+    islands.objective()(earliness)
     models = [{"name": name, "demand": 2} for name in "AB"]
-    line = hand_line(models=models, tasks=[], station_times=[[1, 1]] * 2, objectives=["lateness"])
+    line = hand_line(models=models, tasks=[], station_times=[[1, 1]] * 2, objectives=["earliness"])
     result = solve_exact(parse_instance(line))
     assert (result.status, result.values.tolist()) == ("optimal", [[-2]])
     assert solve_exact(parse_instance(line), stop=lambda: True).bounds.tolist() == [-np.inf]
+
+
+def test_a_program_that_put_in_a_lateness_of_its_own_keeps_its_meaning(monkeypatch):
+    monkeypatch.setitem(objectives_of("paced"), "lateness", earliness)
+    instance = example("line-6x8").changed(objectives=["lateness"])
+    run = islands.solve(instance, epochs=3, settings=QUICK, backend="inline")
+    line = line_for(instance)
+    assert run.values.tolist() == [[line.demand[0] - line.units]]
+    monkeypatch.undo()
 
 
 def test_the_user_is_told_of_the_slow_search():
@@ -94,10 +103,10 @@ def test_its_run_opens_without_it_and_resumes_only_with_it(forget, tmp_path):
     refused = mmal("resume", tmp_path, "--epochs", 5, "--backend", "inline")
     assert refused.code == 2 and "mine is defined by the Python program" in refused.err
 
-    islands.objective(name="mine")(lambda run: lateness(run) + 1)
+    islands.objective(name="mine")(lambda run: earliness(run) + 1)
     with pytest.raises(InputError, match="objective mine: no longer gives"):
         islands.resume(tmp_path, epochs=5, backend="inline")
-    islands.objective(name="mine")(lateness)
+    islands.objective(name="mine")(earliness)
     resumed = islands.resume(tmp_path, epochs=5, backend="inline")
     assert resumed.front.equals(solve(others=["utility_work"], epochs=5).front)
 

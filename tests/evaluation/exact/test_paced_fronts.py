@@ -8,6 +8,8 @@ from evaluation.errors import InputError
 from evaluation.exact.epsilon import ROUNDED
 from evaluation.exact.solve import minimise_with_cp_sat, solve_exact
 from evaluation.kinds import line_for, parse_instance
+from evaluation.paced.day_objectives import DAY_OBJECTIVES
+from evaluation.paced.floor.objectives import FLOOR_OBJECTIVES
 from evaluation.paced.objectives import OBJECTIVES
 from evaluation.readers import read_instance
 from tests.every_plan import assert_same_front, slow_front
@@ -48,7 +50,9 @@ def check_both_methods(instance):
         assert all(line_for(instance).assess(plan).feasible for plan in result.plans)
 
 
-@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize(
+    "objective", [name for name in OBJECTIVES if name not in DAY_OBJECTIVES | FLOOR_OBJECTIVES]
+)
 def test_every_objective_gives_the_front_of_all_plans(objective):
     for seed in range(LINES):
         check_both_methods(tiny_paced([seed, *objective.encode()], objective=objective))

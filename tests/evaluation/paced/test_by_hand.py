@@ -10,7 +10,7 @@ from evaluation.errors import InputError
 from evaluation.kinds import line_for, parse_instance
 
 PAGE = (Path(__file__).parents[3] / "docs/models.md").read_text(encoding="utf-8")
-STOOLS, PLAN = map(json.loads, re.findall(r"```json\n(.*?)```", PAGE, re.DOTALL))
+STOOLS, PLAN = map(json.loads, re.findall(r"```json\n(.*?)```", PAGE, re.DOTALL)[:2])
 
 
 def assess(plan=PLAN, **fields):

@@ -13,7 +13,8 @@ class BoothSpace:
 
     plan_cost = move_cost = 1.0
     lower_bound = -np.inf
-    is_compiled = False
+    is_compiled = splices = False
+    exact_ends = ()
     encode = staticmethod(sequences.encode_sequences)
     crossover = staticmethod(sequences.cross_sequences)
     mutate = staticmethod(sequences.swap_in_sequences)

@@ -5,6 +5,7 @@ from importlib import import_module
 from pkgutil import iter_modules
 
 from evaluation.paced.line import PacedLine
+from evaluation.paced.objectives import OBJECTIVES
 from operators.paced.walk.sequence_terms.term import SequenceTerm
 
 
@@ -18,5 +19,5 @@ def all_terms() -> tuple[SequenceTerm, ...]:
 
 def terms_of(line: PacedLine) -> list[SequenceTerm]:
     """Those that are among the line's objectives or bind it."""
-    objectives = line.instance.objectives
+    objectives = [name for name in line.instance.objectives if not OBJECTIVES.is_own(name)]
     return [term for term in all_terms() if (term.binds(line) if term.binds else term.name in objectives)]
