@@ -34,7 +34,7 @@ def _our_day(peer: dict[str, Any], folder: Path, seconds: float, seed: int) -> l
     instance, day = read_instance(folder).instance, peer["read"](folder)
     run = islands.solve(instance, seconds=seconds, seed=seed, workers=CORES)
     cars = dict(zip((order.name for order in instance.orders), day["orders"], strict=True))
-    values = peer["ranked"](day, [cars[name] for name in run.plans[0]["orders"]])
+    values = peer["ranked"](day, [cars[name] for name in run.launch_list()["order"].to_pylist()])
     if values != run.values[0].tolist():
         raise SystemExit(f"{folder}: we report {run.values[0]}, and the plan scores {values}")
     return values
