@@ -44,7 +44,8 @@ def renault(cells: Cells, args: Namespace, part: str) -> None:
     peer = runpy.run_path(str(args.reference / "baselines/renault.py"))
     days = [row["day"] for row in _listed(args, "renault", "day") if row["set"] == part]
     cases = [(day, seed) for day in days for seed in range(args.seeds)]
-    folder, core_seconds = args.reference / "benchmarks/renault" / part, CORES * args.seconds
+    folder = args.reference / "benchmarks/renault" / part
+    core_seconds = args.annealer_seconds or CORES * args.seconds
 
     def anneal(key: tuple) -> None:
         day = peer["read"](folder / key[2])
@@ -62,7 +63,7 @@ def renault(cells: Cells, args: Namespace, part: str) -> None:
         rows.append([f"`{day}`", *(", ".join(map(str, values)) for values in (ours, theirs)), verdict])
     verdicts = ("better", "equal", "worse", "worse on the first rank")
     note = "Ours is " + ", ".join(f"{verdict} in {tally[verdict]}" for verdict in verdicts) + "."
-    title = f"Renault's set {part}, {core_seconds:g} core-seconds each"
+    title = f"Renault's set {part}, {args.seconds:g} s on {CORES} cores against {core_seconds:g} s on one"
     print_table(title, ["Day", "Ours", "Annealer", "Ours is"], rows, note)
 
 
@@ -130,6 +131,7 @@ def main() -> None:
     add_names(parser, "--sets", list(PARTS))
     add_budget(parser, seeds=1, seconds=10)
     add_store(parser)
+    parser.add_argument("--annealer-seconds", type=float, help="default: our core-seconds")
     parser.add_argument("--match", default="", help="only days and files with this text in their name")
     args = parser.parse_args()
     cells = Cells(args.results, args.fresh)

@@ -36,7 +36,7 @@ def main() -> None:
     add_reference(parser, optional=True)
     add_names(parser, "--parts", list(PARTS))
     add_names(parser, "--days", DAYS)
-    add_names(parser, "--fronts", ["plant-120x400", "example-day-1000x60", "line-30x45"])
+    add_names(parser, "--fronts", ["plant-120x400", "example-day-1000x60", "orders-600"])
     add_budget(parser, seeds=5, seconds=10)
     add_backend(parser, "ray")
     add_store(parser)

@@ -50,10 +50,10 @@ def solve(
     began = time.monotonic()
     resources = parse(Resources, {"backend": backend, "workers": workers, "address": address})
     stop = parse(Stop, dict(stop or Stop()) | _given(seconds=seconds, epochs=epochs)).or_default()
-    settings = parse(Settings, dict(settings or Settings()) | _given(islands=islands))
-    info = parse(RunInfo, {"status": "running", "seed": seed, "stop": stop, "settings": settings})
     if not isinstance(instance, Instance):
         instance = read_instance(instance).instance
+    settings = parse(Settings, dict((settings or Settings()).fitted_to(instance)) | _given(islands=islands))
+    info = parse(RunInfo, {"status": "running", "seed": seed, "stop": stop, "settings": settings})
     space = space_for(instance)
     settings.algorithms.check_fit(settings.islands, space.objectives, space.width)
     info = info.model_copy(

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Mapping
 from os import PathLike
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 import tomli_w
 from pydantic import Field, field_validator
 
 from evaluation.errors import InputError, in_file, unknown
+from evaluation.line import Instance
 from evaluation.readers.files.text import read_toml
 from evaluation.records import Positive, PositiveCount, Record, check_limit, parse
 from islands.algorithms.parameters import ALGORITHMS, PRESETS, AlgorithmParams, Replacement
@@ -58,6 +59,15 @@ class Settings(Record):
     def steps(self) -> int:
         """Island steps in one epoch."""
         return self.epoch_steps or -(-len(self.islands) // ISLANDS_PER_STEP)
+
+    def fitted_to(self, instance: Instance) -> Self:
+        """These settings, with two islands for ranked objectives unless the islands were chosen.
+
+        There is then one plan to find, and two long searches come nearer to it than four short ones.
+        """
+        if instance.ranked and "islands" not in self.model_fields_set:
+            return self.model_copy(update={"islands": ["nsga2", "ga"]})
+        return self
 
     def to_toml(self) -> str:
         """Every setting, as a file that `make_settings` reads back."""

@@ -79,6 +79,7 @@ def command(
         parse(Resources, resources)
         settings = make_settings(preset, settings_file, {"islands": islands})
     loaded = load_instance(instance, flags)
+    settings = settings.fitted_to(loaded)
     folder = out or new_folder(instance)
     RunFolder(folder).check_free(overwrite)
     _introduce(loaded, settings, seed, folder)

@@ -21,8 +21,10 @@ from operators.space import Space, Walked, Walks
 
 _HOLD, _MOST_HOLD = 1e4, 1e12
 """How many steps of one rank a step of the rank above outweighs, and the most that the first can weigh."""
-_LEAST_SHARE, _MOST_SHARE = 0.1, 0.8
+_LEAST_SHARE, _MOST_SHARE = 0.1, 0.65
 """Of the moves that the ranks above it leave, for a rank that is not the last with something to gain."""
+_COOLER = 0.75
+"""A walk starts at up to this share of `hot`, and ends at this share of `warm`."""
 _LONG_WALK = 0.7
 """A walk takes about this share of the work done on its rank so far."""
 
@@ -112,14 +114,14 @@ class RankedPolisher:
         self._walkers[rank] = rivals.genes[best_rows(rivals, ranked=True)[0]]
         length = max(params.explore_length * space.decisions, _LONG_WALK * record[_SPENT])
         record[_LEFT] = np.ceil(length * 2 ** self._rng.uniform(-0.7, 0.7))
-        record[_HEAT] = params.hot * 0.5 ** self._rng.random()
+        record[_HEAT] = _COOLER * params.hot * 0.6 ** self._rng.random()
         return int(record[_LEFT])
 
     def _walk(self, rank: int, moves: int, best: Population, params: PolishParams) -> Walked:
         record = self._records[rank]
         hold = min(_HOLD, _MOST_HOLD ** (1 / max(rank, 1)))
         weights = hold ** np.arange(rank, -1, -1) / self._steps[: rank + 1]
-        heat = record[_HEAT] * (params.warm / record[_HEAT]) ** (moves / record[_LEFT])
+        heat = record[_HEAT] * (_COOLER * params.warm / record[_HEAT]) ** (moves / record[_LEFT])
         walks = Walks(weights[None], np.array([moves]), record[_HEAT, None].copy(), np.array([heat]))
         known = best.values[best.violation == 0, : rank + 1]
         walked = leading(self._space, rank + 1).improve(self._walkers[rank, None], walks, known, self._rng)

@@ -80,3 +80,10 @@ def test_every_algorithm_ranks_its_members_by_the_objectives_in_turn(algorithm):
     plans = island.search.random(40)
     ordered = plans.values[island.algorithm.order(plans)].tolist()
     assert ordered == sorted(ordered)
+
+
+@pytest.mark.parametrize(("chosen", "count"), [(None, 2), ("nsga2,mopso,ga,ma", 4)])
+def test_a_ranked_run_has_two_islands_unless_told_otherwise(chosen, count):
+    instance = read_instance("line-6x8").instance.changed(ranked=True)
+    run = islands.solve(instance, epochs=1, islands=chosen, backend="inline")
+    assert len(run.info.settings.islands) == count
