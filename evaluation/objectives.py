@@ -75,6 +75,8 @@ class Objectives(dict[str, Function]):
 
     def is_own(self, name: str) -> bool:
         """Whether a user's program, and not this package, defines the objective of this name."""
+        if name not in self:
+            return True
         function = defining_function(self[name])
         ours = str(getattr(function, "__module__", "")).startswith("evaluation.")
         return not (ours and getattr(function, "__name__", "") == name)

@@ -40,7 +40,7 @@ def run(copy, command):
     return [line.split() for line in ended.stdout.splitlines()]
 
 
-@pytest.mark.parametrize("title", ["Adding an objective", "Adding an algorithm", "Adding a kind of line"])
+@pytest.mark.parametrize("title", [title for title in SECTIONS if title.startswith("Adding")])
 def test_the_example_works(title, tmp_path):
     for package in ("cli", "evaluation", "islands", "operators"):
         shutil.copytree(ROOT / package, tmp_path / package)
