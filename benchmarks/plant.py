@@ -133,7 +133,8 @@ def other_ends(cells: Cells, args: Namespace) -> None:
                 _least(runs[name,], args.seconds, column),
                 _least(runs[name, objective], args.seconds),
             )
-            yield [f"`{name}`", f"`{objective}`", f"{end:,.1f}", f"{alone:,.1f}", f"{end / alone - 1:+.1%}"]
+            difference = f"{end / alone - 1:+.1%}" if alone else f"{end:+g}"
+            yield [f"`{name}`", f"`{objective}`", f"{end:,.1f}", f"{alone:,.1f}", difference]
 
     header = ["Instance", "Objective", "The front's end", "Alone", "Difference"]
     note = f"Medians of {args.seeds} seeds, {args.seconds:g} s each."
