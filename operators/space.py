@@ -21,7 +21,7 @@ class Walks(NamedTuple):
     """
 
     weights: Floats
-    """`(walks, objectives)`, per unit of each objective; all positive."""
+    """`(walks, objectives)`, per unit of each objective. All are positive, or else just one."""
     moves: Ints
     heat_from: Floats
     heat_to: Floats

@@ -25,8 +25,12 @@ _SMALL_LINE, _LARGE_LINE = 100, 500
 """In units and tasks."""
 _LONG_WALK = 0.3
 """On a large line, an exploring walk takes this share of all work so far."""
-_END_SHARE = 0.4
-"""This share of exploring walks go for one objective alone."""
+_DIVIDED_LINE = 200
+"""On a larger line, islands divide the ends among them, and walks to an end ignore other objectives."""
+_END_SHARE, _DIVIDED_END_SHARE = 0.4, 0.2
+"""This share of exploring walks go for one objective alone, on an island that keeps to no end."""
+_OWN_END_REFINING, _OWN_END_WALK = 1 / 3, 0.5
+"""An island that keeps to one end refines this much of what others do, and has this for `_LONG_WALK`."""
 _EVENNESS = 0.7
 """Of random weights: Dirichlet's concentration."""
 
@@ -54,11 +58,18 @@ class Polisher:
     """Plans one epoch's walks at a time, and carries the last exploring walk over to the next."""
 
     def __init__(self, space: Space, rng: Generator, number: int = 0) -> None:
-        """`number` is the island's. Islands take the ends of the front in turn, starting from it."""
+        """`number` is the island's. Islands take the ends of the front in turn, starting from it.
+
+        On a large line an end needs long walks, so every second island keeps to one end.
+        """
         self._space = space
         self._rng = rng
         self._spent = 0
         self._turn = number
+        self._ends = [at for at, name in enumerate(space.objectives) if name not in space.exact_ends]
+        self._is_divided = space.decisions > _DIVIDED_LINE and len(space.objectives) > 1
+        keeps_one = self._is_divided and self._ends and number % 2
+        self._own_end = self._ends[number // 2 % len(self._ends)] if keeps_one else None
         self._carried_genes: Genes = np.empty((0, space.width), np.int16)
         self._carried = Walks(
             np.empty((0, len(space.objectives))), np.empty(0, int), np.empty(0), np.empty(0)
@@ -85,7 +96,8 @@ class Polisher:
         whole = params.moves * min(1 / space.move_cost, space.decisions**2 / 900)
         # The first epochs are short, so that a first front comes soon.
         budget = max(1, int(np.clip(self._spent * _EPOCH_GROWTH, whole * _FIRST_EPOCH, whole)))
-        exploring = int(budget * params.explore)
+        refining_share = (1 - params.explore) * (1 if self._own_end is None else _OWN_END_REFINING)
+        exploring = round(budget * (1 - refining_share))
         self._spent += budget
 
         length = max(1, min(int(params.refine_length * space.decisions), (budget - exploring) // 4))
@@ -113,7 +125,8 @@ class Polisher:
         """
         first = params.explore_length * self._space.decisions
         size = np.clip((self._space.decisions - _SMALL_LINE) / (_LARGE_LINE - _SMALL_LINE), 0, 1)
-        in_step = _LONG_WALK * size * self._spent / first / len(self._space.objectives)
+        long_walk = _LONG_WALK / len(self._space.objectives) if self._own_end is None else _OWN_END_WALK
+        in_step = long_walk * size * self._spent / first
         growth = max(1.0, (self._spent / (10 * first)) ** 0.5, in_step)
         lengths: list[int] = []
         while sum(lengths) < moves:
@@ -126,13 +139,11 @@ class Polisher:
         """Weights for each walk, and a start that does well under them."""
         count = refining + exploring
         spread = self._rng.dirichlet(np.full(front.values.shape[1], _EVENNESS), count)
-        ends = [at for at, name in enumerate(self._space.objectives) if name not in self._space.exact_ends]
-        for walk in range(refining, count if ends else 0):
-            lap, share = self._turn, _END_SHARE
-            if int((lap + 1) * share) > int(lap * share):
-                spread[walk] = np.arange(spread.shape[1]) == ends[int(lap * share) % len(ends)]
-            self._turn += 1
-        weights = (spread + 1e-3) / _scale(front, offspring)
+        for walk in range(refining, count if self._ends else 0):
+            if (end := self._next_end()) is not None:
+                spread[walk] = np.arange(spread.shape[1]) == end
+        blind = self._is_divided & (spread.max(axis=1) == 1)
+        weights = (spread + 1e-3 * ~blind[:, None]) / _scale(front, offspring)
         starts = front.genes[self._tournaments(front, weights)]
         if len(offspring):
             own = np.flatnonzero(
@@ -140,6 +151,14 @@ class Polisher:
             )
             starts[own] = offspring.genes[self._tournaments(offspring, weights[own])]
         return starts, weights
+
+    def _next_end(self) -> int | None:
+        """The objective that the next exploring walk goes for alone, if any."""
+        share = _DIVIDED_END_SHARE if self._is_divided else _END_SHARE
+        before, self._turn = int(self._turn * share), self._turn + 1
+        if self._own_end is None and int(self._turn * share) > before:
+            return self._ends[before % len(self._ends)]
+        return self._own_end
 
     def _tournaments(self, plans: Population, weights: Floats) -> Ints:
         """One winner per row of weights. Sizes vary, so that plans in hollows of the front win too."""

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.random import Generator
+from numpy.typing import ArrayLike
 
 from evaluation.arrays import Floats
 from evaluation.paced.line import PacedLine
@@ -57,11 +58,16 @@ def _nodes_per_move(line: PacedLine) -> float:
     return 50.0 if line.has_setups else 0.5
 
 
+def _only(walks: Walks, rows: ArrayLike) -> Walks:
+    return Walks._make(part[np.asarray(rows)] for part in walks)
+
+
 class Improver:
     def __init__(self, space: "PacedSpace", objectives: Floats) -> None:
         """`objectives` is `(objectives, TERMS)`."""
         self._space = space
         self.walker = Walker(space, objectives)
+        self._alone: dict[int, Walker] = {}
         self._refitter = Refitter(space.layout) if can_refit(space.line) else None
 
     def run(self, starts: Genes, walks: Walks, known: Floats, rng: Generator) -> Walked:
@@ -69,7 +75,11 @@ class Improver:
         starts = self._resized(starts, rng) if self._space.line.is_open else starts.copy()
         found = self._refit(self._refitter, starts, walks, pool, rng) if self._refitter else []
         passed = np.zeros((_PASSED * self._space.splices, self._space.line.tasks), np.int16)
-        ends = self.walker.run(starts, walks, pool, rng, passed=passed)[0]
+        ends, alone = starts.copy(), (walks.weights == 0).any(axis=1)
+        ends[~alone] = self.walker.run(starts[~alone], _only(walks, ~alone), pool, rng, passed=passed)[0]
+        for row in np.flatnonzero(alone):
+            ends[[row]], best = self._walk_alone(starts[[row]], _only(walks, [row]), rng)
+            found.append(best)
         spliced = self._splice(starts, ends, passed, walks, pool, rng) if len(passed) else starts[:0]
         if 0 < self.walker.sequence_share < 1 and len(self._space.objectives) > 1:
             plans = np.concatenate([starts, spliced, self.walker.pooled(pool)[: len(starts)]])
@@ -77,6 +87,18 @@ class Improver:
         found.append(spliced)
         met = np.concatenate([self.walker.pooled(pool), *found])
         return Walked(ends, met, self.walker.tried - tried, donors=np.concatenate([ends, *found]))
+
+    def _walk_alone(self, start: Genes, walk: Walks, rng: Generator) -> tuple[Genes, Genes]:
+        """The end and the best plan of a walk that keeps no objective up to date but its own."""
+        objective = int(walk.weights.argmax())
+        if objective not in self._alone:
+            self._alone[objective] = self._space.walker_for(self._space.objectives[objective])
+            # So that it runs the kernel that is already compiled.
+            self._alone[objective].resequences = self.walker.resequences
+        walker, pool = self._alone[objective], make_pool(np.empty((0, 1)), self._space.width)
+        end = walker.run(start, walk._replace(weights=walk.weights[:, [objective]]), pool, rng)[0]
+        self.walker.tried, walker.tried = self.walker.tried + walker.tried, 0
+        return end, walker.pooled(pool)
 
     def _splice(
         self, starts: Genes, ends: Genes, passed: Genes, walks: Walks, pool: Pool, rng: Generator

@@ -24,6 +24,7 @@ from operators.paced.starts import built_sequences, exact_ends
 from operators.paced.walk.sequence_terms import terms_of
 from operators.paced.walk.tables import needed_terms
 from operators.paced.walk.terms import objective_terms
+from operators.paced.walk.walker import Walker
 from operators.population import Genes, Population
 from operators.space import Built, Paired, Walked, Walks
 
@@ -57,6 +58,12 @@ class PacedSpace:
     def improver(self) -> Improver | None:
         """None when an objective has only its numpy definition."""
         return None if self._terms is None else Improver(self, self._terms)
+
+    def walker_for(self, objective: str) -> Walker:
+        """Walks on one of the objectives alone. They must all be compiled."""
+        space = PacedSpace(PacedLine(self.line.instance.changed(objectives=[objective])))
+        assert space.improver is not None
+        return space.improver.walker
 
     def score(self, genes: Genes) -> Population:
         return Population(genes, *self.line.score(self.layout.split(genes), self.objectives))

@@ -62,6 +62,7 @@ class Walker:
             self.sequence_share = max(
                 _LEAST_SEQUENCE_SHARE, line.units / (line.units + _UNITS_PER_TASK * jobs)
             )
+        self.resequences = self.sequence_share > 0
 
     def run(
         self,
@@ -92,7 +93,7 @@ class Walker:
             tables, state, _ = self._tables(count)
             plans = ends[rows]
             own = Schedule._make(part[rows] for part in schedule)
-            graph, resequencing = self._graph if line.tasks else None, self.sequence_share > 0 or None
+            graph, resequencing = self._graph if line.tasks else None, self.resequences or None
             reached[rows] = anneal(tables, graph, state, pool, stream, own, plans, resequencing, passed)
             self.tried += int(state.tally[TRIED])
             ends[rows] = plans
