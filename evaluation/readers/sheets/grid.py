@@ -125,6 +125,8 @@ def grids_of(table: Table, header_row: int | None = None) -> list[tuple[Grid, fl
     numbers = [{at for at, cell in enumerate(row) if is_duration(cell)} for row in rows[:_SEARCHED_ROWS]]
     starts = [at for at in range(max(first, 1), min(len(rows), 20)) if numbers[at] and header_row is None]
     heads = [at - 1 for at in starts if (at == first or not numbers[at - 1]) and _heads(rows, at - 1)]
+    if header_row is None and first - 1 not in heads:
+        heads += _header_past_fillers(rows, first)
     found = [(grid_under(table, at), 2.0) for at in heads]
     if first - 1 not in heads:
         top = first - bool(
@@ -143,10 +145,22 @@ def _headless(table: Table, top: int) -> Grid:
 
 
 def _heads(rows: list[Row], at: int) -> bool:
-    worded = any(re.search(r"[^\W\d]", cell.text) for cell in rows[at])
-    return (
-        worded and _is_as_wide(rows[at], rows[at + 1 : at + 21]) and not _is_mistyped_task(*rows[at : at + 2])
-    )
+    is_as_wide = _is_as_wide(rows[at], rows[at + 1 : at + 21])
+    return _is_worded(rows[at]) and is_as_wide and not _is_mistyped_task(*rows[at : at + 2])
+
+
+def _header_past_fillers(rows: list[Row], first: int) -> list[int]:
+    """The header, if column numbers, dashes or a section's heading stand between it and the `first` task."""
+    for at in range(first - 1, 0, -1):
+        if len(filled(rows[at])) > 1 and _is_worded(rows[at]):
+            break
+        if len(filled(rows[at - 1])) > 1 and _heads([rows[at - 1], *rows[first : first + 20]], 0):
+            return [at - 1]
+    return []
+
+
+def _is_worded(row: Row) -> bool:
+    return any(re.search(r"[^\W\d]", cell.text) for cell in row)
 
 
 def _misfit(grid: Grid, dropped: list[set[int]]) -> float:

@@ -44,6 +44,8 @@ def read_arcs(table: Table, precedence: Precedence, order: str | None) -> None:
     """`order` says which task of a pair comes first, where no header does."""
     tasks = precedence.tasks
     rows = [row for row in with_labels(table, tasks) if filled(row)]
+    if not rows:
+        return
     last = " ".join(cell.text for cell in filled(rows[-1]))
     if not re.search(r"\d", "".join(tasks.names)) and re.fullmatch(r"[\W\d]*\d\W*", last):
         tasks = names_from(None, len(tasks.names))

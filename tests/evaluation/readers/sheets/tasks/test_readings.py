@@ -192,3 +192,15 @@ def test_the_reference_sheets(reference, monkeypatch):
             arcs = sorted([before, task["name"]] for task in tasks for before in task["after"])
             assert (len(tasks), arcs) == (right["tasks"], right["arcs"] or []), name
             assert totals == pytest.approx(right["total_times"]), name
+
+
+@pytest.mark.parametrize("filler", ["(1);(2);(3);(4)", "-;-;-;-", "Front", "(1);(2);(3);(4) / Front"])
+def test_unknown_headers_are_found_over_a_row_that_is_no_task(tmp_path, filler):
+    tasks = "1;13;15; / 2;30;32;1 / 3;21;23;1 / 4;44;46;2 / 5;8;10;3 4"
+    instance = read_sheet(tmp_path, f"Verk;Obs 1;Obs 2;Undanfari / {filler} / {tasks}").instance
+    assert [task.times for task in instance.tasks] == [[time] for time in TIMES]
+
+
+def test_an_empty_precedence_sheet_adds_nothing(tmp_path):
+    instance = read_sheet(tmp_path, {"Tasks": [["Task", "Time"], [1, 4], [2, 5]], "Precedence": []}).instance
+    assert [task.after for task in instance.tasks] == [[], []]
