@@ -166,6 +166,9 @@ def _rank(table: Table, tables: list[Table]) -> float:
     called = 2 * heading(name_of(table)).is_just("task")
     if roles & _IDS and ("time" in roles or links) and (roles & {"task", "id"} or links):
         return 4 + bool(links) + called
+    # "Model X" names a model's task list as readily as a table of demands.
+    if roles & _IDS and "time" in roles and kind_of(table) == "demand" and not _kind_by_contents(table):
+        return 0 if roles & {"model", "demand", "share"} else 3
     if kind_of(table) and not called:
         return 0
     if "task" in roles:
@@ -200,7 +203,7 @@ def split_off(table: Table) -> tuple[Table, list[tuple[str, Table]]]:
             rows = [row[:at] + row[at + 1 :] for row in rows]
     for at, row in enumerate(rows[:10]):
         ids = [each[0].text for each in rows[at + 1 :]]
-        if 3 < len(ids) < len(row) - 1 and [cell.text for cell in row[-len(ids) :]] == ids:
+        if 3 < len(ids) < len(row) - 1 and all(ids) and [cell.text for cell in row[-len(ids) :]] == ids:
             matrix = [[each[0], *each[-len(ids) :]] for each in rows[at:]]
             if all(cell.text.lower() in ("", "-", "0", "1", "x") for each in matrix[1:] for cell in each[1:]):
                 others.append(("arcs", replace(table, rows=matrix)))

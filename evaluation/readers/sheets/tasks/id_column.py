@@ -24,6 +24,7 @@ def id_readings(roles: Roles, columns: list[Column], referred: set[str]) -> Iter
         return
     ranks = {each: _rank(each, roles.grid) for each in columns}
     numbering = [each for each in columns if ranks[each] and each.is_numeric and not each.heading.role]
+    numbering = [each for each in numbering if _counts_up(each) or len(set(each.amounts)) == len(each.cells)]
     for column in columns:
         named = referred & {cell.text for cell in column.cells}
         if (

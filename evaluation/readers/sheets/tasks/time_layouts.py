@@ -109,7 +109,7 @@ def _by_stopwatch(numeric: list[Column], roles: Roles) -> Layouts:
     rest = [each for each in numeric if each not in series and not is_aside(each, numeric)]
     rest = [each for each in rest if not equal(each.amounts, [sum(row) for row in rows])]
     means = [each for each in rest if equal(each.amounts, [fmean(row or [0]) for row in rows])]
-    standard = [each for each in rest if each.heading.says("standard")]
+    standard = [each for each in rest if each.heading.says("standard") and not each.heading.says("spread")]
     timed = [each for each in rest if each.heading.role == "time"]
     preferred = [columns for columns in by_model(timed, [], roles) if len(columns) == 1]
     size = sum(fmean(row or [0]) for row in rows)

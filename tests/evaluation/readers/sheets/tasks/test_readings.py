@@ -204,3 +204,30 @@ def test_unknown_headers_are_found_over_a_row_that_is_no_task(tmp_path, filler):
 def test_an_empty_precedence_sheet_adds_nothing(tmp_path):
     instance = read_sheet(tmp_path, {"Tasks": [["Task", "Time"], [1, 4], [2, 5]], "Precedence": []}).instance
     assert [task.after for task in instance.tasks] == [[], []]
+
+
+@pytest.mark.parametrize("spare", range(1, 9))
+def test_spare_rows_are_no_precedence_matrix(tmp_path, spare):
+    tasks = "1;14;;;a;b;c / 2;31;1;;a;b;c / 3;22;1;;a;b;c / 4;45;2;;a;b;c / 5;9;3 4;;a;b;c"
+    content = f"Task;Time;Pred;Note;Tool;Kind;Owner / {tasks}" + " / ;0;;;;;" * spare
+    assert [len(task.after) for task in read_sheet(tmp_path, content).instance.tasks] == [0, 1, 1, 1, 2]
+
+
+def test_a_standard_deviation_is_no_standard_time(tmp_path):
+    content = "Task;Obs 1;Obs 2;Time;Std dev / 1;13;15;14;9 / 2;30;32;31;20 / 3;21;23;22;15"
+    assert [task.times for task in read_sheet(tmp_path, content).instance.tasks] == [[14], [31], [22]]
+
+
+def test_a_first_column_of_small_times_is_no_numbering(tmp_path):
+    times = [(4, 7), (5, 5), (0, 2), (2, 2), (9, 9), (1, 1), (2, 2), (3, 3), (8, 8)]
+    rows = [[*each, name] for each, name in zip(times, "ABCDEFGHI", strict=True)]
+    instance = read_sheet(tmp_path, [["Sedan", "Wagon", "Task"], *rows]).instance
+    assert [tuple(task.times) for task in instance.tasks] == times
+
+
+def test_sheets_named_for_models_are_preferred_to_a_cover(tmp_path):
+    sheets = {"Cover": [["Plant", "North"], ["Year", 2026]]}
+    for name, times in (("Model X", (4, 8, 6, 7)), ("Model Y", (7, 7, 6, 8))):
+        sheets[name] = [["N°", "Durée"], *([10 * at, time] for at, time in enumerate(times, 1))]
+    instance = read_sheet(tmp_path, sheets).instance
+    assert [task.times for task in instance.tasks] == [[4, 7], [8, 7], [6, 6], [7, 8]]
