@@ -203,6 +203,8 @@ def _too_few(front: Floats) -> float:
 
 
 class Indicator(NamedTuple):
+    """A measure of a whole front against a reference."""
+
     title: str
     larger_is_better: bool
     measure: Callable[[Floats, Reference], float]

@@ -32,6 +32,8 @@ _HURRIED_SECONDS = 2.0
 
 
 class Driver:
+    """Carries one run to its end, reports its progress, and writes its folder."""
+
     def __init__(
         self,
         job: Job,

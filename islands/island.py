@@ -35,6 +35,8 @@ OVERHEAD_PLANS = 100
 
 
 class Report(NamedTuple):
+    """What an island has to show for an epoch."""
+
     found: Population
     """This epoch's additions to the island's front, without the migrants."""
     evaluations: int

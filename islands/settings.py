@@ -22,6 +22,8 @@ _COUNTED = re.compile(r"(.*?)\s*\*\s*([0-9]{1,9})")
 
 
 class Settings(Record):
+    """How a run searches: its islands, their migration, and the algorithms' parameters."""
+
     islands: list[str] = Field(default_factory=lambda: ["nsga2", "mopso", "ga", "ma"])
     """One algorithm per island. `"nsga2*4"` and `"ga,ma"` are spelt out on reading."""
     topology: Literal["shared", "ring", "none"] = "shared"

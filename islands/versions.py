@@ -16,6 +16,7 @@ _NUMERICAL = ("numpy", "numba", "moocore")
 
 @cache
 def versions() -> dict[str, str]:
+    """Those of Python, this code and the libraries that can change a result."""
     found = {"python": platform.python_version(), "code": _code_digest()}
     for package in ("mmal-islands", *_NUMERICAL, "pyarrow", "ray"):
         with suppress(PackageNotFoundError):

@@ -23,6 +23,8 @@ _WIDE = ir.VectorType(ir.IntType(32), COUNTS)
 
 
 class CountsType(types.Type):
+    """numba's type for a vector of counts."""
+
     def __init__(self) -> None:
         super().__init__(name="Counts")
 

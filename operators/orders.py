@@ -21,11 +21,13 @@ class Lists(NamedTuple):
 
 
 def make_lists(lists: Sequence[Sequence[int]]) -> Lists:
+    """Lists of numbers laid end to end, for kernels."""
     start = np.cumsum([0, *map(len, lists)], dtype=np.int32)
     return Lists(start, np.array([item for each in lists for item in each], np.int32))
 
 
 def successors_of(predecessors: Sequence[Sequence[int]]) -> list[list[int]]:
+    """Each task's direct successors."""
     successors: list[list[int]] = [[] for _ in predecessors]
     for task, earlier in enumerate(predecessors):
         for before in earlier:
@@ -40,6 +42,7 @@ def decode_orders(keys: Floats, successors: Lists) -> Genes:
 
 
 def encode_orders(orders: Ints) -> Floats:
+    """Random keys that sort into these orders."""
     return (np.argsort(orders, axis=1) + 0.5) / orders.shape[1]
 
 

@@ -15,6 +15,8 @@ _KNOWN = -1
 
 
 class Pool(NamedTuple):
+    """The non-dominated plans that walks have met, beside the values known before."""
+
     values: Floats
     """`(objectives, entries)`; infinite past the last entry."""
     row: Ints
@@ -44,10 +46,12 @@ def make_pool(known: Floats, width: int) -> Pool:
 
 
 def pooled_genes(pool: Pool) -> Genes:
+    """The plans that walks have added."""
     return pool.genes[pool.row[pool.row != _KNOWN]]
 
 
 def pooled_values(pool: Pool) -> Floats:
+    """The values of `pooled_genes`."""
     return pool.values.T[pool.row != _KNOWN]
 
 

@@ -13,6 +13,7 @@ _EXPONENTIAL = -np.log((np.arange(1 << _EXPONENTIAL_BITS) + 0.5) / (1 << _EXPONE
 
 
 def stream_from(rng: Generator) -> Stream:
+    """A kernel's random stream, seeded from `rng`."""
     return rng.integers(0, 2**64, size=1, dtype=np.uint64)
 
 

@@ -21,6 +21,8 @@ binding.initialize_native_asmparser()
 
 
 class ReferenceType(types.Type):
+    """numba's type for a named tuple that is passed by its address."""
+
     def __init__(self, target: Any) -> None:
         self.target = target
         super().__init__(

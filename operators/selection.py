@@ -28,6 +28,7 @@ def dominates(values: Floats, violation: Floats, other_values: Floats, other_vio
 
 
 def dense_ranks(numbers: Floats) -> Ints:
+    """Ranks from 0 without gaps; equal numbers share one."""
     return np.unique(numbers, return_inverse=True)[1]
 
 

@@ -14,6 +14,7 @@ def decode_sequences(keys: Floats, labels: Ints) -> Genes:
 
 
 def encode_sequences(sequences: Ints) -> Floats:
+    """Random keys that decode to these sequences."""
     return (np.argsort(sequences, axis=1, kind="stable") + 0.5) / sequences.shape[1]
 
 

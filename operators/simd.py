@@ -26,6 +26,7 @@ _INDEX = ir.IntType(32)
 
 
 def padded(count: int) -> int:
+    """`count` rounded up to whole vectors."""
     return -(-count // LANES) * LANES
 
 
@@ -44,6 +45,8 @@ def pad(table: Floats, fill: float = 0.0) -> Floats:
 
 
 class LanesType(types.Type):
+    """numba's type for a vector of `LANES` floats."""
+
     def __init__(self) -> None:
         super().__init__(name="Lanes")
 
@@ -125,6 +128,8 @@ def spread(_: Any, value: Any) -> Any:
 
 @intrinsic
 def magnitude(_: Any, lanes: Any) -> Any:
+    """Each lane's absolute value."""
+
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         kind = ir.FunctionType(_VECTOR, [_VECTOR])
         return builder.call(

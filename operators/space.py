@@ -28,6 +28,8 @@ class Walks(NamedTuple):
 
 
 class Walked(NamedTuple):
+    """The result of `Space.improve`."""
+
     ends: Genes
     """Where each walk stopped."""
     found: Genes
@@ -39,12 +41,16 @@ class Walked(NamedTuple):
 
 
 class Paired(NamedTuple):
+    """The result of `Space.pair`."""
+
     plans: Population
     tried: int
     """How many plans were scored to find them."""
 
 
 class Built(NamedTuple):
+    """The result of `Space.construct`."""
+
     genes: Genes
     bound: float
     """A proven lower bound on a single objective; minus infinity without one."""

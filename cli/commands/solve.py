@@ -91,6 +91,7 @@ def command(
 
 
 def new_folder(instance: str) -> Path:
+    """The first free folder under `runs` that is named after the instance."""
     name = re.sub(r"[^\w.-]+", "-", Path(instance).stem).strip(".-")[:80] or "run"
     choices = (Path("runs", name if number == 1 else f"{name}-{number}") for number in count(1))
     return next(path for path in choices if not path.exists())

@@ -129,6 +129,7 @@ def instance_flags(command: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def read_options(flags: InstanceFlags) -> "ReadOptions":
+    """The readers' options, from the flags as typed. Raises InputError."""
     from cli.inputs.earlier_runs import plans_of_runs
     from evaluation.readers.options import ReadOptions, flag_of
     from evaluation.records import parse

@@ -22,6 +22,7 @@ _WHERE = "Where to compute (the result is the same)"
 
 
 def flag(name: str, value: str, text: str, panel: str | None = None) -> Any:
+    """A typer option in a panel of the help, with `value` as its placeholder."""
     return typer.Option(name, metavar=value, help=text, rich_help_panel=panel, show_default=False)
 
 

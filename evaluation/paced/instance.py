@@ -46,6 +46,8 @@ Balance = Annotated[
 
 
 class Model(Record):
+    """A product variant, and how many units of it one sequence launches."""
+
     name: Name
     demand: Count
     cycle_time: Positive | None = None
@@ -56,6 +58,8 @@ class Model(Record):
 
 
 class Station(Record):
+    """A place on the line, with its length and limits."""
+
     name: Name
     length: Positive | None = None
     stoppage_cost: Amount = 1
@@ -63,6 +67,8 @@ class Station(Record):
 
 
 class Task(Record):
+    """A piece of work: its time for each model, its predecessors, and where it may go."""
+
     name: Name
     times: list[Amount]
     after: list[Name] = Field(default_factory=list)
@@ -74,12 +80,16 @@ class Task(Record):
 
 
 class PacedPlan(Record):
+    """A plan in JSON form. It has the parts that its line has."""
+
     sequence: list[Name] | None = None
     balance: Balance | None = None
     orders: list[Name] | None = None
 
 
 class PacedInstance(Instance):
+    """A paced line with its data and objectives. docs/models.md defines the fields."""
+
     kind: Literal["paced"] = "paced"
     launch_interval: Positive | None = None
     speed: Positive = 1

@@ -15,6 +15,8 @@ _LONG, _VERY_LONG = 100, 3000
 
 
 class PacedPlans(NamedTuple):
+    """A batch of plans, as numbers."""
+
     sequence: Ints
     """`(plans, units)`: the model launched at each position."""
     order: Ints

@@ -96,6 +96,7 @@ class ReadPlan:
 
 
 def blank_batch(line: PacedTables, count: int) -> PacedPlans:
+    """Room for `count` plans, not yet filled in."""
     shape = (count, line.balances, line.tasks)
     return PacedPlans(
         np.empty((count, line.units), np.int16), np.empty(shape, np.int16), np.empty(shape, np.int16)
@@ -103,6 +104,7 @@ def blank_batch(line: PacedTables, count: int) -> PacedPlans:
 
 
 def write_plan(line: PacedTables, sequence: Ints, order: Ints, station: Ints) -> Plan:
+    """One plan in JSON form, from its rows of a `PacedPlans`."""
     plan: dict[str, Any] = {"sequence": [line.model_names[model] for model in sequence.tolist()]}
     if not line.tasks:
         return plan

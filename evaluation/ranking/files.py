@@ -17,6 +17,7 @@ from evaluation.records import parse
 
 
 def template_text() -> str:
+    """A file of judgements to fill in."""
     return files("evaluation.ranking").joinpath("template.toml").read_text(encoding="utf-8")
 
 

@@ -56,6 +56,7 @@ class Judgements(Record):
 
 
 def network_of(study: Judgements) -> Network:
+    """The network that a file's judgements describe."""
     clusters = [GOAL, ORDERS, *study.criteria]
     home = _homes(study)
     nodes = list(home)

@@ -41,6 +41,7 @@ def weigh_blocks(unweighted: Floats, cluster_of: Ints, cluster_weights: Floats) 
 
 
 def normalise_columns(matrix: Floats) -> Floats:
+    """Each column scaled to sum to 1. A column of zeros stays."""
     totals = matrix.sum(axis=0)
     return matrix / np.where(totals > 0, totals, 1.0)
 

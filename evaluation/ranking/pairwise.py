@@ -65,6 +65,7 @@ def geometric_mean(matrices: Sequence[Floats]) -> Floats:
 def consistency_of(
     matrix: Floats, items: list[str], regarding: str, decision_maker: str | None
 ) -> Consistency:
+    """How well one matrix of pairwise comparisons agrees with itself."""
     size = len(items)
     priorities, eigenvalue = priorities_of(matrix)
     ratio = max(0.0, eigenvalue - size) / (size - 1) / random_index(size) if size > 2 else 0.0

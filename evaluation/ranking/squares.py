@@ -26,6 +26,7 @@ class Square:
 
 
 def key_of(name: str) -> str:
+    """A name without regard to case, spacing or Unicode form."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 

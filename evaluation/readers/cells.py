@@ -107,6 +107,7 @@ def table_of(source: Source, cells: Iterable[Cell]) -> Table:
 
 
 def check_cells(count: int, source: Source) -> None:
+    """Refuse a file with more cells than the limit."""
     if count > MAX_CELLS:
         raise InputError(f"has more than the limit of {MAX_CELLS:,} cells", file=source.file)
 
@@ -124,4 +125,5 @@ def clean(text: str) -> str:
 
 
 def column_letter(column: int) -> str:
+    """A column's letters, from 1: 28 is AB."""
     return (column_letter((column - 1) // 26) if column > 26 else "") + chr(65 + (column - 1) % 26)

@@ -118,6 +118,7 @@ class ReadOptions(Record):
 
 
 def flag_of(option: str) -> str:
+    """The command-line flag for a field of `ReadOptions`."""
     column = (
         "-column"
         if option in ("id", "description", "current", "fixed", "barred", "side", *_ORDER_COLUMNS)

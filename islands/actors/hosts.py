@@ -33,6 +33,8 @@ class _Host:
 
 
 class IslandActor(_Host):
+    """Hosts one island on Ray."""
+
     _space: Any = None
 
     @_uncollected()
@@ -55,6 +57,8 @@ class IslandActor(_Host):
 
 
 class ArchiveActor(_Host):
+    """Hosts the archive on Ray."""
+
     @_uncollected()
     def prepare(self, _: Any) -> None:
         """The slow part of `load`, which needs no state."""

@@ -51,6 +51,8 @@ _NODE_ENVIRONMENT = {
 
 
 class Node(NamedTuple):
+    """A running Ray node, and how to join it."""
+
     address: str
     environment: dict[str, str]
     """What a driver needs in order to join: above all, the token."""

@@ -21,6 +21,8 @@ _CONNECT_SECONDS = 10
 
 
 class Session(NamedTuple):
+    """A connection to Ray."""
+
     address: str | None
     """None when this process started the only node."""
 

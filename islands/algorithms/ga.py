@@ -16,6 +16,8 @@ LEAST_FITNESS = 0.01
 
 
 class Ga(Algorithm):
+    """A genetic algorithm on weighted sums, in which children replace all but the elite."""
+
     def __init__(self, search: Search, params: GaParams) -> None:
         super().__init__(search)
         self.params = params

@@ -26,6 +26,8 @@ Few = Annotated[PositiveCount, Field(le=100)]
 
 
 class CommonParams(Record):
+    """The parameters of every algorithm. docs/algorithms.md explains them."""
+
     population: Annotated[Size, Field(ge=2)] = 32
     generations: Size = 3
     """Per epoch on a 30 x 45 line. Larger plans get fewer, so that an epoch stays as long."""
@@ -40,6 +42,8 @@ class CommonParams(Record):
 
 
 class WeightedParams(CommonParams):
+    """The parameters of algorithms that judge plans by weighted sums."""
+
     weights: dict[Name, Amount] = Field(default_factory=dict)
     """Per unit of each named objective; when empty, `directions` weightings are spread over the front."""
     directions: Few = 8
@@ -57,11 +61,15 @@ class WeightedParams(CommonParams):
 
 
 class Nsga2Params(CommonParams):
+    """The parameters of `nsga2`."""
+
     crossover: Share = 0.5
     mutation: Share = 0.6
 
 
 class GaParams(WeightedParams):
+    """The parameters of `ga`."""
+
     crossover: Share = 0.5
     mutation: Share = 0.6
     selection: Literal["roulette", "tournament"] = "tournament"
@@ -70,10 +78,14 @@ class GaParams(WeightedParams):
 
 
 class MaPolishParams(PolishParams):
+    """Polishing for `ma`, which starts more walks from its offspring."""
+
     offspring: Share = 0.6
 
 
 class MaParams(GaParams):
+    """The parameters of `ma`."""
+
     population: Annotated[Size, Field(ge=2)] = 16
     generations: Size = 1
     crossover: Share = 0.9
@@ -90,6 +102,8 @@ class MaParams(GaParams):
 
 
 class SwarmParams(CommonParams):
+    """The parameters that `mopso` and `pso` share."""
+
     inertia: Share = 0.5
     damping: Share = 0.99
     min_inertia: Share = 0.3
@@ -100,6 +114,8 @@ class SwarmParams(CommonParams):
 
 
 class MopsoParams(SwarmParams):
+    """The parameters of `mopso`."""
+
     generations: Size = 2
     repository: Size = 50
     divisions: Few = 7
@@ -107,11 +123,15 @@ class MopsoParams(SwarmParams):
 
 
 class PsoParams(SwarmParams, WeightedParams):
+    """The parameters of `pso`."""
+
     generations: Size = 2
     directions: Few = 4
 
 
 class MoacoParams(WeightedParams):
+    """The parameters of `moaco`."""
+
     generations: Size = 2
     directions: Few = 4
     evaporation: PositiveShare = 0.3
@@ -120,6 +140,8 @@ class MoacoParams(WeightedParams):
 
 
 class AlgorithmParams(Record):
+    """Every algorithm's parameters, under its name."""
+
     nsga2: Nsga2Params = Field(default_factory=Nsga2Params)
     mopso: MopsoParams = Field(default_factory=MopsoParams)
     ga: GaParams = Field(default_factory=GaParams)

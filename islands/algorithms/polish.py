@@ -36,6 +36,8 @@ _EVENNESS = 0.7
 
 
 class PolishParams(Record):
+    """The parameters of local search. docs/local-search.md explains them."""
+
     moves: Count = 1_600_000
     """Moves per epoch on a 30 x 45 paced line; fewer where a move costs more. 0 turns polishing off."""
     explore: Share = 0.7

@@ -9,15 +9,18 @@ from operators.population import Population
 
 
 def replace_worst(algorithm: Algorithm, arrivals: Population) -> None:
+    """The arrivals take the places of the worst members."""
     algorithm.place(algorithm.ranking(algorithm.members)[::-1][: len(arrivals)], arrivals)
 
 
 def replace_random(algorithm: Algorithm, arrivals: Population) -> None:
+    """The arrivals take the places of any members but the best."""
     all_but_best = algorithm.ranking(algorithm.members)[1:]
     algorithm.place(algorithm.rng.permutation(all_but_best)[: len(arrivals)], arrivals)
 
 
 def replace_if_better(algorithm: Algorithm, arrivals: Population) -> None:
+    """The arrivals compete with the members."""
     algorithm.absorb(arrivals)
 
 

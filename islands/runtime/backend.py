@@ -11,6 +11,8 @@ from operators.space import Space
 
 
 class Reply(NamedTuple):
+    """A member's answer to a call: its result, or the error that ended it."""
+
     member: int
     result: Any = None
     error: Exception | None = None

@@ -31,6 +31,8 @@ def reason_to_stop(stop: Stop, run_state: RunState, seconds: float) -> Reason | 
 
 
 class Coordinator:
+    """Hands out the islands' epochs and the archive's merges, until the stop rule holds."""
+
     def __init__(
         self,
         supervisor: Supervisor,

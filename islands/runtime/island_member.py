@@ -10,6 +10,8 @@ from operators.space import Space
 
 
 class IslandMember:
+    """One island as the runtime calls it, fresh or from a saved `state`."""
+
     def __init__(self, job: Job, number: int, space: Space, state: State | None) -> None:
         settings = job.settings
         seed = SeedSequence(job.seed).spawn(number + 1)[number]

@@ -12,6 +12,8 @@ ARCHIVE = -1
 
 
 class Job(NamedTuple):
+    """All that an island needs in order to start."""
+
     instance: Instance
     settings: Settings
     seed: int

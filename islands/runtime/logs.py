@@ -16,6 +16,8 @@ _SPACING = 1.05
 
 
 class Snapshot(NamedTuple):
+    """A run's front after one epoch."""
+
     epoch: int
     seconds: float
     evaluations: int

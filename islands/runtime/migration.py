@@ -22,6 +22,8 @@ class Shipment(NamedTuple):
 
 
 class Topology(NamedTuple):
+    """The routes that migrants take."""
+
     links: Callable[[int], Flags]
     """For a number of islands, `(source, target)`: who sends to whom."""
     through_archive: bool
@@ -48,6 +50,7 @@ EMIGRANTS: dict[str, Callable[[Floats, int, Generator], Ints]] = {
 
 
 def choose_emigrants(candidates: Shipment, policy: str, count: int, rng: Generator) -> Shipment:
+    """The plans that leave each island, by the policy of `Settings.emigrants`."""
     if not len(candidates.origin):
         return candidates
     by_island = (np.flatnonzero(candidates.origin == island) for island in np.unique(candidates.origin))

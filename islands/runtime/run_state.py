@@ -21,6 +21,8 @@ from operators.space import Space
 
 
 class RunState:
+    """What the driver keeps of a run, and saves in a checkpoint."""
+
     def __init__(self, settings: Settings, space: Space) -> None:
         count = len(settings.islands)
         self.settings = settings

@@ -22,6 +22,8 @@ _LONGEST_TICK = 1.0
 
 @dataclass
 class Status:
+    """What the supervisor knows of one member."""
+
     method: str | None = None
     """The call under way."""
     since: float = 0.0
@@ -31,6 +33,8 @@ class Status:
 
 
 class Supervisor:
+    """Makes the calls to islands and the archive, and replaces members that are lost."""
+
     def __init__(self, backend: Backend, run_state: RunState, notify: Callable[[str], None]) -> None:
         self.backend, self._run_state, self._notify = backend, run_state, notify
         self.members = {member: Status() for member in range(ARCHIVE, len(run_state.reports))}

@@ -37,6 +37,7 @@ class _OtherRunError(Exception):
 
 
 def checkpoint_table(state: State, info: RunInfo) -> pa.Table:
+    """A run's arrays as a table with a row each, tied to the run that `info` describes."""
     rows = [(name, array.dtype.str, list(array.shape), array.tobytes()) for name, array in state.items()]
     assert info.settings is not None
     identity = json.dumps([info.instance_digest, info.seed, _binding(info.settings)])

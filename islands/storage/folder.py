@@ -42,10 +42,13 @@ class WriteRefused(RunFailed):
 
 
 def instance_digest(data: object) -> str:
+    """The SHA-256 of an instance's JSON form."""
     return hashlib.sha256(json.dumps(data).encode()).hexdigest()
 
 
 class RunFolder:
+    """A run's files on disk. docs/runs.md lists them."""
+
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self.path = Path(path)
         self._absolute = self.path.absolute()

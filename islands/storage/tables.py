@@ -27,6 +27,7 @@ MIGRATION_SCHEMA = pa.schema(
 
 
 def front_schema(line: Line) -> pa.Schema:
+    """The columns of `front.arrow` for a line."""
     objectives = [(name, pa.float64()) for name in line.instance.objectives]
     provenance = zip(PROVENANCE, (pa.float64(), pa.int32(), pa.string(), pa.int64()), strict=True)
     return pa.schema([*objectives, *line.plan_schema(), *provenance])
@@ -55,6 +56,7 @@ class FrontTable:
 
 
 def history_table(rows: Sequence[Snapshot], objectives: int) -> pa.Table:
+    """Snapshots as the table of `history.arrow`."""
     sizes = [len(row.values) for row in rows]
     flat = np.concatenate([np.empty(0), *(row.values.ravel() for row in rows)])
     points = pa.ListArray.from_arrays(np.arange(0, len(flat) + 1, objectives, dtype=np.int32), flat)
@@ -73,6 +75,7 @@ def history_table(rows: Sequence[Snapshot], objectives: int) -> pa.Table:
 
 
 def history_rows(table: pa.Table, objectives: int) -> list[Snapshot]:
+    """The inverse of `history_table`."""
     counts = table.select(["epoch", "seconds", "evaluations"]).to_pylist()
     return [
         Snapshot(
@@ -85,6 +88,7 @@ def history_rows(table: pa.Table, objectives: int) -> list[Snapshot]:
 
 
 def migration_table(log: MigrationLog, epochs: int) -> pa.Table:
+    """A log as the table of `migrations.arrow`."""
     windows, source, target = np.nonzero(log.counts)
     length, labels = log.window(epochs), np.array(log.labels)
     islands = [ends if log.by_island else pa.nulls(len(ends)) for ends in (source, target)]

@@ -20,6 +20,8 @@ _FACTOR_LEVELS = 8
 
 
 class Keys:
+    """Turns random keys into genes, and back."""
+
     def __init__(self, layout: Layout, repair: Repair) -> None:
         self._layout, self._repair = layout, repair
         line = layout.line

@@ -16,6 +16,8 @@ TOP_LEVEL = 20_000
 
 
 class Layout:
+    """Where each part of a plan lies in a row of genes."""
+
     def __init__(self, line: ExpressTables) -> None:
         self.line = line
         self.width = PARTS * line.lines * line.tasks

@@ -15,6 +15,8 @@ from operators.population import Genes
 
 
 class Limits(NamedTuple):
+    """What a line allows, as the repair kernel reads it."""
+
     station_count: Ints
     max_tasks: int
     available: Ints
@@ -25,6 +27,8 @@ class Limits(NamedTuple):
 
 
 class Repair:
+    """Brings plans within the line's limits."""
+
     def __init__(self, layout: Layout) -> None:
         line, self._layout = layout.line, layout
         self._limits = Limits(

@@ -19,6 +19,8 @@ _MOST_ROUNDS, _MOST_NODES = 200, 20_000
 
 
 class Blocks(NamedTuple):
+    """A sequence with little changeover, and whether it has the least."""
+
     sequence: Genes
     """`(units,)`"""
     proven: bool
@@ -32,6 +34,7 @@ def changeover_table(line: PacedLine) -> Floats:
 
 @lru_cache(maxsize=4)
 def least_changeover(line: PacedLine) -> Blocks:
+    """The sequence with the least changeover; with many models, a good one."""
     table, demand = changeover_table(line), line.demand
     if line.models <= MOST_MODELS:
         for method in (_by_shortest_paths, _by_integer_programme):

@@ -63,6 +63,8 @@ def _only(walks: Walks, rows: ArrayLike) -> Walks:
 
 
 class Improver:
+    """One epoch's local search on a line whose objectives are all compiled."""
+
     def __init__(self, space: "PacedSpace", objectives: Floats) -> None:
         """`objectives` is `(objectives, TERMS)`."""
         self._space = space

@@ -20,6 +20,8 @@ _CUT_LEVELS = 15
 
 
 class Keys:
+    """Turns random keys into genes, and back."""
+
     def __init__(self, layout: Layout) -> None:
         self._layout = layout
         self._line = line = layout.line

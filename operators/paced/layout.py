@@ -11,6 +11,8 @@ from operators.sequences import level_sequence
 
 
 class Layout:
+    """Where each part of a plan lies in a row of genes."""
+
     def __init__(self, line: PacedLine) -> None:
         self.line = line
         self.width = line.units + 2 * line.balances * line.tasks

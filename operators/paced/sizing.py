@@ -162,6 +162,7 @@ _SIZINGS: WeakKeyDictionary[PacedLine, dict[str, Sizing]] = WeakKeyDictionary()
 
 
 def sizing_for(line: PacedLine, goal: str) -> Sizing:
+    """The line's `Sizing` for a goal. It is made once and kept."""
     known = _SIZINGS.setdefault(line, {})
     if goal not in known:
         known[goal] = Sizing(line, goal)

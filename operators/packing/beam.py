@@ -45,6 +45,8 @@ class Style(NamedTuple):
 
 
 class Packing(NamedTuple):
+    """Tasks assigned to stations."""
+
     stations: Ints
     """`(tasks,)`: each task's station."""
     peaks: Ints
@@ -54,6 +56,8 @@ class Packing(NamedTuple):
 
 
 class Outcome(NamedTuple):
+    """The result of one search: a packing if found, or whether none can exist."""
+
     packing: Packing | None
     impossible: bool
     nodes: int

@@ -30,22 +30,26 @@ def as_sets(members: Flags) -> Sets:
 
 @inline
 def has(sets: Sets, row: int, number: int) -> bool:
+    """Whether a row's set holds a number."""
     return (sets[row, number >> 6] >> np.uint64(number & 63)) & ONE != 0
 
 
 @inline
 def flip(sets: Sets, row: int, number: int) -> None:
+    """Add a number to a row's set, or take it out."""
     sets[row, number >> 6] ^= ONE << np.uint64(number & 63)
 
 
 @inline
 def copy_set(source: Sets, source_row: int, target: Sets, target_row: int) -> None:
+    """Copy one row's set to another row."""
     for word in range(source.shape[1]):
         target[target_row, word] = source[source_row, word]
 
 
 @inline
 def is_empty(sets: Sets, row: int) -> bool:
+    """Whether a row's set holds nothing."""
     members = np.uint64(0)
     for word in range(sets.shape[1]):
         members |= sets[row, word]
@@ -54,6 +58,7 @@ def is_empty(sets: Sets, row: int) -> bool:
 
 @inline
 def same_set(first: Sets, first_row: int, second: Sets, second_row: int) -> bool:
+    """Whether two rows hold the same set."""
     difference = np.uint64(0)
     for word in range(first.shape[1]):
         difference |= first[first_row, word] ^ second[second_row, word]
@@ -62,6 +67,7 @@ def same_set(first: Sets, first_row: int, second: Sets, second_row: int) -> bool
 
 @inline
 def hash_set(sets: Sets, row: int) -> int:
+    """A hash of a row's set."""
     code = np.uint64(0)
     for word in range(sets.shape[1]):
         code = (code ^ sets[row, word]) * np.uint64(0x9E3779B97F4A7C15)
@@ -71,6 +77,7 @@ def hash_set(sets: Sets, row: int) -> int:
 
 @inline
 def lowest(word: np.uint64) -> int:
+    """The position of a word's lowest set bit."""
     return np.int64(trailing_zeros(word))  # type: ignore[return-value]
 
 

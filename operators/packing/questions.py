@@ -26,6 +26,8 @@ RESOLUTION = 50_000
 
 
 class Answer(NamedTuple):
+    """The best packing found for a question, and a bound on it."""
+
     packing: Packing | None
     """The best found, in the caller's numbering; None if none beats the value to beat."""
     value: int | None

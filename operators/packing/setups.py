@@ -62,6 +62,7 @@ class Station(NamedTuple):
 
 
 def station_for(setups: Setups) -> Station:
+    """Room to fill one station of a line with setups."""
     steps, rows = len(setups.times), setups.copies + 2
     models = len(setups.demand) // setups.copies
     return Station(
@@ -77,6 +78,7 @@ def station_for(setups: Setups) -> Station:
 
 @inline
 def copy_row(station: Station, source: int, target: int) -> None:
+    """Copy one row to another. Kernels that count no references cannot assign to a slice."""
     station.size[target] = station.size[source]
     for place in range(station.size[source]):
         station.lists[target, place] = station.lists[source, place]

@@ -60,6 +60,7 @@ def width_within(states: States, wanted: float, base: int, further: int) -> int:
 
 @inline
 def is_known(states: States, base: int, size: int, sets: Sets, row: int) -> bool:
+    """Whether the hash table finds a row's set among the `size` states from `base`."""
     state = states.seen[hash_set(sets, row) & (len(states.seen) - 1)]
     return base <= state < base + size and same_set(states.left, state, sets, row)
 

@@ -55,6 +55,7 @@ def settle(state: State, redone: int, keep: bool) -> None:
 
 @inline
 def due_cost(state: State, customer: int, completion: float) -> float:
+    """A customer's cost of earliness or tardiness, at a completion time."""
     late = completion * state.time_unit - state.due[customer]
     return max(late * state.tardiness_cost[customer], -late * state.earliness_cost[customer])
 

@@ -19,6 +19,8 @@ SPAN = 2
 
 
 class State(NamedTuple):
+    """All that a walk reads and keeps up to date."""
+
     objectives: Floats
     """`(objectives, TERMS)`"""
     stations: Floats
@@ -62,6 +64,7 @@ def objective_terms(line: TwoSidedTables) -> Floats | None:
 
 
 def make_state(line: TwoSidedTables, objectives: Floats, customer: Ints, model: Ints) -> State:
+    """Room for the walks on one line."""
     interval = np.full(line.stations, line.launch_interval)
     starts = (line.units + 1, padded(line.stations))
     return State(

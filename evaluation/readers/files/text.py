@@ -59,11 +59,13 @@ def read_text(path: File, encoding: str | None = None, notes: list[str] | None =
 
 
 def read_json(path: File, encoding: str | None = None, notes: list[str] | None = None) -> Any:
+    """A JSON file's value. `notes` takes any guess about its encoding. Raises InputError."""
     with in_file(path):
         return parse_json(read_text(path, encoding, notes))
 
 
 def read_toml(path: File, encoding: str | None = None, notes: list[str] | None = None) -> dict[str, Any]:
+    """A TOML file's tables. `notes` takes any guess about its encoding. Raises InputError."""
     text = read_text(path, encoding, notes)
     try:
         return tomllib.loads(text)
@@ -79,6 +81,7 @@ def read_toml(path: File, encoding: str | None = None, notes: list[str] | None =
 
 
 def decode(data: bytes, encoding: str | None = None, notes: list[str] | None = None) -> str:
+    """Text from bytes, in `encoding` or else the one they appear to have. Raises InputError."""
     for start, what in _FOREIGN.items():
         if data.startswith(start):
             raise InputError(f"is {what}, where plain text is needed")

@@ -90,6 +90,7 @@ def _is_end(line: Line) -> bool:
 
 
 def parse_alb(text: str, draft: Draft) -> None:
+    """Fill `draft` from the text of an `.alb` file."""
     sections = _sections(text, draft.notes)
     for name in ("number of tasks", "task times"):
         if not sections.get(name):

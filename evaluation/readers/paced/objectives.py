@@ -8,6 +8,7 @@ from evaluation.readers.paced.floor import finds_takt, floor_question
 
 
 def first_objective(data: dict[str, Any]) -> str:
+    """The balancing objective that a line's data calls for."""
     return "cycle_time" if data.get("stations") else "stations"
 
 
@@ -69,6 +70,7 @@ def carried_over(objectives: list[str], data: dict[str, Any], was_open: bool) ->
 
 
 def state_objectives(draft: Draft) -> None:
+    """Add a note that names the draft's objectives, with their meanings."""
     meanings = {name: OBJECTIVES.about(name).meaning for name in draft.data["objectives"]}
     worded = (f"{name} ({meaning})" if meaning else name for name, meaning in meanings.items())
     title, advice = "Objectives", "Choose others with --objectives"

@@ -7,6 +7,7 @@ from evaluation.readers.values.names import Names, at_flag, station_names
 
 
 def add_rules(draft: Draft, options: ReadOptions) -> None:
+    """Add to `draft` the rules that flags give."""
     data = draft.data
     if options.max_load:
         data["max_load"] = options.max_load

@@ -17,6 +17,7 @@ _FIELDS = {"length": "length", "available": "available_time", "stoppage": "stopp
 
 
 def read_stations(table: Table, durations: Durations, decimal: str | None, draft: Draft) -> None:
+    """Fill `draft` from a table of stations."""
     widest = max(len(filled(row)) for row in table.rows)
     start = next(at for at, row in enumerate(table.rows) if len(filled(row)) >= min(2, widest))
     if not any(

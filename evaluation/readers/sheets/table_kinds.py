@@ -38,6 +38,7 @@ _IDS = {"task", "id", "number", "description"}
 
 
 def name_of(table: Table) -> str:
+    """A table's sheet name, or else its file's."""
     return table.source.sheet or Path(table.source.file or "").stem
 
 
@@ -112,6 +113,7 @@ def _kind_by_headers(row: Row) -> str | None:
 
 
 def sheet_named(tables: list[Table], name: str) -> Table | None:
+    """The table on the sheet of that name, loosely matched."""
     return next(
         (each for each in tables if each.source.sheet and loose(each.source.sheet) == loose(name)), None
     )

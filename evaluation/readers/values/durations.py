@@ -18,6 +18,7 @@ _DAY = 86_400
 
 
 def is_duration(cell: Cell) -> bool:
+    """Whether a cell holds a number or a time."""
     return _spells_duration(cell.text) if cell.value is None else isinstance(cell.value, float | timedelta)
 
 

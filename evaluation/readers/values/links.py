@@ -47,6 +47,7 @@ def backward_weight(header: str, lean: float, count: int) -> float:
 
 
 def says_none(cell: Cell, tasks: Names) -> bool:
+    """Whether a cell says that there is no task to list."""
     text = cell.text.lower()
     return (
         not cell.fault
@@ -95,6 +96,7 @@ def _entry(text: str, cell: Cell, tasks: Names, quiet: bool) -> list[int]:
 
 
 def tasks_in(cell: Cell, tasks: Names) -> list[int]:
+    """The positions of the tasks that a cell lists. Raises InputError if it reads two ways."""
     first, *others = readings(cell, tasks)
     if others and not _typed_as_list(cell):
         raise cell.error(_two_ways(cell, [first, *others], tasks))

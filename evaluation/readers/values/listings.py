@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 def balance_of(
     station_of: Mapping[int, int], count: int, names: Sequence[str], predecessors: Sequence[Sequence[int]]
 ) -> list[list[str]]:
+    """Each of `count` stations' task names, from each task's station."""
     stations: list[list[int]] = [[] for _ in range(count)]
     for task, station in station_of.items():
         stations[station].append(task)

@@ -101,4 +101,5 @@ def number_in(label: str) -> int | None:
 
 
 def at_flag(flag: str) -> Callable[[str], InputError]:
+    """Makes errors that name this flag as their place."""
     return lambda cause: InputError(cause, flag)

@@ -30,6 +30,7 @@ def parse_number(text: str, mark: str = ".") -> float | None:
 
 
 def is_number(text: str) -> bool:
+    """Whether text is a number, with a decimal point or comma."""
     return parse_number(text) is not None or parse_number(text, ",") is not None
 
 

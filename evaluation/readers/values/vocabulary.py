@@ -64,6 +64,7 @@ class Heading:
 
 @lru_cache(maxsize=20_000)
 def heading(text: str) -> Heading:
+    """What a header's words mean, with its unit and the words that are not known."""
     text, unit = _without_unit(" ".join(unicodedata.normalize("NFKC", text[:200]).split()))
     spans = [(word.start(), word.end()) for word in _WORD.finditer(text)]
     cuts = [cut.start() for cut in _CAMEL.finditer(text)]

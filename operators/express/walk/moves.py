@@ -20,6 +20,7 @@ from operators.randomness import Stream, below, bits, uniform
 
 @inline
 def touch(state: State, slot: int) -> None:
+    """Note that the move under trial has changed this station."""
     if not state.is_touched[slot]:
         state.is_touched[slot] = True
         state.touched[state.tally[TOUCHED]] = slot

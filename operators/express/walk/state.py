@@ -31,6 +31,8 @@ _MODE_SHIFT, _LEVEL_SHIFT = 11, 16
 
 
 class State(NamedTuple):
+    """All that a walk reads and keeps up to date."""
+
     objectives: Floats
     """`(objectives, TERMS)`"""
     share: Floats
@@ -116,21 +118,25 @@ class State(NamedTuple):
 
 @inline
 def task_of(step: int) -> int:
+    """The task in a packed step."""
     return step & (1 << _MODE_SHIFT) - 1
 
 
 @inline
 def mode_of(step: int) -> int:
+    """The mode in a packed step."""
     return (step & (1 << _LEVEL_SHIFT) - 1) >> _MODE_SHIFT
 
 
 @inline
 def level_of(step: int) -> int:
+    """The level of the time factor in a packed step."""
     return step >> _LEVEL_SHIFT
 
 
 @inline
 def make_step(task: int, mode: int, level: int) -> int:
+    """A task, its mode and its level, packed into one integer."""
     return task | mode << _MODE_SHIFT | level << _LEVEL_SHIFT
 
 
@@ -141,6 +147,7 @@ def job_of(state: State, line: int, step: int) -> int:
 
 @inline
 def stations_of(state: State, line: int) -> int:
+    """How many stations a line has."""
     return state.first_slot[line + 1] - state.first_slot[line]
 
 
@@ -163,6 +170,7 @@ def objective_terms(line: ExpressTables) -> Floats | None:
 
 
 def make_state(layout: Layout, precedes: Flags, objectives: Floats) -> State:
+    """Room for the walks on one line."""
     line = layout.line
     slots = int(line.station_count.sum())
     # A move may put tasks into a station before it takes others out.

@@ -66,6 +66,7 @@ def energy_rise(state: State, stream: Stream, fit: bool) -> float:
 
 @helper
 def settle(state: State, keep: bool) -> None:
+    """Keep the move under trial, or take it back."""
     source, goal = (TRIAL, KEPT) if keep else (KEPT, TRIAL)
     lines = 0
     for entry in range(state.tally[TOUCHED]):
@@ -160,6 +161,7 @@ def _sum_terms(state: State, values: Floats) -> None:
 
 @helper
 def write_genes(state: State, genes: Genes, row: int) -> None:
+    """Write the kept plan into a row of `genes`."""
     part, position = state.slot_of.size, 0
     for slot in range(len(state.line_of)):
         line = state.line_of[slot]

@@ -143,6 +143,7 @@ def release(floor: Floor, bench: Bench, count: int) -> None:
 
 @inline
 def splits_a_group(floor: Floor, bench: Bench, count: int) -> bool:
+    """Whether the picked tasks leave behind one that must be with them."""
     together, split = floor.together, False
     for entry in range(count):
         task = bench.picked[entry]

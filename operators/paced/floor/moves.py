@@ -129,6 +129,7 @@ def _take_out(draft: Draft, task: int) -> int:
 
 @helper
 def put_in(draft: Draft, task: int, station: int, side: int, entry: int) -> None:
+    """Insert a task into a station's list at `entry`."""
     for later in range(draft.sizes[station], entry, -1):
         draft.members[station, later] = draft.members[station, later - 1]
     draft.members[station, entry], draft.station[task], draft.side[task] = task, station, side
@@ -148,6 +149,7 @@ def touch(floor: Floor, draft: Draft, journal: Journal, station: int) -> None:
 
 @helper
 def take_back(floor: Floor, draft: Draft, journal: Journal) -> None:
+    """Undo the journal's steps, last first."""
     for step in range(journal.tally[STEPS] - 1, -1, -1):
         task = journal.steps[step, 0]
         _take_out(draft, task)

@@ -114,4 +114,5 @@ def crew_for(longest: float, takt: float) -> int:
 
 @inline
 def is_allowed(floor: Floor, task: int, station: int) -> bool:
+    """Whether a task may go to a station."""
     return floor.allowed[task, min(station, floor.allowed.shape[1] - 1)]

@@ -26,6 +26,8 @@ LOADS = 16
 
 
 class Scoring(NamedTuple):
+    """Which limits and terms a walk on this line keeps."""
+
     caps: Caps
     by_mix: bool
     confident: bool

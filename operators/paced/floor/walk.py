@@ -65,6 +65,8 @@ class _Walk(NamedTuple):
 
 
 class Walker:
+    """Runs walks from given plans, and turns what they reach into genes."""
+
     def __init__(self, genes: FloorGenes, floor: Floor, objectives: Floats) -> None:
         """`objectives` is `(objectives, TERMS)`."""
         self._genes, self._floor, self._line = genes, floor, genes.line

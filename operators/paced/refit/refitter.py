@@ -32,11 +32,14 @@ _KNOTS = 128
 
 
 def can_refit(line: PacedLine) -> bool:
+    """Whether each model's balance can be rebuilt alone."""
     alone = line.per_model or line.models == 1
     return alone and line.tasks > 1 and not len(line.together) and not len(line.apart)
 
 
 class Refitter:
+    """Rebuilds one model's balance at a time, by beam search."""
+
     def __init__(self, layout: Layout) -> None:
         self._layout = layout
         self._line = line = layout.line

@@ -22,11 +22,13 @@ _SURPLUS_SHARE = 0.5
 
 @inline
 def note_window(tables: Tables, graph: Graph, state: State, task: int) -> None:
+    """Record the soonest and the latest station that a task may go to."""
     state.window[task, SOONEST], state.window[task, LATEST] = window_of(tables, graph, state, 0, task)
 
 
 @inline
 def note_windows_around(tables: Tables, graph: Graph, state: State, task: int) -> None:
+    """`note_window` for each task that is linked to this one."""
     for link in range(graph.first_link[task], graph.first_link[task + 1]):
         note_window(tables, graph, state, graph.links[link, 0])
 

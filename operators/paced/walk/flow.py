@@ -18,6 +18,7 @@ _OVERLOAD, _CARRY, _BUSY, _RISK, _LATE = (
 
 @inline
 def has_flow(tables: Tables) -> bool:
+    """Whether any term follows the operators through the sequence."""
     return needs(tables, terms.OVERLOAD) or needs(tables, terms.BUSY)
 
 
@@ -78,6 +79,7 @@ def settle_carry(tables: Tables, state: State, group: int) -> None:
 
 @inline
 def keep_flow(tables: Tables, state: State, group: int) -> None:
+    """Adopt the flow under trial, for one group of stations."""
     first = _OVERLOAD if needs(tables, terms.OVERLOAD) else _BUSY
     for row in range(first, FLOW_ROWS if needs(tables, terms.BUSY) else _BUSY):
         trial = load(state.trial_flow, row, group)

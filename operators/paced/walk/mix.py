@@ -15,6 +15,7 @@ _MEMORY = 0.99
 
 @inline
 def load_mix(state: State, temperature: float) -> None:
+    """Forget every style's record."""
     for style in range(len(state.mix)):
         state.mix[style, GAIN], state.mix[style, EFFORT], state.mix[style, SLACK] = 1.0, 1.0, temperature
 
@@ -42,5 +43,6 @@ def _worth(state: State, style: int) -> float:
 
 @inline
 def record_round(state: State, style: int, gain: float, effort: int) -> None:
+    """Add a round's gain and effort to a style's fading record."""
     state.mix[style, GAIN] = _MEMORY * state.mix[style, GAIN] + gain + 1e-9
     state.mix[style, EFFORT] = _MEMORY * state.mix[style, EFFORT] + effort

@@ -33,6 +33,7 @@ def unit_time(tables: Tables, state: State, row: int, position: int, group: int)
 
 @inline
 def lag_after(state: State, position: int, group: int) -> Lanes:
+    """How far behind a group's operators are, after a unit of the kept sequence."""
     return load(state.lag, state.side[KEPT, position], group)
 
 

@@ -69,6 +69,7 @@ def _run_edge(state: State, position: int, limit: int, direction: int) -> int:
 
 @inline
 def is_reversal(move: Move) -> bool:
+    """Whether the move reverses its stretch."""
     return move.head_end == move.first
 
 
@@ -143,5 +144,6 @@ def copy_moved(rows: Ints, source: int, target: int, move: Move) -> None:
 
 @inline
 def close_ends(tables: Tables, state: State) -> None:
+    """Set the units before the first position and after the last, in the sequence under trial."""
     state.sequence[NOW, 0] = state.sequence[NOW, tables.units] if tables.cyclic else tables.models
     state.sequence[NOW, tables.units + 1] = state.sequence[NOW, 1] if tables.cyclic else tables.models

@@ -23,6 +23,7 @@ def adapt_slack(slack: float, surprise: float) -> float:
 
 @inline
 def violation(state: State) -> float:
+    """How far the plan under trial breaks the rules."""
     amount = 0.0
     for term in terms.VIOLATIONS:
         amount += state.terms[NOW, term]
@@ -40,6 +41,7 @@ def linked_violation(state: State) -> float:
 
 @inline
 def is_feasible(tables: Tables, state: State) -> bool:
+    """Whether the plan under trial keeps the rules, up to rounding."""
     return violation(state) <= TOLERANCE * tables.rule_violation
 
 

@@ -11,6 +11,7 @@ from operators.paced.walk.tables import SHARE, SPACING, Tables
 
 @inline
 def load_rate(tables: Tables, state: State) -> float:
+    """Start afresh on the sequence, and return its rate variation."""
     for model in range(tables.models):
         state.next_rank[model] = 0
     return tables.rate_offset + _recount(tables, state, 1, tables.units + 1, True)

@@ -132,6 +132,7 @@ def saved_energy(state: State, slot: int) -> float:
 
 @inline
 def keep_shifts(tables: Tables, state: State, balance: int) -> None:
+    """Adopt the shifts under trial."""
     sums = load(state.terms, NOW, terms.STATION_TERMS)
     for slot in range(state.tally[TOUCHED]):
         sums += load(state.parts, state.touched[slot], 0) - load(state.saved_parts, slot, 0)
@@ -147,6 +148,7 @@ def keep_shifts(tables: Tables, state: State, balance: int) -> None:
 
 @inline
 def undo_shifts(tables: Tables, state: State, balance: int) -> None:
+    """Take back the shifts under trial, last first."""
     for entry in range(state.tally[SHIFTS] - 1, -1, -1):
         task, home = state.shifts[entry, TASK], state.shifts[entry, FROM]
         if state.shifts[entry, PLACE] != NOT_LISTED:

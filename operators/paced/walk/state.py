@@ -114,6 +114,7 @@ class State(NamedTuple):
 
 
 def make_state(tables: Tables, graph: Graph, links: int) -> State:
+    """Room for the walks on one line."""
     balances, positions = len(graph.active), tables.units + 2
     models, stations = padded(tables.models), padded(tables.stations)
     slots = min(tables.stations, 2 * graph.longest_move)
@@ -161,10 +162,12 @@ def make_state(tables: Tables, graph: Graph, links: int) -> State:
 
 @inline
 def needs(tables: Tables, term: int) -> bool:
+    """Whether the walk keeps this term up to date."""
     return (tables.needs >> term) & 1 != 0
 
 
 @inline
 def copy_row(source: Floats, row: int, target: Floats, target_row: int) -> None:
+    """Copy one row to another. Kernels that count no references cannot assign to a slice."""
     for first in range(0, source.shape[1], LANES):
         store(target, target_row, first, load(source, row, first))

@@ -112,6 +112,7 @@ class Tables(NamedTuple):
 
 
 def make_graph(line: PacedLine) -> Graph:
+    """The tasks that walks may move, and the links between them."""
     active = np.ones((line.balances, line.tasks), bool)
     if line.per_model and line.tasks:
         active = (line.times > 0) | ~line.allowed.all(axis=1)

@@ -38,6 +38,8 @@ _UNITS_PER_TASK = 2
 
 
 class Walker:
+    """Runs walks from given plans, and turns what they reach into genes."""
+
     def __init__(self, space: "PacedSpace", objectives: Floats) -> None:
         """`objectives` is `(objectives, TERMS)`."""
         self._line = line = space.line

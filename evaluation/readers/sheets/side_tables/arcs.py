@@ -32,6 +32,7 @@ def entries_of(table: Table) -> list[str]:
 
 
 def looks_like_arcs(table: Table, tasks: Names) -> bool:
+    """Whether most rows are pairs of these tasks."""
     try:
         rows = [filled(row) for row in split_pairs(table.rows[:200], tasks)]
     except InputError:

@@ -78,6 +78,7 @@ def _is_amount(cell: Cell) -> bool:
 
 
 def match_demands(entries: list[Entry], models: list[str], decimal: str | None) -> list[float]:
+    """Each model's demand, by name, or by order where the entries have no names."""
     if len(entries) == len(models) and not any(name.text for name, _ in entries):
         return read_demands([amount for _, amount in entries], decimal)
     names = model_names(models)

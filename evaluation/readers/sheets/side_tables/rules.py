@@ -17,6 +17,8 @@ KINDS = ("fixed", "barred", "together", "apart")
 
 
 class Rules:
+    """Reads a task list's rules into `draft`."""
+
     def __init__(self, found: TaskList, stations: Names, draft: Draft) -> None:
         self._found, self._stations, self._draft = found, stations, draft
 

@@ -20,6 +20,8 @@ _SIGMAS = ("\u03a3", "\u2211")
 
 @dataclass
 class SortedRows:
+    """A table's rows, by what they hold."""
+
     tasks: list[Row] = field(default_factory=list)
     demand: list[Row] = field(default_factory=list)
     settings: list[Row] = field(default_factory=list)

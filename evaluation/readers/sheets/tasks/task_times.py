@@ -29,6 +29,7 @@ def _combined(times: list[float], times_are: str) -> float:
 def times_by_column(
     groups: list[list[Row]], roles: Roles, demanded: Names, durations: Durations
 ) -> tuple[list[str], list[list[float]]]:
+    """The models' names and each task's times, from a column for each model."""
     columns = roles["times"]
     for row, *_ in groups:
         cells = [row[column.at] for column in columns]
@@ -77,6 +78,7 @@ def _users_by_list(groups: list[list[Row]], roles: Roles) -> list[list[str]] | N
 def times_by_row(
     groups: list[list[Row]], by_model: Column, column: Column, durations: Durations
 ) -> tuple[list[str], list[list[float]]]:
+    """The models' names and each task's times, from a row for each task and model."""
     models: dict[str, str] = {}
     tables = []
     for rows in groups:

@@ -74,6 +74,7 @@ def _may_name_a_model(column: Column) -> bool:
 
 
 def share_in_header(column: Column) -> float | None:
+    """The percentage in a header such as `A (60%)`."""
     match = _HEADER_SHARE.search(column.header)
     return float(match[1].replace(",", ".")) if match else None
 

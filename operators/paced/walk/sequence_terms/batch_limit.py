@@ -16,6 +16,8 @@ _WRAPS = -1
 
 
 class Batches(NamedTuple):
+    """The data of the batch limit's term."""
+
     units: int
     cyclic: bool
     frozen: int

@@ -16,6 +16,8 @@ _NONE = -1
 
 
 class Colours(NamedTuple):
+    """The data of the colour changes' term."""
+
     units: int
     cyclic: bool
     colour: Ints

@@ -15,6 +15,8 @@ from operators.population import Genes
 
 
 class Dues(NamedTuple):
+    """The data of the lateness term."""
+
     first_turn: Ints
     next_turn: Ints
     turn: Ints

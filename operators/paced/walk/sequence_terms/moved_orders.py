@@ -19,6 +19,8 @@ from operators.paced.walk.state import CLOCK, KEPT, NOW, State
 
 
 class Places(NamedTuple):
+    """The data of the moved orders' term."""
+
     first_turn: Ints
     next_turn: Ints
     turn: Ints
