@@ -47,7 +47,7 @@ class Instance(Record):
         for position, name in enumerate(self.objectives):
             if name not in known and name not in self.own_objectives:
                 raise InputError(unknown("objective", name, known), f"objectives[{position}]")
-            if name not in known or known.is_own(name):
+            if known.is_own(name):
                 own[name] = known.about(name).meaning or self.own_objectives.get(name, "")
         # The record is frozen for its users, not for its own validation.
         vars(self)["own_objectives"] = own

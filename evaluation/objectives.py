@@ -61,7 +61,7 @@ class Objectives(dict[str, Function]):
             key = name or getattr(function, "__name__", "")
             if not key.isidentifier():
                 raise InputError(f"an objective's name is a word such as late_units, got {key!r}", "name")
-            if key in self and not self.is_own(key):
+            if not self.is_own(key):
                 raise InputError(f"{key} is a built-in objective; choose another name", "name")
             self[key] = _Declared(function, declared)
             return function

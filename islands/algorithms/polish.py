@@ -56,6 +56,14 @@ class PolishParams(Record):
     """The first exploring walks' moves per unit and task. They lengthen as the run goes on."""
 
 
+def epoch_moves(space: Space, params: PolishParams, spent: int) -> int:
+    """The moves of an island's next epoch, after `spent` in all."""
+    # A tiny line is exhausted long before a full epoch's moves are spent.
+    whole = params.moves * min(1 / space.move_cost, space.decisions**2 / 900)
+    # The first epochs are short, so that a first front comes soon.
+    return max(1, int(np.clip(spent * _EPOCH_GROWTH, whole * _FIRST_EPOCH, whole)))
+
+
 class Polisher:
     """Plans one epoch's walks at a time, and carries the last exploring walk over to the next."""
 
@@ -94,10 +102,7 @@ class Polisher:
     def run(self, front: Population, offspring: Population, params: PolishParams) -> Walked:
         space = self._space
         params = _for_splicing(params) if space.splices else params
-        # A tiny line is exhausted long before a full epoch's moves are spent.
-        whole = params.moves * min(1 / space.move_cost, space.decisions**2 / 900)
-        # The first epochs are short, so that a first front comes soon.
-        budget = max(1, int(np.clip(self._spent * _EPOCH_GROWTH, whole * _FIRST_EPOCH, whole)))
+        budget = epoch_moves(space, params, self._spent)
         refining_share = (1 - params.explore) * (1 if self._own_end is None else _OWN_END_REFINING)
         exploring = round(budget * (1 - refining_share))
         self._spent += budget

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.random import Generator
 
 from evaluation.arrays import TOLERANCE, Floats
-from islands.algorithms.polish import PolishParams
+from islands.algorithms.polish import PolishParams, epoch_moves
 from operators.fronts import best_rows
 from operators.population import Genes, Population, State
 from operators.ranks import at_bounds, leading
@@ -58,8 +58,7 @@ class RankedPolisher:
     def run(self, front: Population, offspring: Population, params: PolishParams) -> Walked:
         """One epoch's walks. `front` holds the one best plan, which is where they start."""
         space, best = self._space, front
-        whole = params.moves * min(1 / space.move_cost, space.decisions**2 / 900)
-        left = max(1, int(np.clip(self._spent / 2, whole / 8, whole)))
+        left = epoch_moves(space, params, self._spent)
         first, self._spent = not self._spent, self._spent + left
         ends, tried = [], 0
         for rank in range(len(space.objectives)):

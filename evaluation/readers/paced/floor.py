@@ -62,11 +62,7 @@ def suited(objectives: list[str], draft: Draft, options: ReadOptions) -> list[st
         return objectives
     fields: dict[str, Any] = {key: data.get(key) for key in ("takt", "parallel", "max_operators")}
     line = PacedInstance.model_construct(layout=data.get("layout", "straight"), **fields)
-    kept = [
-        name
-        for name in objectives
-        if name not in OBJECTIVES or OBJECTIVES.is_own(name) or not ruling_out(line, name)
-    ]
+    kept = [name for name in objectives if OBJECTIVES.is_own(name) or not ruling_out(line, name)]
     if line.finds_takt:
         return ["takt", *(name for name in kept if name == "moved_tasks")]
     kept = [name for name in kept if name != "takt"]
