@@ -2,7 +2,7 @@
 
 Run it in a checkout of that release, with the folder to write to:
 
-    PYTHONPATH=. python PATH/TO/tests/released/record.py PATH/TO/tests/released/0.1.0
+    PYTHONPATH=. python PATH/TO/tests/released/record.py PATH/TO/tests/released/RELEASE
 
 The files are zipped so that no editor or line-ending conversion changes their checksums.
 """
@@ -15,13 +15,20 @@ import sys
 import tempfile
 from contextlib import suppress
 from importlib import import_module
+from operator import attrgetter
 from pathlib import Path
+from pkgutil import resolve_name
 
+import numpy as np
 import typer
 
 import islands
 from cli.app import build_app
-from evaluation.readers import read_instance
+from evaluation.kinds import line_for, parse_instance
+from evaluation.line import Line
+from evaluation.paced import PacedInstance, PacedLine, generate
+from evaluation.paced.objectives import OBJECTIVES
+from evaluation.readers import ReadOptions, read_instance
 from tests.command_line import mmal
 
 ALGORITHMS = ("nsga2", "mopso", "ga", "ma", "moaco", "pso")
@@ -33,10 +40,18 @@ NAMES = {
     "evaluation.exact.result": ["ExactResult"],
     "evaluation.exact.solve": ["solve_exact", "minimise_with_cp_sat"],
     "evaluation.indicators": None,
+    "evaluation.kinds": ["line_for", "parse_instance"],
+    "evaluation.paced": ["PacedInstance", "PacedLine", "generate"],
     "evaluation.paced.objectives": ["OBJECTIVES"],
     "evaluation.readers": ["ReadOptions", "Reading", "read_instance", "read_instance_and_plan", "read_plan"],
 }
 """None stands for every public name that the module defines."""
+WITH_METHODS = ("islands.Model", "islands.Run", "islands.Settings")
+ARGUMENT = (
+    *("plans.sequence", "orders", "plans.station", "load", "mixed_load", "unit_time", "unfinished", "idle"),
+    *("line.model_index", "line.task_index", "line.demand", "line.times"),
+)
+"""What docs/api.md says that an own objective's argument has."""
 
 STUDY = """\
 instances = ["instances/paced.json"]
@@ -94,7 +109,49 @@ def names():
             if name[0] != "_" and (getattr(thing, "__module__", None) == home or name == "INDICATORS")
         ]
         found |= {f"{home}.{name}": describe(getattr(module, name)) for name in wanted or own}
+    # These two have more members, which only the package itself uses.
+    documented = {
+        "PacedInstance": [*PacedInstance.model_fields, "changed", "to_json"],
+        "PacedLine": [name for name in describe(Line)["members"] if hasattr(PacedLine, name)],
+    }
+    for name, members in documented.items():
+        found[f"evaluation.paced.{name}"]["members"] = sorted(members)
+    for owner in (*WITH_METHODS, *(f"evaluation.paced.{name}" for name in documented)):
+        members = {name: getattr(resolve_name(owner), name, None) for name in found[owner]["members"]}
+        found |= {
+            f"{owner}.{name}": describe(each) for name, each in members.items() if inspect.isfunction(each)
+        }
     return found
+
+
+def objective_argument():
+    """What an own objective is given for one plan of a small day of orders."""
+    seen = {}
+
+    def probe(run):
+        seen.update({name: attrgetter(name)(run) for name in ARGUMENT})
+        return np.zeros(len(run.plans.sequence))
+
+    times = {"a": [6, 7], "b": [3, 8], "c": [9, 2], "d": [4, 5]}
+    data = {
+        "kind": "paced",
+        "name": "probed",
+        "objectives": ["probe"],
+        "launch_interval": 10,
+        "cyclic": False,
+        "models": [{"name": "A", "demand": 3}, {"name": "B", "demand": 1}],
+        "stations": [{"name": f"S{at}", "length": 12} for at in (1, 2, 3)],
+        "tasks": [{"name": name, "times": each} for name, each in times.items()],
+        "orders": [{"name": str(at), "model": model} for at, model in enumerate("AAAB")],
+    }
+    plan = {"sequence": list("ABAA"), "balance": [["a", "b"], ["d"], ["c"]]}
+    OBJECTIVES["probe"] = probe
+    try:
+        line = line_for(parse_instance(data))
+        line.score(line.read_plans([plan]), ["probe"])
+    finally:
+        del OBJECTIVES["probe"]
+    return {name: each if isinstance(each, dict) else each.tolist() for name, each in seen.items()}
 
 
 def _run(*arguments):
@@ -120,6 +177,42 @@ def _write_instances():
     _run("convert", "template.xlsx", "--takt", 120, "--out", "instances/takt.json")
 
 
+def _write_featured_instances():
+    """Layouts, operators and days of orders. None has a single objective, which could end at its bound."""
+    door = Path(islands.__file__).parents[1] / "examples/door.csv"
+    flags = {
+        "u": "--takt 90 --layout u --objectives stations,smoothness",
+        "sided": "--takt 90 --layout two-sided --objectives operators,smoothness",
+        "parallel": "--takt 40 --parallel --objectives operators,utility_work,smoothness",
+        "confidence": "--takt 90 --confidence 0.9 --objectives stations,overrun_risk",
+        "operators": "--operators 5 --objectives takt,smoothness",
+        "ranked-u": "--takt 90 --layout u --objectives stations,smoothness --ranked",
+    }
+    for name, given in flags.items():
+        demand = ("--demand", "Base=3,Comfort=2")
+        _run("convert", door, *demand, *given.split(), "--out", f"instances/{name}.json")
+    paced = read_instance("instances/paced.json").instance
+    day = generate(products=14, stations=3, models=2, style="orders")
+    for name, instance in {
+        "idle-operators": paced.changed(takt=10_000, max_operators=100),
+        "day": day,
+        "ranked-day": day.changed(ranked=True),
+    }.items():
+        Path(f"instances/{name}.json").write_text(json.dumps(instance.to_json()))
+
+
+def _write_featured_runs(common):
+    for name in ("u", "parallel"):
+        islands.solve(f"instances/{name}.json", islands=ALGORITHMS, out=f"solved/{name}", **common)
+    for name in ("sided", "confidence", "operators", "ranked-u", "idle-operators", "day", "ranked-day"):
+        islands.solve(f"instances/{name}.json", islands="nsga2,mopso", out=f"solved/{name}", **common)
+    planned = islands.load_run("solved/day").launch_list()["order"].to_pylist()
+    changes = {"replan": {"orders": planned}, "freeze": 3, "drop": [planned[5]], "max_moved": 6}
+    replan = read_instance("instances/day.json", ReadOptions(**changes)).instance
+    Path("instances/replan.json").write_text(json.dumps(replan.to_json()))
+    islands.solve(replan, islands="nsga2,mopso", out="solved/replan", **common)
+
+
 def _interrupt(progress):
     if progress.epoch == 2:
         raise KeyboardInterrupt
@@ -134,9 +227,10 @@ def _write_runs():
         islands.solve(f"instances/{name}.json", islands=ALGORITHMS, out=f"solved/{name}", **common)
     for name in ("per-model", "takt"):
         islands.solve(f"instances/{name}.json", islands="nsga2,mopso", out=f"solved/{name}", **common)
+    _write_featured_runs(common)
     with suppress(KeyboardInterrupt):
         common |= {"epochs": 6, "on_progress": _interrupt}
-        islands.solve("instances/paced.json", out="solved/interrupted", **common)
+        islands.solve("instances/u.json", out="solved/interrupted", **common)
     _run("exact", "instances/sequenced.json", "--method", "enumerate", "--out", "solved/exact")
     Path("exports").mkdir()
     for run in Path("solved").iterdir():
@@ -151,13 +245,16 @@ def _write_runs():
 
 def main(target):
     target.mkdir(exist_ok=True)
-    interface = {"flags": flags(), "names": names()}
+    interface = {"flags": flags(), "names": names(), "objective_argument": objective_argument()}
     (target / "interface.json").write_text(json.dumps(interface, indent=1) + "\n")
     with tempfile.TemporaryDirectory() as scratch:
         Path(scratch, "files").mkdir()
         os.chdir(Path(scratch, "files"))
         _write_instances()
+        _write_featured_instances()
         _write_runs()
+        for spare in Path("solved").glob("*/checkpoint.previous.arrow"):
+            spare.unlink()
         shutil.make_archive(str(target / "files"), "zip")
 
 

@@ -1,5 +1,6 @@
-"""What release 0.1.0 wrote opens whole, and its searches go on."""
+"""What each release wrote opens whole, and its searches go on."""
 
+import codecs
 import csv
 import io
 import json
@@ -14,13 +15,24 @@ from evaluation.kinds import line_for
 from evaluation.readers import read_instance
 from tests.command_line import mmal
 
-SEARCHED = ("paced", "sequenced", "per-model", "takt", "express", "two-sided", "interrupted")
-RUNS = (*SEARCHED, "exact")
+PLAIN = ("paced", "sequenced", "per-model", "takt", "express", "two-sided", "interrupted")
+LAYOUTS = ("u", "ranked-u", "sided", "parallel", "confidence", "operators", "idle-operators")
+DAYS = ("day", "ranked-day", "replan")
+SEARCHED = {"0.1.0": PLAIN, "c761fa9": (*PLAIN, *LAYOUTS, *DAYS)}
+INSTANCE_FILES = {"0.1.0": 7, "c761fa9": 17}
+
+
+def each_run(*others):
+    runs = [(release, name) for release, names in SEARCHED.items() for name in (*names, *others)]
+    return pytest.mark.parametrize(("release", "name"), runs)
+
+
+each_release = pytest.mark.parametrize("release", SEARCHED)
 
 
 @pytest.fixture(autouse=True)
-def released(tmp_path, monkeypatch):
-    shutil.unpack_archive(Path(__file__).parent / "0.1.0/files.zip", tmp_path)
+def unpacked(release, tmp_path, monkeypatch):
+    shutil.unpack_archive(Path(__file__).parent / release / "files.zip", tmp_path)
     monkeypatch.chdir(tmp_path)
 
 
@@ -30,28 +42,32 @@ def succeeding(*arguments):
     return outcome
 
 
-def test_instance_files_read_as_they_were_written():
+@each_release
+def test_instance_files_read_as_they_were_written(release):
     files = list(Path("instances").iterdir())
-    assert len(files) == 7
+    assert len(files) == INSTANCE_FILES[release]
     for file in files:
         assert read_instance(file).instance.to_json() == json.loads(file.read_text())
 
 
+@each_release
 def test_the_template_reads_as_it_did():
     converted = succeeding("convert", "template.xlsx", "--takt", 120).json()
     assert converted == json.loads(Path("instances/takt.json").read_text())
 
 
+@each_release
 def test_a_settings_file_keeps_its_values():
     settings = islands.make_settings(file="settings.toml")
     assert (settings.algorithms.pso.population, settings.algorithms.ga.polish.moves) == (6, 2000)
 
 
-@pytest.mark.parametrize("name", RUNS)
+@each_run("exact")
 def test_a_run_opens_exports_and_reports(name):
     folder, exported = f"solved/{name}", json.loads(Path(f"exports/{name}.json").read_text())
     assert succeeding("export", folder).json() == exported
-    assert succeeding("export", folder, "--format", "csv").data == Path(f"exports/{name}.csv").read_bytes()
+    table = Path(f"exports/{name}.csv").read_bytes().removeprefix(codecs.BOM_UTF8)
+    assert succeeding("export", folder, "--format", "csv").data == table
     for form in ("xlsx", "parquet"):
         succeeding("export", folder, "--out", f"again.{form}")
     succeeding("report", folder)
@@ -59,7 +75,7 @@ def test_a_run_opens_exports_and_reports(name):
     assert f" of {len(exported)}\n" in succeeding("show", folder).out
 
 
-@pytest.mark.parametrize("name", RUNS)
+@each_run("exact")
 def test_its_plans_score_as_they_did(name):
     run = islands.load_run(f"solved/{name}")
     line = line_for(run.instance)
@@ -70,7 +86,7 @@ def test_its_plans_score_as_they_did(name):
     assert np.isclose(run.values, [scored[each] for each in run.objectives]).all(axis=1).any()
 
 
-@pytest.mark.parametrize("name", SEARCHED)
+@each_run()
 def test_a_run_goes_on_from_its_checkpoint(name):
     before, heard = islands.load_run(f"solved/{name}"), []
     more = {} if name == "interrupted" else {"epochs": 6}
@@ -80,10 +96,14 @@ def test_a_run_goes_on_from_its_checkpoint(name):
     assert after.info.epochs == 6 or after.info.stopped_by == "bound"
     assert min(each.epoch for each in heard) >= before.info.epochs
     assert not [each.notice for each in heard if "checkpoint" in (each.notice or "")]
-    assert (after.values[:, None] <= before.values + 1e-6).all(axis=2).any(axis=0).all()
+    if after.instance.ranked:
+        assert after.values[0].round(6).tolist() <= before.values[0].round(6).tolist()
+    else:
+        assert (after.values[:, None] <= before.values + 1e-6).all(axis=2).any(axis=0).all()
     assert islands.load_run(f"solved/{name}").front.equals(after.front)
 
 
+@each_release
 def test_a_campaign_compares_as_it_did():
     now = list(csv.DictReader(io.StringIO(succeeding("compare", "campaign", "--format", "csv").out)))
     with Path("exports/campaign.csv").open() as file:
@@ -92,6 +112,7 @@ def test_a_campaign_compares_as_it_did():
     assert [{column: row[column] for column in was[0]} for row in now] == was
 
 
+@each_release
 def test_a_campaign_makes_only_the_runs_it_lacks():
     kept = {file: file.read_bytes() for file in Path("campaign/cells").glob("*/front.arrow")}
     Path("study.toml").write_text(Path("study.toml").read_text().replace("seeds = 2", "seeds = 3"))

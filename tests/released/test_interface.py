@@ -1,4 +1,4 @@
-"""The commands, flags and Python names of release 0.1.0 keep working."""
+"""The commands, flags and Python names of each release keep working."""
 
 import json
 import pkgutil
@@ -14,26 +14,36 @@ from evaluation.indicators import hypervolume_ratio
 from evaluation.paced.objectives import OBJECTIVES
 from evaluation.readers import ReadOptions, read_instance, read_plan
 from tests.quick_runs import QUICK, example, hand_line
-from tests.released.record import describe, flags
+from tests.released.record import describe, flags, objective_argument
 
-RELEASED = json.loads((Path(__file__).parent / "0.1.0/interface.json").read_text())
+RELEASED = {
+    file.parent.name: json.loads(file.read_text())
+    for file in sorted(Path(__file__).parent.glob("*/interface.json"))
+}
 ROOT = Path(__file__).parents[2]
 
 
-def test_every_command_keeps_its_flags():
+@pytest.mark.parametrize("release", RELEASED)
+def test_every_command_keeps_its_flags(release):
     now = flags()
-    lost = {name: set(had) - set(now[name]) for name, had in RELEASED["flags"].items()}
+    lost = {name: set(had) - set(now[name]) for name, had in RELEASED[release]["flags"].items()}
     assert not {name: each for name, each in lost.items() if each}
 
 
-@pytest.mark.parametrize("name", RELEASED["names"])
-def test_a_name_keeps_its_place_arguments_and_members(name):
-    home, _, own = name.rpartition(".")
-    was, now = RELEASED["names"][name], describe(pkgutil.resolve_name(f"{home}:{own}"))
+@pytest.mark.parametrize(
+    ("release", "name"), [(release, name) for release, had in RELEASED.items() for name in had["names"]]
+)
+def test_a_name_keeps_its_place_arguments_and_members(release, name):
+    was, now = RELEASED[release]["names"][name], describe(pkgutil.resolve_name(name))
     assert now["positional"][: len(was["positional"])] == was["positional"]
     assert set(was["keywords"]) <= {*now["positional"], *now["keywords"]}
     assert set(now["required"]) <= set(was["required"])
     assert set(was["members"]) <= set(now["members"])
+
+
+@pytest.mark.parametrize("release", [name for name, had in RELEASED.items() if "objective_argument" in had])
+def test_an_own_objective_is_given_what_it_was(release):
+    assert objective_argument().items() >= RELEASED[release]["objective_argument"].items()
 
 
 def test_a_script_solves_resumes_and_measures(tmp_path):
