@@ -14,6 +14,7 @@ from evaluation.records import check_limit
 
 _LONGEST_NAME = 200
 _BY_MODEL = ("station_times", "capacity")
+_OF_TASK = ("times", "deviations")
 _BY_PAIR = ("changeover", "changeover_time")
 
 Key = tuple[str | None, str | None, frozenset[str]]
@@ -150,7 +151,8 @@ class Variants:
 
     def _times(self, source: int) -> list[Any]:
         rows = [self._data[field][source] for field in _BY_MODEL if field in self._data]
-        return rows + [task["times"][source] for task in self._data.get("tasks", ())]
+        tasks = self._data.get("tasks", ())
+        return rows + [task[field][source] for task in tasks for field in _OF_TASK if task.get(field)]
 
     def _add(self, fields: dict[str, Any], source: int, name: str = "") -> str:
         name = name or variant_name(**fields)
@@ -171,7 +173,7 @@ class Variants:
             return
         check_limit(len(rows) * len(data.get("tasks", ())), limits.MAX_TABLE_CELLS, "task times", "orders")
         for task in data.get("tasks", ()):
-            for field in task.keys() & {"times", "deviations"}:
+            for field in filter(task.get, _OF_TASK):
                 task[field] = [task[field][row] for row in rows]
         for field in data.keys() & set(_BY_MODEL):
             data[field] = [data[field][row] for row in rows]
@@ -179,12 +181,12 @@ class Variants:
             cells = max(len(data[field]), len(data.get("stations", ()))) * len(rows) ** 2
             check_limit(cells, limits.MAX_TABLE_CELLS, "changeovers between kinds of order", field)
             data[field] = np.array(data[field], float)[:, rows][:, :, rows].tolist()
-        today = data.get("current", {})
-        if isinstance(balance := today.get("balance"), dict):
-            was = (self._given[row]["name"] for row in rows)
-            today["balance"] = {
-                name: balance[old] for name, old in zip(names, was, strict=True) if old in balance
-            }
+        was = [self._given[row]["name"] for row in rows]
+        for plan in (data.get("current") or {}, *data.get("start", ())):
+            if isinstance(balance := plan.get("balance"), dict):
+                plan["balance"] = {
+                    name: balance[old] for name, old in zip(names, was, strict=True) if old in balance
+                }
 
 
 def variant_name(family: str | None, colour: str | None, options: Iterable[str]) -> str:
