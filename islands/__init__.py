@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from islands.errors import RunFailed, RunInterrupted
     from islands.progress import Progress
     from islands.run import Run, RunInfo
+    from islands.search import Search
     from islands.settings import Settings, make_settings
     from islands.stop import Stop
     from islands.storage import load_run
@@ -24,6 +25,7 @@ __all__ = [
     "RunFailed",
     "RunInfo",
     "RunInterrupted",
+    "Search",
     "Settings",
     "Stop",
     "from_table",
@@ -42,6 +44,7 @@ _HOMES = {
     "RunFailed": "islands.errors",
     "RunInfo": "islands.run",
     "RunInterrupted": "islands.errors",
+    "Search": "islands.search",
     "Settings": "islands.settings",
     "Stop": "islands.stop",
     "from_table": "islands.building.frames",

@@ -1,14 +1,17 @@
 """Solving an instance, and going on with an earlier run."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
 from os import PathLike
+from threading import Event
+from typing import Any
 
 from evaluation.errors import InputError
-from evaluation.line import Instance
+from evaluation.line import Instance, Plan
 from evaluation.readers import read_instance
 from evaluation.records import parse
+from islands.building.values import given, plain
 from islands.driver import Driver
 from islands.own_objectives import check_unchanged, own_functions
 from islands.progress import OnProgress
@@ -21,7 +24,7 @@ from islands.stop import Stop
 from islands.storage.checkpoints import restore_run_state
 from islands.storage.folder import RunFolder, instance_digest
 from islands.versions import differences, versions
-from operators.space import space_for
+from operators.space import Space, space_for
 
 
 def solve(
@@ -30,6 +33,8 @@ def solve(
     *,
     seconds: float | None = None,
     epochs: int | None = None,
+    start: Plan | Sequence[Plan] | None = None,
+    pinned: Mapping[str, Any] | None = None,
     seed: int = 0,
     settings: Settings | None = None,
     islands: str | Sequence[str] | None = None,
@@ -39,29 +44,23 @@ def solve(
     workers: int | None = None,
     address: str | None = None,
     on_progress: OnProgress | None = None,
+    cancel: Event | None = None,
 ) -> Run:
     """Search for the front of an instance, a file or a bundled example; for 10 s unless told otherwise.
 
     `seconds`, `epochs` and `islands` replace those fields of `stop` and `settings`. With `out`, the run is
     saved in that folder as it goes. `backend` is `auto` (threads of this process, then Ray actors if the run
-    lasts), `ray` or `inline` (one thread); `address` names a Ray cluster. Any thread may call it.
+    lasts), `ray` or `inline` (one thread); `address` names a Ray cluster. Any thread may call it,
+    and another may set `cancel` to have it return early. `start` (one plan or several) and `pinned` replace
+    those fields of a paced instance.
     Raises InputError, RunFailed or RunInterrupted.
     """
     began = time.monotonic()
     resources = parse(Resources, {"backend": backend, "workers": workers, "address": address})
-    stop = parse(Stop, dict(stop or Stop()) | _given(seconds=seconds, epochs=epochs)).or_default()
-    if not isinstance(instance, Instance):
-        instance = read_instance(instance).instance
-    settings = parse(Settings, dict((settings or Settings()).fitted_to(instance)) | _given(islands=islands))
-    info = parse(RunInfo, {"status": "running", "seed": seed, "stop": stop, "settings": settings})
-    space = space_for(instance)
-    settings.algorithms.check_fit(settings.islands, space.objectives, space.width)
-    info = info.model_copy(
-        update={"instance_digest": instance_digest(instance.to_json()), "versions": versions()}
-    )
-    job, run_state = Job(instance, settings, seed, own_functions(space)), RunState(settings, space)
+    stop = parse(Stop, dict(stop or Stop()) | given(seconds=seconds, epochs=epochs)).or_default()
+    job, space, run_state, info = new_run(instance, stop, start, pinned, seed, settings, islands)
     with nullcontext() if out is None else RunFolder(out).create(overwrite) as folder:
-        return Driver(job, space, run_state, info, folder, on_progress).run(resources, began)
+        return Driver(job, space, run_state, info, folder, on_progress, cancel).run(resources, began)
 
 
 def resume(
@@ -73,10 +72,12 @@ def resume(
     workers: int | None = None,
     address: str | None = None,
     on_progress: OnProgress | None = None,
+    cancel: Event | None = None,
 ) -> Run:
     """Go on from a run's last checkpoint: for `seconds` more, or up to `epochs` in all.
 
     Either replaces the run's limits. With neither, the run finishes the limits it has.
+    Setting `cancel` makes it return early.
     """
     began = time.monotonic()
     resources = parse(Resources, {"backend": backend, "workers": workers, "address": address})
@@ -97,11 +98,36 @@ def resume(
         info = info.model_copy(
             update={"stop": info.stop if asked == Stop() else total, "versions": versions()}
         )
-        driver = Driver(job, space, run_state, info, opened, on_progress)
+        driver = Driver(job, space, run_state, info, opened, on_progress, cancel)
         for notice in notices:
             driver.notify(notice)
         return driver.run(resources, began)
 
 
-def _given(**values: object) -> dict[str, object]:
-    return {name: value for name, value in values.items() if value is not None}
+def new_run(
+    instance: Instance | str | PathLike[str],
+    stop: Stop,
+    start: Plan | Sequence[Plan] | None,
+    pinned: Mapping[str, Any] | None,
+    seed: int,
+    settings: Settings | None,
+    islands: str | Sequence[str] | None,
+) -> tuple[Job, Space, RunState, RunInfo]:
+    """Check these arguments of `solve`, and make what a `Driver` begins with."""
+    if not isinstance(instance, Instance):
+        instance = read_instance(instance).instance
+    if fields := given(start=[start] if isinstance(start, Mapping) else start, pinned=pinned):
+        if instance.kind != "paced":
+            raise InputError(
+                f"applies to paced lines only, and this one is {instance.kind}", next(iter(fields))
+            )
+        instance = instance.changed(**plain(fields))
+    settings = parse(Settings, settings or Settings()).fitted_to(instance)
+    settings = parse(Settings, dict(settings) | given(islands=islands))
+    info = parse(RunInfo, {"status": "running", "seed": seed, "stop": stop, "settings": settings})
+    space = space_for(instance)
+    settings.algorithms.check_fit(settings.islands, space.objectives, space.width)
+    info = info.model_copy(
+        update={"instance_digest": instance_digest(instance.to_json()), "versions": versions()}
+    )
+    return Job(instance, settings, seed, own_functions(space)), space, RunState(settings, space), info

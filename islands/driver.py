@@ -4,6 +4,8 @@ import math
 import time
 import warnings
 from contextlib import AbstractContextManager, ExitStack, nullcontext, suppress
+from dataclasses import replace
+from threading import Event
 from typing import Any
 
 from evaluation.errors import InputError
@@ -21,6 +23,7 @@ from islands.runtime.resources import NO_RAY, Resources, ray_is_installed, ray_i
 from islands.runtime.run_state import RunState
 from islands.runtime.signals import Signals
 from islands.runtime.supervisor import Supervisor
+from islands.stop import Stop
 from islands.storage.checkpoints import checkpoint_table
 from islands.storage.folder import RunFolder, WriteRefused
 from islands.storage.tables import FrontTable, history_table, migration_table
@@ -32,7 +35,10 @@ _HURRIED_SECONDS = 2.0
 
 
 class Driver:
-    """Carries one run to its end, reports its progress, and writes its folder."""
+    """Carries one run to its end, reports its progress, and writes its folder.
+
+    Setting `cancel`, from any thread, ends the search early with what it has.
+    """
 
     def __init__(
         self,
@@ -42,26 +48,41 @@ class Driver:
         info: RunInfo,
         folder: RunFolder | None,
         on_progress: OnProgress | None,
+        cancel: Event | None = None,
     ) -> None:
         assert info.stop is not None
         self._job, self._space, self._run_state, self._info = job, space, run_state, info
         self._stop, self._folder, self._on_progress = info.stop, folder, on_progress
         self._front = FrontTable(space, job.settings.islands)
+        self._cancel = cancel or Event()
+        self._members = ExitStack()
         self._supervisor: Supervisor | None = None
+        self._coordinator: Coordinator | None = None
+        """There is one while the members are up."""
         self._startup = info.startup_seconds
         self._history_written = -1
         self._raised: BaseException | None = None
 
-    def run(self, resources: Resources, began: float) -> Run:
-        """Search, and save however that ends. `began` is when start-up began, by `time.monotonic`."""
+    def run(self, resources: Resources, began: float, stay: bool = False) -> Run:
+        """Search, and save however that ends. `began` is when start-up began, by `time.monotonic`.
+
+        With `stay`, the members wait for another `run` or for `close`, unless this one raises.
+        """
         with Signals() as signals, single_threaded_blas(), ExitStack() as running:
+            running.push(self._members)
             try:
-                self._save("running")
-                if not reason_to_stop(self._stop, self._run_state, self._run_state.seconds):
-                    self._search(resources, began, signals, running)
-                if not reason_to_stop(self._stop, self._run_state, self._run_state.seconds):
+                if self._folder is not None:
+                    self._save("running")
+                if not self._is_done():
+                    self._search(resources, began, signals, stay)
+                if not self._is_done():
                     signals.check()
-                return self._save("finished")
+                run = self._save(
+                    "interrupted" if self._cancel.is_set() and not self._is_done() else "finished"
+                )
+                if stay:
+                    running.pop_all()
+                return run
             except BaseException as error:
                 signals.deferred = True
                 # Compiling and starting Ray may turn an interruption into some other error.
@@ -71,6 +92,22 @@ class Driver:
                     raise
                 raise ending from None
 
+    def extend(self, stop: Stop, on_progress: OnProgress | None) -> None:
+        """Set the limits and the listener of the next `run`."""
+        self._stop, self._on_progress, self._raised = stop, on_progress, None
+        self._update(stop=stop)
+
+    def copy_to(self, folder: RunFolder) -> Run:
+        """Write the run as it stands between two calls of `run`."""
+        status = self._info.status if self._info.status != "running" else "interrupted"
+        run = replace(self._result(status, self._info.error), folder=folder.path)
+        folder.write(run, checkpoint_table(self._run_state.state(), run.info))
+        return run
+
+    def close(self) -> None:
+        """Let go of the members that stayed."""
+        self._members.close()
+
     def notify(self, notice: str | None = None) -> None:
         if self._on_progress is not None:
             run_state = self._run_state
@@ -78,28 +115,42 @@ class Driver:
             values = run_state.front.values.copy()
             self._on_progress(Progress(*counts, values, run_state.feasible, run_state.lower_bound, notice))
 
-    def _search(self, resources: Resources, began: float, signals: Signals, running: ExitStack) -> None:
+    def _is_done(self) -> bool:
+        return reason_to_stop(self._stop, self._run_state, self._run_state.seconds) is not None
+
+    def _start(self, resources: Resources, began: float, signals: Signals) -> Coordinator:
         if slow := slow_search_notice(self._space):
             self.notify(slow)
             if self._on_progress is None:
-                warnings.warn(slow, stacklevel=4)
-        backend = running.enter_context(self._backend(resources))
+                warnings.warn(slow, stacklevel=5)
+        backend = self._members.enter_context(self._backend(resources))
         self._supervisor = Supervisor(backend, self._run_state, self.notify)
         self._supervisor.start_all()
         # While the actors' processes start, and before any of them loads a kernel.
         begins_here = not self._run_state.epochs and backend.name == "inline"
         ready_kernels(self._job, self._space, self.notify, self._preview if begins_here else None)
         signals.check()
-        coordinator = Coordinator(self._supervisor, self._run_state, self._stop, self._after_epoch)
+        coordinator = Coordinator(self._supervisor, self._run_state, self._after_epoch)
         coordinator.assemble()
-        signals.deferred = True
         self._startup = self._info.startup_seconds + time.monotonic() - began
-        coordinator.search(self._checkpoint, lambda: bool(signals.received or self._raised))
+        self._members.callback(setattr, self, "_coordinator", None)
+        return coordinator
+
+    def _search(self, resources: Resources, began: float, signals: Signals, stay: bool) -> None:
+        coordinator = self._coordinator = self._coordinator or self._start(resources, began, signals)
+        signals.deferred = True
+        coordinator.search(
+            self._stop,
+            self._checkpoint,
+            lambda: bool(signals.received or self._raised or self._cancel.is_set()),
+        )
         if signals.received is not None:
             # The same signal may be taking Ray down, and this process with it.
             self._save("interrupted")
-        seconds = _WIND_DOWN_SECONDS if signals.received is None else _HURRIED_SECONDS
-        coordinator.wind_down(seconds, keep_states=self._folder is not None)
+        keep_states, cancelled = stay or self._folder is not None, self._cancel.is_set()
+        seconds = _HURRIED_SECONDS if signals.received or cancelled else _WIND_DOWN_SECONDS
+        # Members that stay answer their calls in the next run, so a cancelled one need not wait for them.
+        coordinator.wind_down(0.0 if stay and cancelled else seconds, keep_states)
         if self._raised is not None:
             raise self._raised
 

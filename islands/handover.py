@@ -71,6 +71,10 @@ class HandOverBackend(Backend):
             return self._threads.wait(_MIXED_POLL_SECONDS) + self._ray.wait(0)
         return self._ray.wait(seconds)
 
+    def go_on(self) -> None:
+        """A pause is neither searching that makes Ray worth starting, nor time lost to its start."""
+        self._since = None if self._starting is None else _times()
+
     def to_move(self, seconds_left: float) -> list[int]:
         if self._may_start and self._ray_is_worth_starting(seconds_left):
             self._may_start, self._since = False, _times()

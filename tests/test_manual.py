@@ -12,15 +12,18 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
+def examples(first, end):
+    """The Python on the API page from one heading up to another."""
+    page = (ROOT / "docs/api.md").read_text(encoding="utf-8")
+    sections = page[page.index(f"## {first}") : page.index(f"## {end}")]
+    return re.findall(r"```python\n(.*?)```", sections.replace("seconds=1,", "epochs=1,"), re.S)
+
+
 @pytest.mark.filterwarnings("ignore:There is no compiled kernel")
 def test_the_api_page_builds_reads_and_scores_a_line(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setitem(OBJECTIVES, "early_padded", lambda run: None)
-    page = (ROOT / "docs/api.md").read_text(encoding="utf-8")
-    sections = page[page.index("## Building a line in code") : page.index("## Records")]
-    building, reading, scoring = re.findall(
-        r"```python\n(.*?)```", sections.replace("seconds=1", "epochs=1"), re.S
-    )
+    building, reading, scoring = examples("Building a line in code", "Stepping and stopping")
     names = {}
     exec(building, names)
     assert names["run"].feasible and names["run"].values[:, 1].min() == 2
@@ -28,6 +31,23 @@ def test_the_api_page_builds_reads_and_scores_a_line(tmp_path, monkeypatch):
     assert names["instance"].tasks == names["line"].instance().tasks
     exec(scoring, names)
     assert islands.load_run("runs/early").values[:, 1].min() == 0
+
+
+def test_the_api_page_steps_stops_and_saves(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = {"islands": islands}
+    exec(*examples("Stepping and stopping", "Starting from a plan"), names)
+    assert names["third"].front.equals(islands.solve("line-30x45", seed=1, epochs=3, backend="inline").front)
+    assert names["stopped"].info.status == "interrupted"
+    assert islands.load_run("runs/stepped").front.equals(names["stopped"].front)
+
+
+def test_the_api_page_starts_from_a_plan_with_pins():
+    names = {}
+    exec(*examples("Building a line in code", "A line from a table"), names)
+    exec(*examples("Starting from a plan", "Records"), names)
+    held = {(plan["sequence"][0], "seat" in plan["balance"][1]) for plan in names["run"].plans}
+    assert held == {("Padded", True)}
 
 
 def anchors(page):

@@ -42,6 +42,9 @@ class Backend(ABC):
     def wait(self, seconds: float) -> list[Reply]:
         """The replies that are ready, waiting this long for the first."""
 
+    def go_on(self) -> None:  # noqa: B027
+        """The search begins, or goes on after a pause."""
+
     def to_move(self, seconds_left: float) -> list[int]:
         """The members that would get a better place if started again. Asked often during the search."""
         return []

@@ -33,14 +33,8 @@ def reason_to_stop(stop: Stop, run_state: RunState, seconds: float) -> Reason | 
 class Coordinator:
     """Hands out the islands' epochs and the archive's merges, until the stop rule holds."""
 
-    def __init__(
-        self,
-        supervisor: Supervisor,
-        run_state: RunState,
-        stop: Stop,
-        on_epoch: Callable[[], None],
-    ) -> None:
-        self._supervisor, self._run_state, self._stop = supervisor, run_state, stop
+    def __init__(self, supervisor: Supervisor, run_state: RunState, on_epoch: Callable[[], None]) -> None:
+        self._supervisor, self._run_state, self._stop = supervisor, run_state, Stop()
         self._backend, self._on_epoch = supervisor.backend, on_epoch
         self._owing: set[int] = set()
         """The islands whose state is wanted."""
@@ -54,10 +48,14 @@ class Coordinator:
         while self._supervisor.doing("start", "load"):
             self._listen()
 
-    def search(self, checkpoint: Callable[[], None], interrupted: Callable[[], bool]) -> None:
-        """Run until a limit is reached or `interrupted` says so. The search clock runs from here."""
-        run_state = self._run_state
-        self._zero = time.monotonic() - run_state.seconds
+    def search(self, stop: Stop, checkpoint: Callable[[], None], interrupted: Callable[[], bool]) -> None:
+        """Run until a limit is reached or `interrupted` says so. It may be called again after `wind_down`.
+
+        The search clock runs from here, and does not count the time since an earlier call.
+        """
+        run_state, self._stop = self._run_state, stop
+        self._supervisor.go_on()
+        self._zero = time.monotonic() - run_state.seconds - self._backend.lost_seconds
         interval, saved_at, asked = run_state.settings.checkpoint_seconds, run_state.seconds, False
         while not interrupted() and not reason_to_stop(self._stop, run_state, self._clock()):
             if not asked and self._clock() - saved_at >= _ASK_EARLY * interval:

@@ -51,6 +51,15 @@ class Supervisor:
         for member in self.members:
             self.start(member)
 
+    def go_on(self) -> None:
+        """Replace members again, beginning with those that were lost while `replacing` was off."""
+        self.replacing = True
+        self.backend.go_on()
+        for member, status in self.members.items():
+            if status.method == "lost":
+                self.replacements += 1
+                self.start(member)
+
     def doing(self, *methods: str) -> bool:
         return any(status.method in methods for status in self.members.values())
 
