@@ -1,5 +1,6 @@
 """Array types used throughout."""
 
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,34 @@ Flags = NDArray[np.bool_]
 TOLERANCE = 1e-9
 """Values this close, relative to their size (or to 1, if smaller), are equal."""
 
+LANES = 8
+"""How many floats a kernel handles at once."""
+
 
 def excess(amount: Floats, limit: Floats | float) -> Floats:
     """How far `amount` passes `limit`; rounding error and an infinite limit give 0."""
     return np.where(amount > limit + TOLERANCE * np.maximum(1.0, limit), amount - limit, 0.0)
+
+
+def with_margin(limit: Any) -> Any:
+    """A limit as kernels test it: passed by less than `excess` forgives, whatever their own rounding."""
+    return limit + 0.5 * TOLERANCE * np.maximum(1.0, limit)
+
+
+def padded(count: int) -> int:
+    """`count` rounded up to whole vectors."""
+    return -(-count // LANES) * LANES
+
+
+def aligned(shape: tuple[int, ...]) -> Floats:
+    """Zeros that start at a multiple of 64 bytes, so that no load of lanes straddles two cache lines."""
+    block = np.zeros(prod(shape) + LANES)
+    return block[-block.ctypes.data // 8 % LANES :][: prod(shape)].reshape(shape)
+
+
+def pad(table: Floats, fill: float = 0.0) -> Floats:
+    """A float64 copy whose last axis is filled up to whole lanes."""
+    result = aligned((*table.shape[:-1], padded(table.shape[-1])))
+    result.fill(fill)
+    result[..., : table.shape[-1]] = table
+    return result

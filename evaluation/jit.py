@@ -1,11 +1,14 @@
-"""How compiled code is declared. `evaluation.compiling` caches it."""
+"""How compiled code is declared. `evaluation.compiling` caches it.
+
+Only `kernel` loads numba. So a module can hold `inline` functions beside numpy ones, and still import quickly.
+"""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
-from typing import Any, TypeVar
+from functools import cached_property, partial
+from typing import Any, TypeVar, cast
 
-import numba
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
@@ -19,8 +22,32 @@ class _CalledOff(BaseException):
     pass
 
 
+class Deferred:
+    """Stands for a function that kernels call, and makes it when numba first asks what it is."""
+
+    def __init__(self, make: Callable[[], Any], py_func: Callable[..., Any] | None = None) -> None:
+        self._make, self.py_func = make, py_func
+
+    @cached_property
+    def _made(self) -> Any:
+        return self._make()
+
+    @property
+    def _numba_type_(self) -> Any:
+        from numba.core.registry import cpu_target
+
+        made = self._made
+        cpu_target.typing_context.refresh()
+        return cpu_target.typing_context.resolve_value_type(made)
+
+    def __call__(self, *arguments: Any) -> Any:
+        raise TypeError("only a kernel can call this function")
+
+
 def kernel(function: F) -> F:
     """Compile a function that Python calls. It may allocate, it frees the GIL, and it is cached on disk."""
+    import numba
+
     compiled = numba.njit(error_model="numpy", nogil=True, no_cfunc_wrapper=True)(function)
     # With a numba whose inner parts have moved, every process compiles for itself.
     with suppress(ImportError, AttributeError):
@@ -36,15 +63,17 @@ def inline(function: F) -> F:
     It counts no references, which keeps tight loops quick, so it cannot allocate, assign to a slice or
     return a new view.
     """
-    return _callee(function, forceinline=True)
+    return cast(F, Deferred(partial(_callee, function, forceinline=True), function))
 
 
 def helper(function: F) -> F:
     """Like `inline`, but called: for large or rarely run code, where inlining only slows compilation."""
-    return _callee(function, forceinline=False)
+    return cast(F, Deferred(partial(_callee, function, forceinline=False), function))
 
 
 def _callee(function: F, forceinline: bool) -> F:
+    import numba
+
     options: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     with suppress(ImportError, AttributeError):
         from evaluation.compiling.callees import callee_compiler
@@ -58,6 +87,8 @@ def _callee(function: F, forceinline: bool) -> F:
 
 
 def _widened(kind: Any) -> Any:
+    import numba
+
     kind = numba.types.unliteral(kind)
     return numba.int64 if isinstance(kind, numba.types.Integer) and kind.bitwidth < 64 else kind
 

@@ -54,11 +54,28 @@ class Instance(Record):
 
 
 @dataclass(frozen=True)
+class Breach:
+    """One place where a plan breaks a rule: in words, and as data. Positions count from 1."""
+
+    rule: str
+    message: str
+    amount: float = 1.0
+    """By how much, in the rule's own unit: time for a limit on time, and otherwise a count."""
+    stations: tuple[str, ...] = ()
+    side: str | None = None
+    tasks: tuple[str, ...] = ()
+    positions: tuple[int, ...] = ()
+    model: str | None = None
+
+
+@dataclass(frozen=True)
 class Assessment:
     """One plan judged. `objectives` is empty when the plan is too incomplete to score."""
 
     violations: list[str]
     objectives: dict[str, float]
+    breaches: tuple[Breach, ...] = ()
+    """On a paced line, each of `violations` with its place."""
 
     @property
     def feasible(self) -> bool:

@@ -68,13 +68,25 @@ def order_faults(
     listed: Sequence[int], names: Sequence[str], predecessors: Sequence[Sequence[int]]
 ) -> list[str]:
     """Precedence relations that a listing breaks, in plain words."""
+    return [
+        order_fault(names[before], names[task]) for before, task in disordered_pairs(listed, predecessors)
+    ]
+
+
+def disordered_pairs(listed: Sequence[int], predecessors: Sequence[Sequence[int]]) -> list[tuple[int, int]]:
+    """Each predecessor that is listed after its task, with that task."""
     position = {task: place for place, task in enumerate(listed)}
     return [
-        f"task {names[task]} must come after task {names[before]}, but comes before it"
+        (before, task)
         for task in position
         for before in predecessors[task]
         if position.get(before, -1) > position[task]
     ]
+
+
+def order_fault(before: str, task: str) -> str:
+    """One of `disordered_pairs`, in plain words."""
+    return f"task {task} must come after task {before}, but comes before it"
 
 
 def random_predecessors(tasks: int, rng: np.random.Generator) -> list[list[int]]:

@@ -7,7 +7,8 @@ import numpy as np
 from evaluation.arrays import TOLERANCE, Floats, Ints
 from evaluation.jit import helper, inline
 from operators.population import Genes
-from operators.simd import LANES, larger, largest, load, padded, smaller, smallest, spread
+from evaluation.arrays import LANES, padded
+from evaluation.compiling.simd import larger, largest, load, smaller, smallest, spread
 
 _ROWS = 2048
 _BYTES = 32_000_000

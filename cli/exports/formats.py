@@ -62,7 +62,7 @@ def as_xlsx(run: "Run", rows: Sequence[int]) -> bytes:
 def as_two_sided(run: "Run", rows: Sequence[int]) -> str:
     """A single plan of a two-sided balance, as an instance of the two-sided kind."""
     from cli.files.instances import instance_text
-    from evaluation.paced.floor.conversion import two_sided_instance
+    from evaluation.paced.conversion import two_sided_instance
 
     return instance_text(two_sided_instance(run.instance, *plans_at(run, rows)))
 

@@ -9,9 +9,9 @@ from cli.views import Bar, Listing, Ratio
 from cli.views.paced_straight import PacedView
 from evaluation.line import Plan
 from evaluation.paced.floor.constraints import place_names
-from evaluation.paced.floor.fields import SIDES
+from evaluation.paced.fields import SIDES
 from evaluation.paced.floor.line import FloorLine
-from evaluation.paced.floor.objectives import chances_in_time
+from evaluation.paced.terms.varying_times import chances_in_time
 from evaluation.paced.floor.operation import FloorOperation, TwoSidedOperation
 
 

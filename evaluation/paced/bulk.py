@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from evaluation.arrays import Ints
+from evaluation.paced.fields import SIDES
 from evaluation.paced.line import PacedLine
 from evaluation.paced.operation import PacedPlans
 
@@ -23,7 +24,8 @@ def plan_table(line: PacedLine, batch: PacedPlans) -> "pa.Table":
         if line.is_open:
             stations = batch.station.max(axis=(1, 2)).astype(np.int64) + 1
         balances = [
-            _listings(line, batch.order[:, at], batch.station[:, at], stations) for at in range(line.balances)
+            _listings(line, batch.order[:, at], batch.station[:, at], batch.side[:, at], stations)
+            for at in range(line.balances)
         ]
         columns.append(
             pa.StructArray.from_arrays(balances, line.model_names) if line.per_model else balances[0]
@@ -38,18 +40,29 @@ def are_complete(line: PacedLine, batch: PacedPlans) -> bool:
         return False
     if not (np.sort(batch.order, kind="stable") == np.arange(line.tasks)).all():
         return False
-    along = np.take_along_axis(batch.station, batch.order, axis=2)
-    return bool(((along >= 0) & (along < line.stations)).all() and (np.diff(along) >= 0).all())
+    sides, last = 1 + (line.instance.layout != "straight"), 2 * line.stations - 1
+    if not (
+        (batch.station >= 0) & (batch.station < line.stations) & (batch.side >= 0) & (batch.side < sides)
+    ).all():
+        return False
+    stop = np.where(batch.side * line.u_shaped, last - batch.station, batch.station)
+    return bool((np.diff(np.take_along_axis(stop, batch.order, axis=2)) >= 0).all())
 
 
-def _listings(line: PacedLine, order: Ints, station: Ints, stations: Ints) -> "pa.Array":
-    """Each plan's tasks by station. `order` and `station` are `(plans, tasks)`, `stations` is `(plans,)`."""
+def _listings(line: PacedLine, order: Ints, station: Ints, side: Ints, stations: Ints) -> "pa.Array":
+    """Each plan's tasks by station. `stations` is `(plans,)`, and the others are `(plans, tasks)`."""
     import pyarrow as pa
 
     first = np.cumsum(stations) - stations
     slot = (np.take_along_axis(station, order, axis=1) + first[:, None]).ravel()
-    names = pa.array(line.task_names, pa.string()).take(order.ravel()[np.argsort(slot, kind="stable")])
-    return _lists(_lists(names, np.bincount(slot, minlength=stations.sum())), stations)
+    side, sides = np.take_along_axis(side, order, axis=1).ravel(), SIDES[line.instance.layout]
+    lists = []
+    for own in (side == number for number in range(len(sides) or 1)):
+        names = pa.array(line.task_names, pa.string()).take(
+            order.ravel()[own][slot[own].argsort(kind="stable")]
+        )
+        lists.append(_lists(names, np.bincount(slot[own], minlength=stations.sum())))
+    return _lists(pa.StructArray.from_arrays(lists, sides) if sides else lists[0], stations)
 
 
 def _lists(values: "pa.Array", lengths: Ints) -> "pa.Array":

@@ -4,6 +4,7 @@ import numpy as np
 
 from evaluation.arrays import Flags, Ints
 from evaluation.errors import InputError
+from evaluation.line import Breach
 from evaluation.paced.tables import PacedTables
 
 
@@ -24,15 +25,20 @@ def past_batch_limit(line: PacedTables, sequences: Ints) -> Flags:
     return past
 
 
-def long_batches(line: PacedTables, sequence: Ints) -> list[str]:
-    """A sentence for each run of one sequence that is past the limit."""
+def long_batches(line: PacedTables, sequence: Ints) -> list[Breach]:
+    """Each run of one sequence that is past the limit."""
     day = line.day
     lengths, past = run_lengths(line, sequence[None])[0], past_batch_limit(line, sequence[None])[0]
-    return [
-        f"positions {(last + 1 - lengths[last]) % line.units + 1} to {last + 1} are {lengths[last]} units"
-        f" of {_colour(line, day.colour[sequence[last]])} in a row, but the batch limit is {day.batch_limit}"
-        for last in np.flatnonzero(past & (np.roll(lengths, -1) == 1))
-    ]
+    breaches = []
+    for last in np.flatnonzero(past & (np.roll(lengths, -1) == 1)).tolist():
+        length, colour = int(lengths[last]), _colour(line, day.colour[sequence[last]])
+        positions = tuple(at % line.units + 1 for at in range(last + 1 - length, last + 1))
+        message = (
+            f"positions {positions[0]} to {last + 1} are {length} units"
+            f" of {colour} in a row, but the batch limit is {day.batch_limit}"
+        )
+        breaches.append(Breach("batch_limit", message, length - day.batch_limit, positions=positions))
+    return breaches
 
 
 def check_batch_limit(line: PacedTables) -> None:

@@ -1,19 +1,15 @@
 """A day of orders as arrays: options, colours, due positions, and what is already launched or planned."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from evaluation.arrays import Flags, Ints
-
-if TYPE_CHECKING:
-    from evaluation.paced.instance import PacedInstance
+from evaluation.paced.fields import PacedFields
 
 
 class DayTables:
     """Every paced line has one. A limit or due position that the instance omits is the number of units."""
 
-    def __init__(self, instance: "PacedInstance", model_index: dict[str, int]) -> None:
+    def __init__(self, instance: PacedFields, model_index: dict[str, int]) -> None:
         models, rules = instance.models, instance.spacing
         demand = _numbers([model.demand for model in models])
         units = int(demand.sum())
@@ -65,7 +61,7 @@ class DayTables:
         self.first: Ints = np.cumsum(demand) - demand
         self.is_plain = bool(
             demand.all()
-            and not (len(self.previous) or len(self.frozen))
+            and not (len(self.previous) or len(self.frozen) or instance.pinned.positions)
             and self.batch_limit == self.max_moved == units
         )
         """Whether every sequence is allowed, starts on an empty line, and holds every model."""

@@ -1,34 +1,14 @@
-"""The fields of a paced instance that describe a day of orders, and their checks."""
+"""The checks on the fields that describe a day of orders."""
 
 from collections import Counter
-from typing import TYPE_CHECKING, Literal
 
 from evaluation import limits
 from evaluation.errors import InputError
-from evaluation.records import Count, Name, PositiveCount, Record, check_limit, index_names, look_up
-
-if TYPE_CHECKING:
-    from evaluation.paced.instance import PacedInstance
+from evaluation.paced.fields import PacedFields
+from evaluation.records import check_limit, index_names, look_up
 
 
-class SpacingRule(Record):
-    """At most `most` of any `window` units in a row should carry `option`."""
-
-    option: Name
-    most: Count
-    window: PositiveCount
-    priority: Literal["high", "low"] = "high"
-
-
-class Order(Record):
-    """One unit to build. `due` is the last position, from 1, that is on time."""
-
-    name: Name
-    model: Name
-    due: PositiveCount | None = None
-
-
-def check_day(instance: "PacedInstance") -> None:
+def check_day(instance: PacedFields) -> None:
     """Raise InputError where the day's fields do not agree with each other or with the models."""
     models = index_names((model.name for model in instance.models), "models")
     for position, name in enumerate(instance.previous):
@@ -44,7 +24,7 @@ def check_day(instance: "PacedInstance") -> None:
     _check_reference(instance)
 
 
-def _check_demand(instance: "PacedInstance", models: dict[str, int]) -> None:
+def _check_demand(instance: PacedFields, models: dict[str, int]) -> None:
     for position, order in enumerate(instance.orders):
         look_up(models, order.model, "model", f"orders[{position}].model")
     ordered, launched = Counter(order.model for order in instance.orders), set(instance.previous)
@@ -58,7 +38,7 @@ def _check_demand(instance: "PacedInstance", models: dict[str, int]) -> None:
         raise InputError("no model has any demand", "models")
 
 
-def _check_reference(instance: "PacedInstance") -> None:
+def _check_reference(instance: PacedFields) -> None:
     orders = index_names((order.name for order in instance.orders), "orders")
     if instance.reference and not orders:
         raise InputError("needs orders", "reference")

@@ -1,19 +1,23 @@
 """Scoring plans on a paced line."""
 
 from collections.abc import Sequence
-from functools import reduce
+from functools import cached_property, reduce
 from operator import or_
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
+
 from evaluation.arrays import Floats, Ints
 from evaluation.errors import InputError
-from evaluation.line import Assessment, Plan
+from evaluation.line import Assessment, Breach, Plan
 from evaluation.objectives import Depends
-from evaluation.paced import constraints
+from evaluation.paced.combinations import ruling_out
+from evaluation.paced.fields import SIDES
 from evaluation.paced.objectives import OBJECTIVES
 from evaluation.paced.operation import Operation
 from evaluation.paced.plans import ReadPlan, blank_batch, write_plan
 from evaluation.paced.tables import PacedTables
+from evaluation.paced.terms.term import RULES, Rule
 from evaluation.scoring import score_in_chunks
 
 if TYPE_CHECKING:
@@ -25,7 +29,7 @@ _LEAST_CHUNK, _MOST_CELLS = 32, 12_000_000
 
 
 class PacedDetail(NamedTuple):
-    """One plan in operation. `load` is `(models, stations)`; those per unit are `(units, stations)`."""
+    """One plan in operation. `load` is `(models, places)`; those per unit are `(units, places)`."""
 
     load: Floats
     mixed_load: Floats
@@ -41,40 +45,38 @@ class PacedDetail(NamedTuple):
 class PacedLine(PacedTables):
     """Implements `evaluation.line.Line`, with `PacedPlans` as the batch."""
 
-    def __new__(cls, instance: Any = None) -> "PacedLine":
-        """An instance that `has_floor` gets the subclass that knows its features."""
-        if cls is PacedLine and instance is not None and instance.has_floor:
-            from evaluation.paced.floor.line import FloorLine
-
-            return super().__new__(FloorLine)
-        return super().__new__(cls)
-
     @property
     def applicable(self) -> tuple[str, ...]:
-        return OBJECTIVES.applicable(self)
+        return tuple(name for name in OBJECTIVES.applicable(self) if not ruling_out(self.instance, name))
+
+    @cached_property
+    def rules(self) -> list[Rule]:
+        """Those that a plan of this line can break."""
+        return [rule for rule in RULES if rule.binds(self)]
 
     @property
     def depends(self) -> Depends:
         """The parts of a plan that the instance's objectives or constraints can tell apart."""
         parts = [OBJECTIVES.about(name).depends for name in self.instance.objectives]
-        return reduce(or_, parts + [each.depends for each in constraints.CONSTRAINTS if each.applies(self)])
+        return reduce(or_, parts + [rule.depends for rule in self.rules])
 
     def operate(self, batch: Any) -> Operation:
         """The quantities that the objectives share, for a batch."""
         return Operation(self, batch)
 
     def score(self, batch: Any, objectives: Sequence[str]) -> tuple[Floats, Floats]:
-        size = max(self.units, self.models) * max(self.stations, 1) + self.models * self.tasks
+        stations = int(batch.station.max(initial=0)) + 1 if self.is_open else max(self.stations, 1)
+        size = max(self.units, self.models) * stations * self.sides + self.models * self.tasks
         chunk = max(_CHUNK_CELLS // size, min(_LEAST_CHUNK, _MOST_CELLS // size), 1)
         chosen = [OBJECTIVES.function(name) for name in objectives]
         return score_in_chunks(batch, chunk, self.operate, chosen, self._violation)
 
     def read_plans(self, plans: Sequence[Plan]) -> Any:
-        batch = self._blank(len(plans))
+        batch = blank_batch(self, len(plans))
         for row, plan in enumerate(plans):
-            read = self._read(plan)
+            read = ReadPlan(self, plan)
             if read.gaps:
-                raise InputError("; ".join(read.gaps[:3]))
+                raise InputError("; ".join(gap.message for gap in read.gaps[:3]))
             read.write_into(batch, row)
         return batch
 
@@ -82,20 +84,28 @@ class PacedLine(PacedTables):
         return [write_plan(self, *parts) for parts in zip(*batch, strict=True)]
 
     def assess(self, plan: Plan) -> Assessment:
-        read = self._read(plan)
+        read = ReadPlan(self, plan)
         if read.gaps:
-            return Assessment(read.gaps + read.disorder, {})
-        batch = self._blank(1)
+            return _assessment(read.gaps + read.disorder, {})
+        batch = blank_batch(self, 1)
         read.write_into(batch, 0)
         run = self.operate(batch)
         if read.orders is not None:
             run.orders = read.orders[None]
-        objectives = {name: float(OBJECTIVES.function(name)(run)[0]) for name in self.applicable}
-        return Assessment(read.disorder + self._explain(run), objectives)
+        objectives = {
+            name: float(OBJECTIVES.function(name)(run)[0])
+            for name in self.applicable
+            if read.has_sequence
+            or name in self.instance.objectives
+            or OBJECTIVES.about(name).depends == Depends.BALANCE
+        }
+        return _assessment(
+            read.disorder + [each for rule in self.rules for each in rule.breaches(run)], objectives
+        )
 
     def orders_in(self, plan: Plan) -> Ints:
         """`(units,)`: the order at each position of a complete plan: as it names them, or else by due."""
-        named = self._read(plan).orders
+        named = ReadPlan(self, plan).orders
         return self.day.orders_of(self.read_plans([plan]).sequence)[0] if named is None else named
 
     def detail(self, plan: Plan) -> PacedDetail:
@@ -109,20 +119,17 @@ class PacedLine(PacedTables):
     def plan_schema(self) -> "pa.Schema":
         import pyarrow as pa
 
-        listing = pa.list_(pa.list_(pa.string()))
+        names, sides = pa.list_(pa.string()), SIDES[self.instance.layout]
+        listing = pa.list_(pa.struct([(side, names) for side in sides]) if sides else names)
         balance = pa.struct([(name, listing) for name in self.model_names]) if self.per_model else listing
         return pa.schema(
             [("sequence", pa.list_(pa.string())), *([("balance", balance)] if self.tasks else [])]
         )
 
-    def _read(self, plan: Plan) -> ReadPlan:
-        return ReadPlan(self, plan)
+    def _violation(self, run: Operation) -> Floats:
+        """`(plans,)`: time past every limit, a fixed amount per broken station rule, and 1 per unit at fault."""
+        return sum((rule.amount(run) for rule in self.rules), np.zeros(run.count))
 
-    def _blank(self, count: int) -> Any:
-        return blank_batch(self, count)
 
-    def _violation(self, run: Any) -> Floats:
-        return constraints.violation(run)
-
-    def _explain(self, run: Any) -> list[str]:
-        return constraints.explain(run)
+def _assessment(breaches: list[Breach], objectives: dict[str, float]) -> Assessment:
+    return Assessment([each.message for each in breaches], objectives, tuple(breaches))

@@ -1,73 +1,46 @@
-"""What happens on a paced line under a batch of plans: loads, unit times and operators' movement."""
+"""The flow model: from loads and sequences to unit times and the operators' movement."""
 
 from collections.abc import Iterator
 from functools import cached_property, reduce
-from typing import NamedTuple
+from itertools import islice
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from evaluation.arrays import Flags, Floats, Ints
-from evaluation.paced.sums import station_sums
-from evaluation.paced.tables import PacedTables
+from evaluation.arrays import Floats, Ints
+from evaluation.paced.loads import Loads, PacedPlans
+
+__all__ = ["Operation", "PacedPlans", "earlier_turn"]
 
 _LONG, _VERY_LONG = 100, 3000
 """In units."""
 
 
-class PacedPlans(NamedTuple):
-    """A batch of plans, as numbers."""
+class _Totals(NamedTuple):
+    """`(plans, places)` each."""
 
-    sequence: Ints
-    """`(plans, units)`: the model launched at each position."""
-    order: Ints
-    """`(plans, balances, tasks)`: the tasks as listed, station by station."""
-    station: Ints
-    """`(plans, balances, tasks)`: each task's station."""
+    overload: Floats
+    idle: Floats
+    carry: Floats
 
 
-class Operation:
-    """Quantities that the objectives share, each worked out when first asked for.
+def earlier_turn(position: Any, crew: Any, units: int, cyclic: bool) -> Any:
+    """The position of the same operator's unit before this one; negative if there is none."""
+    earlier = position - crew
+    return earlier + (earlier < 0) * ((units - 1 - earlier) // crew * crew) if cyclic else earlier
 
-    On an open line the station axis reaches as far as the longest plan, and `used` masks the rest.
+
+class Operation(Loads):
+    """All that the objectives share for a batch of plans. Each quantity is worked out when first asked for.
+
+    Operator k of n takes units k, k + n and so on, with n times the launch interval and the window. The two
+    operators of a two-sided station return together, when the later is done.
     """
 
-    def __init__(self, line: PacedTables, plans: PacedPlans) -> None:
-        self.line = line
-        self.plans = plans
-        self.count = len(plans.sequence)
-        self.stations = int(self.station_count.max()) if line.is_open else line.stations
-        self.window = line.window[: self.stations]
-
     @cached_property
-    def station_count(self) -> Ints:
-        """`(plans,)`: the stations up to the last that has a task."""
-        return self.plans.station.max(axis=(1, 2)).astype(np.intp) + 1
-
-    @cached_property
-    def used(self) -> Flags:
-        """`(plans, stations)`"""
-        if self.line.is_open:
-            return np.arange(self.stations) < self.station_count[:, None]
-        return np.ones((self.count, self.stations), bool)
-
-    @cached_property
-    def load(self) -> Floats:
-        """`(models, plans, stations)`, with setups."""
-        line = self.line
-        if line.station_times is not None:
-            return np.repeat(line.station_times[:, None], self.count, axis=1)
-        load = station_sums(line.times, self.plans.station, self.stations)
-        return load + self._setups() if line.has_setups else load
-
-    @cached_property
-    def performed(self) -> Floats:
-        """`(models, plans, stations)`: how many tasks the model performs there."""
-        return station_sums((self.line.times > 0).astype(float), self.plans.station, self.stations)
-
-    @cached_property
-    def mixed_load(self) -> Floats:
-        """`(plans, stations)`"""
-        return np.einsum("m,mps->ps", self.line.demand.astype(float), self.load) / self.line.units
+    def window(self) -> Floats:
+        """`(places,)`"""
+        return self.by_place(self.line.window)
 
     @cached_property
     def launched(self) -> Ints:
@@ -90,112 +63,132 @@ class Operation:
         return self.line.day.orders_of(self.plans.sequence)
 
     @cached_property
-    def entry(self) -> Floats:
-        """`(plans, stations)`: where the operator meets today's first unit, after those in `previous`."""
-        line, start = self.line, np.zeros((self.count, self.stations))
-        previous = line.day.previous.tolist()
-        for position, model in enumerate(previous):
-            time = self.load[model]
-            if line.changeover_time is not None and position:
-                time = time + line.changeover_time[: self.stations, previous[position - 1], model] * self.used
-            start = np.maximum(np.minimum(start + time, self.window) - line.launch_interval, 0.0)
-        return start
-
-    @cached_property
     def unit_time(self) -> Floats:
-        """`(units, plans, stations)`"""
-        return np.array(list(self._unit_times(self.load)))
+        """`(units, plans, places)`"""
+        return np.array(list(self._today(self._unit_times(self.full_load))))
 
     @cached_property
     def busy(self) -> Floats:
-        """`(plans, stations)`: the unit times added up."""
-        return reduce(np.add, self._unit_times(self.load))
+        """`(plans, places)`: the unit times added up."""
+        if self.line.changeover_time is None:
+            return self._mixed(self.full_load) * self.line.units
+        return reduce(np.add, self._today(self._unit_times(self.full_load)))
 
     @cached_property
     def total_idle(self) -> Floats:
-        """`(plans, stations)`: `idle` added up, without holding a table for every unit."""
-        idle, start = np.zeros((self.count, self.stations)), self.entry
-        for time in self._unit_times(self.load):
-            lag = np.minimum(start + time, self.window) - self.line.launch_interval
-            start = np.maximum(lag, 0.0)
-            idle = idle + (start - lag)
-        return idle * self.used
+        """`(plans, places)`: `idle` added up, without holding a table for every unit."""
+        if self._compiled_totals:
+            return self._compiled_totals.idle * self.used
+        return -reduce(np.add, (np.minimum(lag, 0.0) for _, _, lag in self._today(self._ride()))) * self.used
 
     @cached_property
     def utility(self) -> tuple[Floats, Floats]:
-        """`(plans, stations)` each: all unfinished work, and where the operator is left in the end."""
-        overload = np.zeros((self.count, self.stations))
-        line = self.line
-        # Loading a kernel takes longer than scoring one day's plan without it.
-        if line.units >= (_LONG if self.count > 1 else _VERY_LONG) and line.changeover_time is None:
-            from evaluation.paced.long_sequences import add_overload
+        """`(plans, places)` each: all unfinished work, and where the operators are left in the end.
 
-            sequences, start = np.array(self.plans.sequence, np.int16, order="C"), self.entry.copy()
-            drifts = np.ascontiguousarray(self.load - line.launch_interval)
-            add_overload(sequences, drifts, self.window - line.launch_interval, start, overload)
-            return overload, start
-        for unfinished, start in self._ride():  # noqa: B007
-            overload += unfinished
-        return overload, start
+        The second is added up over parallel operators, and stands once, on the left, for a two-sided station.
+        """
+        if self._compiled_totals:
+            overload, _, carry = self._compiled_totals
+        else:
+            overload = np.zeros((self.count, self.places))
+            carry = overload.copy()
+            for _, unfinished, _ in self._today(self._ride(carry)):
+                overload += unfinished
+        return overload, carry * (np.arange(self.places) % self.line.sides == 0)
 
     @cached_property
     def start(self) -> Floats:
-        """`(units + 1, plans, stations)`: how far into the station the operator meets each unit."""
-        return np.array([self.entry, *(start for _, start in self._ride())])
+        """`(units + 1, plans, places)`: how far in the operator meets each unit; then the end of `utility`."""
+        return np.array([*(start for start, _, _ in self._today(self._ride())), self.utility[1]])
+
+    @cached_property
+    def entry(self) -> Floats:
+        """`(plans, places)`: where the operator meets today's first unit, after those in `previous`."""
+        return next(self._today(self._ride()))[0]
 
     @cached_property
     def unfinished(self) -> Floats:
-        """`(units, plans, stations)`: work left over when the unit leaves the station."""
-        return np.array([unfinished for unfinished, _ in self._ride()])
+        """`(units, plans, places)`: work left over when the unit leaves the station."""
+        return np.array([unfinished for _, unfinished, _ in self._today(self._ride())])
 
     @cached_property
     def end(self) -> Floats:
-        """`(units, plans, stations)`: where the operator leaves each unit."""
-        return np.minimum(self.start[:-1] + self.unit_time, self.window)
+        """`(units, plans, places)`: where the operator leaves each unit."""
+        return np.minimum(self.start[:-1] + self.unit_time, self.crew * self.window)
 
     @cached_property
     def idle(self) -> Floats:
-        """`(units, plans, stations)`: the wait after each unit."""
-        return np.maximum(self.line.launch_interval - self.end, 0.0) * self.used
+        """`(units, plans, places)`: the wait after each unit."""
+        return np.maximum(self.crew * self.line.launch_interval - self.end, 0.0) * self.used
+
+    @cached_property
+    def _passing(self) -> Ints:
+        """`(previous + units, plans)`: every model that the operators meet."""
+        return np.vstack([self.line.day.previous[:, None].repeat(self.count, axis=1), self.launched])
+
+    def _today(self, by_unit: Iterator[Any]) -> Iterator[Any]:
+        return islice(by_unit, len(self.line.day.previous), None)
 
     def _unit_times(self, load: Floats) -> Iterator[Floats]:
-        """Unit by unit, `(plans, stations)`: its model's `load`, and the changeover time before it."""
-        by_row, changeover_time = (
-            load.reshape(len(load) * self.count, self.stations),
-            self.line.changeover_time,
-        )
-        if changeover_time is not None:
-            by_pair = changeover_time[: self.stations].reshape(self.stations, -1).T.copy()
-        for position, rows in enumerate(self.launched * self.count + np.arange(self.count)):
+        """For each of `_passing`, `(plans, places)`: its model's `load`, and the changeover time before it."""
+        line, models, plans = self.line, self._passing, np.arange(self.count)
+        by_row = load.reshape(len(load) * self.count, self.places)
+        if line.changeover_time is not None:
+            by_pair = self.by_place(line.changeover_time).reshape(self.places, -1).T.copy()
+            crew = self.crew.astype(np.intp) if line.has_crews else 1
+        for position, rows in enumerate(models * self.count + plans):
             time = by_row.take(rows, axis=0)
-            if changeover_time is not None and (position or len(self.pairs) == self.line.units):
-                time += by_pair.take(self.pairs[position - self.line.units], axis=0) * self.used
+            if line.changeover_time is not None:
+                earlier = earlier_turn(position, crew, line.units, line.cyclic)
+                if line.has_crews:
+                    pairs = (
+                        models[np.maximum(earlier, 0), plans[:, None]] * line.models
+                        + models[position, :, None]
+                    )
+                    time += by_pair[pairs, np.arange(self.places)] * (self.used & (earlier >= 0))
+                elif earlier >= 0:
+                    time += by_pair.take(models[earlier] * line.models + models[position], axis=0) * self.used
             yield time
 
-    def _ride(self) -> Iterator[tuple[Floats, Floats]]:
-        """Unit by unit: its unfinished work, and where the operator meets the next."""
-        start, entrance = self.entry, np.zeros((self.count, self.stations))
-        furthest = entrance + (self.window - self.line.launch_interval)
-        for drift in self._unit_times(self.load - self.line.launch_interval):
-            drift += start
-            start = np.minimum(drift, furthest)
-            drift -= start
-            yield drift, np.maximum(start, entrance, out=start)
+    def _drifts(self) -> tuple[Floats, Floats]:
+        """Loads `(models, plans, places)` and windows `(plans, places)`, each less the operator's interval."""
+        interval = self.line.launch_interval
+        return self.full_load - self.crew * interval, self.crew * (self.window - interval)
 
-    def _setups(self) -> Floats:
+    def _ride(self, carry: Floats | None = None) -> Iterator[tuple[Floats, Floats, Floats]]:
+        """For each of `_passing`: where it is met, its unfinished work, and its end less the interval.
+
+        In the end `carry` is set to where the operators are left.
+        """
+        line, (drifts, furthest) = self.line, self._drifts()
+        start = entrance = np.zeros((self.count, self.places))
+        if line.has_crews:
+            crew, cells = self.crew.astype(np.intp), np.indices(start.shape)
+            stands = np.zeros((crew.max(), *start.shape))
+        for position, drift in enumerate(self._unit_times(drifts)):
+            drift += start
+            lag = np.minimum(drift, furthest)
+            drift -= lag
+            yield start, drift, lag
+            start = np.maximum(lag, entrance)
+            if line.two_sided:
+                start = np.maximum(start[:, ::2], start[:, 1::2]).repeat(2, axis=1)
+            if line.has_crews:
+                stands[position % crew, *cells] = start
+                start = stands[(position + 1) % crew, *cells]
+        if carry is not None:
+            carry[:] = stands.sum(axis=0) if line.has_crews else start
+
+    @cached_property
+    def _compiled_totals(self) -> _Totals | None:
+        """For a long sequence. Loading a kernel takes longer than scoring one day's plan without it."""
         line = self.line
-        shape = (line.models, self.count, line.tasks)
-        order = np.broadcast_to(self.plans.order.transpose(1, 0, 2), shape)
-        station = np.take_along_axis(self.plans.station, self.plans.order, axis=2).transpose(1, 0, 2)
-        cell = station + self.stations * np.arange(line.models * self.count).reshape(*shape[:2], 1)
-        performed = line.times[np.arange(line.models)[:, None, None], order] > 0
-        task, cell = order[performed], cell[performed]
-        first = np.diff(cell, prepend=-1) != 0
-        setup = np.zeros(len(task))
-        if line.task_setup is not None:
-            setup = np.where(first, 0.0, line.task_setup[np.roll(task, 1), task])
-        if line.return_setup is not None:
-            setup[first] = line.return_setup[task[np.roll(first, -1)], task[first]]
-        cells = line.models * self.count * self.stations
-        sums = np.bincount(cell, setup, cells).astype(float, copy=False)
-        return sums.reshape(line.models, self.count, self.stations)
+        if line.units < (_LONG if self.count > 1 else _VERY_LONG) or line.changeover_time is not None:
+            return None
+        from evaluation.paced.long_sequences import ride
+
+        totals = np.zeros((3, self.count, self.places))
+        drifts, furthest = map(np.ascontiguousarray, self._drifts())
+        sequences, crews = np.array(self._passing.T, np.int16, order="C"), self.crew.astype(np.int64)
+        ride(sequences, len(line.day.previous), drifts, furthest, crews, line.two_sided, *totals)
+        return _Totals(*totals)

@@ -1,17 +1,20 @@
 """Paced plans between their JSON form and arrays."""
 
+from graphlib import CycleError, TopologicalSorter
+from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
 
 from evaluation.arrays import Ints
 from evaluation.errors import InputError
-from evaluation.line import Plan
-from evaluation.paced.instance import PacedPlan
-from evaluation.paced.operation import PacedPlans
-from evaluation.paced.tables import PacedTables
-from evaluation.precedence import listing_faults, order_faults
+from evaluation.line import Breach, Plan
+from evaluation.paced.fields import SIDES, PacedPlan
+from evaluation.paced.loads import PacedPlans
+from evaluation.paced.tables import EITHER, PacedTables
+from evaluation.precedence import disordered_pairs, listing_faults, order_fault, topological_order
 from evaluation.records import look_up, parse
+from evaluation.sequences import even_sequence
 
 
 class ReadPlan:
@@ -20,38 +23,92 @@ class ReadPlan:
     def __init__(self, line: PacedTables, plan: Plan) -> None:
         self._line = line
         given = parse(PacedPlan, plan)
+        self.has_sequence = line.models == 1 or not (given.sequence is None and given.orders is None)
         self.orders = self._read_orders(given)
         """`(units,)`: the order at each position, if the plan names them."""
         self._sequence = self._read_sequence(given)
-        self._listings = self._read_balance(given)
-        built = np.bincount(self._sequence, minlength=line.models)
-        self.gaps = [
-            f"the sequence launches model {name} {count} times, but its demand is {demand}"
-            for name, count, demand in zip(line.model_names, built, line.demand, strict=True)
-            if count != demand
-        ]
-        if self.orders is not None:
-            listed_times = np.bincount(self.orders, minlength=line.units).tolist()
-            self.gaps = [
-                f"order {name} is {f'listed {count} times' if count else 'missing'}"
-                for name, count in zip(line.day.order_names, listed_times, strict=True)
-                if count != 1
+        self.gaps = [Breach("demand", fault) for fault in self._launch_faults()]
+        self.disorder: list[Breach] = []
+        listings = self._read_balance(given)
+        self._placed = line.placement(given.balance or [], "balance")
+        self._listed = [self._in_order(listing) for listing in listings]
+        for balance, listed in enumerate(self._listed):
+            model = line.model_names[balance] if line.per_model else None
+            whose, names = f"model {model}: " * line.per_model, line.task_names
+            faulty = np.flatnonzero(np.bincount(np.array(listed, int), minlength=line.tasks) != 1)
+            self.gaps += [
+                Breach("tasks", whose + fault, tasks=(names[task],), model=model)
+                for task, fault in zip(faulty, listing_faults(listed, names), strict=True)
             ]
-        self.disorder: list[str] = []
-        for balance, listing in enumerate(self._listings):
-            whose = f"model {line.model_names[balance]}: " if line.per_model else ""
-            listed = [task for tasks in listing for task in tasks]
-            self.gaps += [whose + fault for fault in listing_faults(listed, line.task_names)]
             self.disorder += [
-                whose + fault for fault in order_faults(listed, line.task_names, line.predecessors)
+                Breach(
+                    "precedence",
+                    whose + order_fault(names[before], names[task]),
+                    stations=self._stations(balance, before, task),
+                    tasks=(names[before], names[task]),
+                    model=model,
+                )
+                for before, task in disordered_pairs(listed, line.predecessors)
             ]
 
     def write_into(self, batch: PacedPlans, row: int) -> None:
         batch.sequence[row] = self._sequence
-        for balance, listing in enumerate(self._listings):
-            batch.order[row, balance] = [task for tasks in listing for task in tasks]
-            for station, tasks in enumerate(listing):
-                batch.station[row, balance, tasks] = station
+        if self._listed:
+            batch.order[row], batch.station[row] = self._listed, self._placed.station
+            batch.side[row] = self._placed.side
+
+    def _stations(self, balance: int, *tasks: int) -> tuple[str, ...]:
+        return tuple(self._line.station_names[self._placed.station[balance, task]] for task in tasks)
+
+    def _launch_faults(self) -> list[str]:
+        line = self._line
+        if self.orders is None:
+            built = np.bincount(self._sequence, minlength=line.models)
+            return [
+                f"the sequence launches model {name} {count} times, but its demand is {demand}"
+                for name, count, demand in zip(line.model_names, built, line.demand, strict=True)
+                if count != demand
+            ]
+        listed = np.bincount(self.orders, minlength=line.units).tolist()
+        return [
+            f"order {name} is {f'listed {count} times' if count else 'missing'}"
+            for name, count in zip(line.day.order_names, listed, strict=True)
+            if count != 1
+        ]
+
+    def _in_order(self, listing: list[list[int]]) -> list[int]:
+        """A balance's tasks in the order in which a unit meets them."""
+        line, side = self._line, self._placed.side[0]
+        if sideless := tuple(line.task_names[task] for task in chain(*listing) if side[task] == EITHER):
+            cause = f"it does not say on which side these tasks are done: {', '.join(sideless[:12])}"
+            self.gaps.append(Breach("side", cause, len(sideless), tasks=sideless))
+        if sideless or line.instance.layout == "straight":
+            return [*chain(*listing)]
+        first, second = (
+            [[task for task in tasks if side[task] == own] for tasks in listing] for own in (0, 1)
+        )
+        return (
+            [*chain(*first, *second[::-1])] if line.u_shaped else [*chain(*map(self._merged, first, second))]
+        )
+
+    def _merged(self, left: list[int], right: list[int]) -> list[int]:
+        """Both sides' tasks in an order in which they can start."""
+        line, here = self._line, {*left, *right}
+        if len(here) < len(left) + len(right):
+            return left + right
+        waits_for = {
+            task: [other for other in line.predecessors[task] if other in here] for task in left + right
+        }
+        for earlier, later in (*pairwise(left), *pairwise(right)):
+            waits_for[later].append(earlier)
+        try:
+            return list(TopologicalSorter(waits_for).static_order())
+        except CycleError as error:
+            circle = tuple(line.task_names[task] for task in error.args[1])
+            at = self._stations(0, error.args[1][0])
+            cause = f"at station {at[0]}, tasks wait for each other in a circle: {' -> '.join(circle)}"
+            self.gaps.append(Breach("precedence", cause, stations=at, tasks=circle[1:]))
+            return [task for task in topological_order(line.predecessors) if task in here]
 
     def _read_orders(self, given: PacedPlan) -> Ints | None:
         day = self._line.day
@@ -71,9 +128,10 @@ class ReadPlan:
             if given.sequence not in (None, [line.model_names[model] for model in models]):
                 raise InputError("does not list the models of the orders; give one of the two", "sequence")
             return models
-        if given.sequence is None and line.models > 1:
-            raise InputError("is required", "sequence")
-        names = line.model_names * line.units if given.sequence is None else given.sequence
+        if (names := given.sequence) is None:
+            if line.models > 1 and line.instance.is_sequenced:
+                raise InputError("is required", "sequence")
+            return even_sequence(line.demand)
         found = [look_up(line.model_index, name, "model", f"sequence[{at}]") for at, name in enumerate(names)]
         return np.array(found, np.int64)
 
@@ -98,12 +156,10 @@ class ReadPlan:
 def blank_batch(line: PacedTables, count: int) -> PacedPlans:
     """Room for `count` plans, not yet filled in."""
     shape = (count, line.balances, line.tasks)
-    return PacedPlans(
-        np.empty((count, line.units), np.int16), np.empty(shape, np.int16), np.empty(shape, np.int16)
-    )
+    return PacedPlans(np.empty((count, line.units), np.int16), *np.empty((3, *shape), np.int16))
 
 
-def write_plan(line: PacedTables, sequence: Ints, order: Ints, station: Ints) -> Plan:
+def write_plan(line: PacedTables, sequence: Ints, order: Ints, station: Ints, side: Ints) -> Plan:
     """One plan in JSON form, from its rows of a `PacedPlans`."""
     plan: dict[str, Any] = {"sequence": [line.model_names[model] for model in sequence.tolist()]}
     if not line.tasks:
@@ -114,4 +170,10 @@ def write_plan(line: PacedTables, sequence: Ints, order: Ints, station: Ints) ->
         for task in listed:
             listing[station_of[task]].append(line.task_names[task])
     plan["balance"] = dict(zip(line.model_names, listings, strict=True)) if line.per_model else listings[0]
+    if sides := SIDES[line.instance.layout]:
+        side_of = dict(zip(line.task_names, side[0].tolist(), strict=True))
+        plan["balance"] = [
+            {name: [task for task in tasks if side_of[task] == own] for own, name in enumerate(sides)}
+            for tasks in plan["balance"]
+        ]
     return plan

@@ -3,25 +3,41 @@
 from collections.abc import Iterable, Sequence
 from itertools import combinations, pairwise
 from statistics import NormalDist
-from typing import TYPE_CHECKING, Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from evaluation.arrays import Flags, Floats, Ints
 from evaluation.errors import InputError
+from evaluation.paced.crews import crews_for
 from evaluation.paced.day import DayTables
-from evaluation.paced.floor.fields import SidedStation
-from evaluation.precedence import predecessors_of
+from evaluation.paced.fields import SIDES, Balance, PacedFields, PacedPlan, SidedStation
+from evaluation.paced.setups import with_setups
+from evaluation.precedence import predecessors_of, topological_order
 from evaluation.records import index_names, look_up
 
-if TYPE_CHECKING:
-    from evaluation.paced.instance import Balance, PacedInstance
+EITHER = 2
+"""The side of a task that may be on both, or whose line has none."""
+
+
+class Placement(NamedTuple):
+    """A balance as a plan lists it, which may be incomplete. Each is `(balances, tasks)`."""
+
+    station: Ints
+    """-1 for a task that is not listed."""
+    side: Ints
+    """As `PacedPlans.side`, or `EITHER` where neither the plan nor the task says."""
+    turn: Ints
+    """Its place in its station's list."""
 
 
 class PacedTables:
-    """The arrays that scoring reads. A table the instance omits is None, and a limit it omits is infinite."""
+    """The arrays that scoring reads. A table the instance omits is None, and a limit it omits is infinite.
 
-    def __init__(self, instance: "PacedInstance") -> None:
+    So is a limit that no plan can reach. A *place* has a load of its own: a station, or one of its two sides.
+    """
+
+    def __init__(self, instance: PacedFields) -> None:
         self.instance = instance
         self.model_names = [model.name for model in instance.models]
         self.station_names = instance.station_names
@@ -35,6 +51,9 @@ class PacedTables:
         self.balances = 0 if not self.tasks else self.models if self.per_model else 1
         self.is_open = instance.is_open
         self.cyclic = instance.cyclic
+        self.u_shaped, self.two_sided = instance.layout == "u", instance.layout == "two-sided"
+        self.sides = 1 + self.two_sided
+        """Places to a station."""
 
         self.demand: Ints = np.array([model.demand for model in instance.models])
         self.units = int(self.demand.sum())
@@ -60,11 +79,11 @@ class PacedTables:
             self.variances[:, position] = np.square(task.deviations or 0.0)
         self.safety = NormalDist().inv_cdf(instance.confidence or 0.5)
         """How many standard deviations a load must keep in hand."""
-        sides = ("left", "right") if instance.layout == "two-sided" else ()
+        sides = SIDES["two-sided"] * self.two_sided
         self.task_sides: Ints = np.array(
-            [sides.index(task.side) if task.side in sides else 2 for task in instance.tasks], int
+            [sides.index(task.side) if task.side in sides else EITHER for task in instance.tasks], int
         )
-        """`(tasks,)`: 0 for left, 1 for right, and 2 for either or on a line without sides."""
+        """`(tasks,)`: 0 for left, 1 for right, or `EITHER`."""
         self.predecessors = predecessors_of(instance.tasks)
         self.station_times = _optional(instance.station_times if instance.has_times else [[]] * self.models)
         self.task_setup = _optional(instance.task_setup)
@@ -78,10 +97,39 @@ class PacedTables:
         takt = instance.takt or np.inf
         self.by_mix = by_mix = instance.takt_rule == "mixed" and instance.layout != "two-sided"
         """Whether the mixed load must fit the takt, and not each model's."""
-        self.mixed_limit: float = takt if by_mix else np.inf
-        self.load_limit: float = min(instance.max_load or np.inf, np.inf if by_mix else takt)
-        self.allowed = self._allowed()
-        """`(tasks, stations)`"""
+        work = with_setups(self.times, self.setup_tables, most=True).sum(axis=1)
+        most = work if self.station_times is None else self.station_times.max(axis=1, initial=0.0)
+        self.mixed_limit = _reachable(takt if by_mix else np.inf, self.demand @ most / self.units)
+        self.load_limit = _reachable(min(instance.max_load or np.inf, np.inf if by_mix else takt), most.max())
+        surest = (work + self.safety * np.sqrt(self.variances.sum(axis=1))).max()
+        self.sure_limit = _reachable(takt if instance.confidence else np.inf, surest)
+        """For each model's load with its margin of safety."""
+        if self.changeover_time is None:
+            self.available_time[self.available_time >= self.demand @ most] = np.inf
+
+        self.deciding_times: Floats = (
+            self.demand @ self.times / self.units if by_mix else self.times.max(axis=0)
+        )
+        """`(tasks,)`: the time by which each task is held against the takt."""
+        self.task_crews: Floats = crews_for(self.deciding_times, takt if instance.parallel else np.inf)
+        """`(tasks,)`: the operators that each needs at the instance's takt."""
+        self.crews_follow_plan = instance.parallel and instance.finds_takt
+        """Whether a station's operators depend on the plan's own takt, and so on all its stations."""
+        self.has_crews = self.crews_follow_plan or bool((self.task_crews > 1).any())
+        staff = np.sort(self.task_crews)[::-1][: self.stations * self.sides].sum()
+        self.operator_limit = _reachable(
+            instance.max_operators or np.inf, np.inf if self.crews_follow_plan else staff
+        )
+
+        self.permitted = self._permitted()
+        """`(tasks, stations)`, by the fixed and barred stations."""
+        self.allowed = self.permitted.copy()
+        """The same, less what the pins rule out in every balance."""
+        self.pinned_at: Ints = np.full((self.balances, self.tasks), -1)
+        self.pinned_stations: Flags = np.zeros(self.stations, bool)
+        self.held: Ints = np.append(self.day.frozen, np.full(self.units - len(self.day.frozen), -1))
+        """`(units,)`: the model that a frozen or pinned position must have, and otherwise -1."""
+        self._read_pins()
         self.together = _pairs(pairwise(group) for group in self._groups("together"))
         self.apart = _pairs(combinations(group, 2) for group in self._groups("apart"))
         """`(pairs, 2)` of tasks, like `together`."""
@@ -91,7 +139,45 @@ class PacedTables:
         self.current = self._current()
         """`(balances, tasks)`: today's station, or -1 where a move does not count."""
 
-    def listings(self, balance: "Balance", place: str) -> list[list[list[int]]]:
+    @property
+    def setup_tables(self) -> list[Floats]:
+        """The task setups and the return setups; none when the line has neither."""
+        tables = (self.task_setup, self.return_setup) if self.has_setups else ()
+        return [np.zeros((self.tasks, self.tasks)) if table is None else table for table in tables]
+
+    @property
+    def is_additive(self) -> bool:
+        """Whether one operator works at each station, so that no balance changes what they have in all."""
+        return not (self.has_crews or self.two_sided)
+
+    @property
+    def place_names(self) -> list[str]:
+        """The names along the last axis of loads."""
+        sides = [f" {side}" for side in SIDES["two-sided"]] if self.two_sided else [""]
+        return [station + side for station in self.station_names for side in sides]
+
+    def placement(self, balance: Balance, place: str) -> Placement:
+        """A station given as one list has its legs worked out on a U, and its tasks' own sides on two sides."""
+        station, side, turn = np.zeros((3, self.balances, self.tasks), np.int64)
+        station -= 1
+        for row, listing in enumerate(self.listings(balance, place)):
+            for number, tasks in enumerate(listing):
+                station[row, tasks], turn[row, tasks] = number, np.arange(len(tasks))
+        if self.u_shaped or self.two_sided:
+            side[0] = self.legs_for(station[0]) if self.u_shaped else self.task_sides
+            for entry, tasks in zip(balance, listing, strict=True):
+                if isinstance(entry, SidedStation):
+                    side[0, tasks] = turn[0, tasks] >= len(entry.lists(self.instance.layout, place)[0])
+        return Placement(station, side, turn)
+
+    def legs_for(self, station: Ints) -> Ints:
+        """`(tasks,)`: 1 for the tasks that precedence puts on the exit leg, given their stations on a U."""
+        leg = np.zeros(self.tasks, np.int64)
+        for task in topological_order(self.predecessors):
+            leg[task] = any(leg[other] or station[other] > station[task] for other in self.predecessors[task])
+        return leg
+
+    def listings(self, balance: Balance, place: str) -> list[list[list[int]]]:
         """A balance as task numbers, per balance and station. One listing may stand for every model."""
         if isinstance(balance, list):
             return [self._listing(balance, place)] * self.balances
@@ -120,7 +206,7 @@ class PacedTables:
         shape = (self.stations, self.models, self.models)
         return None if tables is None else np.broadcast_to(np.array(tables, float), shape)
 
-    def _allowed(self) -> Flags:
+    def _permitted(self) -> Flags:
         index = index_names(self.station_names, "stations")
         allowed = np.ones((self.tasks, self.stations), bool)
         for position, task in enumerate(self.instance.tasks):
@@ -140,26 +226,79 @@ class PacedTables:
             groups.append([look_up(self.task_index, name, "task", place) for name in names])
         return groups
 
-    def _current(self) -> Ints | None:
-        plan = self.instance.current
-        if plan is None:
-            return None
+    def _given(self, plan: PacedPlan, place: str) -> Placement | None:
+        """Check a plan that the instance holds. It may lack tasks, or be of another day."""
         for position, name in enumerate(plan.sequence or ()):
-            look_up(self.model_index, name, "model", f"current.sequence[{position}]")
+            look_up(self.model_index, name, "model", f"{place}.sequence[{position}]")
         for position, name in enumerate(plan.orders or ()):
-            look_up(self.day.order_index, name, "order", f"current.orders[{position}]")
+            look_up(self.day.order_index, name, "order", f"{place}.orders[{position}]")
         if not self.tasks:
             return None
         if plan.balance is None:
-            raise InputError("is required", "current.balance")
-        current = np.full((self.balances, self.tasks), -1)
-        for balance, listing in enumerate(self.listings(plan.balance, "current.balance")):
-            for station, tasks in enumerate(listing):
-                for task in tasks:
-                    if current[balance, task] >= 0:
-                        raise InputError(f"task {self.task_names[task]} is listed twice", "current.balance")
-                    current[balance, task] = station
-        return np.where(self.times > 0, current, -1) if self.per_model else current
+            raise InputError("is required", f"{place}.balance")
+        for listing in self.listings(plan.balance, f"{place}.balance"):
+            counts = np.bincount(np.array([task for tasks in listing for task in tasks], int), minlength=1)
+            if counts.max() > 1:
+                raise InputError(
+                    f"task {self.task_names[counts.argmax()]} is listed twice", f"{place}.balance"
+                )
+        return self.placement(plan.balance, f"{place}.balance")
+
+    def _current(self) -> Ints | None:
+        today = self.instance.current and self._given(self.instance.current, "current")
+        if not today:
+            return None
+        return np.where(self.times > 0, today.station, -1) if self.per_model else today.station
+
+    def launches_of(self, plan: PacedPlan) -> Ints:
+        """The models that a plan of the instance launches, by its orders or else its sequence."""
+        if plan.orders is not None:
+            return self.day.order_model[[self.day.order_index[name] for name in plan.orders]]
+        return np.array([self.model_index[name] for name in plan.sequence or ()], np.int64)
+
+    def _read_pins(self) -> None:
+        pins, starts = self.instance.pinned, self.instance.start
+        placements = [self._given(plan, f"start[{at}]") for at, plan in enumerate(starts)]
+        if not (pins.tasks or pins.stations or pins.positions):
+            return
+        if not starts:
+            raise InputError("needs a start plan, which says where the pinned things are", "pinned")
+        self._pin_positions(self.launches_of(starts[0]))
+        stations = index_names(self.station_names, "stations")
+        tasks = [look_up(self.task_index, name, "task", "pinned.tasks") for name in pins.tasks]
+        self.pinned_stations[
+            [look_up(stations, name, "station", "pinned.stations") for name in pins.stations]
+        ] = True
+        if (given := placements[0]) is None:
+            return
+        pinned = np.isin(given.station, np.flatnonzero(self.pinned_stations))
+        pinned[:, tasks] = True
+        for task in np.nonzero(pinned & ((given.station < 0) | (given.station >= self.stations)))[1][:1]:
+            cause = f"task {self.task_names[task]} is at none of the line's stations in the start plan"
+            raise InputError(cause, "pinned.tasks")
+        self.pinned_at[pinned] = given.station[pinned]
+        at = self.pinned_at[..., None]
+        self.allowed &= np.where(at < 0, ~self.pinned_stations, at == np.arange(self.stations)).any(axis=0)
+        for task in np.flatnonzero(pinned[0] * self.two_sided):
+            if self.task_sides[task] == 1 - given.side[0, task]:
+                cause = f"task {self.task_names[task]} is pinned to the side on which it cannot be done"
+                raise InputError(cause, "pinned")
+            self.task_sides[task] = given.side[0, task]
+
+    def _pin_positions(self, launched: Ints) -> None:
+        for position in self.instance.pinned.positions:
+            if position > min(self.units, len(launched)):
+                raise InputError(f"the start plan has no position {position}", "pinned.positions")
+            if self.held[position - 1] not in (-1, launched[position - 1]):
+                raise InputError(f"position {position} is frozen for another model", "pinned.positions")
+            self.held[position - 1] = launched[position - 1]
+        for model in np.flatnonzero(np.bincount(self.held + 1, minlength=self.models + 1)[1:] > self.demand):
+            cause = f"they hold more units of model {self.model_names[model]} than its demand"
+            raise InputError(cause, "pinned.positions")
+
+
+def _reachable(limit: float, most: float) -> float:
+    return float(limit) if most > limit else np.inf
 
 
 def _optional(table: Sequence[Any] | None) -> Floats | None:

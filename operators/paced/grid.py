@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from evaluation.arrays import Floats, Ints
 from evaluation.jit import argument
+from evaluation.paced.setups import with_setups
 from evaluation.paced.line import PacedLine
 from operators.packing.tasks import MAX_TOTAL
 
@@ -27,16 +28,16 @@ class Grid(NamedTuple):
 
     @property
     def least_times(self) -> Ints:
-        return _with_setups(self.times, self.setups, most=False)
+        return with_setups(self.times, self.setups, most=False)
 
     @property
     def most_times(self) -> Ints:
-        return _with_setups(self.times, self.setups, most=True)
+        return with_setups(self.times, self.setups, most=True)
 
 
 def grid_for(line: PacedLine) -> Grid:
-    tables = [line.times, *_setup_tables(line)]
-    total = float(line.demand @ _with_setups(line.times, tables[1:], most=True).sum(axis=1))
+    tables = [line.times, *line.setup_tables]
+    total = float(line.demand @ with_setups(line.times, tables[1:], most=True).sum(axis=1))
     total = max(total, *(table.max() for table in tables))
     for scale in SCALES:
         if total * scale <= MAX_TOTAL and all(_is_whole(table * scale) for table in tables):
@@ -45,26 +46,6 @@ def grid_for(line: PacedLine) -> Grid:
     fine = 2.0 ** min(200, -ceil(log2(total) - log2(MAX_TOTAL)))
     times, *setups = (argument(np.floor(table * fine), np.int64) for table in tables)
     return Grid(fine, times, tuple(setups))
-
-
-def least_times(line: PacedLine) -> Floats:
-    """`(models, tasks)`: each time, with the least setup that can lead into the task."""
-    return _with_setups(line.times, _setup_tables(line), most=False)
-
-
-def _setup_tables(line: PacedLine) -> list[Floats]:
-    tables = (line.task_setup, line.return_setup) if line.has_setups else ()
-    return [np.zeros((line.tasks, line.tasks)) if table is None else table for table in tables]
-
-
-def _with_setups(times: NDArray[Any], setups: Sequence[NDArray[Any]], most: bool) -> NDArray[Any]:
-    """One setup leads into each performed task: from another task, or round the cycle."""
-    if not setups:
-        return times
-    onward, back = setups
-    leading = np.maximum(onward, back) if most else np.minimum(onward, back)
-    np.fill_diagonal(leading, back.diagonal())
-    return np.where(times > 0, times + (leading.max(axis=0) if most else leading.min(axis=0)), 0)
 
 
 def _is_whole(table: Floats) -> bool:

@@ -16,7 +16,7 @@ from operators.population import Genes, Population
 from operators.randomness import stream_from
 from operators.schedule import make_schedule, typical_steps
 from operators.sequences import cross_sequences, decode_sequences, encode_sequences, swap_in_sequences
-from operators.simd import LANES, padded
+from evaluation.arrays import LANES, padded
 from operators.space import Built, Paired, Walked, Walks
 from operators.two_sided.anneal import anneal
 from operators.two_sided.state import State, make_state, objective_terms

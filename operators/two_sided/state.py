@@ -7,7 +7,7 @@ import numpy as np
 from evaluation.arrays import Floats, Ints
 from evaluation.jit import argument
 from evaluation.two_sided.tables import COSTS, TwoSidedTables
-from operators.simd import pad, padded
+from evaluation.arrays import pad, padded
 
 UTILITY, IDLE, ERROR, DUE, TERMS = range(5)
 """The terms are the `COSTS`."""

@@ -3,7 +3,7 @@
 from cli.exports.sheets.common import LAUNCH, MOVE, TURN, rounded, station_sheet
 from cli.files.workbooks import Row, Sheet
 from evaluation.line import Plan
-from evaluation.paced.floor.fields import SIDES
+from evaluation.paced.fields import SIDES
 from evaluation.paced.floor.line import FloorLine
 
 

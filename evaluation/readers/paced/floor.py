@@ -3,7 +3,7 @@
 from typing import Any
 
 from evaluation.errors import InputError
-from evaluation.paced.floor.fields import ruling_out
+from evaluation.paced.combinations import ruling_out
 from evaluation.paced.instance import PacedInstance
 from evaluation.paced.objectives import OBJECTIVES
 from evaluation.readers.draft import Draft

@@ -4,7 +4,7 @@ from typing import Any
 
 from evaluation.errors import InputError
 from evaluation.line import Plan
-from evaluation.paced.floor.fields import SIDES
+from evaluation.paced.fields import SIDES
 from evaluation.readers.options import ReadOptions
 from evaluation.readers.orders.columns import role_of
 from evaluation.readers.orders.order_list import read_order_list

@@ -23,7 +23,8 @@ from operators.express.walk.state import (
 )
 from operators.express.walk.trial import copy_lean
 from operators.randomness import Stream, below, bits, uniform
-from operators.simd import LANES, larger, largest, load, spread, store, total
+from evaluation.arrays import LANES
+from evaluation.compiling.simd import larger, largest, load, spread, store, total
 
 _REACH = 6
 """How many stations a task may pass in one transfer."""

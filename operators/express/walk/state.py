@@ -13,7 +13,7 @@ from evaluation.express.tables import ExpressTables
 from evaluation.jit import argument, inline
 from operators.express.layout import Layout
 from operators.orders import make_lists, successors_of
-from operators.simd import LANES, pad
+from evaluation.arrays import LANES, pad
 
 CYCLE, OPERATING, RESOURCE, SMOOTHNESS, TERMS = range(5)
 SQUARES_GUESS = TERMS

@@ -21,7 +21,8 @@ from operators.express.walk.station import measure
 from operators.pool import Pool, offer
 from operators.population import Genes
 from operators.randomness import Stream
-from operators.simd import LANES, load, spread, store, total
+from evaluation.arrays import LANES
+from evaluation.compiling.simd import load, spread, store, total
 
 
 @helper

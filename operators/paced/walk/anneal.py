@@ -38,7 +38,7 @@ from operators.pool import Pool
 from operators.population import Genes
 from operators.randomness import Stream, below, uniform
 from operators.references import reference
-from operators.simd import LANES
+from evaluation.arrays import LANES
 
 _ROUND = 128
 """Moves between changes of temperature and of the price of violation."""

@@ -11,7 +11,8 @@ from operators.paced.walk.shifts import window_of
 from operators.paced.walk.state import CLOCK, LATEST, PRICE, SOONEST, TRIED, State
 from operators.paced.walk.tables import DEMAND, WINDOW, Graph, Tables
 from operators.randomness import Stream, below, bits
-from operators.simd import LANES, Lanes, larger, load, magnitude, spread, store, total
+from evaluation.arrays import LANES
+from evaluation.compiling.simd import Lanes, larger, load, magnitude, spread, store, total
 
 NO_TASK = -1
 _CARRIED_SHARE = 0.3

@@ -9,7 +9,7 @@ from operators.paced.walk.movement import entry_lag, lag_after, overload_rise, t
 from operators.paced.walk.moves import Move
 from operators.paced.walk.state import FLOW_ROWS, KEPT, NOW, PRICE, State, needs
 from operators.paced.walk.tables import AVAILABLE, STOPPAGE_COST, WINDOW, Tables
-from operators.simd import Lanes, larger, load, magnitude, smaller, spread, store, total
+from evaluation.compiling.simd import Lanes, larger, load, magnitude, smaller, spread, store, total
 
 _OVERLOAD, _CARRY, _BUSY, _RISK, _LATE = (
     term - terms.FLOW_TERMS for term in (terms.OVERLOAD, terms.CARRY, terms.BUSY, terms.RISK, terms.LATE)

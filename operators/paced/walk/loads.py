@@ -6,7 +6,8 @@ from evaluation.jit import helper, inline
 from operators.paced.walk import terms
 from operators.paced.walk.state import HIGHEST, MIXED, NOW, PRICE, State, needs
 from operators.paced.walk.tables import DEMAND, MODEL_CYCLE, PRESENT, REQUIRED, WINDOW, Tables
-from operators.simd import LANES, larger, largest, load, magnitude, spread, total
+from evaluation.arrays import LANES
+from evaluation.compiling.simd import larger, largest, load, magnitude, spread, total
 
 
 @inline

@@ -16,7 +16,8 @@ from evaluation.jit import helper, inline
 from operators.paced.walk.moves import Move, copy_moved, is_reversal, new_cuts, rearrange
 from operators.paced.walk.state import KEPT, NOW, State
 from operators.paced.walk.tables import ROOM, WINDOW, Tables
-from operators.simd import LANES, Lanes, differ, larger, load, smaller, spread, store, store_bytes, total
+from evaluation.arrays import LANES
+from evaluation.compiling.simd import Lanes, differ, larger, load, smaller, spread, store, store_bytes, total
 
 _SHORT = 3
 """An estimate follows the operators through pieces up to this long, and lets longer ones absorb a change."""

@@ -12,21 +12,6 @@ from operators.paced.walk.tables import Tables
 from operators.randomness import Stream, below
 
 
-class Move(NamedTuple):
-    """The stretch is `first` to `end`. Ends are exclusive, and an empty head stands for reversal."""
-
-    first: int
-    head_end: int
-    tail: int
-    end: int
-
-
-@inline
-def no_move() -> Move:
-    """A move that changes nothing."""
-    return Move(0, 0, 0, 0)
-
-
 @inline
 def reach_from(tables: Tables, one: int, reach: int) -> int:
     """The first of `reach` positions around `one` that are free to move."""
@@ -65,45 +50,6 @@ def _run_edge(state: State, position: int, limit: int, direction: int) -> int:
     while position != limit and state.sequence[KEPT, position] == state.sequence[KEPT, position - 1]:
         position += direction
     return position
-
-
-@inline
-def is_reversal(move: Move) -> bool:
-    """Whether the move reverses its stretch."""
-    return move.head_end == move.first
-
-
-@inline
-def is_swap(move: Move) -> bool:
-    """Whether two single units trade places."""
-    return move.head_end == move.first + 1 and move.end == move.tail + 1
-
-
-@inline
-def new_cuts(move: Move) -> tuple[int, int, int, int]:
-    """After the move, the positions whose unit may follow a new neighbour, in order. Some may be the same."""
-    first, head_end, tail, end = move
-    return first, first + end - tail, end - (head_end - first), end
-
-
-@inline
-def model_after(state: State, move: Move, position: int) -> int:
-    """The model that the move would bring to a position of the kept sequence."""
-    first, middle, head, end = new_cuts(move)
-    if first <= position < end:
-        if is_reversal(move):
-            position = first + end - 1 - position
-        elif position < middle:
-            position += move.tail - first
-        else:
-            position += move.head_end - middle if position < head else first - head
-    return state.sequence[KEPT, np.uint64(position)]
-
-
-@inline
-def leaves_middle(move: Move) -> bool:
-    """Whether head and tail are equally long, so that the units between them stay where they are."""
-    return not is_reversal(move) and move.head_end - move.first == move.end - move.tail
 
 
 @helper

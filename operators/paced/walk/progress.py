@@ -7,7 +7,8 @@ from operators.paced.walk.state import CLOCK, IS_RULE, KEPT, NEXT_OFFER, NOW, St
 from operators.paced.walk.tables import Tables
 from operators.pool import Pool, offer
 from operators.population import Genes
-from operators.simd import LANES, load, spread, total
+from evaluation.arrays import LANES
+from evaluation.compiling.simd import load, spread, total
 
 _SHORT_PLAN, _COPY_PAUSE = 200, 30
 

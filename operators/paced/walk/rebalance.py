@@ -39,7 +39,8 @@ from operators.paced.walk.state import (
 from operators.paced.walk.tables import Graph, Tables
 from operators.pool import Pool
 from operators.randomness import Stream, allowance, below, bits
-from operators.simd import LANES, load, total
+from evaluation.arrays import LANES
+from evaluation.compiling.simd import load, total
 
 _LINKS = 4
 _BALANCE_BITS = ((1 << LANES) - 1) << terms.BALANCE_TERMS

@@ -38,7 +38,7 @@ from operators.paced.walk.state import (
 from operators.paced.walk.tables import Tables
 from operators.pool import Pool
 from operators.randomness import Stream, allowance, below
-from operators.simd import LANES
+from evaluation.arrays import LANES
 
 _SPAN = 32
 """One end of every move of a round lies among this many positions, which stay in the processor's cache."""

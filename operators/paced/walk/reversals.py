@@ -17,7 +17,7 @@ from operators.paced.walk.moves import Move, reach_from
 from operators.paced.walk.state import CLOCK, KEPT, TRIED, State
 from operators.paced.walk.tables import BYTE_LANES, Tables
 from operators.randomness import Stream, below
-from operators.simd import address
+from evaluation.compiling.simd import address
 
 _RUN = 32
 _BYTES = ir.VectorType(ir.IntType(8), BYTE_LANES)

@@ -21,7 +21,8 @@ from operators.paced.walk.state import (
 )
 from operators.paced.walk.tables import AFTER, APART, BEFORE, TOGETHER, Graph, Tables
 from operators.randomness import Stream, below
-from operators.simd import LANES, load, store, total
+from evaluation.arrays import LANES
+from evaluation.compiling.simd import load, store, total
 
 
 @inline

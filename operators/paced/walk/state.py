@@ -8,7 +8,8 @@ from evaluation.arrays import Flags, Floats, Ints
 from evaluation.jit import inline
 from operators.paced.walk.tables import Graph, Tables
 from operators.paced.walk.terms import FLOW_TERMS, LATE
-from operators.simd import LANES, aligned, load, padded, store
+from evaluation.arrays import LANES, aligned, padded
+from evaluation.compiling.simd import load, store
 
 NOW, KEPT, PRICE = range(3)
 """Rows of `State.terms`: under trial, as last accepted, and the cost of each. `sequence` has two."""

@@ -13,7 +13,7 @@ from evaluation.paced.rules import bundles_of
 from evaluation.precedence import ancestors_of, topological_order
 from operators.paced.walk import terms
 from operators.sequences import level_sequence
-from operators.simd import pad
+from evaluation.arrays import pad
 
 BEFORE, AFTER, TOGETHER, APART = range(4)
 """How a neighbour relates to a task."""

@@ -13,7 +13,7 @@ import numpy as np
 from evaluation.arrays import Flags, Floats
 from evaluation.objectives import Depends
 from evaluation.paced.line import PacedLine
-from operators.simd import LANES, padded
+from evaluation.arrays import LANES, padded
 
 STATION_TERMS = 0
 """Sums over stations of something that depends on that station's loads alone."""

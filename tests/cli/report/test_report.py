@@ -8,7 +8,7 @@ import pytest
 from benchmarks.report import random_run as random_day
 from cli.report import data, report_page
 from evaluation.kinds import line_for, parse_instance
-from evaluation.paced.floor.objectives import chances_in_time
+from evaluation.paced.terms.varying_times import chances_in_time
 from islands.storage import write_result
 from tests.command_line import mmal
 from tests.express_lines import random_express

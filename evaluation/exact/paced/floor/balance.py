@@ -12,7 +12,7 @@ from ortools.sat.python import cp_model
 from evaluation.arrays import Ints
 from evaluation.exact.integers import Grid
 from evaluation.exact.paced.balance import BalanceModel, dot
-from evaluation.paced.floor.crews import crews_for, deciding_times
+from evaluation.paced.crews import crews_for, deciding_times
 from evaluation.paced.floor.line import FloorLine
 from evaluation.paced.line import PacedLine
 from evaluation.precedence import ancestors_of, topological_order

@@ -10,7 +10,7 @@ from evaluation.exact.front import Front
 from evaluation.exact.layouts import MAX_LAYOUTS, MAX_TASKS, all_layouts, arrangements, sequences_at
 from evaluation.exact.paced.enumeration import MAX_PLANS, PacedEnumeration
 from evaluation.objectives import Depends
-from evaluation.paced.floor.crews import crews_for, deciding_times
+from evaluation.paced.crews import crews_for, deciding_times
 from evaluation.paced.floor.line import FloorLine
 from evaluation.paced.floor.operation import FloorPlans
 from evaluation.precedence import topological_order

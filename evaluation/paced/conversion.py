@@ -5,17 +5,16 @@ import numpy as np
 from evaluation.errors import InputError
 from evaluation.kinds import line_for, parse_instance
 from evaluation.line import Instance, Plan
-from evaluation.paced.floor.fields import SIDES
-from evaluation.paced.floor.line import FloorLine
-from evaluation.paced.floor.operation import TwoSidedOperation
+from evaluation.paced.fields import SIDES
+from evaluation.paced.line import PacedLine
 
 
 def two_sided_instance(instance: Instance, plan: Plan) -> Instance:
     """Each side's work and waiting become its `times` and `waits`. One customer orders the whole demand."""
     line = line_for(instance)
-    if not isinstance(line, FloorLine) or line.instance.layout != "two-sided":
+    if not isinstance(line, PacedLine) or line.instance.layout != "two-sided":
         raise InputError("only a line that was balanced with --layout two-sided can be converted")
-    run = TwoSidedOperation(line, line.read_plans([plan]))
+    run = line.operate(line.read_plans([plan]))
     work, waits = run.work[:, 0].T, np.maximum(run.load - run.work, 0.0)[:, 0].T.round(9)
     interval = line.launch_interval or float(run.load.max())
     stations = [

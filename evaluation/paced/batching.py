@@ -9,9 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from evaluation.arrays import Ints
-from evaluation.paced.line import PacedLine
-from operators.population import Genes
-from operators.sequences import level_sequence
+from evaluation.paced.tables import PacedTables
+from evaluation.sequences import even_sequence
 
 
 class _Outline(NamedTuple):
@@ -26,7 +25,7 @@ class _Outline(NamedTuple):
     """The most units in that batch."""
 
 
-def fewest_changes(line: PacedLine) -> float:
+def fewest_changes(line: PacedTables) -> float:
     """No sequence that keeps the batch limit and the frozen positions has fewer."""
     day = line.day
     launched = day.colour[np.append(day.previous[-1:], day.frozen)]
@@ -34,25 +33,25 @@ def fewest_changes(line: PacedLine) -> float:
     return float(np.count_nonzero(np.diff(launched)) + (outline.changes if outline else 0))
 
 
-def in_fewest_batches(line: PacedLine) -> Genes:
+def in_fewest_batches(line: PacedTables) -> Ints:
     """`(units,)`. Within a colour, each model is spread evenly."""
     day = line.day
-    waiting = level_sequence(np.repeat(np.arange(line.models), _free_demand(line)))
+    waiting = even_sequence(_free_demand(line))
     if (outline := _best_outline(line)) is not None:
         colours = _colours_by_position(outline, _free_counts(line))
         waiting[np.argsort(colours, kind="stable")] = waiting[np.argsort(day.colour[waiting], kind="stable")]
     return np.append(day.frozen, waiting).astype(np.int16)
 
 
-def _free_demand(line: PacedLine) -> Ints:
+def _free_demand(line: PacedTables) -> Ints:
     return line.demand - np.bincount(line.day.frozen, minlength=line.models)
 
 
-def _free_counts(line: PacedLine) -> Ints:
+def _free_counts(line: PacedTables) -> Ints:
     return np.bincount(line.day.colour, _free_demand(line)).astype(np.int64)
 
 
-def _best_outline(line: PacedLine) -> _Outline | None:
+def _best_outline(line: PacedTables) -> _Outline | None:
     """None if nothing is left to sequence, or if the limit cannot be kept."""
     day, counts = line.day, _free_counts(line)
     last = day.colour[np.append(day.previous, day.frozen)[-1:]].tolist()

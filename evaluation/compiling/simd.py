@@ -6,42 +6,19 @@ LLVM does not vectorise loops as short as a line's stations, so kernels say it o
 
 import operator
 from collections.abc import Callable
-from math import prod
 from typing import Any
 
-import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-from evaluation.arrays import Floats
-
-LANES = 8
+from evaluation.arrays import LANES
 
 Lanes = Any
 
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 _INDEX = ir.IntType(32)
-
-
-def padded(count: int) -> int:
-    """`count` rounded up to whole vectors."""
-    return -(-count // LANES) * LANES
-
-
-def aligned(shape: tuple[int, ...]) -> Floats:
-    """Zeros that start at a multiple of 64 bytes, so that no load of lanes straddles two cache lines."""
-    block = np.zeros(prod(shape) + LANES)
-    return block[-block.ctypes.data // 8 % LANES :][: prod(shape)].reshape(shape)
-
-
-def pad(table: Floats, fill: float = 0.0) -> Floats:
-    """A float64 copy whose last axis is filled up to whole lanes."""
-    result = aligned((*table.shape[:-1], padded(table.shape[-1])))
-    result.fill(fill)
-    result[..., : table.shape[-1]] = table
-    return result
 
 
 class LanesType(types.Type):

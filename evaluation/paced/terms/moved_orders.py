@@ -4,18 +4,30 @@ Those that stay are a longest rising subsequence, which any move can change anyw
 Most moves are spared that, as they plainly move too many of the orders that now stay.
 """
 
+from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from evaluation.arrays import Ints
+from evaluation.arrays import Floats, Ints
 from evaluation.jit import argument, helper, inline
-from evaluation.paced.line import PacedLine
-from operators.paced.walk.moves import Move, is_reversal, no_move
-from operators.paced.walk.sequence_terms.term import SequenceTerm
-from operators.paced.walk.sequence_terms.turns import keep_turns, load_turns, try_turns, turn_tables
-from operators.paced.walk.state import CLOCK, KEPT, NOW, State
+from evaluation.line import Breach
+from evaluation.objectives import Depends, Need
+from evaluation.paced.moves import moved_counts, moved_flags
+from evaluation.paced.operation import Operation
+from evaluation.paced.tables import PacedTables
+from evaluation.paced.terms.forms import (
+    BySequence,
+)
+from evaluation.paced.terms.moves import (
+    Move,
+    is_reversal,
+    no_move,
+)
+from evaluation.paced.terms.term import objective, rule
+from evaluation.paced.terms.turns import keep_turns, load_turns, try_turns, turn_tables
+from evaluation.paced.terms.view import CLOCK, KEPT, NOW, Walk
 
 
 class Places(NamedTuple):
@@ -41,7 +53,7 @@ class Places(NamedTuple):
     """`(2,)`: under trial and as kept."""
 
 
-def _set_up(is_limit: bool, line: PacedLine) -> Places:
+def _set_up(is_limit: bool, line: PacedTables, stations: int) -> Places:
     day = line.day
     rows = (np.zeros(line.units + 2, np.int16) for _ in range(4))
     place, free = argument(day.place[day.queue], np.int16), day.max_moved * is_limit
@@ -54,7 +66,7 @@ def _cost(places: Places, longest: int) -> int:
 
 
 @helper
-def _try_longest(places: Places, state: State, move: Move) -> None:
+def _try_longest(places: Places, walk: Walk, move: Move) -> None:
     longest, top = 0, -1
     for position in range(1, len(places.place) + 1):
         place = places.place[places.turn[NOW if move.first <= position < move.end else KEPT, position]]
@@ -70,15 +82,15 @@ def _try_longest(places: Places, state: State, move: Move) -> None:
             while length < high:
                 middle = (length + high) // 2
                 length, high = (middle + 1, high) if places.least_end[middle] < place else (length, middle)
-            state.tally[CLOCK] += 25
+            walk.tally[CLOCK] += 25
         places.least_end[length], places.length[position] = place, length
         top = place if length == longest else top
     places.longest[NOW] = longest
-    state.tally[CLOCK] += 2 * len(places.place)
+    walk.tally[CLOCK] += 2 * len(places.place)
 
 
 @helper
-def _keep(places: Places, state: State, move: Move) -> None:
+def _keep(places: Places, walk: Walk, move: Move) -> None:
     keep_turns(places, move)
     wanted = places.longest[KEPT] = places.longest[NOW]
     moved = places.listed - wanted
@@ -87,14 +99,14 @@ def _keep(places: Places, state: State, move: Move) -> None:
         if places.length[position]:
             stays = places.length[position] == wanted
             wanted, moved = wanted - stays, moved - (not stays)
-    state.tally[CLOCK] += 2 * len(places.place)
+    walk.tally[CLOCK] += 2 * len(places.place)
 
 
 @inline
-def _load(places: Places, state: State) -> float:
-    load_turns(places, state)
-    _try_longest(places, state, no_move())
-    _keep(places, state, no_move())
+def _load(places: Places, walk: Walk) -> float:
+    load_turns(places, walk)
+    _try_longest(places, walk, no_move())
+    _keep(places, walk, no_move())
     return float(_cost(places, places.longest[KEPT]))
 
 
@@ -118,18 +130,18 @@ def _likely_loss(places: Places, move: Move) -> int:
 
 
 @inline
-def _rise(places: Places, state: State, move: Move, most: float) -> float:
+def _rise(places: Places, walk: Walk, move: Move, most: float) -> float:
     cost = _cost(places, places.longest[KEPT])
     likely = _cost(places, places.longest[KEPT] - _likely_loss(places, move)) - cost
     if likely > most:
         return float(likely)
-    try_turns(places, state, move)
-    _try_longest(places, state, move)
+    try_turns(places, walk, move)
+    _try_longest(places, walk, move)
     return float(_cost(places, places.longest[NOW]) - cost)
 
 
 @helper
-def _trouble(places: Places, state: State, position: int, luck: int) -> int:
+def _trouble(places: Places, walk: Walk, position: int, luck: int) -> int:
     """One of the orders that do not stay: a moved one, or a new one, which moves for nothing."""
     units = len(places.place)
     if places.longest[KEPT] == units:
@@ -141,11 +153,39 @@ def _trouble(places: Places, state: State, position: int, luck: int) -> int:
     return low
 
 
-def _binds(line: PacedLine) -> bool:
+def _binds(line: PacedTables) -> bool:
     return line.day.max_moved < len(line.day.reference)
 
 
-TERMS = (
-    SequenceTerm("moved_orders", partial(_set_up, False), _load, _rise, 26, _keep, trouble=_trouble),
-    SequenceTerm("max_moved", partial(_set_up, True), _load, _rise, 27, _keep, _binds, trouble=_trouble),
+@objective(
+    "orders taken out of the earlier sequence and put elsewhere",
+    unit="orders",
+    depends=Depends.SEQUENCE | Depends.POSITIONS,
+    needs=Need(
+        "an earlier sequence (the field reference, or mmal replan)",
+        lambda line: bool(line.instance.reference),
+    ),
+    against_today="never",
+    walk=[BySequence(partial(_set_up, False), _load, _rise, 26, _keep, _trouble, step=1.0)],
 )
+def moved_orders(run: Operation) -> Floats:
+    """The fewest orders that must be moved to turn the reference into this sequence."""
+    return moved_counts(run.line.day, run.orders)
+
+
+def _too_many(run: Operation) -> Iterator[Breach]:
+    day = run.line.day
+    if (moved := np.flatnonzero(moved_flags(day, run.orders[0])) + 1).size > day.max_moved:
+        message = f"it moves {len(moved)} of the orders, but max_moved is {day.max_moved}"
+        yield Breach("max_moved", message, len(moved) - day.max_moved, positions=tuple(moved.tolist()))
+
+
+@rule(
+    binds=_binds,
+    breaches=_too_many,
+    depends=Depends.SEQUENCE | Depends.POSITIONS,
+    walk=[BySequence(partial(_set_up, True), _load, _rise, 27, _keep, _trouble)],
+)
+def max_moved(run: Operation) -> Floats:
+    """Moved orders past the most allowed."""
+    return np.maximum(moved_counts(run.line.day, run.orders) - run.line.day.max_moved, 0)

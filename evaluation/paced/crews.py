@@ -3,12 +3,6 @@
 import numpy as np
 
 from evaluation.arrays import TOLERANCE, Floats
-from evaluation.paced.tables import PacedTables
-
-
-def deciding_times(line: PacedTables) -> Floats:
-    """`(tasks,)`: the time by which each task is held against the takt."""
-    return line.demand @ line.times / line.units if line.by_mix else line.times.max(axis=0)
 
 
 def crews_for(longest: Floats, takt: Floats | float) -> Floats:
@@ -16,7 +10,7 @@ def crews_for(longest: Floats, takt: Floats | float) -> Floats:
     return np.maximum(np.ceil(longest / (takt * (1 + TOLERANCE))), 1.0)
 
 
-def shortest_takts(need: Floats, longest: Floats, staffed: Floats, operators: int) -> Floats:
+def shortest_takts(need: Floats, longest: Floats, staffed: Floats, operators: float) -> Floats:
     """`(plans,)`: the least takt that every station keeps, with no more than `operators` in all.
 
     The arguments are `(plans, stations)`; `need` is the time that a station's operators must cover together.

@@ -1,4 +1,4 @@
-"""Sixteen 16-bit counts held in a vector register, for use inside kernels. `operators.simd` is its model.
+"""Sixteen 16-bit counts held in a vector register, for use inside kernels. `simd` is its model.
 
 Counts support `+` and `-`, which wrap. Tables are C-ordered int16 with two axes; indices are not checked.
 """
@@ -10,11 +10,13 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.cpython.unsafe.numbers import trailing_zeros as trailing_zeros
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-from operators.simd import address
+from evaluation.arrays import LANES
+from evaluation.compiling.simd import address
 
-COUNTS = 16
+COUNTS = 2 * LANES
 
 Counts = Any
 

@@ -1,11 +1,12 @@
 """Finding rules that contradict each other, and saying why."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
 from evaluation.arrays import Floats, Ints, excess
 from evaluation.errors import InputError
+from evaluation.limits import MAX_CREW
 from evaluation.paced.tables import PacedTables
 from evaluation.precedence import ancestors_of, topological_order
 
@@ -17,15 +18,17 @@ def check_rules(line: PacedTables) -> None:
     if not line.tasks:
         return
     bundle = bundles_of(line)
-    _check_loads(line, bundle)
+    _check_crews(line)
+    # Tasks that share a two-sided station may be done side by side.
+    _check_loads(line, np.arange(line.tasks) if line.two_sided else bundle)
     if line.has_rules:
-        check_station_rules(line, bundle)
+        _check_apart(line, bundle)
+        earliest_stations(line, bundle)
 
 
-def check_station_rules(line: PacedTables, bundle: Ints) -> None:
-    """The part of `check_rules` that looks at no times. `bundle` is from `bundles_of`."""
-    _check_apart(line, bundle)
-    earliest_stations(line, bundle)
+def _station_order(line: PacedTables) -> list[list[int]]:
+    """Each task's predecessors, as far as they bind its station. On a U they may be further along the line."""
+    return [[] for _ in range(line.tasks)] if line.u_shaped else line.predecessors
 
 
 def bundles_of(line: PacedTables) -> Ints:
@@ -35,7 +38,7 @@ def bundles_of(line: PacedTables) -> Ints:
     """
     if not len(line.together):
         return np.arange(line.tasks)
-    no_later = ancestors_of(line.predecessors) | np.eye(line.tasks, dtype=bool)
+    no_later = ancestors_of(_station_order(line)) | np.eye(line.tasks, dtype=bool)
     for pair in line.together:
         no_later[no_later[:, pair].any(axis=1)] |= no_later[pair].any(axis=0)
     return np.argmax(no_later & no_later.T, axis=1)
@@ -45,11 +48,10 @@ def earliest_stations(line: PacedTables, bundle: Ints) -> Ints:
     """`(tasks,)`: the first station that precedence and the rules leave each task."""
     members: list[list[int]] = [[] for _ in range(line.tasks)]
     earlier: list[set[int]] = [set() for _ in range(line.tasks)]
+    predecessors = _station_order(line)
     for task, own in enumerate(bundle):
         members[own].append(task)
-        earlier[own].update(
-            int(bundle[before]) for before in line.predecessors[task] if bundle[before] != own
-        )
+        earlier[own].update(int(bundle[before]) for before in predecessors[task] if bundle[before] != own)
     apart = {frozenset(pair) for pair in bundle[line.apart].tolist()}
     earliest = np.zeros(line.tasks, np.int64)
     reason: list[list[str]] = [[] for _ in range(line.tasks)]
@@ -57,7 +59,8 @@ def earliest_stations(line: PacedTables, bundle: Ints) -> Ints:
         subject, place = subject_of(line, members[own]), f"tasks[{own}]"
         options = np.flatnonzero(line.allowed[members[own]].all(axis=0))
         if not len(options):
-            raise InputError(f"the fixed and barred stations leave no station for {subject}", place)
+            rules = "pins" if line.permitted[members[own]].all(axis=0).any() else "fixed and barred stations"
+            raise InputError(f"the {rules} leave no station for {subject}", place)
         soonest = 0
         for before in sorted(earlier[own]):
             gap = frozenset((before, own)) in apart
@@ -90,27 +93,50 @@ def _check_apart(line: PacedTables, bundle: Ints) -> None:
             raise InputError(cause, f"apart[{position}]")
 
 
-def _check_loads(line: PacedTables, bundle: Ints) -> None:
-    def advice(own: int) -> str:
-        return TRY_PARALLEL * bool((bundle == own).sum() == 1)
-
-    times: Floats = np.array([np.bincount(bundle, row, line.tasks) for row in line.times])
-    field = "max_load" if line.load_limit == line.instance.max_load else "takt"
-    for model, own in np.argwhere(excess(times, line.load_limit))[:1]:
-        subject = subject_of(line, np.flatnonzero(bundle == own))
-        raise InputError(
-            f"model {line.model_names[model]} needs {times[model, own]:.10g} for {subject},"
-            f" so no station can stay within {line.load_limit:.10g}{advice(own) * (field == 'takt')}",
-            field,
+def _check_crews(line: PacedTables) -> None:
+    if (crew := line.task_crews.max()) > MAX_CREW:
+        cause = (
+            f"task {line.task_names[line.task_crews.argmax()]} would need {min(crew, 1e15):,.0f} operators"
         )
+        raise InputError(f"{cause}, and the limit is {MAX_CREW}; is the takt in the tasks' unit?", "takt")
+
+
+def _check_loads(line: PacedTables, bundle: Ints) -> None:
+    """A task may join the station of the longest, so each is allowed as many operators as that."""
+    crew = line.operator_limit if line.crews_follow_plan else line.task_crews.max()
+
+    def check(amounts: Floats, limit: float, field: str, needs: Callable[[int, str, str], str]) -> None:
+        for row, own in np.argwhere(excess(amounts / crew, limit))[:1]:
+            tasks = np.flatnonzero(bundle == own)
+            cause = needs(row, subject_of(line, tasks), f"{amounts[row, own]:.10g}")
+            advice = TRY_PARALLEL * (field == "takt" and len(tasks) == 1 and not line.two_sided)
+            raise InputError(f"{cause}, so no station can stay within {limit * crew:.10g}{advice}", field)
+
+    def of_model(model: int, subject: str, amount: str) -> str:
+        return f"model {line.model_names[model]} needs {amount} for {subject}"
+
+    times, variances = (
+        np.array([np.bincount(bundle, row, line.tasks) for row in table])
+        for table in (line.times, line.variances)
+    )
+    check(
+        times, line.load_limit, "max_load" if line.load_limit == line.instance.max_load else "takt", of_model
+    )
     shares = times * line.demand[:, None] / line.units
     mixed = shares.max(axis=0) if line.per_model else shares.sum(axis=0)
-    for own in np.flatnonzero(excess(mixed, line.mixed_limit))[:1]:
-        raise InputError(
-            f"the mixed load of {subject_of(line, np.flatnonzero(bundle == own))} is {mixed[own]:.10g},"
-            f" so no station can stay within {line.mixed_limit:.10g}{advice(own)}",
-            "takt",
-        )
+    check(
+        mixed[None],
+        line.mixed_limit,
+        "takt",
+        lambda _, subject, load: f"the mixed load of {subject} is {load}",
+    )
+    sure = f"at a confidence of {line.instance.confidence or 0:g}, "
+    check(
+        times + line.safety * np.sqrt(variances),
+        line.sure_limit,
+        "confidence",
+        lambda *at: sure + of_model(*at),
+    )
 
 
 def subject_of(line: PacedTables, tasks: Iterable[int]) -> str:

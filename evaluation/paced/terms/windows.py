@@ -1,4 +1,4 @@
-"""The three objectives of spacing rules, from each rule's running count of the units with its option.
+"""How a walk keeps the objectives of spacing rules: by each rule's running count of the units with its option.
 
 A window's count is the difference of two running counts, so many windows are scored at once. A move
 changes only the windows that reach across its cuts: the others keep their units, or trade them with each
@@ -7,19 +7,23 @@ other. Every window is named by its last position.
 
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
-from evaluation.arrays import Ints
+from evaluation.arrays import LANES, Ints
 from evaluation.jit import argument, helper, inline
-from evaluation.paced.line import PacedLine
-from operators.counts import COUNTS, Counts, backwards, larger, load, smaller, spread, store, total
-from operators.paced.walk.moves import Move, is_reversal, is_swap, model_after, no_move
-from operators.paced.walk.sequence_terms.term import SequenceTerm
-from operators.paced.walk.state import CLOCK, KEPT, State
+from evaluation.paced.tables import PacedTables
+from evaluation.paced.terms import lanes
+from evaluation.paced.terms.forms import BySequence
+from evaluation.paced.terms.moves import Move, is_reversal, is_swap, model_after, no_move
+from evaluation.paced.terms.view import CLOCK, KEPT, Walk
 
+backwards, larger, load, smaller, spread, store, total, trailing_zeros = lanes.of_counts(
+    "backwards larger load smaller spread store total trailing_zeros"
+)
+COUNTS = 2 * LANES
+Counts = Any
 _WORD = 63
 """Rules to a word of `options`."""
 _HOPE = 8
@@ -48,7 +52,9 @@ class Rules(NamedTuple):
     """`(1,)`: what the later rules may be expected to gain, at best, when the earlier ones have lost."""
 
 
-def _set_up(chosen: Callable[[PacedLine], Ints], by_windows: bool, line: PacedLine) -> Rules:
+def _set_up(
+    chosen: Callable[[PacedTables], Ints], by_windows: bool, line: PacedTables, stations: int
+) -> Rules:
     day, rules = line.day, chosen(line)
     pressure = line.demand @ day.carries[:, rules] * day.window[rules] / np.maximum(day.most[rules], 0.5)
     rules = rules[np.argsort(-pressure, kind="stable")]
@@ -107,16 +113,16 @@ def _change(rules: Rules, rule: int, last: int, gained: Counts) -> Counts:
 
 
 @helper
-def _load(rules: Rules, state: State) -> float:
+def _load(rules: Rules, walk: Walk) -> float:
     value = 0
     for rule in range(len(rules.window)):
         count = 0
         for position in range(1, rules.units + rules.margin):
             if position <= rules.units:
-                count += _carries(rules, state.sequence[KEPT, position], rule)
+                count += _carries(rules, walk.sequence[KEPT, position], rule)
             rules.running[rule, rules.margin + position] = count
         if rules.cyclic:
-            value += _wrapped_cost(rules, state, rule, no_move(), 1, rules.units)
+            value += _wrapped_cost(rules, walk, rule, no_move(), 1, rules.units)
             continue
         end = rules.units + rules.window[rule]
         for last in range(1, end, COUNTS):
@@ -126,66 +132,66 @@ def _load(rules: Rules, state: State) -> float:
 
 
 @helper
-def _wrapped_cost(rules: Rules, state: State, rule: int, move: Move, last: int, windows: int) -> int:
+def _wrapped_cost(rules: Rules, walk: Walk, rule: int, move: Move, last: int, windows: int) -> int:
     """The cost of some windows of a cyclic sequence after a move, unit by unit."""
     cost = held = 0
     window, units = rules.window[rule], rules.units
     for position in range(last + 1 - window, last + windows):
-        held += _carries(rules, model_after(state, move, 1 + (position - 1) % units), rule)
+        held += _carries(rules, model_after(walk, move, 1 + (position - 1) % units), rule)
         if position >= last:
             cost += min(max(held - rules.most[rule], 0), rules.dearest[0, rules.margin + 1])
-            held -= _carries(rules, model_after(state, move, 1 + (position - window) % units), rule)
-    state.tally[CLOCK] += 8 * (window + windows)
+            held -= _carries(rules, model_after(walk, move, 1 + (position - window) % units), rule)
+    walk.tally[CLOCK] += 8 * (window + windows)
     return cost
 
 
 @inline
-def _rise(rules: Rules, state: State, move: Move, most: float) -> float:
+def _rise(rules: Rules, walk: Walk, move: Move, most: float) -> float:
     rise, enough = 0, most + rules.hope[0]
     if rules.cyclic and (
         move.first < rules.margin - 2 * COUNTS or move.end + rules.margin - 2 * COUNTS > rules.units
     ):
         for rule in range(len(rules.window)):
             windows = min(rules.units, move.end - move.first + rules.window[rule] - 1)
-            rise += _wrapped_cost(rules, state, rule, move, move.first, windows)
-            rise -= _wrapped_cost(rules, state, rule, no_move(), move.first, windows)
+            rise += _wrapped_cost(rules, walk, rule, move, move.first, windows)
+            rise -= _wrapped_cost(rules, walk, rule, no_move(), move.first, windows)
     elif is_swap(move):
-        one, other = state.sequence[KEPT, move.first], state.sequence[KEPT, move.tail]
+        one, other = walk.sequence[KEPT, move.first], walk.sequence[KEPT, move.tail]
         for word in range(rules.options.shape[1]):
             differing = rules.options[one, word] ^ rules.options[other, word]
             while differing and rise <= enough:
                 bit = trailing_zeros(differing)
                 differing &= differing - 1
                 gained = 1 - 2 * ((rules.options[one, word] >> bit) & 1)
-                rise += _swap_rise(rules, state, word * _WORD + bit, move, gained)
+                rise += _swap_rise(rules, walk, word * _WORD + bit, move, gained)
     elif is_reversal(move):
         for rule in range(len(rules.window)):
-            rise += _reversal_rise(rules, state, rule, move)
+            rise += _reversal_rise(rules, walk, rule, move)
             if rise > enough:
                 break
     else:
         pieces = _line_up(rules, move)
         for rule in range(len(rules.window)):
-            rise += _exchange_rise(rules, state, rule, move, pieces)
+            rise += _exchange_rise(rules, walk, rule, move, pieces)
             if rise > enough:
                 break
     return float(rise)
 
 
 @inline
-def _swap_rise(rules: Rules, state: State, rule: int, move: Move, gained: int) -> int:
+def _swap_rise(rules: Rules, walk: Walk, rule: int, move: Move, gained: int) -> int:
     """`gained` is what the earlier position gains. Windows that hold both positions do not change."""
     rise, windows = 0, min(rules.window[rule], move.tail - move.first)
     later = move.tail + rules.window[rule] - windows
     for done in range(0, windows, COUNTS):
         change = _change(rules, rule, move.first + done, spread(gained))
         rise += total(change + _change(rules, rule, later + done, spread(-gained)), windows - done)
-        state.tally[CLOCK] += 6
+        walk.tally[CLOCK] += 6
     return rise
 
 
 @inline
-def _reversal_rise(rules: Rules, state: State, rule: int, move: Move) -> int:
+def _reversal_rise(rules: Rules, walk: Walk, rule: int, move: Move) -> int:
     """A window that holds k units from one end of the stretch gets the k from its other end."""
     before, final, window = move.first - 1, move.end - 1, rules.window[rule]
     rise, windows = 0, min(window, final - before) - 1
@@ -196,7 +202,7 @@ def _reversal_rise(rules: Rules, state: State, rule: int, move: Move) -> int:
         left = windows - done
         gained = _backward(rules, rule, before + left) + _onward(rules, rule, final - left) - ends
         rise += total(_change(rules, rule, final + window - left, gained), left)
-        state.tally[CLOCK] += 8
+        walk.tally[CLOCK] += 8
     return rise
 
 
@@ -213,7 +219,7 @@ def _line_up(rules: Rules, move: Move) -> int:
 
 
 @inline
-def _exchange_rise(rules: Rules, state: State, rule: int, move: Move, count: int) -> int:
+def _exchange_rise(rules: Rules, walk: Walk, rule: int, move: Move, count: int) -> int:
     """Piece by piece, the windows that start in it and end after it: as they will be, less as they are."""
     rise, cut, window, pieces = 0, move.first - 1, rules.window[rule], rules.pieces
     for piece in range(count - 1):
@@ -229,18 +235,18 @@ def _exchange_rise(rules: Rules, state: State, rule: int, move: Move, count: int
                 passed, later = passed + length, later + 1
             old = _costs(rules, rule, final + taken, _onward(rules, rule, final + taken) - start)
             rise += total(_costs(rules, rule, cut + taken, held) - old, window - taken)
-            state.tally[CLOCK] += 8
+            walk.tally[CLOCK] += 8
         cut += pieces[piece + 1, _LENGTH]
     return rise
 
 
 @helper
-def _keep(rules: Rules, state: State, move: Move) -> None:
+def _keep(rules: Rules, walk: Walk, move: Move) -> None:
     before, length, scratch = move.first - 1, move.end - move.first, len(rules.window)
     pieces = 0 if is_reversal(move) else _line_up(rules, move)
     for rule in range(len(rules.window)):
-        if is_swap(move) and _carries(rules, state.sequence[KEPT, move.first], rule) == _carries(
-            rules, state.sequence[KEPT, move.tail], rule
+        if is_swap(move) and _carries(rules, walk.sequence[KEPT, move.first], rule) == _carries(
+            rules, walk.sequence[KEPT, move.tail], rule
         ):
             continue
         count, written = _count(rules, rule, before), 0
@@ -260,16 +266,16 @@ def _keep(rules: Rules, state: State, move: Move) -> None:
         for done in range(0, length, COUNTS):
             store(rules.running, rule, rules.margin + move.first + done, load(rules.running, scratch, done))
         store(rules.running, rule, rules.margin + move.end, beyond)
-        state.tally[CLOCK] += 15 + length // 12
+        walk.tally[CLOCK] += 15 + length // 12
 
 
 @helper
-def _trouble(rules: Rules, state: State, position: int, luck: int) -> int:
+def _trouble(rules: Rules, walk: Walk, position: int, luck: int) -> int:
     """A unit with the option, in one of the next crowded windows."""
     count = len(rules.window)
     for _ in range(0, rules.units + COUNTS if count else 0, COUNTS):
         rule = luck % count
-        state.tally[CLOCK] += 2 * count
+        walk.tally[CLOCK] += 2 * count
         for _ in range(count):
             costs = _costs(rules, rule, position, _held(rules, rule, position))
             if total(costs, rules.units + 1 - position):
@@ -295,7 +301,7 @@ def _carrier(rules: Rules, rule: int, last: int, luck: int) -> int:
     return position
 
 
-def _bound(chosen: Callable[[PacedLine], Ints], by_windows: bool, line: PacedLine) -> float:
+def _bound(chosen: Callable[[PacedTables], Ints], by_windows: bool, line: PacedTables) -> float:
     """Windows that lie end to end hold each unit once, so what they have no room for is excess."""
     day, bound = line.day, 0
     for rule in chosen(line).tolist():
@@ -324,29 +330,14 @@ def _bound(chosen: Callable[[PacedLine], Ints], by_windows: bool, line: PacedLin
     return float(bound)
 
 
-def _labels(chosen: Callable[[PacedLine], Ints], line: PacedLine) -> Ints:
+def _labels(chosen: Callable[[PacedTables], Ints], line: PacedTables) -> Ints:
     return np.unique(
         np.pad(line.day.carries[:, chosen(line)], [(0, 0), (0, 1)]), axis=0, return_inverse=True
     )[1]
 
 
-def _term(name: str, ticks: int, chosen: Callable[[PacedLine], Ints], by_windows: bool) -> SequenceTerm:
-    return SequenceTerm(
-        name,
-        partial(_set_up, chosen, by_windows),
-        _load,
-        _rise,
-        ticks,
-        _keep,
-        step=1.2,
-        trouble=_trouble,
-        labels=partial(_labels, chosen),
-        bound=partial(_bound, chosen, by_windows),
-    )
-
-
-TERMS = (
-    _term("spacing_high", 12, lambda line: np.flatnonzero(line.day.high), False),
-    _term("spacing_low", 13, lambda line: np.flatnonzero(~line.day.high), False),
-    _term("crowded_windows", 13, lambda line: np.arange(len(line.day.high)), True),
-)
+def by_rules(ticks: int, chosen: Callable[[PacedTables], Ints], by_windows: bool) -> dict[str, Any]:
+    """The `walk` and the `bound` of an objective over the `chosen` spacing rules."""
+    set_up, labels = partial(_set_up, chosen, by_windows), partial(_labels, chosen)
+    form = BySequence(set_up, _load, _rise, ticks, _keep, _trouble, labels, step=1.2)
+    return {"walk": [form], "bound": partial(_bound, chosen, by_windows)}
