@@ -1,22 +1,39 @@
 """Exact fronts the slow way: every plan of a tiny instance, listed with itertools and scored by the line."""
 
-from itertools import combinations, permutations, product
+from itertools import combinations, combinations_with_replacement, permutations, product
+from math import comb
 
 import numpy as np
 
 from evaluation.exact.front import covers, distinct_unbeaten
 from evaluation.express.operation import ExpressPlans
-from evaluation.kinds import line_for
+from evaluation.kinds import line_for, parse_instance
 from evaluation.paced.operation import PacedPlans
 from evaluation.two_sided.operation import TwoSidedPlans
+from tests.combined_lines import random_line
+
+
+def tiny_line(seed, most=30_000):
+    """A `random_line`, parsed, that has at most so many plans."""
+    for tasks, units in ((5, 4), (4, 4), (4, 3), (3, 3), (2, 3)):
+        line = line_for(parse_instance(random_line(seed, tasks, units)))
+        stops = line.stations * (1 + line.u_shaped)
+        balances = (
+            len(_orders(line)) * comb(max(stops, 1) + line.tasks - 1, line.tasks) * line.sides**line.tasks
+        )
+        if len(_sequences(line)) * balances**line.balances <= most:
+            break
+    return line.instance
 
 
 def slow_front(instance):
+    """The values of the whole front; of ranked objectives, those of its best plan."""
     line = line_for(instance)
     batch = {"paced": _paced, "two-sided": _two_sided, "express": _express}[instance.kind](line)
     values, violation = line.score(batch, instance.objectives)
     values = values[violation == 0]
-    return values[distinct_unbeaten(values)]
+    values = values[distinct_unbeaten(values)]
+    return values[np.lexsort(values.round(9).T[::-1])[:1]] if instance.ranked else values
 
 
 def assert_same_front(values, expected):
@@ -40,20 +57,32 @@ def _every_mix(*choices):
     return np.indices([len(each) for each in choices]).reshape(len(choices), -1)
 
 
+def _balances(line):
+    """`(balances, 3, tasks)`: order, station and side. Orders that cannot change a score come once."""
+    stops = [(station, 0) for station in range(line.stations)]
+    stops += [(station, 1) for station in reversed(range(line.stations)) if line.u_shaped]
+    rights = list(product(range(line.sides), repeat=line.tasks))
+    found = {}
+    for order in _orders(line):
+        for chosen in combinations_with_replacement(stops, line.tasks):
+            station = [chosen[order.index(task)][0] for task in range(line.tasks)]
+            legs = [chosen[order.index(task)][1] for task in range(line.tasks)]
+            for side in rights if line.two_sided else [legs]:
+                places = list(zip(station, side, strict=True))
+                listing = sorted(order, key=places.__getitem__) * (line.has_setups or line.two_sided)
+                found[*places, *listing] = order, station, side
+    return np.array(list(found.values()), int).reshape(len(found), 3, line.tasks)
+
+
+def _sequences(line):
+    return np.array(sorted(set(permutations(np.repeat(range(line.models), line.demand).tolist()))))
+
+
 def _paced(line):
-    sequences = np.array(sorted(set(permutations(np.repeat(range(line.models), line.demand).tolist()))))
-    layouts = np.array(
-        [
-            (order, station)
-            for order in _orders(line)
-            for station in product(range(line.stations), repeat=line.tasks)
-            if sorted(order, key=station.__getitem__) == list(order)
-        ],
-        int,
-    )
-    sequence, *balances = _every_mix(sequences, *[layouts] * line.balances)
-    chosen = layouts[np.array(balances, int).reshape(-1, len(sequence)).T]
-    return PacedPlans(sequences[sequence], chosen[:, :, 0], chosen[:, :, 1])
+    sequences, balances = _sequences(line), _balances(line)
+    sequence, *rows = _every_mix(sequences, *[balances] * line.balances)
+    chosen = balances[np.array(rows, int).reshape(-1, len(sequence)).T]
+    return PacedPlans(sequences[sequence], *chosen.transpose(2, 0, 1, 3))
 
 
 def _two_sided(line):
