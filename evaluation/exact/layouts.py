@@ -21,10 +21,8 @@ class Layouts(NamedTuple):
     station: Ints
 
 
-def all_layouts(
-    predecessors: Sequence[Sequence[int]], stations: int, *, ordered: bool, allow_empty: bool
-) -> Layouts:
-    """Unless `ordered`, each station's tasks come in one order only. Refuses when there are too many."""
+def all_layouts(predecessors: Sequence[Sequence[int]], stations: int, *, ordered: bool) -> Layouts:
+    """No station is empty. Unless `ordered`, its tasks come in one order only. Refuses too many."""
     tasks = len(predecessors)
     check_size(tasks, MAX_TASKS, "tasks to enumerate")
     rank = np.argsort(topological_order(predecessors))
@@ -37,8 +35,8 @@ def all_layouts(
         for task in range(tasks):
             ready = np.flatnonzero((placed & (needs[task] | 1 << task)) == needs[task])
             current = station[ready, -1]
-            for target in range(0 if allow_empty else max(0, stations - tasks + depth), stations):
-                fits = (current <= target) & (allow_empty | (current >= target - 1))
+            for target in range(max(0, stations - tasks + depth), stations):
+                fits = (current <= target) & (current >= target - 1)
                 if not ordered:
                     fits &= (current < target) | (rank[order[ready, -1]] < rank[task])
                     if target == stations - 1:

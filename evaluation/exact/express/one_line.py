@@ -86,6 +86,6 @@ def limits_of(line: ExpressLine) -> Floats:
 
 def _layouts(line: ExpressLine, stations: int) -> Layouts:
     ordered = line.task_setup is not None or line.instance.learning_rate != 1
-    order, station = all_layouts(line.predecessors, stations, ordered=ordered, allow_empty=False)
+    order, station = all_layouts(line.predecessors, stations, ordered=ordered)
     crowded = (station[:, line.max_tasks :] == station[:, : line.tasks - line.max_tasks]).any(axis=1)
     return Layouts(order[~crowded], station[~crowded])

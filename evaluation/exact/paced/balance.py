@@ -1,7 +1,8 @@
-"""CP-SAT variables for a balance: each task's station, the loads, and the rules."""
+"""CP-SAT variables for a balance: each task's place, the operators and the loads. `Loads` is its twin."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from ortools.sat.python import cp_model
 
 from evaluation.arrays import Ints
 from evaluation.exact.integers import Grid
+from evaluation.exact.paced.schedule import add_schedules
 from evaluation.exact.paced.setups import SetupModel
 from evaluation.paced import PacedLine
 from evaluation.precedence import topological_order
@@ -16,42 +18,173 @@ from evaluation.precedence import topological_order
 dot = cp_model.LinearExpr.weighted_sum
 
 
+class NoModelError(Exception):
+    """A term has asked for a quantity that CP-SAT does not have on this line."""
+
+
 class BalanceModel:
-    """Indices are `at[balance][task][station]` and `load[model][station]`. Loads count steps of `grid`."""
+    """Making it adds precedence. All but `at`, `station` and `side` are made when first needed.
+
+    Times count steps of `grid`. A place is a station or, on a two-sided line, one of its sides.
+    """
 
     def __init__(self, model: cp_model.CpModel, line: PacedLine, stations: int, grid: Grid) -> None:
         self.model, self.line, self.stations, self.grid = model, line, stations, grid
+        self.places = stations * line.sides
         self.at = [[self._choice(task) for task in range(line.tasks)] for _ in range(line.balances)]
-        self.station = [[self._number(choice) for choice in balance] for balance in self.at]
-        self._setups = SetupModel(model, line, grid, self.at, self.station) if line.has_setups else None
-        self.load_error = grid.error * max(1, line.tasks) * (2 if line.has_setups else 1)
-        self.load_top, self.load = self._loads()
-        self.mixed = [dot(loads, line.demand.tolist()) for loads in zip(*self.load, strict=True)]
-        """Per station: the mixed load times the number of units."""
-        self.used = self._used()
-        """Per station: a literal, true up to an open line's last task."""
-        self._add_rules()
-        self._add_limits()
+        """`[balance][task][station]`: flags."""
+        self.station = [
+            [self.equal_to(dot(each, range(stations)), stations - 1) for each in at] for at in self.at
+        ]
+        """`[balance][task]`"""
+        self.side = [model.new_bool_var("") for _ in range(line.tasks * (line.u_shaped or line.two_sided))]
+        """`[task]`: flags, true on the exit leg or on the right. A straight line has none."""
+        self._add_precedence()
 
-    def of_model(self, model: int) -> list[list[Any]]:
-        """`[task][station]`: the flags of the balance that this model uses."""
-        return self.at[model if self.line.per_model else 0]
+        self.load_error = grid.error * (max(1, line.tasks) * (1 + line.has_setups) + 2 * line.has_crews)
+        """The most that rounding changes a load by."""
+        times = grid.count(line.times if line.station_times is None else line.station_times)
+        setup = max((grid.count(table.max()) for table in line.setup_tables), default=0)
+        self.full_top: int = max(sum(own) if line.tasks else max(own, default=0) for own in times)
+        self.full_top += setup * line.tasks
+        most = grid.most_within(line.load_limit, self.load_error) if line.tasks else self.full_top
+        self.load_top = min(self.full_top, most)
+        self.full_top = min(self.full_top, most * int(line.task_crews.max(initial=1)))
 
-    def read(self, value: Callable[[Any], int]) -> tuple[Ints, Ints]:
-        """A solution's `order` and `station`, each `(balances, tasks)`."""
-        shape = (self.line.balances, self.line.tasks)
-        station = np.array([[value(each) for each in row] for row in self.station], int).reshape(shape)
-        rank = self._setups.read_ranks(value) if self._setups else np.broadcast_to(self._rank, shape)
-        return np.lexsort((rank, station)), station
+    def equal_to(self, amount: Any, top: int) -> Any:
+        """A variable equal to `amount`, which is from 0 to `top`."""
+        variable = self.model.new_int_var(0, top, "")
+        self.model.add(variable == amount)
+        return variable
 
-    def suggest(self, station: Ints) -> None:
-        """Have the solver try these stations, `(balances, tasks)`, first."""
-        for numbers, row in zip(self.station, station.tolist(), strict=True):
-            for number, value in zip(numbers, row, strict=True):
-                self.model.add_hint(number, value)
+    def largest(self, amounts: Sequence[Any], top: int) -> Any:
+        """A variable equal to the largest of `amounts`, which is from 0 to `top`."""
+        variable = self.model.new_int_var(0, top, "")
+        self.model.add_max_equality(variable, amounts)
+        return variable
 
     @cached_property
-    def _rank(self) -> Ints:
+    def on(self) -> list[list[list[Any]]]:
+        """`[balance][task][place]`: flags."""
+        if not self.line.two_sided:
+            return self.at
+        on = [[self.model.new_bool_var("") for _ in range(self.places)] for _ in self.side]
+        for places, stations, side in zip(on, self.at[0], self.side, strict=True):
+            self.model.add(side == sum(places[1::2]))
+            for station, left, right in zip(stations, places[::2], places[1::2], strict=True):
+                self.model.add(station == left + right)
+        return [on]
+
+    @cached_property
+    def staff(self) -> list[list[Any]]:
+        """`[place][k]`: flags, true if it has more than k operators. The first says that it holds a task."""
+        crews, staff = self.line.task_crews.astype(int), []
+        if self.line.crews_follow_plan:
+            raise NoModelError
+        for place in range(self.places):
+            flags: list[Any] = []
+            for crew in np.union1d(crews, [1]).tolist():
+                needing = [on[task][place] for on in self.on for task in np.flatnonzero(crews >= crew)]
+                flags += [self.largest(needing or [1], 1)] * (crew - len(flags))
+            staff.append(flags)
+        return staff
+
+    def crews(self, place: int) -> Iterator[tuple[int, list[Any]]]:
+        """Each number of operators that a place can have, with the flags that are then true."""
+        flags = self.staff[place] if self.line.has_crews else []
+        for crew in np.union1d(self.line.task_crews, [1]).astype(int).tolist():
+            yield crew, flags[max(1, crew - 1) : crew] + [~more for more in flags[crew : crew + 1]]
+
+    def is_staffed(self, station: int) -> Any:
+        """A flag, true if the station holds a task."""
+        own = [flags[0] for flags in self.staff[station * self.line.sides :][: self.line.sides]]
+        return self.largest(own, 1) if self.line.two_sided else own[0]
+
+    @cached_property
+    def reached(self) -> list[Any]:
+        """`[station]`: flags, true up to an open line's last task."""
+        if not self.line.is_open:
+            return [self.model.new_constant(1)] * self.stations
+        reached: list[Any] = []
+        for station in reversed(range(1, self.stations)):
+            reached.append(self.largest([self.is_staffed(station), *reached[-1:]], 1))
+        return [self.model.new_constant(1), *reversed(reached)]
+
+    @cached_property
+    def used(self) -> list[Any]:
+        """`[place]`: flags, true where it counts in the objectives."""
+        return [flags[0] for flags in self.staff] if self.line.two_sided else self.reached
+
+    @cached_property
+    def turn(self) -> list[list[Any]]:
+        """`[balance][task]`: numbers that put the tasks of a place in order."""
+        line = self.line
+        turns = [[self.model.new_int_var(0, line.tasks - 1, "") for _ in at] for at in self.at]
+        for task, predecessors in enumerate(line.predecessors):
+            for before, turn in ((before, turn) for before in predecessors for turn in turns):
+                self.model.add(turn[before] < turn[task])
+        return turns
+
+    @cached_property
+    def full_load(self) -> list[list[Any]]:
+        """`[model][place]`. On a two-sided line it may be overstated, as tasks may wait for nothing."""
+        line = self.line
+        if line.station_times is not None:
+            return [list(map(self.model.new_constant, own)) for own in self.grid.count(line.station_times)]
+        setups, loads = SetupModel(self) if line.has_setups else None, []
+        for model, times in enumerate(self.grid.count(line.times)):
+            work = [dot(flags, times) for flags in zip(*self.on[model * line.per_model], strict=True)]
+            loads.append([own + (setups.total[model][at] if setups else 0) for at, own in enumerate(work)])
+        if line.two_sided:
+            return add_schedules(self, loads, setups)
+        return [[self.equal_to(load, self.full_top) for load in own] for own in loads]
+
+    @cached_property
+    def load(self) -> list[list[Any]]:
+        """`[model][place]`: `full_load`, divided among parallel operators."""
+        if not self.line.has_crews:
+            return self.full_load
+        loads = [[self.model.new_int_var(0, self.load_top, "") for _ in own] for own in self.full_load]
+        for place in range(self.places):
+            for crew, chosen in self.crews(place):
+                remainder = crew - 1 if self.grid.error else 0
+                for own, full in zip(loads, self.full_load, strict=True):
+                    left = full[place] - crew * own[place]
+                    self.model.add_linear_constraint(left, 0, remainder).only_enforce_if(chosen)
+        return loads
+
+    def mixed(self, loads: list[list[Any]]) -> list[Any]:
+        """`[place]`: the mix of `load` or `full_load`, times the number of units."""
+        return [dot(own, self.line.demand.tolist()) for own in zip(*loads, strict=True)]
+
+    def limit_loads(self, limit: float, of_mix: bool = False) -> None:
+        """Keep each model's load, or the mixed load, within `limit` for each operator."""
+        units = self.line.units if of_mix else 1
+        most = min(self.full_top * units, self.grid.most_within(limit, self.load_error, units))
+        for loads in [self.mixed(self.full_load)] if of_mix else self.full_load:
+            for load, staff in zip(loads, self.staff, strict=True):
+                self.model.add(load <= most * sum(staff))
+
+    def close_gaps(self, first: int) -> None:
+        """Leave no station empty from `first` up to an open line's last task."""
+        for one, other in pairwise(map(self.is_staffed, range(first, self.stations))):
+            self.model.add_implication(other, one)
+
+    def read_balance(self, value: Callable[[Any], int]) -> tuple[Ints, Ints, Ints]:
+        """A solution's `order`, `station` and `side`, each `(balances, tasks)`."""
+        line = self.line
+
+        def read(rows: list[list[Any]]) -> Ints:
+            return np.array([[*map(value, row)] for row in rows], int).reshape(line.balances, line.tasks)
+
+        station = read(self.station)
+        side = read([self.side]) if self.side else np.zeros_like(station)
+        turn = read(self.turn) if "turn" in vars(self) else self._plain_turn
+        stop = np.where(side * line.u_shaped, 2 * self.stations - station, station)
+        return np.lexsort((np.broadcast_to(turn, stop.shape), stop)), station, side
+
+    @cached_property
+    def _plain_turn(self) -> Ints:
         return np.argsort(topological_order(self.line.predecessors))
 
     def _choice(self, task: int) -> list[Any]:
@@ -62,56 +195,12 @@ class BalanceModel:
         self.model.add_exactly_one(flags)
         return flags
 
-    def _number(self, choice: list[Any]) -> Any:
-        number = self.model.new_int_var(0, self.stations - 1, "")
-        self.model.add(number == dot(choice, range(self.stations)))
-        return number
-
-    def _loads(self) -> tuple[int, list[list[Any]]]:
-        line = self.line
-        if line.station_times is not None:
-            given = self.grid.count(line.station_times)
-            return max(max(row, default=0) for row in given), [
-                list(map(self.model.new_constant, row)) for row in given
-            ]
-        times = self.grid.count(line.times)
-        top = max(map(sum, times)) + (self._setups.longest * line.tasks if self._setups else 0)
-        top = min(top, self.grid.most_within(line.load_limit, self.load_error))
-        loads = [[self.model.new_int_var(0, top, "") for _ in range(self.stations)] for _ in times]
-        for model, own in enumerate(times):
-            for station, flags in enumerate(zip(*self.of_model(model), strict=True)):
-                setups = self._setups.total[model][station] if self._setups else 0
-                self.model.add(loads[model][station] == dot(flags, own) + setups)
-        return top, loads
-
-    def _used(self) -> list[Any]:
-        if not self.line.is_open:
-            return [self.model.new_constant(1)] * self.stations
-        used = [self.model.new_constant(1)] + [self.model.new_bool_var("") for _ in range(self.stations - 1)]
-        for station in range(1, self.stations):
-            here = [choice[station] for balance in self.at for choice in balance]
-            self.model.add_max_equality(used[station], here + used[station + 1 : station + 2])
-        return used
-
-    def _add_rules(self) -> None:
-        for at, station in zip(self.at, self.station, strict=True):
-            for task, predecessors in enumerate(self.line.predecessors):
-                for before in predecessors:
-                    self.model.add(station[before] <= station[task])
-            for one, other in self.line.together:
-                for first, second in zip(at[one], at[other], strict=True):
-                    self.model.add(first == second)
-            for one, other in self.line.apart:
-                for first, second in zip(at[one], at[other], strict=True):
-                    self.model.add(first + second <= 1)
-
-    def _add_limits(self) -> None:
-        line = self.line
-        mixed_top = min(
-            self.load_top * line.units, self.grid.most_within(line.mixed_limit, self.load_error, line.units)
-        )
-        load_top = min(self.load_top, self.grid.most_within(line.load_limit, self.load_error))
-        for station, used in enumerate(self.used):
-            self.model.add(self.mixed[station] <= mixed_top * used)
-            for loads in self.load:
-                self.model.add(loads[station] <= load_top * used)
+    def _add_precedence(self) -> None:
+        model, side = self.model, self.side
+        for task, predecessors in enumerate(self.line.predecessors):
+            for before, station in ((before, station) for before in predecessors for station in self.station):
+                onward = model.add(station[before] <= station[task])
+                if self.line.u_shaped:
+                    onward.only_enforce_if(~side[task])
+                    model.add(station[before] >= station[task]).only_enforce_if(side[before])
+                    model.add_implication(side[before], side[task])

@@ -1,4 +1,4 @@
-"""A day of orders in CP-SAT: its objectives, the batch limit, and the limits on a new plan of it."""
+"""The objectives of a day of orders in CP-SAT."""
 
 from typing import Any
 
@@ -9,22 +9,6 @@ from evaluation.exact.integers import Quantity
 from evaluation.exact.paced.flow import FlowModel
 from evaluation.paced import PacedLine
 from evaluation.paced.spacing import full_windows
-
-
-def add_day_limits(flow: FlowModel) -> None:
-    """The frozen positions, the batch limit and the limit on moved orders."""
-    line, day = flow.line, flow.line.day
-    for position, model in enumerate(day.frozen.tolist()):
-        flow.model.add(flow.launch[position][model] == 1)
-    if day.batch_limit < line.units:
-        ends = range(0 if line.cyclic else max(day.batch_limit, len(day.frozen)), line.units)
-        for colour in range(len(day.colour_names)):
-            painted = _among(flow, day.colour == colour)
-            for end in ends:
-                run = sum(painted[end - back] for back in range(day.batch_limit + 1))
-                flow.model.add(run <= day.batch_limit)
-    if day.max_moved < line.units:
-        flow.model.add(moved_orders(flow).expression <= day.max_moved)
 
 
 def day_terms(line: PacedLine) -> int:
@@ -67,7 +51,7 @@ def colour_changes(flow: FlowModel) -> Quantity:
         now, before = flow.launch[position], flow.before(position)
         for colour in range(len(day.colour_names)):
             gained = sum(now[model] - before[model] for model in np.flatnonzero(day.colour == colour))
-            starts.append(flow.at_least_zero(gained, 1))
+            starts.append(flow.largest([gained, 0], 1))
     return Quantity(sum(starts), len(flow.neighboured))
 
 
@@ -83,51 +67,14 @@ def lateness(flow: FlowModel) -> Quantity:
         for position in range(dues.min(initial=line.units), line.units):
             due = int((dues <= position).sum())
             built = sum(choice[model] for choice in flow.launch[frozen:position])
-            total += flow.at_least_zero(due - built, due)
+            total += flow.largest([due - built, 0], due)
     return Quantity(total, line.units**2)
-
-
-def moved_orders(flow: FlowModel) -> Quantity:
-    """An order's chain is the most orders, up to and with it, that keep their turn in the reference."""
-    line, day, model = flow.line, flow.line.day, flow.model
-    positions = {}
-    for number in range(line.models):
-        orders = day.queue[day.first[number] :][: line.demand[number]].tolist()
-        for turn, order in enumerate(orders):
-            positions[order] = model.new_int_var(0, line.units - 1, "")
-            model.add_element(positions[order], [choice[number] for choice in flow.launch], 1)
-            if turn:
-                model.add(positions[orders[turn - 1]] < positions[order])
-    reference = day.reference.tolist()
-    chains: list[Any] = []
-    for place, order in enumerate(reference):
-        options: list[Any] = [1]
-        for earlier, chain in zip(reference[:place], chains, strict=True):
-            before, longer = model.new_bool_var(""), model.new_int_var(0, place + 1, "")
-            model.add(positions[earlier] < positions[order]).only_enforce_if(before)
-            model.add(positions[earlier] > positions[order]).only_enforce_if(~before)
-            model.add(longer == chain + 1).only_enforce_if(before)
-            model.add(longer == 0).only_enforce_if(~before)
-            options.append(longer)
-        chains.append(model.new_int_var(1, place + 1, ""))
-        model.add_max_equality(chains[-1], options)
-    kept = model.new_int_var(1, len(reference), "")
-    model.add_max_equality(kept, chains)
-    return Quantity(len(reference) - kept, len(reference))
-
-
-def _among(flow: FlowModel, models: Flags) -> list[Any]:
-    """`[position]`: whether the unit there is one of these models."""
-    flags = [flow.model.new_bool_var("") for _ in flow.launch]
-    for flag, choice in zip(flags, flow.launch, strict=True):
-        flow.model.add(flag == sum(choice[model] for model in np.flatnonzero(models)))
-    return flags
 
 
 def _window_counts(flow: FlowModel, rule: int) -> list[Any]:
     """As `evaluation.paced.spacing.window_counts`."""
     line, day = flow.line, flow.line.day
-    window, today = int(day.window[rule]), _among(flow, day.carries[:, rule])
+    window, today = int(day.window[rule]), flow.among(day.carries[:, rule])
     if line.cyclic:
         return [sum(today[(end - back) % line.units] for back in range(window)) for end in range(line.units)]
     before = day.carries[day.previous, rule].astype(int).tolist()
@@ -141,8 +88,8 @@ def _excess(flow: FlowModel, rules: Flags) -> Quantity:
     for rule in np.flatnonzero(rules).tolist():
         most, room = int(day.most[rule]), int(day.window[rule] - day.most[rule])
         for count in _window_counts(flow, rule):
-            total, top = total + flow.at_least_zero(count - most, room), top + room
+            total, top = total + flow.largest([count - most, 0], room), top + room
     return Quantity(total, top)
 
 
-DAY_GOALS = (spacing_high, spacing_low, crowded_windows, colour_changes, lateness, moved_orders)
+DAY_GOALS = (spacing_high, spacing_low, crowded_windows, colour_changes, lateness)

@@ -1,16 +1,18 @@
 """Every plan of a small paced line, scored in batches."""
 
-from typing import Any
-
 import numpy as np
 
 from evaluation.arrays import Ints
 from evaluation.exact.budget import Budget, check_size
 from evaluation.exact.front import Front, unbeaten
-from evaluation.exact.layouts import Layouts, all_layouts, arrangements, scattered, sequences_at
+from evaluation.exact.layouts import arrangements, scattered, sequences_at
+from evaluation.exact.paced.balances import all_balances
 from evaluation.exact.result import Proof
+from evaluation.objectives import Depends
 from evaluation.paced import PacedLine
+from evaluation.paced.objectives import OBJECTIVES
 from evaluation.paced.operation import PacedPlans
+from evaluation.sequences import even_sequence
 
 MAX_PLANS = 20_000_000
 _BATCH_CELLS = 500_000
@@ -21,14 +23,13 @@ class PacedEnumeration:
 
     def __init__(self, line: PacedLine, front: Front) -> None:
         self._line, self._front = line, front
-        self._sequences = arrangements(line.demand.tolist())
+        self._template = line.held if _is_sequenced(line) else even_sequence(line.demand)
+        self._free = (line.demand - np.bincount(self._template + 1, minlength=line.models + 1)[1:]).tolist()
+        """By model: the units that are not in `_template`, which has -1 at their positions."""
+        self._sequences = arrangements(self._free)
         check_size(self._sequences, MAX_PLANS, "sequences to enumerate")
-        layouts = Layouts(*np.empty((2, 1, 0), dtype=np.int16))
-        if line.tasks:
-            layouts = all_layouts(line.predecessors, line.stations, ordered=line.has_setups, allow_empty=True)
-        self._order = layouts.order
-        self._station = np.take_along_axis(layouts.station, layouts.order.argsort(axis=1), axis=1)
-        self.count = self._sequences * len(self._order) ** line.balances
+        self._balances = all_balances(line)
+        self.count = self._sequences * len(self._balances[0]) ** line.balances
         check_size(self.count, MAX_PLANS, "plans to enumerate")
 
     def solve(self, budget: Budget) -> Proof:
@@ -50,11 +51,19 @@ class PacedEnumeration:
             front.offer(line.write_plans(batch._make(part[rows] for part in batch)))
         return Proof("enumeration", bounds)
 
-    def _batch(self, numbers: Ints) -> Any:
+    def _batch(self, numbers: Ints) -> PacedPlans:
         """The plans with these numbers."""
-        line = self._line
+        ways = len(self._balances[0])
         rest, sequence = np.divmod(numbers, self._sequences)
-        layout = rest[:, None] // len(self._order) ** np.arange(line.balances) % len(self._order)
+        rows = rest[:, None] // ways ** np.arange(self._line.balances) % ways
         distinct, place = np.unique(sequence, return_inverse=True)
-        sequences = sequences_at(line.demand.tolist(), distinct)[place]
-        return PacedPlans(sequences, self._order[layout], self._station[layout])
+        sequences = np.tile(self._template.astype(np.int16), (len(distinct), 1))
+        sequences[:, self._template < 0] = sequences_at(self._free, distinct)
+        return PacedPlans(sequences[place], *(part[rows].astype(np.int16) for part in self._balances))
+
+
+def _is_sequenced(line: PacedLine) -> bool:
+    """Whether anything tells sequences apart. Available time does so only through changeover times."""
+    rules = [rule for rule in line.rules if rule.name != "available_time" or line.changeover_time is not None]
+    parts = {OBJECTIVES.about(name).depends for name in line.instance.objectives}
+    return parts | {rule.depends for rule in rules} != {Depends.BALANCE}

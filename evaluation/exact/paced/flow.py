@@ -1,38 +1,36 @@
-"""CP-SAT variables for a launch sequence and the operators' movement. Each is made when first needed."""
+"""CP-SAT variables for a launch sequence and the operators' movement. `Operation` is its twin."""
 
 from collections.abc import Callable
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from evaluation.arrays import Ints
-from evaluation.exact.paced.balance import BalanceModel, dot
+from evaluation.arrays import Flags
+from evaluation.exact.paced.balance import BalanceModel, NoModelError, dot
+from evaluation.paced.operation import PacedPlans
 from evaluation.sequences import even_sequence
 
 
-class FlowModel:
-    """Adds to a balance's model. Making it adds the stations' limits on available time."""
+class FlowModel(BalanceModel):
+    """A whole plan, as a term's `exact` is given it. Each variable is made when first needed."""
 
-    def __init__(self, balance: BalanceModel) -> None:
-        self.balance = balance
-        self.model, self.line, self.grid = balance.model, balance.line, balance.grid
-        line = self.line
-        self._longest_change = (
-            0 if line.changeover_time is None else self.grid.count(line.changeover_time.max())
-        )
-        self.time_top = balance.load_top + self._longest_change
-        self.time_error = balance.load_error + self.grid.error
-        self._first: int | None = None
-        self.followers = range(0 if line.cyclic else 1, line.units)
-        """The positions that follow one of today's units."""
-        for station in np.flatnonzero(np.isfinite(line.available_time)).tolist():
-            most = self.grid.most_within(line.available_time[station], line.units * self.time_error)
-            self.model.add(self.busy(station) <= most)
+    _first: int | None = None
+
+    @property
+    def time_top(self) -> int:
+        """The most that a unit time can count."""
+        return self.full_top + self._longest_change
+
+    @property
+    def time_error(self) -> float:
+        """The most that rounding changes a unit time by."""
+        return self.load_error + self.grid.error
 
     @cached_property
     def launch(self) -> list[list[Any]]:
-        """`[position][model]`"""
+        """`[position][model]`: flags."""
         launch = [[self.model.new_bool_var("") for _ in self.line.demand] for _ in range(self.line.units)]
         for choice in launch:
             self.model.add_exactly_one(choice)
@@ -40,10 +38,14 @@ class FlowModel:
             self.model.add(sum(flags) == demand)
         return launch
 
+    def among(self, models: Flags) -> list[Any]:
+        """`[position]`: flags, true where the unit is one of these models."""
+        return [self.equal_to(sum(choice[at] for at in np.flatnonzero(models)), 1) for choice in self.launch]
+
     @property
     def neighboured(self) -> range:
         """The positions that follow any unit, today's or the last of `previous`."""
-        return range(self.line.units) if len(self.line.day.previous) else self.followers
+        return range(0 if self.line.cyclic or len(self.line.day.previous) else 1, self.line.units)
 
     def before(self, position: int) -> list[Any]:
         """`[model]`: the flags of the unit before one of `neighboured`."""
@@ -51,24 +53,6 @@ class FlowModel:
         if position or not len(previous):
             return self.launch[position - 1]
         return [int(model == previous[-1]) for model in range(self.line.models)]
-
-    @cached_property
-    def entries(self) -> list[Any]:
-        """`[station]`: where the operator meets today's first unit."""
-        line, entries = self.line, []
-        interval, previous = self.grid.count(line.launch_interval), line.day.previous.tolist()
-        for station, window in enumerate(self.grid.count(line.window)[: self.balance.stations]):
-            start: Any = 0
-            for position, model in enumerate(previous):
-                time = self.balance.load[model][station]
-                if line.changeover_time is not None and position:
-                    change = self.grid.count(line.changeover_time[station, previous[position - 1], model])
-                    time = time + self.where_used(change, self._longest_change, station)
-                end = self.model.new_int_var(0, window, "")
-                self.model.add_min_equality(end, [start + time, window])
-                start = self.at_least_zero(end - interval, max(0, window - interval))
-            entries.append(start)
-        return entries
 
     @cached_property
     def pairs(self) -> dict[int, list[Any]]:
@@ -82,64 +66,45 @@ class FlowModel:
         return pairs
 
     @cached_property
-    def changes(self) -> list[dict[int, Any]]:
-        """`[station][position]`: the changeover time, where there is one."""
-        tables = self.line.changeover_time
-        if tables is None:
-            return [{} for _ in self.balance.used]
-        return [
-            {
-                position: self.where_used(
-                    dot(flags, self.grid.count(table.ravel())), self._longest_change, station
-                )
-                for position, flags in self.pairs.items()
-            }
-            for station, table in enumerate(tables[: self.balance.stations])
-        ]
-
-    def busy(self, station: int) -> Any:
-        """The station's unit times, summed."""
-        return self.balance.mixed[station] + sum(self.changes[station].values())
+    def busy(self) -> list[Any]:
+        """`[place]`: the unit times, summed."""
+        works = self.mixed(self.full_load)
+        return [work + sum(changes.values()) for work, changes in zip(works, self._changes, strict=True)]
 
     @cached_property
     def unit_time(self) -> list[list[Any]]:
-        """`[station][position]`"""
+        """`[place][position]`"""
+        if self.line.has_crews:
+            raise NoModelError
         return [
-            [
-                load + self.changes[station].get(position, 0)
-                for position, load in enumerate(self._loads(station))
-            ]
-            for station in range(self.balance.stations)
+            [load + changes.get(position, 0) for position, load in enumerate(self._loads(place, work))]
+            for place, (work, changes) in enumerate(zip(self.mixed(self.load), self._changes, strict=True))
         ]
+
+    @cached_property
+    def entries(self) -> list[Any]:
+        """`[station]`: where the operators meet today's first unit."""
+        line, previous = self.line, self.line.day.previous.tolist()
+        times = [[self.full_load[model][place] for model in previous] for place in range(self.places)]
+        for place, own in enumerate(times if line.changeover_time is not None else ()):
+            for position, pair in enumerate(pairwise(previous), 1):
+                change = self._change_table(place)[pair[0] * line.models + pair[1]]
+                own[position] = own[position] + self.where(self.used[place], change, self._longest_change)
+        return self._ride(times, [0] * self.stations)[1]
 
     @cached_property
     def overruns(self) -> tuple[Any, Any]:
         """Over all stations: the overload, and where the operators stand after the last unit."""
-        interval = self.grid.count(self.line.launch_interval)
-        unfinished, final = [], []
-        windows = self.grid.count(self.line.window)
-        for times, window, start in zip(self.unit_time, windows, self.entries, strict=False):
-            for time in times:
-                end = self.model.new_int_var(0, window, "")
-                self.model.add_min_equality(end, [start + time, window])
-                unfinished.append(start + time - end)
-                start = self.at_least_zero(end - interval, max(0, window - interval))
-            final.append(start)
-        return sum(unfinished), sum(final)
+        overload, final = self._ride(self.unit_time, self.entries)
+        return overload, sum(final)
 
-    def at_least_zero(self, amount: Any, top: int) -> Any:
-        """A variable equal to `max(amount, 0)`, which must not pass `top`."""
-        clipped = self.model.new_int_var(0, top, "")
-        self.model.add_max_equality(clipped, [amount, 0])
-        return clipped
-
-    def where_used(self, amount: Any, top: int, station: int) -> Any:
-        """`amount`, which is from 0 to `top`; but 0 past the end of an open line."""
-        if not self.line.is_open:
+    def where(self, flag: Any, amount: Any, top: int) -> Any:
+        """`amount`, which is from 0 to `top`; but 0 where a flag of `used` or `reached` is false."""
+        if not (self.line.is_open or self.line.two_sided):
             return amount
-        masked, used = self.model.new_int_var(0, top, ""), self.balance.used[station]
-        self.model.add(masked == amount).only_enforce_if(used)
-        self.model.add(masked == 0).only_enforce_if(~used)
+        masked = self.model.new_int_var(0, top, "")
+        self.model.add(masked == amount).only_enforce_if(flag)
+        self.model.add(masked == 0).only_enforce_if(~flag)
         return masked
 
     def fix_rotation(self) -> None:
@@ -148,28 +113,71 @@ class FlowModel:
             self._first = int(np.where(self.line.demand, self.line.demand, np.inf).argmin())
             self.model.add(self.launch[0][self._first] == 1)
 
-    def suggest(self, sequence: Ints) -> None:
-        """Have the solver try this sequence first, if anything depends on the sequence."""
+    def suggest(self, plan: PacedPlans) -> None:
+        """Have the solver try the first of a batch first."""
+        for numbers, row in zip(self.station, plan.station[0].tolist(), strict=True):
+            for number, value in zip(numbers, row, strict=True):
+                self.model.add_hint(number, value)
         if "launch" in vars(self):
-            turned = np.roll(sequence, -int(np.argmax(sequence == self._first)))
+            turned = np.roll(plan.sequence[0], -int(np.argmax(plan.sequence[0] == self._first)))
             for choice, model in zip(self.launch, turned.tolist(), strict=True):
                 self.model.add_hint(choice[model], True)
 
-    def read(self, value: Callable[[Any], int]) -> Ints:
-        """`(units,)`: a solution's sequence; an even one if nothing depended on it."""
+    def read(self, value: Callable[[Any], int]) -> PacedPlans:
+        """A solution as a batch of one. Its sequence is an even one if nothing depended on it."""
         if "launch" in vars(self):
-            return np.array([[value(flag) for flag in choice] for choice in self.launch]).argmax(axis=1)
-        return even_sequence(self.line.demand)
+            sequence = np.array([[value(flag) for flag in choice] for choice in self.launch]).argmax(axis=1)
+        else:
+            sequence = even_sequence(self.line.demand)
+        return PacedPlans(*(part[None] for part in (sequence, *self.read_balance(value))))
 
-    def _loads(self, station: int) -> list[Any]:
-        """`[position]`: the load of the model launched there."""
+    @cached_property
+    def _longest_change(self) -> int:
+        return 0 if self.line.changeover_time is None else self.grid.count(self.line.changeover_time.max())
+
+    def _change_table(self, place: int) -> Any:
+        assert self.line.changeover_time is not None
+        return self.grid.count(self.line.changeover_time[place // self.line.sides].ravel())
+
+    @cached_property
+    def _changes(self) -> list[dict[int, Any]]:
+        """`[place][position]`: the changeover time, where there is one."""
+        if self.line.changeover_time is None:
+            return [{}] * self.places
+        if self.line.has_crews:
+            raise NoModelError
+        tables = map(self._change_table, range(self.places))
+        return [
+            {
+                at: self.where(used, dot(flags, table), self._longest_change)
+                for at, flags in self.pairs.items()
+            }
+            for used, table in zip(self.used, tables, strict=True)
+        ]
+
+    def _loads(self, place: int, work: Any) -> list[Any]:
+        """`[position]`: the load of the model launched there. They add up to `work`."""
         if self.line.station_times is not None:
-            return [
-                dot(choice, self.grid.count(self.line.station_times[:, station])) for choice in self.launch
-            ]
-        loads = [self.model.new_int_var(0, self.balance.load_top, "") for _ in self.launch]
+            return [dot(choice, self.grid.count(self.line.station_times[:, place])) for choice in self.launch]
+        loads = [self.model.new_int_var(0, self.load_top, "") for _ in self.launch]
         for load, choice in zip(loads, self.launch, strict=True):
-            for of_model, chosen in zip(self.balance.load, choice, strict=True):
-                self.model.add(load == of_model[station]).only_enforce_if(chosen)
-        self.model.add(sum(loads) == self.balance.mixed[station])
+            for of_model, chosen in zip(self.load, choice, strict=True):
+                self.model.add(load == of_model[place]).only_enforce_if(chosen)
+        self.model.add(sum(loads) == work)
         return loads
+
+    def _ride(self, times: list[list[Any]], starts: list[Any]) -> tuple[Any, list[Any]]:
+        """The unfinished work of `[place][unit]` times, and where each station's operators are left."""
+        interval, sides = self.grid.count(self.line.launch_interval), self.line.sides
+        unfinished, final = [], []
+        for station, (start, window) in enumerate(
+            zip(starts, self.grid.count(self.line.window), strict=False)
+        ):
+            for own in zip(*times[station * sides :][:sides], strict=True):
+                ends = [self.model.new_int_var(0, window, "") for _ in own]
+                for end, time in zip(ends, own, strict=True):
+                    self.model.add_min_equality(end, [start + time, window])
+                    unfinished.append(start + time - end)
+                start = self.largest([*(end - interval for end in ends), 0], max(0, window - interval))
+            final.append(start)
+        return sum(unfinished), final

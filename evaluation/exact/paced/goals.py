@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from evaluation.exact.integers import MAX_SUM, Grid, Quantity, weighted_sum
-from evaluation.exact.paced.balance import dot
+from evaluation.exact.paced.balance import NoModelError, dot
 from evaluation.exact.paced.day import DAY_GOALS
 from evaluation.exact.paced.flow import FlowModel
 
@@ -17,7 +17,7 @@ FOLLOW_OPERATORS = {"overload", "utility_work", "idle_time", "sequence_cost"}
 
 def _over_the_run(flow: FlowModel, expression: Any, top_each: int) -> Quantity:
     # Such a sum takes each unit's time, the interval and the window at most twice per unit and station.
-    cells = (flow.line.units + len(flow.line.day.previous)) * flow.balance.stations
+    cells = (flow.line.units + len(flow.line.day.previous)) * flow.places
     error = 2 * cells * (flow.time_error + 2 * flow.grid.error)
     return Quantity(expression, cells * top_each, flow.grid.step, error)
 
@@ -34,15 +34,16 @@ def utility_work(flow: FlowModel) -> Quantity:
 
 def idle_time(flow: FlowModel) -> Quantity:
     """The time on offer, less the work that the operators do within it."""
+    _need_true_loads(flow)
     interval = flow.grid.count(flow.line.launch_interval)
-    offered = interval * flow.line.units * sum(flow.balance.used)
-    work = sum(map(flow.busy, range(flow.balance.stations))) + sum(flow.entries) - sum(flow.overruns)
+    offered = interval * flow.line.units * sum(flow.used)
+    work = sum(flow.busy) + sum(flow.entries) - sum(flow.overruns)
     return _over_the_run(flow, offered - work, interval)
 
 
 def changeover(flow: FlowModel) -> Quantity:
     """A cost for each pair's flag, on a grid of its own. An open line pays it per station used."""
-    line, count = flow.line, flow.balance.stations
+    line, count = flow.line, flow.stations
     if line.changeover is None:
         return Quantity(0, 0)
     tables = line.changeover[:1] if line.is_open else line.changeover
@@ -50,22 +51,19 @@ def changeover(flow: FlowModel) -> Quantity:
     costs = np.sum(grid.count(tables), axis=0).ravel().tolist()
     total, top = sum(dot(flags, costs) for flags in flow.pairs.values()), max(costs) * line.units
     if line.is_open:
-        each = flow.model.new_int_var(0, top, "")
-        flow.model.add(each == total)
-        total, top = sum(flow.where_used(each, top, station) for station in range(count)), top * count
+        each = flow.equal_to(total, top)
+        total, top = sum(flow.where(reached, each, top) for reached in flow.reached), top * count
     return Quantity(total, top, grid.step, grid.error * line.units * count)
 
 
 def stoppage_risk(flow: FlowModel) -> Quantity:
     """Counted in steps divided by the units, so that a station's mean is whole."""
+    _need_true_loads(flow)
     units, terms = flow.line.units, []
     top = 2 * units * flow.time_top
     for station, times in enumerate(flow.unit_time):
-        busy = flow.model.new_int_var(0, top, "")
-        flow.model.add(busy == flow.busy(station))
-        strain = sum(
-            _size(flow, units * (times[at] + times[at - 1]) - 2 * busy, top) for at in flow.followers
-        )
+        busy, followers = flow.equal_to(flow.busy[station], top), range(0 if flow.line.cyclic else 1, units)
+        strain = sum(_size(flow, units * (times[at] + times[at - 1]) - 2 * busy, top) for at in followers)
         quantity = Quantity(strain, top * units, flow.grid.step / units, 4 * units * flow.time_error)
         terms.append((float(flow.line.stoppage_cost[station]), quantity))
     return weighted_sum(terms)
@@ -78,8 +76,7 @@ def rate_variation(flow: FlowModel) -> Quantity:
         before: Any = 0
         for position, choice in enumerate(flow.launch, 1):
             table = [(units * count - position * demand) ** 2 for count in range(min(position, demand) + 1)]
-            built = flow.model.new_int_var(0, len(table) - 1, "")
-            flow.model.add(built == before + choice[model])
+            built = flow.equal_to(before + choice[model], len(table) - 1)
             squares.append(flow.model.new_int_var(0, max(table), ""))
             flow.model.add_element(built, table, squares[-1])
             before, top = built, top + max(table)
@@ -88,28 +85,34 @@ def rate_variation(flow: FlowModel) -> Quantity:
 
 def cycle_time(flow: FlowModel) -> Quantity:
     """The largest mixed load, counted in steps divided by the units."""
-    balance, units = flow.balance, flow.line.units
-    top = balance.load_top * units
-    longest = _largest(flow, balance.mixed, top)
-    flow.model.add(balance.stations * longest >= sum(balance.mixed))
-    return Quantity(longest, top, flow.grid.step / units, balance.load_error)
+    mixed, top = flow.mixed(flow.load), flow.load_top * flow.line.units
+    longest = flow.largest(mixed, top)
+    flow.model.add(flow.places * longest >= sum(mixed))
+    return Quantity(longest, top, flow.grid.step / flow.line.units, flow.load_error)
 
 
 def peak_load(flow: FlowModel) -> Quantity:
     """The largest of all models' loads."""
-    balance = flow.balance
-    peak = _largest(flow, [load for loads in balance.load for load in loads], balance.load_top)
-    return Quantity(peak, balance.load_top, flow.grid.step, balance.load_error)
+    peak = flow.largest([load for loads in flow.load for load in loads], flow.load_top)
+    return Quantity(peak, flow.load_top, flow.grid.step, flow.load_error)
+
+
+def takt(flow: FlowModel) -> Quantity:
+    """The largest of the loads that must fit it."""
+    if flow.line.instance.confidence:
+        raise NoModelError
+    return cycle_time(flow) if flow.line.by_mix else peak_load(flow)
 
 
 def smoothness(flow: FlowModel) -> Quantity:
     """Its square, which ranks plans in the same order."""
-    cycle, count = cycle_time(flow), flow.balance.stations
+    _need_true_loads(flow)
+    cycle, count = cycle_time(flow), flow.stations
     coarse = 1 + cycle.top // math.isqrt(MAX_SUM // count)
     top, squares = cycle.top // coarse, []
-    for station, mixed in enumerate(flow.balance.mixed):
+    for used, mixed in zip(flow.used, flow.mixed(flow.load), strict=True):
         gap = flow.model.new_int_var(0, top, "")
-        fine = flow.where_used(cycle.expression - mixed, cycle.top, station)
+        fine = flow.where(used, cycle.expression - mixed, cycle.top)
         flow.model.add_linear_constraint(fine - coarse * gap, 0, coarse - 1)
         squares.append(flow.model.new_int_var(0, top**2, ""))
         flow.model.add_multiplication_equality(squares[-1], [gap, gap])
@@ -119,30 +122,30 @@ def smoothness(flow: FlowModel) -> Quantity:
 
 def workload_deviation(flow: FlowModel) -> Quantity:
     """Counted in parts of a step, since the mean load is a quotient."""
-    line, balance = flow.line, flow.balance
-    cells = line.units * balance.stations
+    _need_true_loads(flow)
+    line = flow.line
+    cells = line.units * flow.stations
     mean, parts, lost = _mean_load(flow)
-    top = balance.load_top * parts
+    top = flow.load_top * parts
     total = sum(
-        demand * flow.where_used(_size(flow, parts * load - mean, top), top, station)
-        for demand, loads in zip(line.demand.tolist(), balance.load, strict=True)
-        for station, load in enumerate(loads)
+        demand * flow.where(used, _size(flow, parts * load - mean, top), top)
+        for demand, loads in zip(line.demand.tolist(), flow.load, strict=True)
+        for used, load in zip(flow.used, loads, strict=True)
     )
     step = flow.grid.step / parts
-    return Quantity(total, cells * top, step, cells * (2 * balance.load_error + lost * float(step)))
+    return Quantity(total, cells * top, step, cells * (2 * flow.load_error + lost * float(step)))
 
 
 def _mean_load(flow: FlowModel) -> tuple[Any, int, int]:
     """The mean mixed load, the parts of a step that it counts, and how many of them division may lose."""
-    balance, units = flow.balance, flow.line.units
-    counts = range(1 if flow.line.is_open else balance.stations, balance.stations + 1)
-    room = max(balance.stations, MAX_SUM // max(1, balance.load_top * units**2 * balance.stations))
+    units = flow.line.units
+    counts = range(1 if flow.line.is_open else flow.stations, flow.stations + 1)
+    room = max(flow.stations, MAX_SUM // max(1, flow.load_top * units**2 * flow.stations))
     multiple = min(math.lcm(*counts), room)
-    mean = flow.model.new_int_var(0, balance.load_top * units * multiple, "")
-    total = flow.model.new_int_var(0, balance.load_top * units * balance.stations, "")
-    flow.model.add(total == sum(balance.mixed))
+    mean = flow.model.new_int_var(0, flow.load_top * units * multiple, "")
+    total = flow.equal_to(sum(flow.mixed(flow.load)), flow.load_top * units * flow.stations)
     for count in counts:
-        ends_here = [balance.used[count - 1], *(~used for used in balance.used[count : count + 1])]
+        ends_here = [flow.used[count - 1], *(~used for used in flow.used[count : count + 1])]
         remainder = count - 1 if multiple % count else 0
         flow.model.add_linear_constraint(multiple * total - count * mean, 0, remainder).only_enforce_if(
             ends_here
@@ -158,7 +161,7 @@ def capacity_variation(flow: FlowModel) -> Quantity:
     total, top = 0, 0
     for model, demand in enumerate(line.demand.tolist()):
         required = grid.count(line.instance.required_rate) * demand
-        performed = [flow.balance.of_model(model)[task] for task in np.flatnonzero(line.times[model])]
+        performed = [flow.at[model * line.per_model][task] for task in np.flatnonzero(line.times[model])]
         for station, capacity in enumerate(grid.count(line.capacity[model])):
             most = max(required, capacity * len(performed))
             total += demand * _size(flow, capacity * sum(at[station] for at in performed) - required, most)
@@ -175,41 +178,24 @@ def sequence_cost(flow: FlowModel) -> Quantity:
 
 def imbalance_cost(flow: FlowModel) -> Quantity:
     """Each load's excess over its model's cycle time, weighted."""
-    balance, cells = flow.balance, flow.line.models * flow.balance.stations
+    cells = flow.line.models * flow.places
     over = sum(
-        flow.at_least_zero(load - cycle, balance.load_top)
-        for loads, cycle in zip(balance.load, flow.grid.count(flow.line.model_cycle), strict=True)
+        flow.largest([load - cycle, 0], flow.load_top)
+        for loads, cycle in zip(flow.load, flow.grid.count(flow.line.model_cycle), strict=True)
         for load in loads
     )
-    quantity = Quantity(over, cells * balance.load_top, flow.grid.step, cells * flow.time_error)
+    quantity = Quantity(over, cells * flow.load_top, flow.grid.step, cells * flow.time_error)
     return weighted_sum([(flow.line.instance.imbalance_rate, quantity)])
 
 
-def stations(flow: FlowModel) -> Quantity:
-    """The count of stations flagged as used."""
-    return Quantity(sum(flow.balance.used), flow.balance.stations)
-
-
-def moved_tasks(flow: FlowModel) -> Quantity:
-    """The count of tasks whose flag for today's station is off."""
-    assert flow.line.current is not None
-    moves = [
-        1 - choice[station] if station < len(choice) else 1
-        for at, today in zip(flow.balance.at, flow.line.current.tolist(), strict=True)
-        for choice, station in zip(at, today, strict=True)
-        if station >= 0
-    ]
-    return Quantity(sum(moves), len(moves))
+def _need_true_loads(flow: FlowModel) -> None:
+    """For an objective that a longer load can lower, so that two-sided operators would wait for nothing."""
+    if flow.line.two_sided:
+        raise NoModelError
 
 
 def _size(flow: FlowModel, amount: Any, top: int) -> Any:
-    return _largest(flow, [amount, -amount], top)
-
-
-def _largest(flow: FlowModel, amounts: list[Any], top: int) -> Any:
-    largest = flow.model.new_int_var(0, top, "")
-    flow.model.add_max_equality(largest, amounts)
-    return largest
+    return flow.largest([amount, -amount], top)
 
 
 GOALS: dict[str, Callable[[FlowModel], Quantity]] = {
@@ -228,8 +214,7 @@ GOALS: dict[str, Callable[[FlowModel], Quantity]] = {
         capacity_variation,
         sequence_cost,
         imbalance_cost,
-        stations,
-        moved_tasks,
+        takt,
         *DAY_GOALS,
     )
 }

@@ -1,82 +1,112 @@
 """A paced line as one CP-SAT model."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 from ortools.sat.python import cp_model
 
-from evaluation.errors import InputError
 from evaluation.exact.budget import Budget, check_size
 from evaluation.exact.epsilon import EpsilonSearch
 from evaluation.exact.front import Front
-from evaluation.exact.integers import Grid
-from evaluation.exact.paced.balance import BalanceModel
-from evaluation.exact.paced.day import add_day_limits, day_terms
+from evaluation.exact.integers import Grid, Quantity
+from evaluation.exact.paced.balance import NoModelError
+from evaluation.exact.paced.day import day_terms
 from evaluation.exact.paced.flow import FlowModel
+from evaluation.exact.paced.gaps import gapless_from
 from evaluation.exact.paced.goals import FOLLOW_OPERATORS, GOALS
-from evaluation.exact.paced.starts import plain_plan
+from evaluation.exact.paced.starts import start_plans
 from evaluation.exact.result import Proof
 from evaluation.line import Plan
 from evaluation.objectives import Depends
 from evaluation.paced import PacedLine
-from evaluation.paced.operation import PacedPlans
+from evaluation.paced.terms.term import TERMS, Term
 
 MAX_TERMS = 500_000
 
 
 class PacedModel:
-    """Refuses on creation a line that is too large, or an objective that has no goal."""
+    """Refuses on creation a line that is too large, and raises `NoModelError` naming a term."""
 
     def __init__(self, line: PacedLine, front: Front) -> None:
         self._line, self._front = line, front
-        objectives = line.instance.objectives
-        if unknown := [
-            name for name in objectives if name not in GOALS or name in line.instance.own_objectives
-        ]:
-            raise InputError(f"{unknown[0]} has no CP-SAT model; try --method enumerate", "objectives")
-        start = plain_plan(line)
-        fits = front.offer(line.write_plans(start))[1].all()
-        # When only the number of stations counts, no more are needed than a feasible plan has.
-        stations = int(start.station.max()) + 1 if fits and objectives == ["stations"] else line.stations
-        check_size(model_terms(line, stations), MAX_TERMS, "terms in its CP-SAT model")
-        self._model = cp_model.CpModel()
-        self._balance = BalanceModel(self._model, line, stations, _time_grid(line))
-        self._flow = FlowModel(self._balance)
-        add_day_limits(self._flow)
-        self._goals = [GOALS[name](self._flow) for name in objectives]
+        front.offer(start_plans(line))
+        start, gapless = line.read_plans(front.plans[:1]) if front.plans else None, gapless_from(line)
+        stations = _stations_needed(line, start, gapless)
+        check_size(_model_terms(line, stations), MAX_TERMS, "terms in its CP-SAT model")
+        self._flow = flow = FlowModel(cp_model.CpModel(), line, stations, _time_grid(line))
+        self._goals = []
+        for name in line.instance.objectives:
+            with _naming(name):
+                self._goals.append(self._goal(name))
+        for rule in line.rules:
+            with _naming(f"the rule {rule.name}"):
+                self._add(rule)
+        with _naming(line.instance.objectives[0]):
+            flow.close_gaps(gapless)
         if Depends.POSITIONS not in line.depends:
-            self._flow.fix_rotation()
-        if fits:
-            self._balance.suggest(start.station[0])
-            self._flow.suggest(start.sequence[0])
+            flow.fix_rotation()
+        if start is not None:
+            flow.suggest(start)
 
     def solve(self, budget: Budget) -> Proof:
         """Fill the front by the epsilon-constraint method."""
-        return EpsilonSearch(self._model, self._goals, self._read_plan, self._front, budget).run()
+        return EpsilonSearch(self._flow.model, self._goals, self._read_plan, self._front, budget).run()
+
+    def _add(self, term: Term) -> Any:
+        if term.exact is None:
+            raise NoModelError
+        return term.exact(self._flow)
+
+    def _goal(self, name: str) -> Quantity:
+        if name in self._line.instance.own_objectives:
+            raise NoModelError
+        if name in GOALS:
+            return GOALS[name](self._flow)
+        flags = self._add(TERMS[name])
+        return Quantity(sum(flags), len(flags))
 
     def _read_plan(self, value: Callable[[Any], int]) -> Plan:
-        order, station = self._balance.read(value)
-        return self._line.write_plans(PacedPlans(self._flow.read(value)[None], order[None], station[None]))[0]
+        return self._line.write_plans(self._flow.read(value))[0]
+
+
+@contextmanager
+def _naming(term: str) -> Iterator[None]:
+    try:
+        yield
+    except NoModelError:
+        raise NoModelError(f"{term} has no CP-SAT model on this line") from None
+
+
+def _stations_needed(line: PacedLine, start: Any, gapless: int) -> int:
+    """No plan on the front has more, given a feasible batch of one or None."""
+    objectives, most = set(line.instance.objectives), min(line.stations, gapless + line.operator_limit)
+    if start is not None and objectives <= {"stations", "operators"}:
+        run = line.operate(start)
+        most = min(most, run.stations if objectives == {"stations"} else gapless + run.operators[0])
+    return int(most)
 
 
 def _time_grid(line: PacedLine) -> Grid:
-    """Only the times that the objectives use have a say in the step."""
-    objectives = line.instance.objectives
-    pace = None if FOLLOW_OPERATORS.isdisjoint(objectives) else [line.launch_interval, *line.window]
-    cycles = line.model_cycle if "imbalance_cost" in objectives else None
-    changes = line.changeover_time
-    if changes is not None and line.is_open:
-        changes = changes[0]
-    return Grid(line.times, line.station_times, line.task_setup, line.return_setup, changes, pace, cycles)
+    """Only the times that are used have a say in the step. It divides loads among any crew."""
+    instance = line.instance
+    work = (line.times, *line.setup_tables)
+    shares = [table / crew for crew in np.union1d(line.task_crews, [1]) for table in work]
+    pace = None if FOLLOW_OPERATORS.isdisjoint(instance.objectives) else [line.launch_interval, *line.window]
+    cycles = line.model_cycle if "imbalance_cost" in instance.objectives else None
+    changes = None if line.changeover_time is None else line.changeover_time[: 1 if line.is_open else None]
+    return Grid(*shares, line.station_times, changes, pace, cycles, instance.confidence and instance.takt)
 
 
-def model_terms(line: PacedLine, stations: int) -> int:
+def _model_terms(line: PacedLine, stations: int) -> int:
     """Roughly how many variables and constraints the model will have."""
     objectives = set(line.instance.objectives)
     timed = objectives & (FOLLOW_OPERATORS | {"stoppage_risk"})
     terms = (line.balances + line.models // 10) * line.tasks * stations
     terms += line.balances * (len(line.apart) + len(line.together)) * stations
+    if line.two_sided:
+        terms += line.tasks * (line.tasks + stations) * (line.models + 2)
     if line.has_setups:
         terms += 3 * line.models * line.tasks * (line.tasks + stations)
     if timed:

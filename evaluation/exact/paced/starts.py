@@ -1,22 +1,36 @@
-"""A plain plan for CP-SAT to start from, so that it has one to show on a line it cannot prove."""
+"""Plans for CP-SAT to start from, so that it has one to show on a line it cannot prove."""
+
+from contextlib import suppress
 
 import numpy as np
 
 from evaluation.arrays import Ints, excess
+from evaluation.errors import InputError
+from evaluation.line import Plan
 from evaluation.paced import PacedLine
 from evaluation.paced.operation import PacedPlans
 from evaluation.precedence import topological_order
 from evaluation.sequences import even_sequence
 
 
-def plain_plan(line: PacedLine) -> PacedPlans:
+def start_plans(line: PacedLine) -> list[Plan]:
+    """A plain plan, and those of the instance's `start` that are feasible as they stand."""
+    plans = line.write_plans(_plain_plan(line))
+    for given in line.instance.start:
+        with suppress(InputError):
+            if line.assess(plan := given.model_dump(exclude_none=True)).feasible:
+                plans += line.write_plans(line.read_plans([plan]))
+    return plans
+
+
+def _plain_plan(line: PacedLine) -> PacedPlans:
     """A batch of one. It ignores setups and rules, so it may be infeasible."""
     order = np.array(topological_order(line.predecessors), int)
     station = _first_fit(line, order) if line.is_open else _equal_shares(line, order)
     listed = order[station[order].argsort(kind="stable")]
     return PacedPlans(
         even_sequence(line.demand)[None],
-        *(np.tile(each, (1, line.balances, 1)) for each in (listed, station)),
+        *(np.tile(each, (1, line.balances, 1)) for each in (listed, station, (line.task_sides == 1) * 1)),
     )
 
 

@@ -1,6 +1,6 @@
 """The limit on units of one colour in a row. A move changes only the runs that touch its cuts."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -105,12 +105,21 @@ def _binds(line: PacedTables) -> bool:
     return bool(np.bincount(line.day.colour, line.demand).max() > line.day.batch_limit)
 
 
+def _exact(flow: Any) -> None:
+    line, limit = flow.line, flow.line.day.batch_limit
+    for colour in range(len(line.day.colour_names)):
+        painted = flow.among(line.day.colour == colour)
+        for end in range(0 if line.cyclic else max(limit, len(line.day.frozen)), line.units):
+            flow.model.add(sum(painted[end - back] for back in range(limit + 1)) <= limit)
+
+
 @rule(
     binds=_binds,
     breaches=lambda run: long_batches(run.line, run.plans.sequence[0]),
     depends=Depends.SEQUENCE,
     walk=[BySequence(_set_up, _load, _rise, ticks=30, keep=_keep)],
     start=in_fewest_batches,
+    exact=_exact,
 )
 def batch_limit(run: Operation) -> Floats:
     """The units that make a run of one colour too long."""

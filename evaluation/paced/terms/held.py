@@ -1,7 +1,7 @@
 """Positions of the sequence that must keep their model: frozen ones, and pinned ones."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,6 +24,11 @@ from evaluation.paced.terms.term import rule
 from evaluation.paced.terms.view import CLOCK, Walk
 
 
+def _hold(flow: Any, positions: Iterable[int]) -> None:
+    for position in positions:
+        flow.model.add(flow.launch[position][flow.line.held[position]] == 1)
+
+
 def _unfrozen(run: Operation) -> Iterator[Breach]:
     day, orders = run.line.day, run.orders[0]
     for position in np.flatnonzero(orders[: len(day.frozen)] != day.reference[: len(day.frozen)]).tolist():
@@ -39,6 +44,7 @@ def _unfrozen(run: Operation) -> Iterator[Breach]:
     breaches=_unfrozen,
     depends=Depends.SEQUENCE | Depends.POSITIONS,
     walk=[Form()],
+    exact=lambda flow: _hold(flow, range(len(flow.line.day.frozen))),
 )
 def frozen(run: Operation) -> Floats:
     """Frozen positions that hold another model."""
@@ -102,6 +108,7 @@ def _unpinned(run: Operation) -> Iterator[Breach]:
     breaches=_unpinned,
     depends=Depends.SEQUENCE | Depends.POSITIONS,
     walk=[BySequence(_set_up, _load, _rise, ticks=1)],
+    exact=lambda flow: _hold(flow, _pinned(flow.line)),
 )
 def pinned_positions(run: Operation) -> Floats:
     """Pinned positions that hold another model."""

@@ -41,6 +41,7 @@ def _long_loads(run: Operation) -> Iterator[Breach]:
     binds=lambda line: np.isfinite(line.load_limit),
     breaches=_long_loads,
     walk=[ByThreshold(lambda line, stations: Threshold(with_margin(line.load_limit)), suits=has_own_crews)],
+    exact=lambda flow: flow.limit_loads(flow.line.load_limit),
 )
 def load_limit(run: Operation) -> Floats:
     """Each model's load past `max_load`, or past the takt where every model must keep it."""
@@ -61,6 +62,7 @@ def _long_mixes(run: Operation) -> Iterator[Breach]:
     binds=lambda line: np.isfinite(line.mixed_limit),
     breaches=_long_mixes,
     walk=[ByThreshold(lambda line, stations: Threshold(with_margin(line.mixed_limit), of_mix=True))],
+    exact=lambda flow: flow.limit_loads(flow.line.mixed_limit, of_mix=True),
 )
 def mixed_limit(run: Operation) -> Floats:
     """Mixed loads past the takt."""

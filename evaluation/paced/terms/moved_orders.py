@@ -6,7 +6,8 @@ Most moves are spared that, as they plainly move too many of the orders that now
 
 from collections.abc import Iterator
 from functools import partial
-from typing import NamedTuple
+from itertools import combinations, pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -157,6 +158,21 @@ def _binds(line: PacedTables) -> bool:
     return line.day.max_moved < len(line.day.reference)
 
 
+def _exact(flow: Any) -> list[Any]:
+    """A flag for each order of the reference. Of two that are launched the other way round, one has moved."""
+    day, model = flow.line.day, flow.model
+    position = [model.new_int_var(0, flow.line.units - 1, "") for _ in day.queue]
+    for order, own in enumerate(day.order_model.tolist()):
+        model.add_element(position[order], [choice[own] for choice in flow.launch], 1)
+    for one, other in pairwise(day.queue.tolist()):
+        if day.order_model[one] == day.order_model[other]:
+            model.add(position[one] < position[other])
+    moved = {order: model.new_bool_var("") for order in day.reference.tolist()}
+    for one, other in combinations(moved, 2):
+        model.add(position[one] < position[other]).only_enforce_if(~moved[one], ~moved[other])
+    return list(moved.values())
+
+
 @objective(
     "orders taken out of the earlier sequence and put elsewhere",
     unit="orders",
@@ -167,6 +183,7 @@ def _binds(line: PacedTables) -> bool:
     ),
     against_today="never",
     walk=[BySequence(partial(_set_up, False), _load, _rise, 26, _keep, _trouble, step=1.0)],
+    exact=_exact,
 )
 def moved_orders(run: Operation) -> Floats:
     """The fewest orders that must be moved to turn the reference into this sequence."""
@@ -185,6 +202,7 @@ def _too_many(run: Operation) -> Iterator[Breach]:
     breaches=_too_many,
     depends=Depends.SEQUENCE | Depends.POSITIONS,
     walk=[BySequence(partial(_set_up, True), _load, _rise, 27, _keep, _trouble)],
+    exact=lambda flow: flow.model.add(sum(_exact(flow)) <= flow.line.day.max_moved),
 )
 def max_moved(run: Operation) -> Floats:
     """Moved orders past the most allowed."""

@@ -1,6 +1,7 @@
 """The terms that follow the operators through the sequence. Walks have them from the flow model."""
 
 from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
 
@@ -153,11 +154,19 @@ def _too_busy(run: Operation) -> Iterator[Breach]:
         yield Breach("available_time", message, float(past[place]), **at_place(line, place))
 
 
+def _keep_available(flow: Any) -> None:
+    line = flow.line
+    for busy, limit in zip(flow.busy, line.available_time.repeat(line.sides).tolist(), strict=True):
+        if np.isfinite(limit):
+            flow.model.add(busy <= flow.grid.most_within(limit, line.units * flow.time_error))
+
+
 @rule(
     binds=lambda line: np.isfinite(line.available_time).any(),
     breaches=_too_busy,
     depends=Depends.BALANCE | Depends.SEQUENCE,
     walk=_flow(lambda line: {"late": 1}),
+    exact=_keep_available,
 )
 def available_time(run: Operation) -> Floats:
     """Unit times, added up, past a station's available time."""

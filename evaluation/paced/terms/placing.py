@@ -124,7 +124,15 @@ def _wrong_sides(run: Operation) -> Iterator[Breach]:
         )
 
 
-@rule(binds=lambda line: (line.task_sides != EITHER).any(), breaches=_wrong_sides, walk=[Form()])
+@rule(
+    binds=lambda line: (line.task_sides != EITHER).any(),
+    breaches=_wrong_sides,
+    walk=[Form()],
+    exact=lambda flow: [
+        flow.model.add(side != 1 - int(own))
+        for side, own in zip(flow.side, flow.line.task_sides, strict=True)
+    ],
+)
 def task_sides(run: Operation) -> Floats:
     """Tasks on the side where they cannot be done."""
     return run.line.rule_violation * _on_wrong_side(run).sum(axis=1)

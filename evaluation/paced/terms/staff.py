@@ -28,6 +28,7 @@ from evaluation.paced.terms.view import CLOCK, CREW, LONGEST, NEED, Walk
     depends=Depends.BALANCE,
     needs=Need("a takt in place of a list of stations", lambda line: line.is_open),
     walk=[Sum(lambda line: {"stations": 1}, step=0.0)],
+    exact=lambda flow: flow.reached,
 )
 def stations(run: Operation) -> Floats:
     """The stations up to the last that has a task."""
@@ -80,6 +81,7 @@ def _operators(staff: Staff, walk: Walk) -> tuple[float, float]:
             suits=has_own_crews,
         )
     ],
+    exact=lambda flow: [flag for flags in flow.staff for flag in flags],
 )
 def operators(run: Operation) -> Floats:
     """The operators of the stations, or sides, that hold a task."""
@@ -102,6 +104,7 @@ def _too_many(run: Operation) -> Iterator[Breach]:
     binds=lambda line: np.isfinite(line.operator_limit),
     breaches=_too_many,
     walk=[ByLine(_staff, _extra, reads=Reads.MEMBERS)],
+    exact=lambda flow: flow.model.add(sum(map(sum, flow.staff)) <= int(flow.line.operator_limit)),
 )
 def max_operators(run: Operation) -> Floats:
     """Operators past the number that there is."""

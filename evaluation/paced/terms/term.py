@@ -25,8 +25,9 @@ class Term:
     start: Callable[[PacedTables], Ints] | None = None
     """Builds a sequence `(units,)` that does well by this term."""
     exact: Callable[[Any], Any] | None = None
-    """Given CP-SAT's `BalanceModel`: a rule adds its constraints, and an objective that counts returns a list of
-    expressions that are each 0 or 1. `evaluation.exact.paced` has the models that need a grid of times."""
+    """Given CP-SAT's `FlowModel`: a rule adds its constraints, and an objective that counts returns a list of
+    expressions that are each 0 or 1. Without it, `mmal exact` can only enumerate. Objectives that are not
+    such counts have their models in `evaluation.exact.paced.goals`."""
 
     def form(self, line: PacedTables) -> Form | None:
         """The first that suits the line."""

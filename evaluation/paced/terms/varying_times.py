@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from math import erfc, sqrt
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -59,6 +59,24 @@ def _unsure_loads(run: Operation) -> Iterator[Breach]:
         yield Breach("confidence", message, amount, model=line.model_names[model], **at_place(line, place))
 
 
+def _exact(flow: Any) -> None:
+    """The square of the time in hand covers the variance. Rounding only ever lets more plans through."""
+    line, model = flow.line, flow.model
+    flow.limit_loads(line.sure_limit)
+    most = flow.grid.most_within(line.sure_limit, flow.load_error) + bool(flow.grid.error)
+    # The takt's square is counted in about 10^12 parts.
+    parts = max(1, 10**12 // max(1, most**2))
+    squares = line.variances * (line.safety / float(flow.grid.step)) ** 2 * parts * (1 - 1e-8)
+    for place, flags in enumerate(zip(*flow.on[0], strict=True)):
+        for loads, own in zip(flow.load, squares, strict=True):
+            spare, square = flow.equal_to(most - loads[place], most), model.new_int_var(0, most**2, "")
+            model.add_multiplication_equality(square, [spare, spare])
+            for crew, chosen in flow.crews(place):
+                counts = np.minimum(own / crew**2, 2**60 / line.tasks).astype(np.int64).tolist()
+                needed = sum(count * flag for count, flag in zip(counts, flags, strict=True))
+                model.add(parts * square >= needed).only_enforce_if(chosen)
+
+
 @rule(
     binds=lambda line: np.isfinite(line.sure_limit),
     breaches=_unsure_loads,
@@ -69,6 +87,7 @@ def _unsure_loads(run: Operation) -> Iterator[Breach]:
             reads=Reads.SPREAD,
         )
     ],
+    exact=_exact,
 )
 def confidence(run: Operation) -> Floats:
     """Each load, with its margin of safety, past the takt."""

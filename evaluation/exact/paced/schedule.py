@@ -1,0 +1,47 @@
+"""CP-SAT variables for when each task ends at a two-sided station."""
+
+from itertools import combinations
+from typing import Any
+
+from evaluation.exact.paced.setups import SetupModel
+from evaluation.precedence import ancestors_of
+
+
+def add_schedules(balance: Any, work: list[list[Any]], setups: SetupModel | None) -> list[list[Any]]:
+    """`[model][place]`: loads that cover each side's `work` and its waiting, for a `BalanceModel`."""
+    line, model, top = balance.line, balance.model, balance.full_top
+    station, side, turn = balance.station[0], balance.side, balance.turn[0]
+    times = balance.grid.count(line.times)
+    ends = [[model.new_int_var(min(time, top), top, "") for time in own] for own in times]
+
+    def follow(first: int, second: int, conditions: list[Any], on_one_side: bool) -> None:
+        for number, (end, own) in enumerate(zip(ends, times, strict=True)):
+            setup = setups.leading[number][second] if setups and on_one_side else 0
+            model.add(end[second] >= end[first] + setup + own[second]).only_enforce_if(conditions)
+
+    def if_equal(one: Any, other: Any) -> Any:
+        flag = model.new_bool_var("")
+        model.add(one != other).only_enforce_if(~flag)
+        return flag
+
+    for task, predecessors in enumerate(line.predecessors):
+        for before in predecessors:
+            follow(before, task, [if_equal(station[before], station[task])], on_one_side=False)
+    ancestors = ancestors_of(line.predecessors)
+    for one, other in combinations(range(line.tasks), 2):
+        is_related = ancestors[one, other] or ancestors[other, one]
+        if (setups or not is_related) and line.task_sides[one] + line.task_sides[other] != 1:
+            shared = if_equal(*(2 * station[task] + side[task] for task in (one, other)))
+            in_order = model.new_bool_var("")
+            for first, second, flag in ((one, other, in_order), (other, one, ~in_order)):
+                model.add(turn[first] < turn[second]).only_enforce_if(shared, flag)
+                follow(first, second, [shared, flag], on_one_side=True)
+
+    loads = [[model.new_int_var(0, top, "") for _ in own] for own in work]
+    for number, own in enumerate(loads):
+        for place, load in enumerate(own):
+            model.add(load >= work[number][place])
+            closing = setups.closing[number][place] if setups else 0
+            for end, on in zip(ends[number], balance.on[0], strict=True):
+                model.add(load >= end + closing).only_enforce_if(on[place])
+    return loads
