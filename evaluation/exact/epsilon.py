@@ -61,6 +61,12 @@ class EpsilonSearch:
         self._excluded: set[tuple[int, ...]] = set()
         self._faithful = not any(goal.error for goal in goals)
 
+    def skip_the_known(self) -> None:
+        """Look only for plans that none on the front equals or beats. The goals must have no error."""
+        known = [list(map(Quantity.count_of, self._goals, values)) for values in self._front.values]
+        self._met = np.array(known, np.int64).reshape(-1, len(self._goals))
+        self._exclude_what_is_beaten()
+
     def run(self) -> Proof:
         """Find each objective's least value and then the plans between, offering each to the front."""
         finished = self._find_extremes() or self._fill_in()

@@ -24,17 +24,46 @@ from evaluation.paced import PacedLine
 from evaluation.paced.terms.term import TERMS, Term
 
 MAX_TERMS = 500_000
+_COUNTS = {"stations", "operators", "moved_tasks"}
 
 
 class PacedModel:
-    """Refuses on creation a line that is too large, and raises `NoModelError` naming a term."""
+    """Refuses on creation a line that is too large, and raises `NoModelError` naming a term.
+
+    An open line has room for a station per task, and a good balance needs few of them. Nothing but a good
+    plan shows that when tasks should stay where they are, so such a line is first solved with few stations.
+    """
 
     def __init__(self, line: PacedLine, front: Front) -> None:
-        self._line, self._front = line, front
+        self._line, self._front, self._gapless = line, front, gapless_from(line)
         front.offer(start_plans(line))
-        start, gapless = line.read_plans(front.plans[:1]) if front.plans else None, gapless_from(line)
-        stations = _stations_needed(line, start, gapless)
-        check_size(_model_terms(line, stations), MAX_TERMS, "terms in its CP-SAT model")
+        self._most = self._stations_needed()
+        check_size(_model_terms(line, self._most), MAX_TERMS, "terms in its CP-SAT model")
+        self._few = self._most
+        if "moved_tasks" in line.instance.objectives and set(line.instance.objectives) <= _COUNTS:
+            filled = line.deciding_times.sum() / line.sides / (line.instance.takt or np.inf)
+            self._few = min(self._most, max(self._gapless, int(1.1 * filled)) + 2)
+        self._build(self._few)
+
+    def solve(self, budget: Budget) -> Proof:
+        """Fill the front by the epsilon-constraint method."""
+        if self._few == self._most:
+            return self._search(budget).run()
+        first = self._search(Budget(0.7 * budget.seconds, budget.workers, budget.seed, budget.stop)).run()
+        if (needed := self._stations_needed()) <= self._few and first.doubt is None:
+            return first
+        self._build(needed)
+        if first.doubt is None:
+            self._flow.model.add(self._flow.reached[self._few] == 1)
+        search = self._search(budget)
+        search.skip_the_known()
+        return search.run()
+
+    def _search(self, budget: Budget) -> EpsilonSearch:
+        return EpsilonSearch(self._flow.model, self._goals, self._read_plan, self._front, budget)
+
+    def _build(self, stations: int) -> None:
+        line = self._line
         self._flow = flow = FlowModel(cp_model.CpModel(), line, stations, _time_grid(line))
         self._goals = []
         for name in line.instance.objectives:
@@ -43,16 +72,23 @@ class PacedModel:
         for rule in line.rules:
             with _naming(f"the rule {rule.name}"):
                 self._add(rule)
-        with _naming(line.instance.objectives[0]):
-            flow.close_gaps(gapless)
+        flow.close_gaps(self._gapless)
         if Depends.POSITIONS not in line.depends:
             flow.fix_rotation()
-        if start is not None:
-            flow.suggest(start)
+        if self._front.plans:
+            start = line.read_plans(self._front.plans[:1])
+            if start.station.max(initial=-1) < stations:
+                flow.suggest(start)
 
-    def solve(self, budget: Budget) -> Proof:
-        """Fill the front by the epsilon-constraint method."""
-        return EpsilonSearch(self._flow.model, self._goals, self._read_plan, self._front, budget).run()
+    def _stations_needed(self) -> int:
+        """A plan with more is beaten by one on the front: each further station has an operator and a task."""
+        line, front = self._line, self._front
+        most = min(line.stations, self._gapless + line.operator_limit)
+        if line.is_open and front.plans and set(front.objectives) <= _COUNTS:
+            new = 0 if line.current is None else np.count_nonzero(line.current < 0)
+            before = {"stations": 0, "operators": self._gapless, "moved_tasks": self._gapless + new}
+            most = min(most, (front.values + [before[name] for name in front.objectives]).max(axis=1).min())
+        return int(most)
 
     def _add(self, term: Term) -> Any:
         if term.exact is None:
@@ -77,15 +113,6 @@ def _naming(term: str) -> Iterator[None]:
         yield
     except NoModelError:
         raise NoModelError(f"{term} has no CP-SAT model on this line") from None
-
-
-def _stations_needed(line: PacedLine, start: Any, gapless: int) -> int:
-    """No plan on the front has more, given a feasible batch of one or None."""
-    objectives, most = set(line.instance.objectives), min(line.stations, gapless + line.operator_limit)
-    if start is not None and objectives <= {"stations", "operators"}:
-        run = line.operate(start)
-        most = min(most, run.stations if objectives == {"stations"} else gapless + run.operators[0])
-    return int(most)
 
 
 def _time_grid(line: PacedLine) -> Grid:

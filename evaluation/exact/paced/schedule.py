@@ -6,11 +6,15 @@ from typing import Any
 from evaluation.exact.paced.setups import SetupModel
 from evaluation.precedence import ancestors_of
 
+_MOST_CLAUSES = 100_000
+"""A clause for each pair of tasks and each place proves sooner than an inequality, but takes more room."""
+
 
 def add_schedules(balance: Any, work: list[list[Any]], setups: SetupModel | None) -> list[list[Any]]:
     """`[model][place]`: loads that cover each side's `work` and its waiting, for a `BalanceModel`."""
     line, model, top = balance.line, balance.model, balance.full_top
-    station, side, turn = balance.station[0], balance.side, balance.turn[0]
+    station, turn = balance.station[0], balance.turn[0]
+    where = [2 * own + side for own, side in zip(station, balance.side, strict=True)]
     times = balance.grid.count(line.times)
     ends = [[model.new_int_var(min(time, top), top, "") for time in own] for own in times]
 
@@ -19,19 +23,23 @@ def add_schedules(balance: Any, work: list[list[Any]], setups: SetupModel | None
             setup = setups.leading[number][second] if setups and on_one_side else 0
             model.add(end[second] >= end[first] + setup + own[second]).only_enforce_if(conditions)
 
-    def if_equal(one: Any, other: Any) -> Any:
+    def if_shared(one: int, other: int, choices: list[Any], numbers: list[Any]) -> Any:
         flag = model.new_bool_var("")
-        model.add(one != other).only_enforce_if(~flag)
+        if line.tasks**2 * balance.stations > _MOST_CLAUSES:
+            model.add(numbers[one] != numbers[other]).only_enforce_if(~flag)
+        else:
+            for here, there in zip(choices[one], choices[other], strict=True):
+                model.add_bool_or(~here, ~there, flag)
         return flag
 
     for task, predecessors in enumerate(line.predecessors):
         for before in predecessors:
-            follow(before, task, [if_equal(station[before], station[task])], on_one_side=False)
+            follow(before, task, [if_shared(before, task, balance.at[0], station)], on_one_side=False)
     ancestors = ancestors_of(line.predecessors)
     for one, other in combinations(range(line.tasks), 2):
         is_related = ancestors[one, other] or ancestors[other, one]
         if (setups or not is_related) and line.task_sides[one] + line.task_sides[other] != 1:
-            shared = if_equal(*(2 * station[task] + side[task] for task in (one, other)))
+            shared = if_shared(one, other, balance.on[0], where)
             in_order = model.new_bool_var("")
             for first, second, flag in ((one, other, in_order), (other, one, ~in_order)):
                 model.add(turn[first] < turn[second]).only_enforce_if(shared, flag)
