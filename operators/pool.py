@@ -4,11 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evaluation.arrays import TOLERANCE, Floats, Ints
+from evaluation.arrays import LANES, TOLERANCE, Floats, Ints, padded
+from evaluation.compiling.simd import larger, largest, load, smaller, smallest, spread
 from evaluation.jit import helper, inline
 from operators.population import Genes
-from evaluation.arrays import LANES, padded
-from evaluation.compiling.simd import larger, largest, load, smaller, smallest, spread
 
 _ROWS = 2048
 _BYTES = 32_000_000

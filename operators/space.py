@@ -124,6 +124,9 @@ class Space(Protocol):
     def mutate(self, genes: Genes, rng: Generator) -> Genes:
         """Each plan after one random swap or reassignment. Repeating it can reach any plan."""
 
+    def begin(self, starts: Genes, rng: Generator) -> Genes:
+        """The plans that new walks start from in place of these, where a walk cannot reach all by itself."""
+
     def improve(self, starts: Genes, walks: Walks, known: Floats, rng: Generator) -> Walked:
         """Run the walks. `known` is `(plans, objectives)`, the values of feasible plans already in hand."""
 

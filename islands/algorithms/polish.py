@@ -157,7 +157,7 @@ class Polisher:
                 self._rng.random(count) < params.offspring * min(1, _SMALL_LINE / self._space.decisions)
             )
             starts[own] = offspring.genes[self._tournaments(offspring, weights[own])]
-        return starts, weights
+        return self._space.begin(starts, self._rng), weights
 
     def _next_end(self) -> int | None:
         """The objective that the next exploring walk goes for alone, if any."""

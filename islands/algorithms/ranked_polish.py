@@ -110,7 +110,7 @@ class RankedPolisher:
         rivals = space.score(
             np.concatenate([self._walkers[rank, None][: int(record[_SPENT] > 0)], best.genes])
         )
-        self._walkers[rank] = rivals.genes[best_rows(rivals, ranked=True)[0]]
+        self._walkers[rank] = space.begin(rivals.genes[best_rows(rivals, ranked=True)[:1]], self._rng)[0]
         length = max(params.explore_length * space.decisions, _LONG_WALK * record[_SPENT])
         record[_LEFT] = np.ceil(length * 2 ** self._rng.uniform(-0.7, 0.7))
         record[_HEAT] = _COOLER * params.hot * 0.6 ** self._rng.random()

@@ -73,6 +73,9 @@ class ExpressSpace:
     def mutate(self, genes: Genes, rng: Generator) -> Genes:
         return self._repair(variation.mutate(self.layout, self._precedes, self.layout.parts(genes), rng))
 
+    def begin(self, starts: Genes, rng: Generator) -> Genes:
+        return starts
+
     def improve(self, starts: Genes, walks: Walks, known: Floats, rng: Generator) -> Walked:
         if self._terms is None:
             return climb(self, starts, walks, rng)

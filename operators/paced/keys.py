@@ -1,22 +1,20 @@
 """Random keys for paced plans: a key per unit, then for each balance a priority per task and a key per cut.
 
-A cut's key shifts it from where it would split the work evenly. The shift is Cauchy distributed, so
-random keys give nearly even stations, and yet every balance has keys. An open line has no cut keys:
-its stations are filled in turn up to the takt.
+A cut's key shifts it from where it would split the work evenly among the stops. The shift is Cauchy
+distributed, so random keys give nearly even stations, and yet every balance has keys. An open line with a takt
+has no cut keys: its stations are filled in turn. A two-sided line also has a key for each task's side.
 """
 
 import numpy as np
 
 from evaluation.arrays import TOLERANCE, Floats, Ints
 from evaluation.jit import argument, kernel
+from evaluation.paced.tables import EITHER
+from operators.orders import Lists, make_lists
 from operators.paced.layout import Layout
+from operators.paced.tuning import TUNING
 from operators.population import Genes
 from operators.sequences import decode_sequences, encode_sequences
-
-_TYPICAL_SHIFT = 0.05
-"""In stations."""
-_MOST_LEVELS = 48
-_CUT_LEVELS = 15
 
 
 class Keys:
@@ -25,40 +23,59 @@ class Keys:
     def __init__(self, layout: Layout) -> None:
         self._layout = layout
         self._line = line = layout.line
-        self._cuts = 0 if line.is_open else line.stations - 1
+        self._fills = line.is_open and not line.instance.finds_takt
+        self._stations = line.stations
+        if line.is_open and not self._fills:
+            self._stations = min(line.stations, max(1, (line.instance.max_operators or 1) // line.sides))
+        stops = self._stations * (1 + line.u_shaped)
+        self._cuts = 0 if self._fills else max(stops - 1, 0)
         work = line.times if line.per_model else (line.demand @ line.times)[None]
         # Skipped tasks get a sliver of work, so that a cut can fall on either side of them.
         work = work[: line.balances] + 1e-4 * line.rule_violation
-        self._share = work / work.sum(axis=1, keepdims=True) * line.stations
-        balance = [min(line.tasks, _MOST_LEVELS)] * line.tasks + [_CUT_LEVELS] * self._cuts
-        self.levels: Ints = np.array([min(line.units, _MOST_LEVELS)] * line.units + balance * line.balances)
+        self._share = work / work.sum(axis=1, keepdims=True) * stops
+        self._waits_for = make_lists(line.predecessors if line.two_sided else [[]] * line.tasks)
+        balance = [min(line.tasks, TUNING.key_levels)] * line.tasks + [TUNING.cut_levels] * self._cuts
+        balance += [2] * (line.tasks * line.two_sided)
+        self.levels: Ints = np.array(
+            [min(line.units, TUNING.key_levels)] * line.units + balance * line.balances
+        )
 
     def decode(self, keys: Floats) -> Genes:
-        line = self._line
-        sequence = self._layout.with_frozen(decode_sequences(keys[:, : line.units], self._layout.labels))
+        line, layout = self._line, self._layout
+        sequence = layout.with_held(decode_sequences(keys[:, : line.units], layout.labels))
+        if layout.has_one_sequence:
+            sequence[:] = layout.level_sequence
         if not line.tasks:
             return sequence
-        rest = keys[:, line.units :].reshape(len(keys), line.balances, line.tasks + self._cuts)
-        order = self._layout.order_by(rest[..., : line.tasks])
-        if line.is_open:
-            return self._layout.along(sequence, order, self._filled(order))
-        cuts = np.arange(1, line.stations) + _TYPICAL_SHIFT * np.tan(np.pi * (rest[..., line.tasks :] - 0.5))
-        stations = _count_below(argument(np.sort(cuts, axis=2), float), argument(self._middles(order), float))
-        return self._layout.along(sequence, order, stations)
+        rest = keys[:, line.units :].reshape(
+            len(keys), line.balances, (len(self.levels) - line.units) // line.balances
+        )
+        priority, shifts, sides = np.split(rest, [line.tasks, line.tasks + self._cuts], axis=2)
+        order = layout.order_by(priority)
+        side = (
+            np.where(line.task_sides == EITHER, sides > 0.5, line.task_sides) if line.two_sided else 0 * order
+        )
+        if self._fills:
+            return layout.along(sequence, order, self._filled(order, side), side)
+        cuts = np.arange(1, self._cuts + 1) + TUNING.cut_shift * np.tan(np.pi * (shifts - 0.5))
+        stops = _count_below(argument(np.sort(cuts, axis=2), float), argument(self._middles(order), float))
+        return layout.along(sequence, order, stops, side, self._stations)
 
     def encode(self, genes: Genes) -> Floats:
-        line = self._line
-        sequence, order, station = self._layout.split(genes)
+        line, layout = self._line, self._layout
+        sequence, order, station, side = layout.split(genes)
         if not line.tasks:
             return encode_sequences(sequence)
-        parts = [self._layout.order_keys(order)]
-        if not line.is_open:
-            even = np.broadcast_to(np.arange(1.0, line.stations), (*order.shape[:2], self._cuts))
-            before = _count_below(argument(np.sort(station, axis=2), float), argument(even - 0.5, float))
+        parts = [layout.order_keys(order)]
+        if not self._fills:
+            stop = layout.stops(np.minimum(station, self._stations - 1), side, self._stations)
+            even = np.broadcast_to(np.arange(1.0, self._cuts + 1), (*order.shape[:2], self._cuts))
+            before = _count_below(argument(np.sort(stop, axis=2), float), argument(even - 0.5, float))
             share = self._share[np.arange(line.balances)[:, None], order]
             done = np.concatenate([np.zeros((*order.shape[:2], 1)), np.cumsum(share, axis=2)], axis=2)
             shift = np.take_along_axis(done, before, axis=2) - even
-            parts.append(np.arctan(shift / _TYPICAL_SHIFT) / np.pi + 0.5)
+            parts.append(np.arctan(shift / TUNING.cut_shift) / np.pi + 0.5)
+        parts += [0.25 + side / 2] * line.two_sided
         rest = np.concatenate(parts, axis=2).reshape(len(genes), len(self.levels) - line.units)
         return np.concatenate([encode_sequences(sequence), rest], axis=1)
 
@@ -67,14 +84,23 @@ class Keys:
         share = self._share[np.arange(self._line.balances)[:, None], order]
         return np.cumsum(share, axis=2) - share / 2
 
-    def _filled(self, order: Ints) -> Ints:
+    def _filled(self, order: Ints, side: Ints) -> Ints:
         line = self._line
-        mixed = line.demand @ line.times / line.units
         if line.per_model:
             needs = line.times[..., None] / min(line.load_limit, line.mixed_limit)
         else:
-            needs = np.vstack([line.times / line.load_limit, mixed / line.mixed_limit]).T[None]
-        return np.minimum(_fill(argument(order, np.int16), argument(needs, float)), line.stations - 1)
+            # Margins of safety add up to more than a station needs.
+            sure = (line.times + line.safety * np.sqrt(line.variances)) / line.sure_limit
+            needs = np.vstack(
+                [
+                    np.maximum(line.times / line.load_limit, sure),
+                    line.demand @ line.times / line.units / line.mixed_limit,
+                ]
+            )
+            needs = needs[needs.any(axis=1)].T[None]
+        order, side = (argument(each, np.int16) for each in (order, side))
+        stations = _fill(order, side, argument(needs, float), line.task_crews, self._waits_for)
+        return np.minimum(stations, line.stations - 1)
 
 
 @kernel
@@ -92,23 +118,31 @@ def _count_below(marks: Floats, points: Floats) -> Genes:
 
 
 @kernel
-def _fill(order: Genes, needs: Floats) -> Genes:
+def _fill(order: Ints, side: Ints, needs: Floats, crews: Floats, waits_for: Lists) -> Genes:
     """Each position's station. `needs` is `(balances, tasks, limits)`, as shares of each limit."""
-    stations = np.empty(order.shape, np.int16)
-    used = np.empty(needs.shape[2])
+    (tasks, limits), stations = needs.shape[1:], np.empty(order.shape, np.int16)
+    used, finish, placed = np.empty((2, limits)), np.empty((tasks, limits)), np.empty(tasks, np.int64)
     for plan in range(order.shape[0]):
         for balance in range(order.shape[1]):
-            station = 0
+            station, crew = 0, 1.0
             used.fill(0.0)
-            for position in range(order.shape[2]):
+            for position in range(tasks):
                 task = order[plan, balance, position]
-                fits = True
-                for limit in range(len(used)):
-                    fits = fits and used[limit] + needs[balance, task, limit] <= 1 + TOLERANCE
-                if position and not fits:
-                    station += 1
+                own, crew, fits = side[plan, balance, task], max(crew, crews[task]), True
+                for limit in range(limits):
+                    start = used[own, limit]
+                    for link in range(waits_for.start[task], waits_for.start[task + 1]):
+                        if placed[waits_for.items[link]] == station:
+                            start = max(start, finish[waits_for.items[link], limit])
+                    finish[task, limit] = start + needs[balance, task, limit]
+                    fits &= finish[task, limit] <= crew * (1 + TOLERANCE)
+                opens = position > 0 and not fits
+                if opens:
+                    station, crew = station + 1, crews[task]
                     used.fill(0.0)
-                for limit in range(len(used)):
-                    used[limit] += needs[balance, task, limit]
-                stations[plan, balance, position] = station
+                for limit in range(limits):
+                    used[own, limit] = finish[task, limit] = (
+                        needs[balance, task, limit] if opens else finish[task, limit]
+                    )
+                stations[plan, balance, position] = placed[task] = station
     return stations

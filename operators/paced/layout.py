@@ -1,51 +1,75 @@
-"""How a paced plan lies in a row of genes: the sequence, each balance's task order, each task's station."""
+"""How a paced plan lies in a row of genes.
+
+First comes the sequence, then each balance's task order, then each task's station, and on a U or a two-sided
+line each task's side. A *stop* numbers the places at which a unit is worked on, in order: the stations, and on a
+U the way back too.
+"""
 
 import numpy as np
 
 from evaluation.arrays import Floats, Ints
 from evaluation.paced.line import PacedLine
 from evaluation.paced.operation import PacedPlans
+from evaluation.paced.tables import EITHER
 from operators.orders import decode_orders, encode_orders, make_lists, successors_of
 from operators.population import Genes
 from operators.sequences import level_sequence
 
 
 class Layout:
-    """Where each part of a plan lies in a row of genes."""
+    """Where each part of a plan lies in a row of genes. Arrays by task are `(plans, balances, tasks)`."""
 
     def __init__(self, line: PacedLine) -> None:
         self.line = line
-        self.width = line.units + 2 * line.balances * line.tasks
+        self._parts = 2 + (line.u_shaped or line.two_sided)
+        self.width = line.units + self._parts * line.balances * line.tasks
         self.labels: Ints = np.repeat(np.arange(line.models), line.demand)
-        self.frozen = len(line.day.frozen)
-        self.level_sequence = self.with_frozen(level_sequence(self.labels)[None])[0]
-        self.has_one_sequence = len(np.unique(self.level_sequence[self.frozen :])) < 2
+        self.free: Ints = np.flatnonzero(line.held < 0)
+        """The positions that are neither frozen nor pinned."""
+        self.level_sequence = self.with_held(level_sequence(self.labels)[None])[0]
+        choices = len(np.unique(self.level_sequence[self.free]))
+        self.has_one_sequence = choices < 2 or not line.instance.is_sequenced
         self.successors = make_lists(successors_of(line.predecessors))
 
-    def with_frozen(self, sequences: Genes) -> Genes:
-        """`(plans, units)`: the frozen positions as they must be, then the other units in their order."""
-        if not self.frozen:
+    def with_held(self, sequences: Genes) -> Genes:
+        """`(plans, units)`: the held positions as they must be, and the other units in their order."""
+        line = self.line
+        if len(self.free) == line.units:
             return sequences
-        held = np.bincount(self.line.day.frozen, minlength=self.line.models)[self.labels]
+        # The units that give way are those already in place, and then each model's earliest.
+        rank = np.argsort(2 * sequences.astype(np.int64) + (sequences != line.held), axis=1, kind="stable")
+        held = np.bincount(line.held + 1, minlength=line.models + 1)[1:][self.labels]
         is_free = np.empty(sequences.shape, bool)
-        turn = np.arange(self.line.units) - self.line.day.first[self.labels]
-        np.put_along_axis(is_free, np.argsort(sequences, axis=1, kind="stable"), turn >= held, axis=1)
-        free = sequences[is_free].reshape(len(sequences), self.line.units - self.frozen)
-        return np.hstack([np.tile(self.line.day.frozen, (len(free), 1)), free]).astype(np.int16)
+        np.put_along_axis(is_free, rank, np.arange(line.units) - line.day.first[self.labels] >= held, axis=1)
+        mended = np.tile(line.held.astype(np.int16), (len(sequences), 1))
+        mended[:, self.free] = sequences[is_free].reshape(len(sequences), len(self.free))
+        return mended
 
     def split(self, genes: Genes) -> PacedPlans:
-        """Views of the three parts."""
+        """Views of the parts."""
         line = self.line
-        balances = genes[:, line.units :].reshape(len(genes), 2, line.balances, line.tasks)
-        return PacedPlans(genes[:, : line.units], balances[:, 0], balances[:, 1])
+        parts = genes[:, line.units :].reshape(len(genes), self._parts, line.balances, line.tasks)
+        side = parts[:, 2] if self._parts == 3 else np.broadcast_to(np.int16(0), parts[:, 0].shape)
+        return PacedPlans(genes[:, : line.units], parts[:, 0], parts[:, 1], side)
 
     def join(self, plans: PacedPlans) -> Genes:
         shape = (len(plans.sequence), self.line.balances * self.line.tasks)
-        parts = [plans.sequence, plans.order.reshape(shape), plans.station.reshape(shape)]
-        return np.concatenate(parts, axis=1, dtype=np.int16)
+        parts = [part.reshape(shape) for part in plans[1 : 1 + self._parts]]
+        return np.concatenate([plans.sequence, *parts], axis=1, dtype=np.int16)
+
+    def counts(self, genes: Genes) -> Ints:
+        """`(plans,)`: how many stations each has."""
+        if not self.line.is_open:
+            return np.full(len(genes), self.line.stations)
+        return self.split(genes).station.max(axis=(1, 2)).astype(np.int64) + 1
+
+    def stops(self, station: Ints, side: Ints, stations: Ints | int | None = None) -> Ints:
+        """Each task's stop, on so many `stations` or else on all that the line has room for."""
+        stations = self.line.stations if stations is None else stations
+        return np.where(side, 2 * stations - 1 - station, station) if self.line.u_shaped else station
 
     def order_by(self, keys: Floats) -> Ints:
-        """Task orders `(plans, balances, tasks)` that follow `keys` as far as precedence allows."""
+        """Task orders that follow `keys` as far as precedence allows."""
         flat = keys.reshape(keys.shape[0] * keys.shape[1], self.line.tasks)
         return decode_orders(flat, self.successors).reshape(keys.shape)
 
@@ -54,21 +78,43 @@ class Layout:
         flat = order.reshape(order.shape[0] * order.shape[1], self.line.tasks)
         return encode_orders(flat).reshape(order.shape)
 
-    def along(self, sequence: Ints, order: Ints, stations: Ints) -> Genes:
-        """Genes from orders and the station of each *position*, both `(plans, balances, tasks)`."""
-        station = np.empty(order.shape, np.int16)
-        np.put_along_axis(station, order, stations, axis=2)
-        return self.join(PacedPlans(sequence, order, station))
+    def at_stops(
+        self, sequence: Ints, order: Ints, stop: Ints, side: Ints, stations: Ints | int | None = None
+    ) -> Genes:
+        """Genes from each task's stop. `side` serves two-sided lines, for the tasks that may be on either."""
+        line = self.line
+        if line.u_shaped:
+            stations = line.stations if stations is None else stations
+            side, stop = stop // stations, np.minimum(stop, 2 * stations - 1 - stop)
+        elif line.two_sided:
+            side = np.broadcast_to(np.where(line.task_sides == EITHER, side, line.task_sides), stop.shape)
+        return self.join(PacedPlans(sequence, order, stop, side))
 
-    def assign(self, station: Ints, sequence: Ints | None = None, within: Floats | float = 0.0) -> Genes:
-        """Genes from each task's station, `(plans, balances, tasks)` or `(plans, 1, tasks)`.
+    def along(
+        self, sequence: Ints, order: Ints, stops: Ints, side: Ints, stations: int | None = None
+    ) -> Genes:
+        """Like `at_stops`, from the stop of each *position* of the orders."""
+        stop = np.empty(order.shape, np.int16)
+        np.put_along_axis(stop, order, stops, axis=2)
+        return self.at_stops(sequence, order, stop, side, stations)
 
-        A task given a station before its predecessor's is delayed. `within` holds keys in [0, 1) for the
-        order inside stations. The sequence defaults to the level one.
+    def assign(
+        self,
+        station: Ints,
+        sequence: Ints | None = None,
+        within: Floats | float = 0.0,
+        side: Ints | None = None,
+    ) -> Genes:
+        """Genes from each task's station, which may stand for all balances.
+
+        A task given a stop before its predecessor's is delayed. `within` holds keys in [0, 1) for the order at
+        a stop. The sequence defaults to the level one, and a U's legs to those that precedence asks for.
         """
         line = self.line
-        station = np.broadcast_to(station, (len(station), line.balances, line.tasks))
-        order = self.order_by(station.astype(float) + within)
-        stations = np.maximum.accumulate(np.take_along_axis(station, order, axis=2), axis=2)
+        if side is None:
+            side = np.array([[line.legs_for(own[0])] for own in station]) if line.u_shaped else 0 * station
+        stop = np.broadcast_to(self.stops(station, side), (len(station), line.balances, line.tasks))
+        order = self.order_by(stop.astype(float) + within)
+        stops = np.maximum.accumulate(np.take_along_axis(stop, order, axis=2), axis=2)
         sequence = self.level_sequence if sequence is None else sequence
-        return self.along(np.broadcast_to(sequence, (len(station), line.units)), order, stations)
+        return self.along(np.broadcast_to(sequence, (len(station), line.units)), order, stops, side)

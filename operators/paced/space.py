@@ -14,17 +14,17 @@ from evaluation.paced.line import PacedLine
 from operators.climb import climb
 from operators.paced import variation
 from operators.paced.bounds import lower_bound
-from operators.paced.construction import construct
+from operators.paced.building.builder import Builder
+from operators.paced.columns import columns_for
+from operators.paced.given import mended
 from operators.paced.improvement import Improver, move_cost
 from operators.paced.keys import Keys
 from operators.paced.layout import Layout
+from operators.paced.lengths import fitted, resized
 from operators.paced.pairing import pair_parts
 from operators.paced.splicing import can_splice
 from operators.paced.starts import built_sequences, exact_ends
-from operators.paced.walk.sequence_terms import terms_of
-from operators.paced.walk.tables import needed_terms
-from operators.paced.walk.terms import objective_terms
-from operators.paced.walk.walker import Walker
+from operators.paced.tuning import TUNING
 from operators.population import Genes, Population
 from operators.space import Built, Paired, Walked, Walks
 
@@ -37,18 +37,19 @@ class PacedSpace:
         self.objectives = tuple(line.instance.objectives)
         self.layout = Layout(line)
         self.width = self.layout.width
-        self.plan_cost = line.units * line.stations / 440 + self.width / 270 + _day_cost(line)
+        self.plan_cost = _plan_cost(self.layout)
         self._keys = Keys(self.layout)
+        self._builder = Builder(self.layout)
         self.key_levels = self._keys.levels
-        self.decisions = line.units + line.balances * line.tasks
-        self.move_cost = move_cost(line)
-        self._terms = objective_terms(line, [term.name for term in terms_of(line)])
-        self.is_compiled = self._terms is not None
-        self.splices = self._terms is not None and can_splice(line, needed_terms(line, self._terms))
+        self.decisions = line.units * line.instance.is_sequenced + line.balances * line.tasks
+        self.columns = columns_for(line)
+        self.move_cost = move_cost(line, self.columns)
+        self.is_compiled = self.columns is not None
+        self.splices = self.columns is not None and can_splice(self.columns)
 
     @cached_property
     def lower_bound(self) -> float:
-        return lower_bound(self.line)
+        return lower_bound(self.layout, self._builder)
 
     @cached_property
     def exact_ends(self) -> tuple[str, ...]:
@@ -56,14 +57,8 @@ class PacedSpace:
 
     @cached_property
     def improver(self) -> Improver | None:
-        """None when an objective has only its numpy definition."""
-        return None if self._terms is None else Improver(self, self._terms)
-
-    def walker_for(self, objective: str) -> Walker:
-        """Walks on one of the objectives alone. They must all be compiled."""
-        space = PacedSpace(PacedLine(self.line.instance.changed(objectives=[objective])))
-        assert space.improver is not None
-        return space.improver.walker
+        """None when a term has only its numpy definition."""
+        return None if self.columns is None else Improver(self.layout, self.columns)
 
     def score(self, genes: Genes) -> Population:
         return Population(genes, *self.line.score(self.layout.split(genes), self.objectives))
@@ -75,37 +70,44 @@ class PacedSpace:
         return self._keys.encode(genes)
 
     def given(self) -> Genes:
-        """Today's plan, mended where it is out of precedence order, lacks a task or has too many stations.
+        """The start plans and today's, mended. Without any, a list of orders as it was given."""
+        line, instance = self.line, self.line.instance
+        if plans := [*instance.start, *filter(None, [instance.current])]:
+            return np.concatenate([mended(self.layout, plan) for plan in plans])
+        genes = self.decode(np.full((int(bool(instance.orders)), len(self.key_levels)), 0.5))
+        if instance.orders:
+            genes[:, : line.units] = self.layout.with_held(line.day.order_model[None].astype(np.int16))
+        return genes
 
-        Without one, a list of orders as it was given.
-        """
-        line, current = self.line, self.line.instance.current
-        if current is None and not line.instance.orders:
-            return np.empty((0, self.width), np.int16)
-        listed = self.layout.with_frozen(line.day.order_model[None].astype(np.int16))
-        if current is None:
-            genes = self.decode(np.full((1, len(self.key_levels)), 0.5))
-            genes[:, : line.units] = listed
-            return genes
-        sequence = np.array([line.model_index[name] for name in current.sequence or ()], np.int16)
-        if not np.array_equal(np.sort(sequence), self.layout.labels):
-            sequence = listed[0] if line.instance.orders else self.layout.level_sequence
-        sequence = self.layout.with_frozen(sequence[None])[0]
-        if current.balance is None or not line.tasks:
-            return sequence[None].copy()
-        station = np.zeros((1, line.balances, line.tasks), np.int16)
-        within = np.zeros(station.shape)
-        for balance, listing in enumerate(line.listings(current.balance, "current.balance")):
-            for number, tasks in enumerate(listing):
-                station[0, balance, tasks] = min(number, line.stations - 1)
-                within[0, balance, tasks] = np.arange(len(tasks)) / line.tasks
-        return self.layout.assign(station, sequence, within)
+    def begin(self, starts: Genes, rng: Generator) -> Genes:
+        """On an open line some change their length. Where moves count, some go back to today's balance."""
+        line, layout = self.line, self.layout
+        if line.is_open and len(starts):
+            starts = resized(layout, starts, self._fewest_stations, rng)
+        if "moved_tasks" in self.objectives:
+            starts, again = starts.copy(), rng.random(len(starts)) < TUNING.today_share
+            today = (
+                fitted(layout, self._today.repeat(again.sum(), axis=0), layout.counts(starts[again]))
+                if line.is_open
+                else self._today
+            )
+            starts[again, line.units :] = today[:, line.units :]
+        return starts
+
+    @cached_property
+    def _today(self) -> Genes:
+        assert self.line.instance.current
+        return mended(self.layout, self.line.instance.current)
+
+    @cached_property
+    def _fewest_stations(self) -> float:
+        return self._builder.bound("stations") if self.line.instance.takt else 1.0
 
     def construct(self, front: Population, attempt: int, rng: Generator) -> Built:
-        built = construct(self.line, self.layout, front, attempt, rng)
+        built = self._builder.construct(front, attempt, rng)
         if attempt:
             return built
-        sequences = self.layout.with_frozen(built_sequences(self.line))
+        sequences = self.layout.with_held(built_sequences(self.line))
         best = front.genes[np.argsort(front.violation, kind="stable")[:1]]
         plans = np.concatenate([built.genes, best])[:1].repeat(len(sequences), axis=0)
         plans[:, : self.line.units] = sequences[: len(plans)]
@@ -123,7 +125,7 @@ class PacedSpace:
         return self.improver.run(starts, walks, known, rng)
 
     def pair(self, front: Population, donors: Genes, rng: Generator) -> Paired:
-        return pair_parts(self, front, donors, rng)
+        return pair_parts(self, self.layout, front, donors, rng)
 
     def to_plans(self, genes: Genes) -> list[Plan]:
         return self.line.write_plans(self.layout.split(genes))
@@ -140,6 +142,14 @@ class PacedSpace:
         return bulk.are_complete(self.line, self.layout.split(genes))
 
 
-def _day_cost(line: PacedLine) -> float:
-    """What spacing rules and an earlier sequence add to `plan_cost`."""
-    return line.units * (len(line.day.window) / 500 + bool(len(line.day.reference)) / 20)
+def _plan_cost(layout: Layout) -> float:
+    """As `Space.plan_cost`: the flow, the genes, the loads of many models, spacing rules and an earlier sequence."""
+    line = layout.line
+    flow = line.units * line.instance.is_sequenced * line.stations * line.sides / 440
+    loads = (
+        line.tasks * (line.models + 20) / 400
+        if line.two_sided
+        else max(0, line.models - 20) * line.tasks / 3000
+    )
+    day = line.units * (len(line.day.window) / 500 + bool(len(line.day.reference)) / 20)
+    return flow + layout.width / 270 + loads + day

@@ -13,18 +13,13 @@ from numpy.random import Generator
 from evaluation.arrays import Flags, Floats, Ints
 from evaluation.paced.line import PacedLine
 from evaluation.paced.sums import station_sums
-from operators.paced.walk import terms
+from operators.paced.columns import CARRY, OVERLOAD, THRESHOLDS, Columns
+from operators.paced.tuning import TUNING
 
 _MOST_TASKS = 64
 """A cut is one word. With more tasks, cuts of different balances seldom contain one another anyway."""
 _MOST_UNITS = 100
 """Every likely station is followed through the sequence."""
-_CUTS, _NEAR_CUTS = 400, 400
-_STATIONS_KEPT = 1000
-"""At each place in the line: the cuts taken, and the likeliest stations, which are then scored in full."""
-_CARRIED_SHARE = 0.3
-_KNOWN_TERMS = [terms.DEVIATION, terms.IMBALANCE, terms.LOAD_EXCESS, terms.FLOOR, terms.OVERLOAD, terms.CARRY]
-_SEQUENCE_TERMS = [terms.CHANGEOVER, terms.RATE]
 
 
 class _Stations(NamedTuple):
@@ -35,23 +30,31 @@ class _Stations(NamedTuple):
     """Places in the lists of cuts on either side."""
     load: Floats
     """`(models, stations)`"""
+    amounts: Floats
+    """`(columns, stations)`: of those that the loads and the tasks decide."""
 
 
-def can_splice(line: PacedLine, needs: Flags) -> bool:
-    """Whether one balance serves all models, and everything that `needs` lists is a sum over stations."""
-    plain = not (line.has_setups or line.is_open or line.per_model or line.changeover_time is not None)
-    known = not np.delete(needs, _KNOWN_TERMS + _SEQUENCE_TERMS).any() and needs[_KNOWN_TERMS].any()
+def can_splice(columns: Columns) -> bool:
+    """Whether one balance serves all models, and every objective on it is a sum over stations.
+
+    A rule that is no such sum is left out of account, and scoring finds the splices that break it.
+    """
+    line, aimed = columns.line, columns.aimed[: columns.first.by_sequence]
+    plain = line.is_additive and not (line.has_setups or line.is_open or line.per_model or line.u_shaped)
+    by_loads = [OVERLOAD, CARRY, *range(THRESHOLDS, columns.first.by_place)]
+    known = aimed[by_loads].any() and not np.delete(aimed, [*by_loads, *columns.placing()]).any()
     small = 0 < line.tasks <= _MOST_TASKS and line.units <= _MOST_UNITS and line.stations > 2
-    return bool(plain and known and small and not line.instance.ranked)
+    return bool(plain and known and small and line.changeover_time is None and not line.instance.ranked)
 
 
 def splice(
-    line: PacedLine, kept: Ints, passed: Ints, sequences: Ints, prices: Floats, rng: Generator
+    columns: Columns, kept: Ints, passed: Ints, sequences: Ints, prices: Floats, rng: Generator
 ) -> Ints:
     """`(plans, tasks)`: each task's station, for each of `sequences` under its row of `prices`.
 
     `kept` and `passed` are balances in the same form. Every cut of the first is used, and some of the second.
     """
+    line = columns.line
     cuts = _cuts(line, kept, passed, rng)
     done = [_members(line, each) for each in cuts]
     work = [
@@ -60,13 +63,16 @@ def splice(
     places = []
     for place in range(line.stations):
         after, before = np.nonzero(cuts[place] & ~cuts[place + 1][:, None] == 0)
-        places.append(_Stations(before, after, work[place + 1].take(after, 1) - work[place].take(before, 1)))
+        load = work[place + 1].take(after, 1) - work[place].take(before, 1)
+        amounts = _amounts(columns, place, load, cuts[place + 1][after] ^ cuts[place][before])
+        places.append(_Stations(before, after, load, amounts))
+    prices = prices[:, : columns.first.by_line]
     places = _likeliest(line, places, cuts, (prices / prices.sum(axis=1, keepdims=True)).mean(axis=0))
 
     prices = prices.astype(np.float32)
     reach, costs = np.zeros((len(prices), 1), np.float32), []
     for place, stations in enumerate(places):
-        cost = reach[:, stations.before] + _load_cost(line, stations.load, prices)
+        cost = reach[:, stations.before] + _load_cost(stations.amounts, prices)
         costs.append(cost + _flow_cost(line, place, stations.load, sequences, prices))
         reach = _least_by(stations.after, costs[-1], len(cuts[place + 1]))
     station, cut = np.zeros((len(prices), line.tasks), np.int16), np.zeros(len(prices), int)
@@ -84,7 +90,7 @@ def _cuts(line: PacedLine, kept: Ints, passed: Ints, rng: Generator) -> list[Int
     for place in range(line.stations + 1):
         sure, others = (np.unique(_words(balances < place)) for balances in (kept, passed))
         near = _neighbours(line, sure) if 0 < place < line.stations else sure
-        drawn = [rng.permutation(near)[:_NEAR_CUTS], rng.permutation(others)[:_CUTS]]
+        drawn = [rng.permutation(near)[: TUNING.splice_cuts], rng.permutation(others)[: TUNING.splice_cuts]]
         cuts.append(np.unique(np.concatenate([sure, *drawn])))
     return cuts
 
@@ -113,10 +119,10 @@ def _likeliest(line: PacedLine, places: list[_Stations], cuts: list[Ints], price
     """At each place, the stations on the cheapest balances, by a guess that knows no sequence."""
     prices, demand = prices.astype(np.float32)[None], line.demand.astype(np.float32)
     costs, reach = [], [np.zeros(1, np.float32)]
-    for place, (before, after, load) in enumerate(places):
-        late = (1 - _CARRIED_SHARE) * np.maximum(load - float(line.window[place]), 0)
-        late += _CARRIED_SHARE * np.maximum(load - line.launch_interval, 0)
-        costs.append(_load_cost(line, load, prices)[0] + prices[0, terms.OVERLOAD] * _total(demand, late))
+    for place, (before, after, load, amounts) in enumerate(places):
+        late = (1 - TUNING.carried_share) * np.maximum(load - float(line.window[place]), 0)
+        late += TUNING.carried_share * np.maximum(load - line.launch_interval, 0)
+        costs.append(_load_cost(amounts, prices)[0] + prices[0, OVERLOAD] * _total(demand, late))
         reach.append(_least_by(after, reach[-1][before] + costs[-1], len(cuts[place + 1])))
     through: list[Floats] = []
     rest = np.zeros(1, np.float32)
@@ -127,7 +133,7 @@ def _likeliest(line: PacedLine, places: list[_Stations], cuts: list[Ints], price
         np.minimum.at(rest, places[place].before, onward)
     # One limit for all places, so that a station is kept with the rest of its balance.
     every = np.concatenate(through)
-    count = min(len(every) - 1, _STATIONS_KEPT * line.stations)
+    count = min(len(every) - 1, TUNING.splice_stations * line.stations)
     limit = np.partition(every, count)[count] * (1 + 1e-5)
     chosen = [np.flatnonzero(each <= limit) for each in through]
     return [
@@ -147,28 +153,43 @@ def _total(demand: Floats, amounts: Floats) -> Floats:
     return (demand[:, None] * amounts).sum(axis=0)
 
 
-def _load_cost(line: PacedLine, load: Floats, prices: Floats) -> Floats:
+def _amounts(columns: Columns, place: int, load: Floats, tasks: Ints) -> Floats:
+    """As `_Stations.amounts`, from `THRESHOLDS` on. `tasks` has a word for each station."""
+    line = columns.line
+    amounts = np.zeros((columns.first.by_line - THRESHOLDS, len(tasks)), np.float32)
+    for column, (level, weight, of_mix) in columns.thresholds(line.stations).items():
+        level, weight = level.astype(np.float32)[:, None], weight.astype(np.float32)
+        if of_mix:
+            mixed = _total(line.demand.astype(np.float32), load) / line.units
+            amounts[column - THRESHOLDS] = weight[0] * np.maximum(mixed - level[0], 0)
+        else:
+            amounts[column - THRESHOLDS] = _total(weight, np.maximum(load - level, 0))
+    own = _words(np.eye(line.tasks, dtype=bool))
+    for column, table in columns.placing().items():
+        for cost in np.unique(table[0, :, place][table[0, :, place] != 0]):
+            amounts[column - THRESHOLDS] += cost * np.bitwise_count(
+                tasks & own[table[0, :, place] == cost].sum()
+            )
+    for name, pairs, broken in (("together", line.together, 1), ("apart", line.apart, 2)):
+        for pair in pairs:
+            is_broken = np.bitwise_count(tasks & own[pair].sum()) == broken
+            amounts[columns.names.index(name) - THRESHOLDS] += line.rule_violation * is_broken
+    return amounts
+
+
+def _load_cost(amounts: Floats, prices: Floats) -> Floats:
     """`(plans, stations)`"""
-    demand = line.demand.astype(np.float32)
-    mean = float(line.demand @ line.times.sum(axis=1)) / line.units / line.stations
-    cost = prices[:, [terms.DEVIATION]] * _total(demand, np.abs(load - mean))
-    if prices[:, terms.IMBALANCE].any():
-        cost += prices[:, [terms.IMBALANCE]] * np.maximum(load - line.model_cycle[:, None], 0).sum(axis=0)
-    if np.isfinite(min(line.load_limit, line.mixed_limit)):
-        excess = np.maximum(load - line.load_limit, 0).sum(axis=0)
-        excess += np.maximum(_total(demand, load) / line.units - line.mixed_limit, 0)
-        cost += prices[:, [terms.LOAD_EXCESS]] * excess
-    return cost
+    return np.einsum("pc,cs->ps", prices[:, THRESHOLDS:], amounts)
 
 
 def _flow_cost(line: PacedLine, place: int, load: Floats, sequences: Ints, prices: Floats) -> Floats:
     """`(plans, stations)`"""
     lag, overload = np.zeros((2, len(sequences), load.shape[1]), np.float32)
     drifts, room = load - line.launch_interval, float(line.window[place] - line.launch_interval)
-    for models in sequences.T if prices[:, terms.OVERLOAD].any() else ():
+    for models in sequences.T if prices[:, OVERLOAD].any() else ():
         lag += drifts[models]
         overload += lag
         np.minimum(lag, room, out=lag)
         overload -= lag
         np.maximum(lag, 0, out=lag)
-    return prices[:, [terms.OVERLOAD]] * overload + prices[:, [terms.CARRY]] * lag
+    return prices[:, [OVERLOAD]] * overload + prices[:, [CARRY]] * lag

@@ -2,16 +2,18 @@
 
 import numpy as np
 
+from evaluation.arrays import Ints
 from evaluation.paced.line import PacedLine
+from evaluation.paced.terms.term import TERMS
 from operators.paced.blocks import in_batches, least_changeover
 from operators.paced.level import least_rate_sequence
-from operators.paced.walk.sequence_terms import terms_of
 from operators.population import Genes
 
 
 def built_sequences(line: PacedLine) -> Genes:
     """`(sequences, units)`, maybe none: the ends of the front that can be solved exactly, and batch plans."""
-    objectives, sequences = line.instance.objectives, []
+    objectives = line.instance.objectives
+    sequences: list[Ints] = []
     if line.models > 1 and "rate_variation" in objectives:
         sequences.append(least_rate_sequence(tuple(line.demand.tolist())))
     if (
@@ -23,7 +25,8 @@ def built_sequences(line: PacedLine) -> Genes:
         blocks = least_changeover(line).sequence
         counts = 2 ** np.arange(1, int(np.log2(line.units / line.models)) + 1)
         sequences += [blocks, *(in_batches(blocks, count) for count in counts.tolist())]
-    starts = dict.fromkeys(term.start for term in terms_of(line) if term.start)
+    terms = [TERMS[name] for name in objectives if name not in line.instance.own_objectives] + line.rules
+    starts = dict.fromkeys(term.start for term in terms if term.start)
     sequences += [start(line) for start in starts]
     return np.array(sequences, np.int16).reshape(-1, line.units)
 
@@ -31,6 +34,8 @@ def built_sequences(line: PacedLine) -> Genes:
 def exact_ends(line: PacedLine) -> tuple[str, ...]:
     """The objectives that `built_sequences` solves, unless a limit on time might rule those sequences out."""
     if line.changeover_time is not None and np.isfinite(line.available_time).any():
+        return ()
+    if line.instance.pinned.positions:
         return ()
     if not line.day.is_plain:
         return () if line.day.max_moved < line.units else ("colour_changes",)

@@ -5,25 +5,23 @@ from numpy.random import Generator
 
 from evaluation.arrays import Ints
 from evaluation.jit import argument, helper, inline, kernel
-from evaluation.paced.operation import PacedPlans
 from operators.orders import Lists
 from operators.paced.layout import Layout
+from operators.paced.tuning import TUNING
 from operators.population import Genes
 from operators.randomness import Stream, below, stream_from
 from operators.sequences import cross_sequences, swap_in_sequences
 
-_WHOLE = 0.5
-"""How often a part passes on whole: good sequences and good balances are worth pairing as they are."""
 _ANYWHERE = -1
 
 
 def crossover(layout: Layout, first: Genes, second: Genes, rng: Generator) -> Genes:
     """One-point crossover of the sequence and of each balance's order."""
     head, tail = layout.split(first), layout.split(second)
-    sequence = cross_sequences(head.sequence, tail.sequence, rng)
+    sequence = layout.with_held(cross_sequences(head.sequence, tail.sequence, rng))
     if not layout.line.tasks:
         return sequence
-    whole = rng.random((len(first), 1)) < _WHOLE
+    whole = rng.random((len(first), 1)) < TUNING.whole_share
     sequence = np.where(whole, head.sequence, sequence)
     shape = head.order.shape
     cuts = rng.integers(0, shape[2] + 1, size=(*shape[:2], 1))
@@ -31,76 +29,81 @@ def crossover(layout: Layout, first: Genes, second: Genes, rng: Generator) -> Ge
     head_keys = layout.order_keys(head.order)
     from_head = head_keys * shape[2] < cuts
     order = np.argsort(np.where(from_head, head_keys, 1 + layout.order_keys(tail.order)), axis=2)
-    wanted = np.take_along_axis(np.where(from_head, head.station, tail.station), order, axis=2)
-    return layout.along(sequence, order, np.maximum.accumulate(wanted, axis=2))
+    stop = np.where(from_head, layout.stops(head.station, head.side), layout.stops(tail.station, tail.side))
+    stops = np.maximum.accumulate(np.take_along_axis(stop, order, axis=2), axis=2)
+    return layout.along(sequence, order, stops, np.where(from_head, head.side, tail.side))
 
 
 def mutate(layout: Layout, genes: Genes, rng: Generator) -> Genes:
-    """Swap two units of the sequence, or else change one balance."""
+    """Swap two units of the sequence, or else change one balance. An open line may gain a station."""
     line = layout.line
-    sequence, order, station = layout.split(genes)
+    sequence, order, station, side = layout.split(genes)
     if not line.tasks:
         return _swapped(layout, sequence, rng)
-    launch = rng.random(len(genes)) < (0.0 if layout.has_one_sequence else 0.4)
+    launch = rng.random(len(genes)) < (0.0 if layout.has_one_sequence else TUNING.swap_share)
     sequence = np.where(launch[:, None], _swapped(layout, sequence, rng), sequence)
-    order, station = argument(order, np.int16), argument(station, np.int16)
-    rows = np.flatnonzero(~launch)
-    _rebalance(order, station, rows, layout.successors, line.stations, line.is_open, stream_from(rng))
-    return layout.join(PacedPlans(sequence, order, station))
+    stations, rows = (
+        np.minimum(layout.counts(genes) + 1, line.stations)[:, None, None],
+        np.flatnonzero(~launch),
+    )
+    order, stop = argument(order, np.int16), argument(layout.stops(station, side, stations), np.int16)
+    last = argument(stations.ravel() * (1 + line.u_shaped) - 1, np.int64)
+    _rebalance(order, stop, rows, layout.successors, last, stream_from(rng))
+    if line.two_sided:
+        flipped, side = rows[rng.random(len(rows)) < TUNING.flip_share], side.copy()
+        side[flipped, 0, rng.integers(line.tasks, size=len(flipped))] ^= 1
+    return layout.at_stops(sequence, order, stop, side, stations)
 
 
 def _swapped(layout: Layout, sequences: Ints, rng: Generator) -> Genes:
     swapped = argument(sequences, np.int16)
-    if layout.frozen < layout.line.units:
-        swapped[:, layout.frozen :] = swap_in_sequences(sequences[:, layout.frozen :], rng)
+    if len(layout.free):
+        swapped[:, layout.free] = swap_in_sequences(sequences[:, layout.free], rng)
     return swapped
 
 
 @kernel
-def _rebalance(
-    orders: Ints, stations: Ints, rows: Ints, successors: Lists, count: int, is_open: bool, stream: Stream
-) -> None:
-    """Move a task within its precedence window; half the time, send a task of its new station back."""
+def _rebalance(orders: Ints, stops: Ints, rows: Ints, successors: Lists, lasts: Ints, stream: Stream) -> None:
+    """Move a task within its precedence window; half the time, send a task of its new stop back."""
     for row in rows:
         balance = below(stream, orders.shape[1])
-        order, station = orders[row, balance], stations[row, balance]
-        last = min(count - 1, station[order[-1]] + 1) if is_open else count - 1
+        order, stop, last = orders[row, balance], stops[row, balance], lasts[row]
         place = below(stream, len(order))
-        home = station[order[place]]
-        place = _reinsert(order, station, place, _ANYWHERE, last, successors, stream)
+        home = stop[order[place]]
+        place = _reinsert(order, stop, place, _ANYWHERE, last, successors, stream)
         other = place + below(stream, 7) - 3
         if below(stream, 2) and other != place and 0 <= other < len(order):
-            _reinsert(order, station, other, home, last, successors, stream)
+            _reinsert(order, stop, other, home, last, successors, stream)
 
 
 @helper
 def _reinsert(
-    order: Genes, station: Genes, place: int, wanted: int, last: int, successors: Lists, stream: Stream
+    order: Genes, stop: Genes, place: int, wanted: int, last: int, successors: Lists, stream: Stream
 ) -> int:
-    """Move the task at `place` to a spot that precedence allows, as near station `wanted` as can be."""
+    """Move the task at `place` to a spot that precedence allows, as near stop `wanted` as can be."""
     task, tasks = order[place], len(order)
     low = high = place
     while low > 0 and not _precedes(successors, order[low - 1], task):
         low -= 1
     while high < tasks - 1 and not _precedes(successors, task, order[high + 1]):
         high += 1
-    soonest = station[order[low - 1]] if low > 0 else 0
-    latest = station[order[high + 1]] if high < tasks - 1 else last
+    soonest = stop[order[low - 1]] if low > 0 else 0
+    latest = stop[order[high + 1]] if high < tasks - 1 else last
     target = (
         soonest + below(stream, latest - soonest + 1) if wanted < 0 else min(max(wanted, soonest), latest)
     )
     for position in range(place, high):
         order[position] = order[position + 1]
-    while low < high and station[order[low]] < target:
+    while low < high and stop[order[low]] < target:
         low += 1
     end = low
-    while end < high and station[order[end]] == target:
+    while end < high and stop[order[end]] == target:
         end += 1
     place = low + below(stream, end - low + 1)
     for position in range(high, place, -1):
         order[position] = order[position - 1]
     order[place] = task
-    station[task] = target
+    stop[task] = target
     return place
 
 

@@ -1,8 +1,8 @@
 """Scoring a changed stretch of the sequence, following the operators only until they are back in step."""
 
-from evaluation.jit import helper, inline
 from evaluation.arrays import LANES
 from evaluation.compiling.simd import larger, largest, load, magnitude, smaller, spread, store, total
+from evaluation.jit import helper, inline
 from operators.two_sided import state as rows
 from operators.two_sided.state import DUE, IDLE, KEPT, SPAN, TRIAL, UTILITY, State
 

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.random import Generator
 
-from evaluation.arrays import Floats, Ints
+from evaluation.arrays import LANES, Floats, Ints, padded
 from evaluation.jit import argument
 from evaluation.line import Plan
 from evaluation.two_sided import TwoSidedLine, TwoSidedPlans
@@ -16,7 +16,6 @@ from operators.population import Genes, Population
 from operators.randomness import stream_from
 from operators.schedule import make_schedule, typical_steps
 from operators.sequences import cross_sequences, decode_sequences, encode_sequences, swap_in_sequences
-from evaluation.arrays import LANES, padded
 from operators.space import Built, Paired, Walked, Walks
 from operators.two_sided.anneal import anneal
 from operators.two_sided.state import State, make_state, objective_terms
@@ -66,6 +65,9 @@ class TwoSidedSpace:
 
     def mutate(self, genes: Genes, rng: Generator) -> Genes:
         return swap_in_sequences(genes, rng)
+
+    def begin(self, starts: Genes, rng: Generator) -> Genes:
+        return starts
 
     def improve(self, starts: Genes, walks: Walks, known: Floats, rng: Generator) -> Walked:
         if self._terms is None:

@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evaluation.arrays import Floats, Ints
+from evaluation.arrays import Floats, Ints, pad, padded
 from evaluation.jit import argument
 from evaluation.two_sided.tables import COSTS, TwoSidedTables
-from evaluation.arrays import pad, padded
 
 UTILITY, IDLE, ERROR, DUE, TERMS = range(5)
 """The terms are the `COSTS`."""

@@ -6,6 +6,8 @@ leave out setups and the order within a station, so they cost a small part of me
 
 import numpy as np
 
+from evaluation.arrays import LANES
+from evaluation.compiling.simd import larger, largest, load, spread, store, total
 from evaluation.jit import helper, inline
 from operators.express.walk import state as figure
 from operators.express.walk.moves import quickest
@@ -23,8 +25,6 @@ from operators.express.walk.state import (
 )
 from operators.express.walk.trial import copy_lean
 from operators.randomness import Stream, below, bits, uniform
-from evaluation.arrays import LANES
-from evaluation.compiling.simd import larger, largest, load, spread, store, total
 
 _REACH = 6
 """How many stations a task may pass in one transfer."""

@@ -8,12 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evaluation.arrays import TOLERANCE, Flags, Floats, Ints
+from evaluation.arrays import LANES, TOLERANCE, Flags, Floats, Ints, pad
 from evaluation.express.tables import ExpressTables
 from evaluation.jit import argument, inline
 from operators.express.layout import Layout
 from operators.orders import make_lists, successors_of
-from evaluation.arrays import LANES, pad
 
 CYCLE, OPERATING, RESOURCE, SMOOTHNESS, TERMS = range(5)
 SQUARES_GUESS = TERMS

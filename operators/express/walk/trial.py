@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from evaluation.arrays import Floats
+from evaluation.arrays import LANES, Floats
+from evaluation.compiling.simd import load, spread, store, total
 from evaluation.jit import helper, inline
 from operators.express.layout import LEVEL, MODE, ORDER, STATION
 from operators.express.walk import state as figure
@@ -21,8 +22,6 @@ from operators.express.walk.station import measure
 from operators.pool import Pool, offer
 from operators.population import Genes
 from operators.randomness import Stream
-from evaluation.arrays import LANES
-from evaluation.compiling.simd import load, spread, store, total
 
 
 @helper

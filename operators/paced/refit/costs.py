@@ -4,49 +4,49 @@ import numpy as np
 
 from evaluation.arrays import Floats
 from evaluation.jit import argument, kernel
-from evaluation.paced.objectives import strain
 from evaluation.paced.operation import Operation
-from operators.paced.walk import terms
-
-_EVENNESS = 4.0
-"""A load one mean task off the mean costs as much as this many mean tasks of setup."""
+from evaluation.paced.terms.movement import strain
+from operators.paced.columns import BUSY, CARRY, LATE, OVERLOAD, STRAIN, Columns
+from operators.paced.tuning import TUNING
 
 
 def load_costs(
-    run: Operation, model: int, stations: slice, loads: Floats, prices: Floats, step: float
+    columns: Columns, run: Operation, model: int, stations: slice, loads: Floats, prices: Floats, step: float
 ) -> Floats:
-    """`(stations, loads)`, for the one plan of `run`. Smoothness and maxima are only approximated.
+    """`(stations, loads)`, for the one plan of `run`.
 
-    A maximum is charged from `step` under its present level.
+    Thresholds and the flow are exact. Some terms by line are approximated, a maximum being charged from `step`
+    under its present level, and any other is left to the walk that follows.
     """
     line, demand = run.line, run.line.demand[model]
     own, present = loads[:, None], run.load[model, 0, stations]
     mixed = run.mixed_load[0, stations] + (own - present) * (demand / line.units)
     cycle = run.mixed_load.max()
     smoothness = max(float(np.linalg.norm(cycle - run.mixed_load)), step)
-    cost = (
-        (prices[terms.DEVIATION] + prices[terms.MOVING_DEVIATION])
-        * demand
-        * np.abs(own - run.mixed_load.mean())
-        + prices[terms.IMBALANCE] * _above(own, line.model_cycle[model])
-        + prices[terms.LOAD_EXCESS] * (_above(own, line.load_limit) + _above(mixed, line.mixed_limit))
-        + prices[terms.CYCLE] * _above(mixed, cycle - step * demand / line.units)
-        + prices[terms.PEAK] * _above(own, run.load.max() - step)
-        + prices[terms.SMOOTHNESS] * np.square(cycle - mixed) / (2 * smoothness)
-    )
+    guesses = {
+        "workload_deviation": demand * np.abs(own - run.mixed_load.mean()),
+        "cycle_time": _above(mixed, cycle - step * demand / line.units),
+        "peak_load": _above(own, run.load.max() - step),
+        "smoothness": np.square(cycle - mixed) / (2 * smoothness),
+    }
+    cost = np.zeros(mixed.shape)
+    for column in range(columns.first.by_line, columns.first.guides):
+        cost += prices[column] * guesses.get(columns.names[column], 0.0)
+    for column, (level, weight, of_mix) in columns.thresholds(run.stations).items():
+        cost += prices[column] * weight[model] * _above(mixed if of_mix else own, level[model])
 
     launches = run.launched == model
     busy = run.unit_time[:, 0, stations].sum(axis=0) + demand * (own - present)
-    cost += prices[terms.BUSY] * busy + prices[terms.LATE] * _above(busy, line.available_time[stations])
-    if prices[terms.RISK]:
+    cost += prices[BUSY] * busy + prices[LATE] * _above(busy, line.available_time[stations])
+    if prices[STRAIN]:
         time = run.unit_time[:, :, stations] + launches[:, :, None] * (own - present)
-        cost += prices[terms.RISK] * line.stoppage_cost[stations] * strain(time, line.cyclic)
-    if prices[terms.OVERLOAD]:
+        cost += prices[STRAIN] * line.stoppage_cost[stations] * strain(time, line.cyclic)
+    if prices[OVERLOAD]:
         drift = run.unit_time[:, 0, stations] - line.launch_interval - launches * present
         furthest = line.window[stations] - line.launch_interval
         overload, start = np.zeros((2, len(present), len(loads)))
         _ride(argument(drift, float), argument(launches[:, 0], float), loads, furthest, overload, start)
-        cost += (prices[terms.OVERLOAD] * overload + prices[terms.CARRY] * start).T
+        cost += (prices[OVERLOAD] * overload + prices[CARRY] * start).T
     return cost.T
 
 
@@ -70,17 +70,17 @@ def _ride(
 def level_costs(times: Floats, stations: int, loads: Floats) -> Floats:
     """`(stations, loads)`: least when the tasks of these `times` are shared evenly, with no setups."""
     return np.tile(
-        loads + _EVENNESS * np.square(loads - times.sum() / stations) / times.mean(), (stations, 1)
+        loads + TUNING.evenness * np.square(loads - times.sum() / stations) / times.mean(), (stations, 1)
     )
 
 
-def size_costs(run: Operation, model: int, stations: slice, most: int, prices: Floats) -> Floats:
+def size_costs(run: Operation, model: int, stations: slice, most: int, price: float) -> Floats:
     """`(stations, most + 1)`, by the number of tasks that the model performs there."""
     line, demand = run.line, run.line.demand[model]
     if line.capacity is None or line.instance.required_rate is None:
         return np.zeros((stations.stop - stations.start, 2))
     supply = line.capacity[model, stations, None] * np.arange(most + 1)
-    return prices[terms.CAPACITY] * demand * np.abs(supply - line.instance.required_rate * demand)
+    return price * demand * np.abs(supply - line.instance.required_rate * demand)
 
 
 def _above(amount: Floats, limit: Floats | float) -> Floats:

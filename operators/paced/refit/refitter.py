@@ -9,40 +9,40 @@ from evaluation.arrays import TOLERANCE, Floats, Ints
 from evaluation.jit import argument
 from evaluation.paced.line import PacedLine
 from evaluation.paced.operation import Operation
+from evaluation.paced.terms.forms import ByLine, ByPlace, ByTask
 from evaluation.precedence import ancestors_of
+from operators.paced.columns import Columns
 from operators.paced.layout import Layout
 from operators.paced.refit.beam import MOST_TASKS, Stretch, search
 from operators.paced.refit.costs import level_costs, load_costs, size_costs
 from operators.paced.refit.curves import make_curves
-from operators.paced.walk import terms
+from operators.paced.tuning import TUNING
 from operators.population import Genes
 from operators.randomness import stream_from
 
 _PREPARATION = 35_000
 """What setting a beam up costs, in nodes."""
-_NARROWEST, _WIDEST = 256, 16_384
-_LEVELLING_WIDTHS = (64, 2048, 2048)
-_LEVELLING_JOBS = 400
-"""With more tasks than this over all models, the levelling beams narrow."""
-_JITTER = 0.03
-"""As a share of the gap between the present balance and its bound."""
-_SHORT_SHARE = 0.15
-_MOST_STATIONS = 12
-_KNOTS = 128
 
 
 def can_refit(line: PacedLine) -> bool:
     """Whether each model's balance can be rebuilt alone."""
     alone = line.per_model or line.models == 1
-    return alone and line.tasks > 1 and not len(line.together) and not len(line.apart)
+    return alone and line.tasks > 1 and line.is_additive and not line.u_shaped
 
 
 class Refitter:
     """Rebuilds one model's balance at a time, by beam search."""
 
-    def __init__(self, layout: Layout) -> None:
-        self._layout = layout
+    def __init__(self, layout: Layout, columns: Columns) -> None:
+        self._layout, self._columns, self._placing = layout, columns, columns.placing()
         self._line = line = layout.line
+        forms = [(rule, columns.rules[rule.name]) for rule in line.rules]
+        self._unseen = [
+            rule
+            for rule, form in forms
+            if isinstance(form, ByPlace | ByLine) or (isinstance(form, ByTask) and not form.table)
+        ]
+        """The rules that a beam cannot see. A refit that adds to their violation is dropped."""
         self._ancestors = np.asarray(ancestors_of(line.predecessors), bool)
         self._setups = (line.task_setup, line.return_setup)
         self._whole = all(table is None or (table % 1 == 0).all() for table in (line.times, *self._setups))
@@ -54,13 +54,12 @@ class Refitter:
         It depends on the line alone, so it is no part of an island's state.
         """
         line, rng = self._line, np.random.default_rng(0)
-        prices = np.zeros(terms.TERMS)
-        prices[terms.BROKEN] = 100.0
+        prices = 100.0 * self._columns.soft
         plan = self._layout.assign((np.arange(line.tasks) * line.stations // line.tasks)[None, None])
         run = Operation(line, self._layout.split(plan))
-        share = min(1.0, _LEVELLING_JOBS / (line.models * line.tasks))
-        stretches = 1 + 2 * max((line.stations - 1) // _MOST_STATIONS, (line.tasks - 1) // MOST_TASKS)
-        for width in np.repeat(_LEVELLING_WIDTHS, stretches):
+        share = min(1.0, TUNING.levelling_jobs / (line.models * line.tasks))
+        stretches = 1 + 2 * max((line.stations - 1) // TUNING.refit_stations, (line.tasks - 1) // MOST_TASKS)
+        for width in np.repeat(TUNING.levelling_widths, stretches):
             for model in range(line.models):
                 run, _ = self._refit(run, model, prices, max(8, int(width * share)), rng, level=True)
         return self._layout.join(run.plans)
@@ -70,7 +69,7 @@ class Refitter:
     ) -> tuple[Genes, int]:
         """Refit each model of `plan` `(1, width)` in turn, as far as `effort` nodes allow.
 
-        `prices` is `(TERMS,)`. Without a `width`, each beam draws its own.
+        `prices` is `(columns,)`. Without a `width`, each beam draws its own.
         Returns the new plan and the effort spent.
         """
         spent = 0
@@ -78,8 +77,8 @@ class Refitter:
         for model in rng.permutation(self._line.models).tolist():
             if spent >= effort:
                 break
-            # Each doubling of the width is half as likely, so that all widths get the same time.
-            drawn = width or min(_NARROWEST * 2 ** int(rng.geometric(0.5) - 1), _WIDEST)
+            narrowest, widest = TUNING.refit_widths
+            drawn = width or min(narrowest * 2 ** int(rng.geometric(0.5) - 1), widest)
             run, nodes = self._refit(run, model, prices, min(drawn, max(8, effort // 200)), rng)
             spent += nodes + _PREPARATION
         return self._layout.join(run.plans), spent
@@ -90,7 +89,11 @@ class Refitter:
         """The refitted plan, or `run` itself if nothing as good was found, and the nodes looked at."""
         line, station = self._line, run.plans.station[0, model]
         performed = line.times[model] > 0
-        most = _MOST_STATIONS if level or rng.random() > _SHORT_SHARE else int(rng.integers(2, 6))
+        most = (
+            TUNING.refit_stations
+            if level or rng.random() > TUNING.short_refit_share
+            else int(rng.integers(2, 6))
+        )
         stations = _choose_stations(np.bincount(station[performed], minlength=run.stations), most, rng)
         tasks = np.flatnonzero(performed & (station >= stations.start) & (station < stations.stop))
         if not 1 < len(tasks) <= MOST_TASKS:
@@ -109,8 +112,9 @@ class Refitter:
         within[0, model, tasks[order]] = np.arange(len(order)) / len(order)
         # A task that the model skips goes as early as it can, so that it holds no other back.
         new[0, model, ~performed] = within[0, model, ~performed] = 0
-        refitted = self._layout.assign(new, run.plans.sequence, within)
-        return Operation(line, self._layout.split(refitted)), nodes
+        refitted = Operation(line, self._layout.split(self._layout.assign(new, run.plans.sequence, within)))
+        is_worse = any(rule.amount(refitted)[0] > rule.amount(run)[0] for rule in self._unseen)
+        return run if is_worse or refitted.stations != run.stations else refitted, nodes
 
     def _stretch(
         self,
@@ -127,19 +131,18 @@ class Refitter:
         times, present = line.times[model, tasks], run.load[model, 0, stations]
         places, count = run.plans.station[0, model, tasks] - stations.start, len(present)
         top = 1.5 * max(present.max(), present.mean() + times.max() / 2)
-        step = float(np.ceil(top / (2 * _KNOTS))) if self._whole else top / _KNOTS
+        step = float(np.ceil(top / (2 * TUNING.refit_knots))) if self._whole else top / TUNING.refit_knots
         loads = np.arange(0, top + 2 * step, step)
         if level:
             by_load = level_costs(times, count, loads)
         else:
-            by_load = load_costs(run, model, stations, loads, prices, step)
-        by_size = size_costs(run, model, stations, len(tasks), prices)
-        placing = prices[terms.BROKEN] * line.rule_violation * ~line.allowed[tasks, stations]
-        if line.current is not None:
-            today = line.current[model, tasks, None]
-            placing += prices[terms.MOVED] * (
-                (today >= 0) & (today != np.arange(stations.start, stations.stop))
-            )
+            by_load = load_costs(self._columns, run, model, stations, loads, prices, step)
+        by_size = size_costs(
+            run, model, stations, len(tasks), self._columns.price(prices, "capacity_variation")
+        )
+        placing = np.zeros((len(tasks), count))
+        for column, table in self._placing.items():
+            placing += prices[column] * table[model, tasks, stations]
 
         sizes = np.minimum(np.bincount(places, minlength=count), by_size.shape[1] - 1)
         cost = placing[np.arange(len(tasks)), places].sum() + by_size[np.arange(count), sizes].sum()
@@ -169,7 +172,7 @@ class Refitter:
             size_curves,
             float((present.sum() - times.sum()) / len(tasks)) if line.has_setups else 0.0,
             float(cost + margin),
-            float(_JITTER * (cost - bound)),
+            float(TUNING.refit_jitter * (cost - bound)),
         )
 
 

@@ -1,102 +1,187 @@
-"""The terms that follow the units through the stations, for a group of stations at a time.
+"""The flow model in a walk: the columns that follow the units through the stations, a group of lanes at a time.
 
 A trial fills the group's `trial_flow` and returns the rise in energy; `keep_flow` then adopts it.
 """
 
-from evaluation.jit import helper, inline
-from operators.paced.walk import terms
-from operators.paced.walk.movement import entry_lag, lag_after, overload_rise, timed_stretch, unit_time
-from operators.paced.walk.moves import Move
-from operators.paced.walk.state import FLOW_ROWS, KEPT, NOW, PRICE, State, needs
-from operators.paced.walk.tables import AVAILABLE, STOPPAGE_COST, WINDOW, Tables
+from evaluation.arrays import LANES, Floats
 from evaluation.compiling.simd import Lanes, larger, load, magnitude, smaller, spread, store, total
-
-_OVERLOAD, _CARRY, _BUSY, _RISK, _LATE = (
-    term - terms.FLOW_TERMS for term in (terms.OVERLOAD, terms.CARRY, terms.BUSY, terms.RISK, terms.LATE)
-)
+from evaluation.jit import helper, inline
+from evaluation.paced.terms.moves import Move
+from evaluation.paced.terms.view import CLOCK, CREW, KEPT, NOW
+from operators.paced.columns import BUSY, CARRY, FLOOR, LATE, OFFERED, OVERLOAD, STATIONS, STRAIN
+from operators.paced.walk.movement import entry_lag, lag_after, overload_rise, timed_stretch, unit_time
+from operators.paced.walk.state import PRICE, TOUCHED, State, is_touched
+from operators.paced.walk.tables import AVAILABLE, DAY, STOPPAGE_COST, WINDOW, Tables, station_of
+from operators.paced.walk.teams import follow_team
 
 
 @inline
 def has_flow(tables: Tables) -> bool:
     """Whether any term follows the operators through the sequence."""
-    return needs(tables, terms.OVERLOAD) or needs(tables, terms.BUSY)
+    return tables.has_movement or tables.has_busy
 
 
 @inline
 def counts_carry(state: State) -> bool:
     """Whether sequence moves are judged by utility work, and not by overload. A mix takes the nearer."""
-    return 2 * state.terms[PRICE, terms.CARRY] > state.terms[PRICE, terms.OVERLOAD]
+    return 2 * state.terms[PRICE, CARRY] > state.terms[PRICE, OVERLOAD]
+
+
+@inline
+def note_work(
+    tables: Tables, state: State, balance: int, station: int, loads: Floats, row: int, crew: float
+) -> None:
+    """Put a station's loads into its lane, from `row` on. Without a `balance`, those of all."""
+    own = tables.per_model and balance >= 0
+    state.single[0, station] = crew <= 1 and not tables.two_sided
+    for model in range(balance if own else 0, balance + 1 if own else tables.models):
+        state.work[model, station] = max(loads[row, model], loads[row + tables.two_sided, model]) * (
+            crew <= 1
+        )
 
 
 @helper
-def try_loads(tables: Tables, state: State, group: int) -> float:
-    """After a change of loads, which changes every unit's time."""
-    rise = spread(0.0)
-    if needs(tables, terms.OVERLOAD):
+def settle_balance(tables: Tables, state: State, balance: int, estimate: float, allowed: float) -> float:
+    """The true rise of a move on the balance. Its flow is kept if that is within `allowed`."""
+    rise = estimate - state.terms[PRICE, FLOOR] * (state.terms[NOW, FLOOR] - state.terms[KEPT, FLOOR])
+    slots = range(0, state.tally[TOUCHED], tables.sides)
+    for slot in slots:
+        place = state.touched[slot]
+        note_work(
+            tables, state, balance, station_of(tables, place), state.load, place, state.levels[CREW, place]
+        )
+    for slot in slots:
+        if _opens_group(tables, state, slot):
+            rise += try_loads(tables, state, _group(tables, state, slot), False)
+    for slot in slots:
+        if rise > allowed:
+            station, crew = station_of(tables, state.touched[slot]), state.saved_levels[slot, CREW]
+            note_work(tables, state, balance, station, state.saved_load, slot, crew)
+        elif _opens_group(tables, state, slot):
+            keep_flow(tables, state, _group(tables, state, slot))
+            state.stale[_group(tables, state, slot) // LANES] = True
+    return rise
+
+
+@inline
+def _group(tables: Tables, state: State, slot: int) -> int:
+    return station_of(tables, state.touched[slot]) // LANES * LANES
+
+
+@inline
+def _opens_group(tables: Tables, state: State, slot: int) -> bool:
+    """Whether no earlier touched station shares this one's lanes."""
+    first = True
+    for earlier in range(slot):
+        first &= _group(tables, state, earlier) != _group(tables, state, slot)
+    return first
+
+
+@helper
+def try_loads(tables: Tables, state: State, group: int, every: bool) -> float:
+    """After a change of loads, at `every` station or at those touched."""
+    state.tally[CLOCK] += 15
+    if tables.has_movement:
         overload, carry = _rerun(tables, state, group)
-        rise += _propose(state, _OVERLOAD, group, overload) + _propose(state, _CARRY, group, carry)
-    if needs(tables, terms.BUSY):
-        rise += _propose_busy(tables, state, group, _busy(tables, state, NOW, group, 1, tables.units))
-        if needs(tables, terms.RISK):
-            rise += _propose(state, _RISK, group, _risk(tables, state, NOW, group, 1, tables.units))
-    return total(rise)
+        store(state.trial_flow, OVERLOAD, group, overload)
+        store(state.trial_flow, CARRY, group, carry)
+    if tables.has_busy:
+        busy = spread(0.0)
+        if len(tables.pair_time):
+            busy = _busy(tables, state, NOW, group, 1, tables.units)
+        else:
+            for model in range(tables.models):
+                busy += spread(tables.demand[0, model]) * load(state.work, model, group)
+        _note_busy(tables, state, group, busy)
+        offered = load(tables.by_station, DAY, group) - entry_lag(tables, state, group)
+        store(state.trial_flow, OFFERED, group, offered)
+        if tables.has_strain:
+            store(state.trial_flow, STRAIN, group, _strain(tables, state, NOW, group, 1, tables.units))
+    followed = tables.has_movement or tables.has_strain or len(tables.pair_time)
+    state.tally[CLOCK] += 2 * (tables.units if followed else tables.models) + 2 * len(tables.previous)
+    return _priced(tables, state, group, every)
 
 
 @inline
 def try_move(tables: Tables, state: State, group: int, move: Move) -> float:
     """After a move on the sequence under trial. The group's recorded movement must not be stale."""
-    rise = spread(0.0)
-    if needs(tables, terms.OVERLOAD):
-        overload = load(state.flow, _OVERLOAD, group) + overload_rise(tables, state, group, move)
-        rise += _propose(state, _OVERLOAD, group, overload)
-    if needs(tables, terms.BUSY):
-        busy, risk = load(state.flow, _BUSY, group), load(state.flow, _RISK, group)
+    if tables.has_movement:
+        overload = load(state.flow, OVERLOAD, group) + overload_rise(tables, state, group, move)
+        store(state.trial_flow, OVERLOAD, group, overload)
+        store(state.trial_flow, CARRY, group, load(state.flow, CARRY, group))
+    if tables.has_busy:
+        busy, strain = load(state.flow, BUSY, group), load(state.flow, STRAIN, group)
         if len(tables.pair_time):
             since, until = timed_stretch(tables, move)
             busy += _busy(tables, state, NOW, group, since, until)
             busy -= _busy(tables, state, KEPT, group, since, until)
-        rise += _propose_busy(tables, state, group, busy)
-        if needs(tables, terms.RISK):
+        _note_busy(tables, state, group, busy)
+        store(state.trial_flow, OFFERED, group, load(state.flow, OFFERED, group))
+        if tables.has_strain:
             if len(tables.pair_time):  # The mean unit time has moved, and every pair is measured from it.
-                risk = _risk(tables, state, NOW, group, 1, tables.units)
+                strain = _strain(tables, state, NOW, group, 1, tables.units)
             else:
                 last = min(move.end, move.first + tables.units - 1)
-                risk += _risk(tables, state, NOW, group, move.first, last)
-                risk -= _risk(tables, state, KEPT, group, move.first, last)
-            rise += _propose(state, _RISK, group, risk)
+                strain += _strain(tables, state, NOW, group, move.first, last)
+                strain -= _strain(tables, state, KEPT, group, move.first, last)
+            store(state.trial_flow, STRAIN, group, strain)
+    return _priced(tables, state, group, True)
+
+
+@inline
+def _rows(tables: Tables) -> range:
+    return range(OVERLOAD if tables.has_movement else BUSY, STATIONS if tables.has_busy else BUSY)
+
+
+@inline
+def _priced(tables: Tables, state: State, group: int, every: bool) -> float:
+    if tables.two_sided or tables.has_crews:
+        _follow_teams(tables, state, group, every)
+    rise = spread(0.0)
+    for row in _rows(tables):
+        rise += spread(state.terms[PRICE, row]) * (
+            load(state.trial_flow, row, group) - load(state.flow, row, group)
+        )
     return total(rise)
+
+
+@helper
+def _follow_teams(tables: Tables, state: State, group: int, every: bool) -> None:
+    for station in range(group, min(group + LANES, tables.stations)):
+        if state.single[0, station]:
+            continue
+        if every or is_touched(state, station * tables.sides):
+            follow_team(tables, state, station)
+        else:
+            for row in range(STATIONS):
+                state.trial_flow[row, station] = state.flow[row, station]
 
 
 @inline
 def settle_carry(tables: Tables, state: State, group: int) -> None:
     """Complete the trial of a kept sequence move, from the movement recorded since."""
-    carry = lag_after(state, tables.units, group)
-    store(state.trial_flow, _CARRY, group, carry)
+    carry = load(state.trial_flow, CARRY, group)
+    rise = (lag_after(state, tables.units, group) - carry) * load(state.single, 0, group)
+    store(state.trial_flow, CARRY, group, carry + rise)
     if counts_carry(state):
-        overload = load(state.trial_flow, _OVERLOAD, group) - (carry - load(state.flow, _CARRY, group))
-        store(state.trial_flow, _OVERLOAD, group, overload)
+        store(state.trial_flow, OVERLOAD, group, load(state.trial_flow, OVERLOAD, group) - rise)
 
 
 @inline
 def keep_flow(tables: Tables, state: State, group: int) -> None:
     """Adopt the flow under trial, for one group of stations."""
-    first = _OVERLOAD if needs(tables, terms.OVERLOAD) else _BUSY
-    for row in range(first, FLOW_ROWS if needs(tables, terms.BUSY) else _BUSY):
+    for row in _rows(tables):
         trial = load(state.trial_flow, row, group)
-        state.terms[NOW, terms.FLOW_TERMS + row] += total(trial - load(state.flow, row, group))
+        state.terms[NOW, row] += total(trial - load(state.flow, row, group))
         store(state.flow, row, group, trial)
 
 
 @inline
-def _propose(state: State, row: int, group: int, amount: Lanes) -> Lanes:
-    store(state.trial_flow, row, group, amount)
-    return spread(state.terms[PRICE, terms.FLOW_TERMS + row]) * (amount - load(state.flow, row, group))
-
-
-@inline
-def _propose_busy(tables: Tables, state: State, group: int, busy: Lanes) -> Lanes:
-    late = larger(busy - load(tables.by_station, AVAILABLE, group), spread(0.0))
-    return _propose(state, _BUSY, group, busy) + _propose(state, _LATE, group, late)
+def _note_busy(tables: Tables, state: State, group: int, busy: Lanes) -> None:
+    store(state.trial_flow, BUSY, group, busy)
+    store(
+        state.trial_flow, LATE, group, larger(busy - load(tables.by_station, AVAILABLE, group), spread(0.0))
+    )
 
 
 @inline
@@ -121,9 +206,9 @@ def _busy(tables: Tables, state: State, row: int, group: int, first: int, last: 
 
 
 @inline
-def _risk(tables: Tables, state: State, row: int, group: int, first: int, last: int) -> Lanes:
+def _strain(tables: Tables, state: State, row: int, group: int, first: int, last: int) -> Lanes:
     """Of the pairs that end at positions `first` to `last`, measured from the mean time under trial."""
-    twice_mean = load(state.trial_flow, _BUSY, group) * spread(2.0 / tables.units)
+    twice_mean = load(state.trial_flow, BUSY, group) * spread(2.0 / tables.units)
     if not tables.cyclic:
         first, last = max(first, 2), min(last, tables.units)
     previous = unit_time(tables, state, row, first - 1 if first > 1 else tables.units, group)

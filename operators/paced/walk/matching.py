@@ -7,13 +7,14 @@ moves drawn blindly, only a few in a hundred are like that.
 import numpy as np
 
 from evaluation.jit import helper, inline
+from evaluation.paced.terms.moves import Move, no_move
+from evaluation.paced.terms.view import CLOCK, KEPT
+from operators.paced.tuning import TUNING
 from operators.paced.walk import sorts
-from operators.paced.walk.moves import Move, no_move, reach_from
-from operators.paced.walk.state import CLOCK, KEPT, State
+from operators.paced.walk.moves import reach_from
+from operators.paced.walk.state import State
 from operators.paced.walk.tables import Tables
 from operators.randomness import Stream, below, bits
-
-_TRIES = 48
 
 
 @inline
@@ -88,13 +89,13 @@ def _like(tables: Tables, state: State, stream: Stream, one: int, reach: int, la
     """Another position within reach that has the same label; `one` itself if none turns up."""
     lowest, label = reach_from(tables, one, reach), label_at(tables, state, labelling, one)
     luck = bits(stream, 31)
-    for tried in range(_TRIES):
+    for tried in range(TUNING.match_tries):
         other = lowest + ((luck * reach) >> 31)
         if label_at(tables, state, labelling, other) == label and other != one:
             state.tally[CLOCK] += 10 + 3 * tried // 2
             return other
         luck = (luck * 1103515245 + 12345) & 0x7FFFFFFF
-    state.tally[CLOCK] += 3 * _TRIES // 2
+    state.tally[CLOCK] += 3 * TUNING.match_tries // 2
     return one
 
 

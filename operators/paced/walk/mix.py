@@ -6,11 +6,9 @@ energy for its effort. Nothing is remembered from one walk to the next.
 """
 
 from evaluation.jit import inline
+from operators.paced.tuning import TUNING
 from operators.paced.walk.state import EFFORT, GAIN, SLACK, State
 from operators.randomness import Stream, below, uniform
-
-_MEMORY = 0.99
-"""What is left of a style's record after each of its rounds."""
 
 
 @inline
@@ -44,5 +42,5 @@ def _worth(state: State, style: int) -> float:
 @inline
 def record_round(state: State, style: int, gain: float, effort: int) -> None:
     """Add a round's gain and effort to a style's fading record."""
-    state.mix[style, GAIN] = _MEMORY * state.mix[style, GAIN] + gain + 1e-9
-    state.mix[style, EFFORT] = _MEMORY * state.mix[style, EFFORT] + effort
+    state.mix[style, GAIN] = TUNING.style_memory * state.mix[style, GAIN] + gain + 1e-9
+    state.mix[style, EFFORT] = TUNING.style_memory * state.mix[style, EFFORT] + effort

@@ -12,15 +12,15 @@ Changeover times break that symmetry, and with them a move is followed through i
 Stations are handled in groups of lanes, and a group is named by its first station.
 """
 
-from evaluation.jit import helper, inline
-from operators.paced.walk.moves import Move, copy_moved, is_reversal, new_cuts, rearrange
-from operators.paced.walk.state import KEPT, NOW, State
-from operators.paced.walk.tables import ROOM, WINDOW, Tables
 from evaluation.arrays import LANES
 from evaluation.compiling.simd import Lanes, differ, larger, load, smaller, spread, store, store_bytes, total
-
-_SHORT = 3
-"""An estimate follows the operators through pieces up to this long, and lets longer ones absorb a change."""
+from evaluation.jit import helper, inline
+from evaluation.paced.terms.moves import Move, is_reversal, new_cuts
+from evaluation.paced.terms.view import KEPT, NOW
+from operators.paced.tuning import TUNING
+from operators.paced.walk.moves import copy_moved, rearrange
+from operators.paced.walk.state import State
+from operators.paced.walk.tables import ROOM, WINDOW, Tables
 
 
 @inline
@@ -35,12 +35,12 @@ def unit_time(tables: Tables, state: State, row: int, position: int, group: int)
 @inline
 def lag_after(state: State, position: int, group: int) -> Lanes:
     """How far behind a group's operators are, after a unit of the kept sequence."""
-    return load(state.lag, state.side[KEPT, position], group)
+    return load(state.lag, state.lag_row[KEPT, position], group)
 
 
 @inline
 def _lag_before(state: State, position: int, group: int) -> Lanes:
-    return load(state.lag, state.side[KEPT, position] ^ 1, group)
+    return load(state.lag, state.lag_row[KEPT, position] ^ 1, group)
 
 
 @inline
@@ -78,7 +78,7 @@ def _write(tables: Tables, state: State, row: int, group: int, lag: Lanes) -> No
 def load_movement(tables: Tables, state: State, with_carry: bool) -> None:
     """Start afresh. `with_carry` makes joins count the last lags too, as utility work does."""
     for position in range(tables.units + 2):
-        state.side[NOW, position] = state.side[KEPT, position] = 2 * position
+        state.lag_row[NOW, position] = state.lag_row[KEPT, position] = 2 * position
     for group in range(0, tables.stations, LANES):
         _write(
             tables,
@@ -96,7 +96,7 @@ def refresh_movement(tables: Tables, state: State) -> None:
     for group in range(0, tables.stations, LANES):
         if state.stale[group // LANES]:
             state.stale[group // LANES] = False
-            _write(tables, state, state.side[KEPT, 0], group, entry_lag(tables, state, group))
+            _write(tables, state, state.lag_row[KEPT, 0], group, entry_lag(tables, state, group))
             _record(tables, state, group, 1, tables.units)
 
 
@@ -109,13 +109,13 @@ def _record(tables: Tables, state: State, group: int, first: int, last: int) -> 
         lag = _advance(tables, lag, unit_time(tables, state, KEPT, position, group), room)
         if position > last and not differ(lag, lag_after(state, position, group)):
             break
-        _write(tables, state, state.side[KEPT, position], group, lag)
+        _write(tables, state, state.lag_row[KEPT, position], group, lag)
     lag = _lag_before(state, last + 1, group)
     for position in range(last, 0, -1):
         lag = _advance(tables, lag, unit_time(tables, state, KEPT, position, group), room)
         if position < first and not differ(lag, _lag_before(state, position, group)):
             break
-        _write(tables, state, state.side[KEPT, position] ^ 1, group, lag)
+        _write(tables, state, state.lag_row[KEPT, position] ^ 1, group, lag)
 
 
 @inline
@@ -126,8 +126,8 @@ def keep_movement(tables: Tables, state: State, move: Move) -> None:
         for group in range(0, tables.stations, LANES):
             _record(tables, state, group, since, until)
         return
-    rearrange(state.side, move, 1)
-    copy_moved(state.side, NOW, KEPT, move)
+    rearrange(state.lag_row, move, 1)
+    copy_moved(state.lag_row, NOW, KEPT, move)
     previous = 0
     for cut in new_cuts(move):
         for group in range(0, tables.stations if cut != previous else 0, LANES):
@@ -200,13 +200,13 @@ def _cross(
 ) -> tuple[Lanes, Lanes]:
     """Enter a piece of the kept sequence with `lag`. Returns its overload, less a constant, and last lag."""
     room, direction = load(tables.by_station, ROOM, group), 1 - 2 * backward
-    rise = _join(lag, load(state.lag, state.side[KEPT, first] ^ backward ^ 1, group), room)
-    rejoined = not exact and end - first > _SHORT
+    rise = _join(lag, load(state.lag, state.lag_row[KEPT, first] ^ backward ^ 1, group), room)
+    rejoined = not exact and end - first > TUNING.short_piece
     position = first
     while position != end and not rejoined:
         lag = _advance(tables, lag, load(state.work, state.sequence[KEPT, position], group), room)
-        rejoined = exact and not differ(lag, load(state.lag, state.side[KEPT, position] ^ backward, group))
+        rejoined = exact and not differ(lag, load(state.lag, state.lag_row[KEPT, position] ^ backward, group))
         position += direction
     if rejoined:
-        lag = load(state.lag, state.side[KEPT, end - direction] ^ backward, group)
-    return rise - _join(lag, load(state.lag, state.side[KEPT, end] ^ backward ^ 1, group), room), lag
+        lag = load(state.lag, state.lag_row[KEPT, end - direction] ^ backward, group)
+    return rise - _join(lag, load(state.lag, state.lag_row[KEPT, end] ^ backward ^ 1, group), room), lag

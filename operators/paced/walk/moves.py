@@ -1,13 +1,13 @@
-"""A move on the sequence: within a stretch of positions, exchange the head and the tail, or reverse it."""
-
-from typing import NamedTuple
+"""Drawing a move on the sequence, and making it."""
 
 import numpy as np
 
 from evaluation.arrays import Ints
 from evaluation.jit import helper, inline
+from evaluation.paced.terms.moves import Move, is_reversal, leaves_middle
+from evaluation.paced.terms.view import KEPT, NOW
 from operators.paced.walk.sorts import BLOCKS, INSERT, REVERSE, RUNS, SHORT_BLOCKS, SWAP
-from operators.paced.walk.state import KEPT, NOW, State
+from operators.paced.walk.state import State
 from operators.paced.walk.tables import Tables
 from operators.randomness import Stream, below
 

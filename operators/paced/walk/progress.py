@@ -1,16 +1,14 @@
 """What both kinds of move share: the screen for hopeless moves, and handing plans to the pool."""
 
-from evaluation.arrays import TOLERANCE
+from evaluation.arrays import LANES, TOLERANCE
+from evaluation.compiling.simd import load, spread, total
 from evaluation.jit import helper, inline
-from operators.paced.walk import terms
-from operators.paced.walk.state import CLOCK, IS_RULE, KEPT, NEXT_OFFER, NOW, State, copy_row
+from evaluation.paced.terms.view import CLOCK, KEPT, NOW
+from operators.paced.tuning import TUNING
+from operators.paced.walk.state import NEXT_OFFER, State, copy_row
 from operators.paced.walk.tables import Tables
 from operators.pool import Pool, offer
 from operators.population import Genes
-from evaluation.arrays import LANES
-from evaluation.compiling.simd import load, spread, total
-
-_SHORT_PLAN, _COPY_PAUSE = 200, 30
 
 
 @inline
@@ -19,63 +17,53 @@ def adapt_slack(slack: float, surprise: float) -> float:
 
     A move whose estimate misses its allowance by more than this is dropped without following the flow.
     """
-    return slack + 0.1 * (surprise - slack) if surprise > slack else 0.998 * slack
+    return slack + TUNING.slack_rise * (surprise - slack) if surprise > slack else TUNING.slack_fall * slack
 
 
 @inline
-def violation(state: State) -> float:
-    """How far the plan under trial breaks the rules."""
-    amount = 0.0
-    for term in terms.VIOLATIONS:
-        amount += state.terms[NOW, term]
-    return amount + linked_violation(state)
-
-
-@inline
-def linked_violation(state: State) -> float:
-    """That of the rules among the sequence terms."""
-    amount = 0.0
-    for link in range(len(state.links)):
-        amount += state.links[link, IS_RULE] * state.terms[NOW, terms.TERMS + link]
-    return amount
+def summed(tables: Tables, state: State, row: int) -> float:
+    """An objective of the kept plan; or, past the last of those, its violation."""
+    value = spread(0.0)
+    for first in range(0, state.terms.shape[1], LANES):
+        value += load(tables.sums, row, first) * load(state.terms, KEPT, first)
+    return total(value)
 
 
 @inline
 def is_feasible(tables: Tables, state: State) -> bool:
-    """Whether the plan under trial keeps the rules, up to rounding."""
-    return violation(state) <= TOLERANCE * tables.rule_violation
+    """Whether the kept plan keeps the rules, up to rounding."""
+    return summed(tables, state, len(state.values)) <= TOLERANCE * tables.rule_violation
 
 
 @inline
 def keep_terms(tables: Tables, state: State, pool: Pool) -> None:
     """Make the terms under trial the kept ones, and offer the plan."""
     copy_row(state.terms, NOW, state.terms, KEPT)
-    for objective in range(len(state.values)):
-        value = spread(0.0)
-        for first in range(0, state.terms.shape[1], LANES):
-            value += load(tables.objectives, objective, first) * load(state.terms, NOW, first)
-        state.values[objective] = total(value)
     if state.tally[CLOCK] >= state.tally[NEXT_OFFER] and is_feasible(tables, state):
+        for objective in range(len(state.values)):
+            state.values[objective] = summed(tables, state, objective)
         row = offer(pool, state.values)
         if row >= 0:
             write_draft(tables, state, pool.genes, row)
             # A falling walk betters its plan at every step, and copying a long one would outweigh the moves.
             width = pool.genes.shape[1]
             state.tally[CLOCK] += width
-            state.tally[NEXT_OFFER] = state.tally[CLOCK] + _COPY_PAUSE * (width - _SHORT_PLAN)
+            state.tally[NEXT_OFFER] = state.tally[CLOCK] + TUNING.copy_pause * (width - TUNING.short_plan)
 
 
 @helper
 def write_draft(tables: Tables, state: State, genes: Genes, row: int) -> None:
-    """Write the plan like genes, but with each task's place in its station where the order belongs."""
+    """Write the plan like genes, but with each task's turn at its station where the order belongs."""
     for position in range(tables.units):
         genes[row, position] = state.sequence[NOW, position + 1]
     for column in range(tables.units, genes.shape[1]):
         genes[row, column] = 0
     for balance in range(len(state.station)):
-        places = tables.units + balance * tables.tasks
+        turns = tables.units + balance * tables.tasks
         for station in range(tables.stations):
-            for place in range(state.size[balance, station]):
-                task = state.members[balance, station, place]
-                genes[row, places + task] = place if tables.has_setups else 0
-                genes[row, places + state.station.size + task] = station
+            for turn in range(state.size[balance, station]):
+                task = state.members[balance, station, turn]
+                genes[row, turns + task] = turn if tables.is_ordered else 0
+                genes[row, turns + state.station.size + task] = station
+    for task in range(tables.tasks if tables.u_shaped or tables.two_sided else 0):
+        genes[row, tables.units + 2 * tables.tasks + task] = state.side[task]

@@ -1,56 +1,30 @@
 """A round of moves on the sequence. Each is estimated at its cuts, and scored only if it has a chance."""
 
+from evaluation.arrays import LANES
 from evaluation.jit import helper, inline
-from operators.paced.walk import terms
+from evaluation.paced.terms.moves import Move, is_reversal, is_swap, leaves_middle, pairs_rise
+from evaluation.paced.terms.view import CLOCK, KEPT, NOW
+from operators.paced.columns import OVERLOAD, STRAIN
+from operators.paced.tuning import TUNING
 from operators.paced.walk.flow import has_flow, keep_flow, settle_carry, try_move
-from operators.paced.walk.linked import UNSCORED, find_trouble, keep_links, learn_links, try_links
 from operators.paced.walk.matching import draw_matched, label_at
 from operators.paced.walk.mix import choose, record_round
 from operators.paced.walk.movement import estimate_overload, keep_movement, refresh_movement
-from operators.paced.walk.moves import (
-    Move,
-    close_ends,
-    copy_moved,
-    draw,
-    is_reversal,
-    is_swap,
-    leaves_middle,
-    rearrange,
-)
-from operators.paced.walk.pairs import pairs_rise
-from operators.paced.walk.progress import adapt_slack, keep_terms, linked_violation
-from operators.paced.walk.rate import rate_rise
+from operators.paced.walk.moves import close_ends, copy_moved, draw, rearrange
+from operators.paced.walk.progress import adapt_slack, keep_terms
 from operators.paced.walk.reversals import find_reversal
-from operators.paced.walk.sorts import KINDS, LABELLING, LIKE_SWAP, REACH, RUNS, SORT, SOUGHT_REVERSE, SWAP
-from operators.paced.walk.state import (
-    CLOCK,
-    CURSOR,
-    KEPT,
-    NOW,
-    PRICE,
-    SLACK,
-    SURPRISES,
-    TICKS,
-    TRIED,
-    State,
-    needs,
+from operators.paced.walk.sequence_terms import (
+    adopt_terms,
+    breaks_a_rule,
+    find_trouble,
+    learn_terms,
+    try_terms,
 )
+from operators.paced.walk.sorts import KINDS, LABELLING, LIKE_SWAP, REACH, RUNS, SORT, SOUGHT_REVERSE, SWAP
+from operators.paced.walk.state import CURSOR, PRICE, SLACK, SURPRISES, TICKS, TRIED, UNSCORED, State
 from operators.paced.walk.tables import Tables
 from operators.pool import Pool
 from operators.randomness import Stream, allowance, below
-from evaluation.arrays import LANES
-
-_SPAN = 32
-"""One end of every move of a round lies among this many positions, which stay in the processor's cache."""
-_STRIDE = 13
-"""How far that span advances each round."""
-_MOST_GAIN = 3.0
-"""In temperatures: one lucky move must not make its style look good for long."""
-_ANY_STYLE, _ANY_FOCUS = 0.08, 0.3
-"""The shares of rounds that choose blindly."""
-_TRIES_AT_TROUBLE = 16
-_QUICK = 20
-"""Sequence terms that take more ticks than this wait until the other terms have been estimated."""
 
 
 @helper
@@ -61,37 +35,46 @@ def resequence(
 
     A round may have a *focus*: a sequence term that names the positions to move, such as crowded windows.
     """
-    styles, links, began = len(tables.styles), len(state.links), state.tally[CLOCK]
-    style = choose(state, stream, 0, styles, _ANY_STYLE)
-    focus = choose(state, stream, styles, len(state.mix), _ANY_FOCUS) - styles - 1 if links else -1
+    styles, began, first, end = (
+        len(tables.styles),
+        state.tally[CLOCK],
+        tables.first.by_sequence,
+        tables.first.end,
+    )
+    style = choose(state, stream, 0, styles, TUNING.any_style)
+    focus = (
+        choose(state, stream, styles, len(state.mix), TUNING.any_focus) - styles - 1 if tables.focuses else -1
+    )
     sort, reach, labelling = (
         tables.styles[style, SORT],
         tables.styles[style, REACH],
         tables.styles[style, LABELLING],
     )
     slack, free = state.mix[style, SLACK], tables.units - tables.frozen
-    cursor = state.tally[CURSOR] = (state.tally[CURSOR] + _STRIDE) % free
-    by_pairs = needs(tables, terms.CHANGEOVER) or needs(tables, terms.RISK)
-    by_joins = needs(tables, terms.OVERLOAD) and not len(tables.pair_time)
-    groups, quick = len(state.stale), 0
-    while quick < links and state.links[quick, TICKS] <= _QUICK:
+    cursor = state.tally[CURSOR] = (state.tally[CURSOR] + TUNING.stride) % free
+    by_pairs = len(tables.pair_risk) > 0
+    by_joins = tables.has_movement and not len(tables.pair_time)
+    groups, quick = len(state.stale), first
+    while quick < end and state.links[quick, TICKS] <= TUNING.quick_ticks:
         quick += 1
-    if needs(tables, terms.OVERLOAD):
+    if tables.has_movement:
         refresh_movement(tables, state)
-    per_overload = 1 / max(state.terms[PRICE, terms.OVERLOAD], 1e-300)
+    per_overload = 1 / max(state.terms[PRICE, OVERLOAD], 1e-300)
     # While a rule is broken, any move may be the one that mends it.
-    leeway = UNSCORED / 2 if linked_violation(state) else 0.0
-    gain, turning = 0.0, tables.cyclic and free <= 2 * _SPAN
-    most_surprise = state.slack[SURPRISES] if links and not by_joins else UNSCORED
+    leeway = UNSCORED / 2 if breaks_a_rule(tables, state) else 0.0
+    gain, turning = 0.0, tables.cyclic and free <= 2 * TUNING.span
+    most_surprise = state.slack[SURPRISES] if not by_joins else UNSCORED
     trouble = tries_left = 0
     while state.tally[CLOCK] < until:
         allowed = allowance(stream, temperature)
-        one = cursor + below(stream, min(_SPAN, free))
+        one = cursor + below(stream, min(TUNING.span, free))
         one = tables.frozen + 1 + (one if one < free else one - free)
         if focus >= 0:
             if not tries_left:
-                trouble = find_trouble(state, stream, focus, tables.frozen + 1 + below(stream, free))
-                tries_left = _TRIES_AT_TROUBLE if trouble else -1
+                trouble = find_trouble(
+                    tables, state, stream, first + focus, tables.frozen + 1 + below(stream, free)
+                )
+                tries_left = TUNING.tries_at_trouble if trouble else -1
             one, tries_left = trouble if trouble > tables.frozen else one, tries_left - 1
         if turning:
             cut = 2 + below(stream, free - 1)
@@ -108,30 +91,36 @@ def resequence(
         if not length:
             continue
         same_ends = label_at(tables, state, KINDS, move.first) == label_at(tables, state, KINDS, move.end - 1)
-        if same_ends and not leeway and (sort == SWAP or is_reversal(move) or (links and is_swap(move))):
+        if (
+            same_ends
+            and not leeway
+            and (sort == SWAP or is_reversal(move) or (tables.focuses and is_swap(move)))
+        ):
             continue
 
-        linked = try_links(state, style, move, 0, quick, 0.0, 0.0, allowed + leeway)
+        linked = try_terms(state, style, move, first, quick, 0.0, 0.0, allowed + leeway)
         if linked == UNSCORED:
             continue
-        estimate = pairs_rise(tables, state, state.pair_price, move) if by_pairs else 0.0
+        estimate = 0.0
+        if by_pairs:
+            estimate = state.terms[PRICE, STRAIN] * pairs_rise(state, tables.pair_risk, tables.cyclic, move)
         if by_joins:
-            estimate += state.terms[PRICE, terms.OVERLOAD] * estimate_overload(tables, state, move)
+            estimate += state.terms[PRICE, OVERLOAD] * estimate_overload(tables, state, move)
             state.tally[CLOCK] += groups * (6 if is_reversal(move) else 18)
         expected = linked + estimate
         if expected - slack > allowed + leeway:
             continue
-        linked = try_links(state, style, move, quick, links, linked, estimate, allowed + leeway)
+        linked = try_terms(state, style, move, quick, end, linked, estimate, allowed + leeway)
         if linked == UNSCORED:
             continue
-        rise = linked + _try(tables, state, move, allowed + leeway + slack - estimate - linked)
+        rise = linked + _try(tables, state, move)
         if rise < UNSCORED and not leeway:
             slack = adapt_slack(slack, min(expected - rise, most_surprise))
-            learn_links(state, style, rise)
+            learn_terms(tables, state, style, rise)
         if rise > allowed:
             copy_moved(state.sequence, KEPT, NOW, move)
         else:
-            gain += min(abs(rise) / temperature, _MOST_GAIN) * min(length, tables.lengthy)
+            gain += min(abs(rise) / temperature, TUNING.most_gain) * min(length, tables.lengthy)
             _keep(tables, state, move)
             keep_terms(tables, state, pool)
             tries_left = min(tries_left, 0)
@@ -141,27 +130,17 @@ def resequence(
 
 
 @helper
-def _try(tables: Tables, state: State, move: Move, most_rate: float) -> float:
-    """Make the move on the sequence under trial, and return its rise in energy.
-
-    It is left unscored if it changes nothing, or if rate variation alone costs more than `most_rate`.
-    """
+def _try(tables: Tables, state: State, move: Move) -> float:
+    """Make the move on the sequence under trial, and return the flow's rise; `UNSCORED` if it changes nothing."""
     length = move.end - move.first
     state.tally[CLOCK] += 15 + (0 if leaves_middle(move) else length // 8)
     if not rearrange(state.sequence, move, 0):
         return UNSCORED
     close_ends(tables, state)
     rise = 0.0
-    if needs(tables, terms.RATE):
-        state.tally[CLOCK] += 4 * length
-        rise = state.terms[PRICE, terms.RATE] * rate_rise(tables, state, move, False)
-        if rise > most_rate:
-            return UNSCORED
-    if needs(tables, terms.CHANGEOVER):
-        rise += state.terms[PRICE, terms.CHANGEOVER] * pairs_rise(tables, state, tables.changeover, move)
     if has_flow(tables):
-        followed = 8 + (length if len(tables.pair_time) or needs(tables, terms.RISK) else 0)
-        followed += tables.units // 2 if len(tables.pair_time) and needs(tables, terms.RISK) else 0
+        followed = 8 + (length if len(tables.pair_time) or tables.has_strain else 0)
+        followed += tables.units // 2 if len(tables.pair_time) and tables.has_strain else 0
         for group in range(0, tables.stations, LANES):
             rise += try_move(tables, state, group, move)
             state.tally[CLOCK] += 3 * followed
@@ -172,16 +151,12 @@ def _try(tables: Tables, state: State, move: Move, most_rate: float) -> float:
 def _keep(tables: Tables, state: State, move: Move) -> None:
     length = move.end - move.first
     state.tally[CLOCK] += 30 + (0 if leaves_middle(move) else length // 4)
-    if needs(tables, terms.RATE):
-        state.terms[NOW, terms.RATE] += rate_rise(tables, state, move, True)
-    if needs(tables, terms.CHANGEOVER):
-        state.terms[NOW, terms.CHANGEOVER] += pairs_rise(tables, state, tables.changeover, move)
-    keep_links(state, move)
+    adopt_terms(tables, state, move)
     copy_moved(state.sequence, NOW, KEPT, move)
-    if needs(tables, terms.OVERLOAD):
+    if tables.has_movement:
         keep_movement(tables, state, move)
         state.tally[CLOCK] += len(state.stale) * (100 + (6 * length if len(tables.pair_time) else 0))
     for group in range(0, tables.stations if has_flow(tables) else 0, LANES):
-        if needs(tables, terms.OVERLOAD):
+        if tables.has_movement:
             settle_carry(tables, state, group)
         keep_flow(tables, state, group)

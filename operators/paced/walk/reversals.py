@@ -12,14 +12,16 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+from evaluation.compiling.simd import address
 from evaluation.jit import helper
-from operators.paced.walk.moves import Move, reach_from
-from operators.paced.walk.state import CLOCK, KEPT, TRIED, State
+from evaluation.paced.terms.moves import Move
+from evaluation.paced.terms.view import CLOCK, KEPT
+from operators.paced.tuning import TUNING
+from operators.paced.walk.moves import reach_from
+from operators.paced.walk.state import TRIED, State
 from operators.paced.walk.tables import BYTE_LANES, Tables
 from operators.randomness import Stream, below
-from evaluation.compiling.simd import address
 
-_RUN = 32
 _BYTES = ir.VectorType(ir.IntType(8), BYTE_LANES)
 _WORDS = ir.VectorType(ir.IntType(16), BYTE_LANES // 2)
 
@@ -27,14 +29,14 @@ _WORDS = ir.VectorType(ir.IntType(16), BYTE_LANES // 2)
 @helper
 def find_reversal(tables: Tables, state: State, stream: Stream, cut: int, reach: int, most: float) -> Move:
     """A reversal from the cut before position `cut` that adds about `most` overload or less, or none."""
-    lowest = reach_from(tables, cut, reach)
-    start = lowest + below(stream, reach + _RUN) - _RUN + 1
-    first, end = max(start, lowest), min(start + _RUN, lowest + reach + 1)
-    before, after = state.side[KEPT, cut - 1], state.side[KEPT, cut] ^ 1
+    lowest, run = reach_from(tables, cut, reach), TUNING.reversal_run
+    start = lowest + below(stream, reach + run) - run + 1
+    first, end = max(start, lowest), min(start + run, lowest + reach + 1)
+    before, after = state.lag_row[KEPT, cut - 1], state.lag_row[KEPT, cut] ^ 1
     limit = int(min(most * tables.byte_scale, 1e9))
     found = cut
     for other in range(first, end):
-        other_before, other_after = state.side[KEPT, other - 1], state.side[KEPT, other] ^ 1
+        other_before, other_after = state.lag_row[KEPT, other - 1], state.lag_row[KEPT, other] ^ 1
         rise = 0
         for column in range(0, state.coarse_lag.shape[1], BYTE_LANES):
             rise += _reversal_rise(

@@ -2,213 +2,241 @@
 
 import numpy as np
 
-from evaluation.jit import inline
-from operators.paced.walk import terms
+from evaluation.arrays import LANES
+from evaluation.compiling.simd import load, store
+from evaluation.jit import helper, inline
+from evaluation.paced.terms.view import CLOCK, HIGHEST, KEPT, LEVELS, MIXED, NOW
+from operators.paced.columns import FLOOR
+from operators.paced.walk.graph import AFTER, BEFORE, TIED, Graph
+from operators.paced.walk.linked import RISE, ask
+from operators.paced.walk.members import enlist, relist, unlist
 from operators.paced.walk.state import (
     FROM,
-    HIGHEST,
-    KEPT,
-    MIXED,
-    NOW,
-    PLACE,
+    FROM_SIDE,
+    FROM_STOP,
     PRICE,
     SHIFTS,
     TASK,
     TOUCHED,
+    UNSCORED,
     State,
     copy_row,
-    needs,
+    is_touched,
 )
-from operators.paced.walk.tables import AFTER, APART, BEFORE, TOGETHER, Graph, Tables
-from operators.randomness import Stream, below
-from evaluation.arrays import LANES
-from evaluation.compiling.simd import load, store, total
+from operators.paced.walk.stations import measure_line, measure_place, recount
+from operators.paced.walk.tables import Tables, station_of
+from operators.randomness import Stream
+
+
+@inline
+def mirrored(tables: Tables, stop: int) -> int:
+    """The other stop of the same station on a U. On any other line it is past the last stop."""
+    return 2 * tables.stations - 1 - stop
+
+
+@inline
+def station_at(tables: Tables, stop: int) -> int:
+    """The station of a stop."""
+    return min(stop, mirrored(tables, stop))
 
 
 @inline
 def window_of(tables: Tables, graph: Graph, state: State, balance: int, task: int) -> tuple[int, int]:
-    """The first and last station that precedence allows a task, with the others where they are."""
-    soonest, latest = 0, tables.stations - 1
+    """The first and last stop that precedence allows a task, with the others where they are."""
+    soonest, latest = 0, (tables.stations << tables.u_shaped) - 1
     job = balance * tables.tasks + task
     for link in range(graph.first_link[job], graph.first_link[job + 1]):
-        station, relation = state.station[balance, graph.links[link, 0]], graph.links[link, 1]
-        soonest = max(soonest, station if relation == BEFORE else 0)
-        latest = min(latest, station if relation == AFTER else latest)
+        stop, relation = state.stop[balance, graph.links[link, 0]], graph.links[link, 1]
+        soonest = max(soonest, stop if relation == BEFORE else 0)
+        latest = min(latest, stop if relation == AFTER else latest)
     return soonest, latest
 
 
+@helper
+def shift(
+    tables: Tables, graph: Graph, state: State, stream: Stream, balance: int, task: int, to: int
+) -> float:
+    """Add to the move a task's shift to a stop, with the tasks that must follow it there.
+
+    Returns the whole move's rise in energy, with `FLOOR` standing in for the flow; or `UNSCORED` if too many
+    tasks must follow, and then the move can only be undone.
+    """
+    since, target = state.tally[SHIFTS], station_at(tables, to)
+    state.tally[CLOCK] += tables.link_ticks
+    if not _note_all(tables, graph, state, balance, task, to):
+        return UNSCORED
+    end = state.tally[SHIFTS]
+    for entry in range(since, end + 1):
+        station = state.shifts[entry, FROM] if entry < end else target
+        for place in range(station * tables.sides, (station + 1) * tables.sides):
+            _touch(tables, state, balance, place)
+    if tables.is_listed:
+        relist(tables, graph, state, stream, balance, since)
+        state.tally[CLOCK] += (end - since - 1) * tables.link_ticks // 4
+    for entry in range(since, end):
+        _carry_work(tables, graph, state, balance, entry)
+    for entry in range(since, end + 1):
+        station = state.shifts[entry, FROM] if entry < end else target
+        if entry < end and (
+            station == target or (entry > since and station == state.shifts[entry - 1, FROM])
+        ):
+            continue
+        if tables.is_listed:
+            recount(tables, graph, state, balance, station)
+        for place in range(station * tables.sides, (station + 1) * tables.sides):
+            measure_place(tables, state, place)
+    measure_line(tables, state)
+    rise = 0.0
+    for column in range(FLOOR, tables.first.by_sequence):
+        rise += state.terms[PRICE, column] * (state.terms[NOW, column] - state.terms[KEPT, column])
+    return rise
+
+
 @inline
-def drag_neighbours(tables: Tables, graph: Graph, state: State, balance: int, since: int, to: int) -> bool:
-    """Note as shifted every task that must follow those noted from `since` on. False if too many must."""
-    entry = since
+def _note_all(tables: Tables, graph: Graph, state: State, balance: int, task: int, to: int) -> bool:
+    entry, target = state.tally[SHIFTS], station_at(tables, to)
+    if not _note(tables, state, balance, task, to):
+        return False
     while entry < state.tally[SHIFTS]:
         job = balance * tables.tasks + state.shifts[entry, TASK]
         for link in range(graph.first_link[job], graph.first_link[job + 1]):
             other, relation = graph.links[link, 0], graph.links[link, 1]
-            at = state.station[balance, other]
-            if (
-                (relation == BEFORE and at > to)
-                or (relation == AFTER and at < to)
-                or (relation == TOGETHER and at != to)
-            ):
-                if state.tally[SHIFTS] == graph.longest_move:
+            at = state.stop[balance, other]
+            follows = (relation == BEFORE and at > to) or (relation == AFTER and at < to)
+            if follows or (relation == TIED and state.station[balance, other] != target):  # noqa: SIM102
+                if not _note(tables, state, balance, other, to):
                     return False
-                note_shift(tables, graph, state, balance, other, to)
         entry += 1
     return True
 
 
 @inline
-def note_shift(tables: Tables, graph: Graph, state: State, balance: int, task: int, to: int) -> None:
-    """Change a task's station and the count of broken rules, leaving loads and lists for `carry_out`."""
-    entry = state.tally[SHIFTS]
+def _note(tables: Tables, state: State, balance: int, task: int, to: int) -> bool:
+    """Change a task's stop and the terms by task, leaving loads and lists for later. False if there is no room."""
+    entry, home, target = state.tally[SHIFTS], state.station[balance, task], station_at(tables, to)
+    if entry == len(state.shifts):
+        return False
     state.tally[SHIFTS] += 1
-    state.shifts[entry, TASK] = task
-    home = state.shifts[entry, FROM] = state.station[balance, task]
-    state.shifts[entry, PLACE] = NOT_LISTED
-    state.station[balance, task] = to
-    if tables.has_rules:
-        broken = np.int64(tables.allowed[task, home]) - np.int64(tables.allowed[task, to])
-        job = balance * tables.tasks + task
-        for link in range(graph.first_link[job], graph.first_link[job + 1]):
-            at, relation = state.station[balance, graph.links[link, 0]], graph.links[link, 1]
-            joins = np.int64(at == to) - np.int64(at == home)
-            broken += joins if relation == APART else -joins if relation == TOGETHER else 0
-        state.terms[NOW, terms.BROKEN] += broken * tables.rule_violation
-        today = tables.current[balance, task]
-        state.terms[NOW, terms.MOVED] += np.int64(today == home) - np.int64(today == to)
-
-
-NOT_LISTED = 0xFFFF
+    for column in range(tables.first.by_task, tables.first.by_line):
+        state.terms[NOW, column] += ask(state, column, RISE, (balance, task, home, target), 0.0)
+    state.shifts[entry, TASK], state.shifts[entry, FROM] = task, home
+    state.shifts[entry, FROM_STOP], state.shifts[entry, FROM_SIDE] = (
+        state.stop[balance, task],
+        state.side[task],
+    )
+    state.stop[balance, task] = to
+    if tables.u_shaped:
+        state.station[balance, task], state.side[task] = target, to != target
+    return True
 
 
 @inline
-def carry_out(tables: Tables, state: State, stream: Stream, balance: int, entry: int) -> None:
-    """Move a noted task's work to its new station; with setups, move it in the lists instead."""
-    task, home = state.shifts[entry, TASK], state.shifts[entry, FROM]
-    to = state.station[balance, task]
-    touch(tables, state, home)
-    touch(tables, state, to)
+def _carry_work(tables: Tables, graph: Graph, state: State, balance: int, entry: int) -> None:
+    task = state.shifts[entry, TASK]
+    home = (state.shifts[entry, FROM] * tables.sides) + (state.shifts[entry, FROM_SIDE] & tables.two_sided)
+    to = (state.station[balance, task] * tables.sides) + (state.side[task] & tables.two_sided)
     if tables.per_model:
-        time = tables.times[task, balance]
-        state.load[home, balance] -= time
-        state.load[to, balance] += time
-        if needs(tables, terms.CAPACITY) and time > 0:
-            state.performed[home, balance] -= 1
-            state.performed[to, balance] += 1
-    else:
+        state.load[home, balance] -= graph.times[task, balance]
+        state.load[to, balance] += graph.times[task, balance]
+    elif not tables.is_listed:
         for first in range(0, state.load.shape[1], LANES):
-            times = load(tables.times, task, first)
+            times = load(graph.times, task, first)
             store(state.load, home, first, load(state.load, home, first) - times)
             store(state.load, to, first, load(state.load, to, first) + times)
-        if needs(tables, terms.CAPACITY):
-            for model in range(tables.models):
-                state.performed[home, model] -= tables.times[task, model] > 0
-                state.performed[to, model] += tables.times[task, model] > 0
-    if tables.has_setups:
-        state.shifts[entry, PLACE] = _unlist(state, balance, home, task)
-        _enlist(state, balance, to, task, _choose_place(tables, state, stream, balance, to, task, home == to))
+    if tables.reads_performed:
+        for model in range(balance, balance + 1 if tables.per_model else tables.models):
+            state.performed[home, model] -= graph.times[task, model] > 0
+            state.performed[to, model] += graph.times[task, model] > 0
 
 
 @inline
-def touch(tables: Tables, state: State, station: int) -> None:
-    """Save a station, the first time a move comes to it."""
-    slot = state.tally[TOUCHED]
-    if state.slot[station] < slot and state.touched[state.slot[station]] == station:
+def _touch(tables: Tables, state: State, balance: int, place: int) -> None:
+    """Save a place, the first time a move comes to it."""
+    if is_touched(state, place):
         return
+    slot = state.tally[TOUCHED]
     state.tally[TOUCHED] += 1
-    state.slot[station], state.touched[slot] = slot, station
-    copy_row(state.load, station, state.saved_load, slot)
-    if needs(tables, terms.CAPACITY):
-        copy_row(state.performed, station, state.saved_performed, slot)
-    store(state.saved_parts, slot, 0, load(state.parts, station, 0))
-    state.saved_levels[slot, MIXED] = state.levels[MIXED, station]
-    state.saved_levels[slot, HIGHEST] = state.levels[HIGHEST, station]
+    state.slot[place], state.touched[slot] = slot, place
+    copy_row(state.load, place, state.saved_load, slot)
+    for part in range(state.parts.shape[1]):
+        state.saved_parts[slot, part] = state.parts[place, part]
+    state.saved_levels[slot, MIXED] = state.levels[MIXED, place]
+    state.saved_levels[slot, HIGHEST] = state.levels[HIGHEST, place]
+    if tables.reads_performed:
+        copy_row(state.performed, place, state.saved_performed, slot)
+    if tables.is_listed:
+        _save_lists(tables, state, balance, place, slot)
+
+
+@helper
+def _save_lists(tables: Tables, state: State, balance: int, place: int, slot: int) -> None:
+    station = station_of(tables, place)
+    if tables.reads_spread:
+        copy_row(state.spread, place, state.saved_spread, slot)
+    for level in range(LEVELS):
+        state.saved_levels[slot, level] = state.levels[level, place]
+    state.saved_size[slot] = state.size[balance, station]
+    for turn in range(0 if place & tables.two_sided else state.saved_size[slot]):
+        state.saved_members[slot, np.uint64(turn)] = state.members[balance, station, np.uint64(turn)]
+
+
+@helper
+def _restore_lists(tables: Tables, state: State, balance: int, place: int, slot: int) -> None:
+    station = station_of(tables, place)
+    if tables.reads_spread:
+        copy_row(state.saved_spread, slot, state.spread, place)
+    for level in range(LEVELS):
+        state.levels[level, place] = state.saved_levels[slot, level]
+    state.size[balance, station] = state.saved_size[slot]
+    for turn in range(0 if place & tables.two_sided else state.saved_size[slot]):
+        state.members[balance, station, np.uint64(turn)] = state.saved_members[slot, np.uint64(turn)]
 
 
 @inline
-def saved_energy(state: State, slot: int) -> float:
-    return total(load(state.saved_parts, slot, 0) * load(state.terms, PRICE, terms.STATION_TERMS))
+def empties_last(tables: Tables, state: State, balance: int) -> bool:
+    """Whether the move would shorten an open line. A walk keeps its station count."""
+    last, left = tables.stations - 1, 0
+    if not (tables.is_open and is_touched(state, last * tables.sides)):
+        return False
+    for other in range(len(state.size)):
+        left += state.size[other, last] if other != balance or tables.is_listed else 0
+    for turn in range(0 if tables.is_listed else state.size[balance, last]):
+        left += state.station[balance, state.members[balance, last, turn]] == last
+    for entry in range(state.tally[SHIFTS]):
+        left += state.station[balance, state.shifts[entry, TASK]] == last
+    return left == 0
 
 
 @inline
 def keep_shifts(tables: Tables, state: State, balance: int) -> None:
     """Adopt the shifts under trial."""
-    sums = load(state.terms, NOW, terms.STATION_TERMS)
-    for slot in range(state.tally[TOUCHED]):
-        sums += load(state.parts, state.touched[slot], 0) - load(state.saved_parts, slot, 0)
-    store(state.terms, NOW, terms.STATION_TERMS, sums)
-    if not tables.has_setups:
-        for entry in range(state.tally[SHIFTS]):
-            task, home = state.shifts[entry, TASK], state.shifts[entry, FROM]
-            # A task that shifted twice is only in the list of its first home.
-            if _unlist(state, balance, home, task) != NOT_LISTED:
-                to = state.station[balance, task]
-                _enlist(state, balance, to, task, state.size[balance, to])
+    for entry in range(0 if tables.is_listed else state.tally[SHIFTS]):
+        task = state.shifts[entry, TASK]
+        # A task that shifted twice is only in the list of its first home.
+        if unlist(state, balance, state.shifts[entry, FROM], task):
+            to = state.station[balance, task]
+            enlist(state, balance, to, task, state.size[balance, to])
 
 
 @inline
 def undo_shifts(tables: Tables, state: State, balance: int) -> None:
     """Take back the shifts under trial, last first."""
     for entry in range(state.tally[SHIFTS] - 1, -1, -1):
-        task, home = state.shifts[entry, TASK], state.shifts[entry, FROM]
-        if state.shifts[entry, PLACE] != NOT_LISTED:
-            _unlist(state, balance, state.station[balance, task], task)
-            _enlist(state, balance, home, task, state.shifts[entry, PLACE])
-        state.station[balance, task] = home
-    for slot in range(state.tally[TOUCHED]):
-        station = state.touched[slot]
-        copy_row(state.saved_load, slot, state.load, station)
-        if needs(tables, terms.CAPACITY):
-            copy_row(state.saved_performed, slot, state.performed, station)
-        store(state.parts, station, 0, load(state.saved_parts, slot, 0))
-        state.levels[MIXED, station] = state.saved_levels[slot, MIXED]
-        state.levels[HIGHEST, station] = state.saved_levels[slot, HIGHEST]
-    store(state.terms, NOW, terms.BALANCE_TERMS, load(state.terms, KEPT, terms.BALANCE_TERMS))
-
-
-@inline
-def _unlist(state: State, balance: int, station: int, task: int) -> int:
-    """Take a task out of a station's list. Returns where it was, if it was there."""
-    found, kept = NOT_LISTED, 0
-    for place in range(state.size[balance, station]):
-        member = state.members[balance, station, place]
-        state.members[balance, station, kept] = member
-        found = place if member == task else found
-        kept += member != task
-    state.size[balance, station] = kept
-    return found
-
-
-@inline
-def _enlist(state: State, balance: int, station: int, task: int, place: int) -> None:
-    for later in range(state.size[balance, station], place, -1):
-        state.members[balance, station, later] = state.members[balance, station, later - 1]
-    state.members[balance, station, place] = task
-    state.size[balance, station] += 1
-
-
-@inline
-def _choose_place(
-    tables: Tables, state: State, stream: Stream, balance: int, station: int, task: int, anywhere: bool
-) -> int:
-    """A place in precedence order: the one that adds least setup, or any."""
-    size = state.size[balance, station]
-    low, high = 0, size
-    for place in range(size):
-        member = state.members[balance, station, place]
-        low = place + 1 if tables.ancestors[task, member] else low
-        high = min(high, place) if tables.ancestors[member, task] else high
-    if anywhere or low == high:
-        return low + below(stream, high - low + 1)
-    best, least = low, np.inf
-    for place in range(low, high + 1):
-        before = state.members[balance, station, place - 1 if place > 0 else size - 1]
-        after = state.members[balance, station, place if place < size else 0]
-        added = (
-            tables.setups[np.int64(place == 0), before, task]
-            + tables.setups[np.int64(place == size), task, after]
+        task = state.shifts[entry, TASK]
+        state.stop[balance, task] = state.shifts[entry, FROM_STOP]
+        state.station[balance, task], state.side[task] = (
+            state.shifts[entry, FROM],
+            state.shifts[entry, FROM_SIDE],
         )
-        added -= tables.setups[np.int64(place == 0 or place == size), before, after]
-        best, least = (place, added) if added < least else (best, least)
-    return best
+    for slot in range(state.tally[TOUCHED]):
+        place = state.touched[slot]
+        copy_row(state.saved_load, slot, state.load, place)
+        for part in range(state.parts.shape[1]):
+            state.parts[place, part] = state.saved_parts[slot, part]
+        state.levels[MIXED, place] = state.saved_levels[slot, MIXED]
+        state.levels[HIGHEST, place] = state.saved_levels[slot, HIGHEST]
+        if tables.reads_performed:
+            copy_row(state.saved_performed, slot, state.performed, place)
+        if tables.is_listed:
+            _restore_lists(tables, state, balance, place, slot)
+    copy_row(state.terms, KEPT, state.terms, NOW)

@@ -6,13 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evaluation.arrays import Flags, Ints
+from evaluation.arrays import Ints
 from evaluation.jit import argument
-from evaluation.paced.line import PacedLine
-from operators.paced.walk import sorts, terms
-from operators.paced.walk.sequence_terms.term import SequenceTerm
-
-_REACHES = (6, 32, 128, 1024)
+from evaluation.paced.terms.forms import BySequence
+from operators.paced.columns import Columns
+from operators.paced.tuning import TUNING
+from operators.paced.walk import sorts
 
 
 class Labelling(NamedTuple):
@@ -23,13 +22,12 @@ class Labelling(NamedTuple):
     in_runs: bool
 
 
-def make_labellings(line: PacedLine, linked: Sequence[SequenceTerm], only_terms: bool) -> list[Labelling]:
-    """The ways to tell models apart: first as all objectives do, then as each term and each two do.
-
-    `only_terms` says that no other objective or constraint depends on the sequence.
-    """
-    own = [Labelling(term.labels(line), term.in_runs) for term in linked if term.labels]
-    complete = only_terms and own and len(own) == sum(term.binds is None for term in linked)
+def make_labellings(columns: Columns) -> list[Labelling]:
+    """The ways to tell models apart: first as all objectives do, then as each term and each two do."""
+    line, forms = columns.line, columns.of_form(BySequence)
+    own = [Labelling(form.labels(line), form.in_runs) for form in forms.values() if form.labels]
+    aims = np.count_nonzero(columns.sums[-1, [*forms]] == 0)
+    complete = own and len(own) == aims and not columns.flow_follows_sequence
     kinds = _joint(own) if complete else np.arange(line.models)
     joint = [Labelling(_joint(pair), False) for pair in combinations(own, 2) if len(own) > 2 or not complete]
     return [Labelling(kinds, False), *(each for each in own + joint if each.labels.any())]
@@ -39,14 +37,15 @@ def _joint(parts: Sequence[Labelling]) -> Ints:
     return np.unique([part.labels for part in parts], axis=1, return_inverse=True)[1].ravel()
 
 
-def make_styles(line: PacedLine, needs: Flags, labellings: Sequence[Labelling]) -> Ints:
-    """`(styles, 3)`. `needs` says which of the walk's own terms are kept."""
+def make_styles(columns: Columns, labellings: Sequence[Labelling]) -> Ints:
+    """`(styles, 3)`"""
+    line = columns.line
     free = line.units - len(line.day.frozen)
-    reaches = sorted({min(reach, free) for reach in _REACHES})
+    reaches = sorted({min(reach, free) for reach in TUNING.reaches})
     styles = [(sort, reach, sorts.KINDS) for sort in range(sorts.RUNS) for reach in reaches]
     if line.changeover is not None:
         styles += [(sorts.RUNS, reach, sorts.KINDS) for reach in sorted({*reaches[1:], free})]
-    if needs[terms.OVERLOAD] and line.changeover_time is None:
+    if columns.has_movement and line.changeover_time is None:
         styles = [
             (sorts.SOUGHT_REVERSE if sort == sorts.REVERSE and reach > 32 else sort, reach, sorts.KINDS)
             for sort, reach, _ in styles
@@ -54,5 +53,7 @@ def make_styles(line: PacedLine, needs: Flags, labellings: Sequence[Labelling]) 
     for row, labelling in enumerate(labellings[1:], 1):
         own = range(sorts.LIKE_SWAP, sorts.RUN_SWAP + 1 if labelling.in_runs else sorts.LIKE_BLOCKS + 1)
         styles += [(sort, free, row) for sort in own]
-        styles += [(sort, min(free, _REACHES[1]), row) for sort in (sorts.LIKE_SWAP, sorts.LIKE_REVERSE)]
+        styles += [
+            (sort, min(free, TUNING.reaches[1]), row) for sort in (sorts.LIKE_SWAP, sorts.LIKE_REVERSE)
+        ]
     return argument(styles, np.int64)

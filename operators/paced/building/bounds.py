@@ -1,58 +1,32 @@
-"""Lower bounds, and the plain packing problems that some lines come down to."""
+"""Lower bounds on counts and loads that hold for any layout and crews."""
 
 from math import ceil
 
 import numpy as np
 
 from evaluation.arrays import TOLERANCE, Flags, Floats
-from evaluation.errors import InputError
-from evaluation.paced.floor.crews import crews_for, deciding_times
 from evaluation.paced.line import PacedLine
+from evaluation.paced.setups import with_setups
 from evaluation.precedence import topological_order
-from evaluation.records import parse
-from operators.paced.grid import SCALES, grid_for
+from operators.paced.building.grid import SCALES, grid_for
 from operators.packing.bounds import bins_needed
 
 _CAPACITY = 10**9
 _MOST_MEASURES = 8
 
 
-def packed_line(line: PacedLine) -> PacedLine | None:
-    """A line whose packings are exactly this line's feasible balances, if there is one.
-
-    With parallel operators and one measure of time, a long task fills all but one of its station's operators,
-    and two long tasks never fit one station. So each stands for what it leaves to the last operator.
-    """
-    instance = line.instance
-    if (
-        instance.layout == "two-sided"
-        or instance.confidence
-        or (instance.layout == "u" and instance.together)
-    ):
-        return None
-    if not instance.parallel:
-        return line
-    if not instance.takt or instance.max_load or not (line.by_mix or line.models == 1):
-        return None
-    takt, times = instance.takt * line.units, line.demand @ line.times
-    crews = crews_for(deciding_times(line), instance.takt)
-    rests = np.minimum(times - (crews - 1) * takt, takt).tolist()
-    long = [name for name, crew in zip(line.task_names, crews, strict=True) if crew > 1]
-    data = instance.to_json()
-    fields = {key: data[key] for key in data.keys() & {"name", "layout", "stations", "together"}} | {
-        "objectives": ["cycle_time"],
-        "takt": takt,
-        "models": [{"name": "mix", "demand": 1}],
-        "tasks": [
-            task | {"times": [rest], "deviations": None}
-            for task, rest in zip(data["tasks"], rests, strict=True)
-        ],
-        "apart": instance.apart + [long] * (len(long) > 1),
-    }
-    try:
-        return PacedLine(parse(type(instance), fields))
-    except InputError:
-        return None
+def pooled(line: PacedLine, goal: str) -> float:
+    """Where every model has its own balance, from the work alone."""
+    times = with_setups(line.times, line.setup_tables, most=False)
+    shares = times * line.demand[:, None] / line.units
+    if goal == "stations":
+        loads = ((shares.sum(), line.mixed_limit), (times.sum(axis=1).max(), line.load_limit))
+        return max(
+            1.0, *(float(np.ceil(work / (limit + TOLERANCE * max(1, limit)))) for work, limit in loads)
+        )
+    if goal == "cycle_time":
+        return float(max(shares.sum() / line.stations, shares.max()))
+    return float(max(times.sum(axis=1).max() / line.stations, times.max()))
 
 
 def fewest(line: PacedLine) -> tuple[int, int]:
@@ -62,8 +36,8 @@ def fewest(line: PacedLine) -> tuple[int, int]:
     stations = max(people, int(line.allowed.argmax(axis=1).max()) + 1)
     if not len(shares):
         return stations, people
-    if instance.parallel:
-        crew = int(crews_for(deciding_times(line).max(), instance.takt or np.inf))
+    if line.has_crews:
+        crew = int(line.operator_limit if line.crews_follow_plan else line.task_crews.max())
         people = max(people, crew, ceil(shares.sum(axis=1).max()))
         return max(stations, ceil(people / crew)), people
 
@@ -72,8 +46,8 @@ def fewest(line: PacedLine) -> tuple[int, int]:
         return bins_needed(sizes, np.full(len(shares), _CAPACITY))
 
     people = max(people, bins(np.ones(line.tasks, bool)))
-    chain = 1 if instance.layout == "u" else _chain_stations(line, shares)
-    if instance.layout != "two-sided":
+    chain = 1 if line.u_shaped else _chain_stations(line, shares)
+    if not line.two_sided:
         return max(stations, people, chain), max(people, chain)
     left, right = (bins(line.task_sides == side) for side in (0, 1))
     people = max(people, left + right, chain)
@@ -82,14 +56,14 @@ def fewest(line: PacedLine) -> tuple[int, int]:
 
 def least_load(line: PacedLine, goal: str, stations: int) -> float:
     """A lower bound on `takt`, `cycle_time` or `peak_load`, with at most this many stations."""
-    instance, two_sided = line.instance, line.instance.layout == "two-sided"
+    instance, two_sided = line.instance, line.two_sided
     sure = goal == "takt" and instance.confidence is not None
     by_mix = goal == "cycle_time" or (goal == "takt" and line.by_mix and not sure)
     times = (line.demand @ line.times / line.units)[None] if by_mix else line.times
     variances = line.safety**2 * line.variances if sure else np.zeros(times.shape)
     people, crew = instance.max_operators or np.inf, 1.0
-    if instance.parallel:
-        crew = float(crews_for(deciding_times(line).max(), instance.takt)) if instance.takt else people
+    if line.has_crews:
+        crew = people if line.crews_follow_plan else float(line.task_crews.max())
     people = min(people, stations * crew * (1 + two_sided))
     loads = [
         (times.sum(axis=1) + np.sqrt(variances.sum(axis=1))).max() / people,
@@ -97,7 +71,7 @@ def least_load(line: PacedLine, goal: str, stations: int) -> float:
         *(times[:, line.task_sides == side].sum(axis=1).max() / stations for side in (0, 1)),
     ]
     scale = grid_for(line).scale
-    if instance.parallel or sure or scale not in SCALES:
+    if line.has_crews or sure or scale not in SCALES:
         return float(max(loads))
     scale *= line.units if by_mix and line.models > 1 else 1
     return ceil(max(loads) * scale * (1 - TOLERANCE)) / scale
@@ -109,7 +83,7 @@ def _shares(line: PacedLine) -> Floats:
     measures = [(line.demand @ line.times / line.units, line.mixed_limit)]
     measures += [(times, line.load_limit) for times in line.times]
     if instance.confidence and instance.takt:
-        sure = line.times if instance.parallel else _sure_times(line, instance.takt)
+        sure = line.times if line.has_crews else _sure_times(line, instance.takt)
         measures += [(times, instance.takt) for times in sure]
     shares = [
         times / (limit + 2 * TOLERANCE * max(1, limit)) for times, limit in measures if np.isfinite(limit)

@@ -12,8 +12,8 @@ from numpy.random import Generator
 
 from evaluation.arrays import Floats, Ints
 from evaluation.jit import argument, helper, inline, kernel
-from evaluation.paced.floor.crews import crews_for
-from operators.paced.floor.filling import (
+from evaluation.paced.crews import crews_for
+from operators.paced.building.filling import (
     BOTH_SIDES,
     CREW,
     SPENT,
@@ -24,19 +24,21 @@ from operators.paced.floor.filling import (
     splits_a_group,
     survey,
 )
-from operators.paced.floor.tables import Caps, Floor
+from operators.paced.building.tables import Caps, Tables
 from operators.packing.bits import ZERO, Sets, copy_set, flip, has, is_empty
 from operators.packing.states import States, is_known, rank_level, states_for, store, width_within
 from operators.randomness import Stream, below, stream_from
 from operators.references import reference
 
 _SLACK = 1e-7
+_LEAST_SHARE = 50_000
+"""In nodes. A level stops sampling once it has a state, and has spent this and four times its share."""
 
 
 class Graph(NamedTuple):
-    """A line seen from one end. The tables have the two rows per task of `Floor`."""
+    """A line seen from one end. The tables have the two rows per task of `Tables`."""
 
-    floor: Floor
+    tables: Tables
     following: Floats
     """The mixed time of the task and of all that wait for it."""
     chain: Floats
@@ -90,9 +92,9 @@ def search(
     graph: Graph, caps: Caps, stations: int, operators: int, nodes: int, rng: Generator
 ) -> tuple[Balance | None, int]:
     """One pass in a random style, for a balance within both counts. Also returns the nodes spent."""
-    floor = graph.floor
-    tasks = len(floor.times)
-    bench = bench_for(floor, stream_from(rng))
+    tables = graph.tables
+    tasks = len(tables.times)
+    bench = bench_for(tables, stream_from(rng))
     quest = _draw_quest(graph, caps, bench, stations, operators, nodes, rng)
     states = states_for(tasks, quest.operators, nodes // int(quest.levels * quest.samples * 30))
     room = len(states.score)
@@ -104,7 +106,7 @@ def search(
         rest=np.zeros(3),
     )
     balance = Balance(*np.zeros((3, tasks), np.int64))
-    found = _search(floor, caps, bench, quest, states, trail, balance)
+    found = _search(tables, caps, bench, quest, states, trail, balance)
     return balance if found else None, int(bench.tally[SPENT]) + 30_000 + 20 * tasks
 
 
@@ -116,16 +118,16 @@ def _draw_quest(
     def pick(*options: float) -> float:
         return options[rng.integers(len(options))]
 
-    floor, tasks = graph.floor, len(bench.left)
+    tables, tasks = graph.tables, len(bench.left)
     each = min(caps.each, caps.sure)
-    mixed = floor.times @ floor.shares
-    measures = np.vstack([mixed / min(caps.mixed, each), floor.times.T / each])
+    mixed = tables.times @ tables.shares
+    measures = np.vstack([mixed / min(caps.mixed, each), tables.times.T / each])
     size = measures[measures.sum(axis=1).argmax()]
     pressure = (measures.sum(axis=1) / max(size.sum(), 1e-300)) ** 8
     share = pressure @ measures / max(pressure.sum(), 1.0)
     if np.isfinite(caps.sure):
-        variance = floor.variances @ floor.shares
-        share = share + floor.safety * variance / np.sqrt(variance.sum() / (1 + size.sum()) + 1e-300) / (
+        variance = tables.variances @ tables.shares
+        share = share + tables.safety * variance / np.sqrt(variance.sum() / (1 + size.sum()) + 1e-300) / (
             2 * caps.sure
         )
     pace = max(min(caps.mixed, each, mixed.sum()), 1e-300)
@@ -137,26 +139,26 @@ def _draw_quest(
     bench.liking[:] = pick(0, 0.5, 1) * large + pick(0, 1, 3) * urgency + pick(1, 5) * pressing
     bench.manner[:] = pick(0.5, 1), pick(5, 20, 100) / pace, pick(0, 0.5, 3) / pace
     bench.latest[:] = np.minimum(np.maximum(*graph.deadline.reshape(2, tasks)), stations - 1)
-    if not floor.u_shaped:
+    if not tables.u_shaped:
         bench.latest[:] = np.minimum(bench.latest, graph.deadline[:tasks])
-    if floor.two_sided and np.isfinite(each):
+    if tables.two_sided and np.isfinite(each):
         onward = np.ceil(graph.chain[:tasks] / each).astype(np.int64)
         bench.latest[:] = np.minimum(bench.latest, stations - onward)
 
-    legs = slice(None) if floor.u_shaped else slice(1)
+    legs = slice(None) if tables.u_shaped else slice(1)
     urgency, pressing = (each.reshape(2, tasks)[legs].max(axis=0) for each in (urgency, pressing))
     bonus = pick(0, 0.02, 0.1) * large[:tasks] + pick(0, 0.05, 0.2, 0.5) * urgency
-    crews = np.array([1, 2]) if floor.two_sided else np.unique(crews_for(floor.deciding, caps.takt))
+    crews = np.array([1, 2]) if tables.two_sided else np.unique(crews_for(tables.deciding, caps.takt))
     operators = min(operators, int(crews.max()) * min(stations, tasks))
     return _Quest(
         stations=stations,
         operators=operators,
         crews=argument(crews[::-1], np.int64),
-        sizes=argument(np.column_stack([size, size * (floor.side == 0), size * (floor.side == 1)]), float),
+        sizes=argument(np.column_stack([size, size * (tables.side == 0), size * (tables.side == 1)]), float),
         worth=share * (1 + bonus) + pick(0.05, 0.5) * pressing,
         samples=int(pick(6, 20, 60)),
         per_station=pick(0.02, 0.1, 0.5),
-        strain=pick(0, 0.1, 0.3) * floor.two_sided,
+        strain=pick(0, 0.1, 0.3) * tables.two_sided,
         levels=float(min(operators, 1.2 * share.sum() + 2)),
         nodes=nodes,
     )
@@ -164,9 +166,9 @@ def _draw_quest(
 
 @kernel
 def _search(
-    floor: Floor, caps: Caps, bench: Bench, quest: _Quest, states: States, trail: _Trail, balance: Balance
+    tables: Tables, caps: Caps, bench: Bench, quest: _Quest, states: States, trail: _Trail, balance: Balance
 ) -> bool:
-    shared = reference(floor), caps, reference(bench), reference(quest), reference(states), reference(trail)
+    shared = reference(tables), caps, reference(bench), reference(quest), reference(states), reference(trail)
     trail.first[1] = 1
     for level in range(1, quest.operators + 1):
         base, size = trail.first[level], ZERO
@@ -176,11 +178,14 @@ def _search(
             first = trail.first[max(level - crew, 0)]
             parents = trail.first[level - crew + 1] - first if crew <= level else 0
             began = bench.tally[SPENT]
+            until = began + _LEAST_SHARE + int(4 * max(share, 0.0))
             # With nodes to spare, the parents get further turns.
             for visit in range(parents * max(2, min(200, 4 * width // max(parents, 1)))):
                 if visit >= 2 and bench.tally[SPENT] - began > share:
                     break
-                size = _expand(*shared, trail.ranked[first + visit % parents], level, crew, size, width)
+                size = _expand(
+                    *shared, trail.ranked[first + visit % parents], level, crew, size, width, until
+                )
         rank_level(states, size)
         for rank in range(size):
             trail.ranked[base + rank] = states.ranked[rank]
@@ -193,7 +198,7 @@ def _search(
 
 @helper
 def _expand(
-    floor: Floor,
+    tables: Tables,
     caps: Caps,
     bench: Bench,
     quest: _Quest,
@@ -204,9 +209,10 @@ def _expand(
     crew: int,
     size: int,
     width: int,
+    until: int,
 ) -> int:
     """Offer the level children of `parent` whose station has `crew` operators. Returns the level's size."""
-    _stand_at(floor, bench, states, parent)
+    _stand_at(tables, bench, states, parent)
     station, base, rest, due = trail.stations[parent], trail.first[level], trail.rest, quest.stations
     rest[0] = rest[1] = rest[2] = 0.0
     for task in range(len(bench.left)):
@@ -215,10 +221,10 @@ def _expand(
             for measure in range(3):
                 rest[measure] += quest.sizes[task, measure]
     for _ in range(quest.samples):
-        if station > due:
+        if station > due or (size and bench.tally[SPENT] > until):
             break
         seed = bench.stream[0]
-        count = _sample(floor, caps, bench, station, crew)
+        count = _sample(tables, caps, bench, station, crew)
         copy_set(states.left, parent, trail.child, 0)
         worth, work, left, right, sides = states.worth[parent], rest[0], rest[1], rest[2], 0
         for entry in range(count):
@@ -232,7 +238,7 @@ def _expand(
             )
             sides |= 1 << bench.side[task]
         further = quest.stations - 1 - station
-        sound = count > 0 and crew == (1 + (sides == 3) if floor.two_sided else bench.tally[CREW])
+        sound = count > 0 and crew == (1 + (sides == 3) if tables.two_sided else bench.tally[CREW])
         sound = (
             sound
             and max(work - _SLACK, ceil(left - _SLACK) + ceil(right - _SLACK)) <= quest.operators - level
@@ -240,9 +246,9 @@ def _expand(
         sound = sound and max(work / quest.crews[0], left, right) - _SLACK <= further
         for task in range(len(bench.left) if sound and due == station else 0):
             sound = sound and not (bench.left[task] and bench.latest[task] <= station)
-        sound = sound and not splits_a_group(floor, bench, count)
-        release(floor, bench, count)
-        if count == 0 and station < floor.allowed.shape[1] - 1 and below(bench.stream, 2):
+        sound = sound and not splits_a_group(tables, bench, count)
+        release(tables, bench, count)
+        if count == 0 and station < tables.allowed.shape[1] - 1 and below(bench.stream, 2):
             station += 1  # The rules may keep every free task from this station.
         if not sound:
             continue
@@ -259,21 +265,21 @@ def _expand(
 
 
 @inline
-def _sample(floor: Floor, caps: Caps, bench: Bench, station: int, crew: int) -> int:
-    only = below(bench.stream, 2) if floor.two_sided and crew == 1 else BOTH_SIDES
-    return fill(floor, caps, bench, station, crew, only, 0)
+def _sample(tables: Tables, caps: Caps, bench: Bench, station: int, crew: int) -> int:
+    only = below(bench.stream, 2) if tables.two_sided and crew == 1 else BOTH_SIDES
+    return fill(tables, caps, bench, station, crew, only, 0)
 
 
 @inline
-def _stand_at(floor: Floor, bench: Bench, states: States, state: int) -> None:
+def _stand_at(tables: Tables, bench: Bench, states: States, state: int) -> None:
     for task in range(len(bench.left)):
         bench.left[task] = has(states.left, state, task)
-    survey(floor, bench)
+    survey(tables, bench)
 
 
 @helper
 def _trace(
-    floor: Floor,
+    tables: Tables,
     caps: Caps,
     bench: Bench,
     _: _Quest,
@@ -284,9 +290,9 @@ def _trace(
 ) -> None:
     """Fill each station again, from the random numbers that filled it first."""
     while state:
-        _stand_at(floor, bench, states, states.parent[state])
+        _stand_at(tables, bench, states, states.parent[state])
         bench.stream[0], station = trail.seed[state], trail.stations[state] - 1
-        for turn in range(_sample(floor, caps, bench, station, trail.crew[state])):
+        for turn in range(_sample(tables, caps, bench, station, trail.crew[state])):
             task = bench.picked[turn]
             balance.station[task], balance.side[task], balance.turn[task] = station, bench.side[task], turn
         state = states.parent[state]

@@ -1,16 +1,14 @@
 """A paced line's times as whole numbers, so that packing and its proofs need no tolerance."""
 
-from collections.abc import Sequence
 from math import ceil, log2
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from evaluation.arrays import Floats, Ints
 from evaluation.jit import argument
-from evaluation.paced.setups import with_setups
 from evaluation.paced.line import PacedLine
+from evaluation.paced.setups import with_setups
 from operators.packing.tasks import MAX_TOTAL
 
 SCALES = (1, 10, 60, 100, 600, 1000, 3600, 6000, 10**4, 10**5, 10**6)

@@ -2,29 +2,24 @@
 
 from math import gcd
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from evaluation.arrays import TOLERANCE, Flags, Ints
 from evaluation.jit import argument
+from evaluation.paced.contradictions import bundles_of
 from evaluation.paced.line import PacedLine
 from evaluation.paced.operation import Operation
-from evaluation.paced.rules import bundles_of
 from evaluation.precedence import ancestors_of, topological_order
-from operators.paced.grid import grid_for
+from operators.paced.building.grid import grid_for
+from operators.paced.tuning import TUNING
 from operators.packing.questions import FewestStations, LeastCapacity, Question
 from operators.packing.setups import EACH, MIXED, NEITHER, UNLIMITED, Setups
 from operators.packing.tasks import Tasks, prepare
 
-GOALS = ("stations", "cycle_time", "peak_load")
-"""The objectives that packing serves."""
-
 MAX_JOINT_TASKS = 1_500
 MAX_TASK_PAIRS = 30_000_000
 """Past these, per-model balances are packed as one shared balance."""
-USUAL_SETUP = 0.2
-"""The quantile of the setups into a task that a good order is taken to pay."""
 
 
 class Part(NamedTuple):
@@ -41,7 +36,7 @@ class Part(NamedTuple):
 
 
 class Sizing:
-    """The packing problems for one goal. The goal's value is `unit` times the largest of the parts' values.
+    """The packing problems for `stations`, `cycle_time` or `peak_load`. The goal's value is `unit` times the largest of the parts' values.
 
     Each task is lengthened by the least setup that can lead into it. So, unless `restricted`, every feasible
     plan is a packing, and bounds on packings hold for plans.
@@ -125,13 +120,13 @@ class Sizing:
 
         sizes = np.array([*free, *(sizes for sizes, _ in limited)]).T
         capacity = np.array([1] * len(free) + [most for _, most in limited])
-        tasks = prepare(sizes, _predecessors(line, item), _allowed(line, item), line.instance.layout == "u")
+        tasks = prepare(sizes, _predecessors(line, item), _allowed(line, item), line.u_shaped)
         return Part(balances, models, item, tasks, capacity, len(free), None)
 
     def _with_setups(self, line: PacedLine) -> list[Part]:
         grid, (onward, back) = self._grid, self._grid.setups
         ancestors, order = ancestors_of(line.predecessors), np.array(topological_order(line.predecessors))
-        usual, most_times = np.quantile(onward, USUAL_SETUP, axis=0), grid.most_times
+        usual, most_times = np.quantile(onward, TUNING.usual_setup, axis=0), grid.most_times
         parts = []
         for part in self.parts:
             copies, count = len(part.item), len(part.tasks.given)
@@ -156,17 +151,6 @@ class Sizing:
             )
             parts.append(part._replace(setups=setups))
         return parts
-
-
-_SIZINGS: WeakKeyDictionary[PacedLine, dict[str, Sizing]] = WeakKeyDictionary()
-
-
-def sizing_for(line: PacedLine, goal: str) -> Sizing:
-    """The line's `Sizing` for a goal. It is made once and kept."""
-    known = _SIZINGS.setdefault(line, {})
-    if goal not in known:
-        known[goal] = Sizing(line, goal)
-    return known[goal]
 
 
 def _undominated(loads: Ints) -> Ints:

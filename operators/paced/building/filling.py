@@ -7,7 +7,7 @@ import numpy as np
 
 from evaluation.arrays import Flags, Floats, Ints
 from evaluation.jit import helper, inline
-from operators.paced.floor.tables import Caps, Floor, crew_for, is_allowed
+from operators.paced.building.tables import Caps, Tables, crew_for, is_allowed
 from operators.randomness import Stream, below, uniform
 
 BOTH_SIDES = 2
@@ -48,9 +48,9 @@ class Bench(NamedTuple):
     tally: Ints
 
 
-def bench_for(floor: Floor, stream: Stream) -> Bench:
+def bench_for(tables: Tables, stream: Stream) -> Bench:
     """With no liking, no noise and no deadline."""
-    tasks, models = floor.times.shape
+    tasks, models = tables.times.shape
     return Bench(
         left=np.ones(tasks, bool),
         latest=np.full(tasks, 2**30),
@@ -68,10 +68,10 @@ def bench_for(floor: Floor, stream: Stream) -> Bench:
 
 
 @helper
-def survey(floor: Floor, bench: Bench) -> None:
+def survey(tables: Tables, bench: Bench) -> None:
     """Find the free rows. Call it whenever `bench.left` has been set."""
-    tasks, links, count = len(bench.left), floor.links, 0
-    for row in range(tasks * (1 + floor.u_shaped)):
+    tasks, links, count = len(bench.left), tables.links, 0
+    for row in range(tasks * (1 + tables.u_shaped)):
         task = row - tasks * (row >= tasks)
         bench.side[task] = -1
         if bench.left[task]:
@@ -86,7 +86,7 @@ def survey(floor: Floor, bench: Bench) -> None:
 
 
 @helper
-def fill(floor: Floor, caps: Caps, bench: Bench, station: int, crew: int, only: int, forced: int) -> int:
+def fill(tables: Tables, caps: Caps, bench: Bench, station: int, crew: int, only: int, forced: int) -> int:
     """Take tasks until none fits, for at most `crew` operators in parallel, and on side `only`.
 
     The first `forced` tasks are taken whatever they break. Returns the number taken.
@@ -94,11 +94,11 @@ def fill(floor: Floor, caps: Caps, bench: Bench, station: int, crew: int, only: 
     tasks, count, ready = len(bench.left), 0, 0
     for model in range(len(bench.variance)):
         bench.clock[0, model] = bench.clock[1, model] = bench.variance[model] = 0.0
-    for task in range(tasks if len(floor.together.items) else 0):
+    for task in range(tasks if len(tables.together.items) else 0):
         bench.urgent[task] = False
     bench.tally[CREW] = 1
     for entry in range(bench.tally[_SURVEYED]):
-        ready = _make_ready(floor, bench, bench.free[entry], ready)
+        ready = _make_ready(tables, bench, bench.free[entry], ready)
     while True:
         best, best_row, best_side, entry = -np.inf, -1, 0, 0
         bench.tally[SPENT] += 4 + ready * (2 + len(bench.variance)) // 3
@@ -106,11 +106,11 @@ def fill(floor: Floor, caps: Caps, bench: Bench, station: int, crew: int, only: 
             row = bench.ready[entry]
             task, appeal, side = row - tasks * (row >= tasks), -np.inf, 0
             if bench.left[task] and count < forced:
-                appeal, side = 0.0, int(floor.side[task] == 1)
-            elif bench.left[task] and _may_join(floor, caps, bench, task, station, crew):
-                for option in range(1 + floor.two_sided):
-                    if floor.side[task] != 1 - option and only != 1 - option:
-                        own = _appeal(floor, caps, bench, task, option)
+                appeal, side = 0.0, int(tables.side[task] == 1)
+            elif bench.left[task] and _may_join(tables, caps, bench, task, station, crew):
+                for option in range(1 + tables.two_sided):
+                    if tables.side[task] != 1 - option and only != 1 - option:
+                        own = _appeal(tables, caps, bench, task, option)
                         if own > appeal:
                             appeal, side = own, option
             if appeal == -np.inf:
@@ -124,27 +124,27 @@ def fill(floor: Floor, caps: Caps, bench: Bench, station: int, crew: int, only: 
         if best_row < 0:
             return count
         bench.picked[count] = best_row - tasks * (best_row >= tasks)
-        ready = _take(floor, caps, bench, best_row, best_side, ready)
+        ready = _take(tables, caps, bench, best_row, best_side, ready)
         count += 1
 
 
 @inline
-def release(floor: Floor, bench: Bench, count: int) -> None:
+def release(tables: Tables, bench: Bench, count: int) -> None:
     """Undo `fill`."""
-    tasks, links = len(bench.left), floor.links
+    tasks, links = len(bench.left), tables.links
     for entry in range(count - 1, -1, -1):
         task = bench.picked[entry]
         bench.left[task], bench.side[task] = True, -1
-        for leg in range(1 + floor.u_shaped):
+        for leg in range(1 + tables.u_shaped):
             onward = task + tasks * (1 - leg)
             for link in range(links.start[onward], links.start[onward + 1]):
                 bench.waiting[links.items[link] + tasks * leg] += 1
 
 
 @inline
-def splits_a_group(floor: Floor, bench: Bench, count: int) -> bool:
+def splits_a_group(tables: Tables, bench: Bench, count: int) -> bool:
     """Whether the picked tasks leave behind one that must be with them."""
-    together, split = floor.together, False
+    together, split = tables.together, False
     for entry in range(count):
         task = bench.picked[entry]
         for member in range(together.start[task], together.start[task + 1]):
@@ -153,46 +153,46 @@ def splits_a_group(floor: Floor, bench: Bench, count: int) -> bool:
 
 
 @helper
-def _make_ready(floor: Floor, bench: Bench, row: int, ready: int) -> int:
+def _make_ready(tables: Tables, bench: Bench, row: int, ready: int) -> int:
     bench.ready[ready] = row
     bench.key[row] = bench.liking[row] + bench.manner[0] * uniform(bench.stream)
-    if floor.two_sided:
+    if tables.two_sided:
         for model in range(len(bench.variance)):
             start = 0.0
-            for link in range(floor.links.start[row], floor.links.start[row + 1]):
-                if bench.side[floor.links.items[link]] >= 0:
-                    start = max(start, bench.soonest[floor.links.items[link], model])
+            for link in range(tables.links.start[row], tables.links.start[row + 1]):
+                if bench.side[tables.links.items[link]] >= 0:
+                    start = max(start, bench.soonest[tables.links.items[link], model])
             bench.soonest[row, model] = start
     return ready + 1
 
 
 @inline
-def _may_join(floor: Floor, caps: Caps, bench: Bench, task: int, station: int, crew: int) -> bool:
-    joins = is_allowed(floor, task, station) and floor.deciding[task] <= crew * caps.takt * (1 + 1e-9)
-    for entry in range(floor.apart.start[task], floor.apart.start[task + 1]):
-        joins &= bench.side[floor.apart.items[entry]] < 0
-    if joins and floor.together.start[task] < floor.together.start[task + 1] and not bench.urgent[task]:
-        room = min(caps.mixed, caps.each, caps.sure) * (2 if floor.two_sided else crew)
+def _may_join(tables: Tables, caps: Caps, bench: Bench, task: int, station: int, crew: int) -> bool:
+    joins = is_allowed(tables, task, station) and tables.deciding[task] <= crew * caps.takt * (1 + 1e-9)
+    for entry in range(tables.apart.start[task], tables.apart.start[task + 1]):
+        joins &= bench.side[tables.apart.items[entry]] < 0
+    if joins and tables.together.start[task] < tables.together.start[task + 1] and not bench.urgent[task]:
+        room = min(caps.mixed, caps.each, caps.sure) * (2 if tables.two_sided else crew)
         for model in range(len(bench.variance)):
-            room -= floor.shares[model] * (bench.clock[0, model] + bench.clock[1, model])
+            room -= tables.shares[model] * (bench.clock[0, model] + bench.clock[1, model])
         # A group that seems to fit may yet not, so now and then it is left for later.
-        return _gather(floor, bench, task, False) <= room and below(bench.stream, 16) > 0
+        return _gather(tables, bench, task, False) <= room and below(bench.stream, 16) > 0
     return joins
 
 
 @helper
-def _gather(floor: Floor, bench: Bench, task: int, mark: bool) -> float:
+def _gather(tables: Tables, bench: Bench, task: int, mark: bool) -> float:
     """The least work that a task's group brings along: the group, and the most that one member waits for."""
-    tasks, reach, own, brought = len(bench.left), floor.reach, 0.0, 0.0
-    for entry in range(floor.together.start[task], floor.together.start[task + 1]):
-        member, least, best_row = floor.together.items[entry], np.inf, 0
-        own += _mixed_time(floor, member)
-        for row in range(member, tasks * (1 + floor.u_shaped), tasks):
+    tasks, reach, own, brought = len(bench.left), tables.reach, 0.0, 0.0
+    for entry in range(tables.together.start[task], tables.together.start[task + 1]):
+        member, least, best_row = tables.together.items[entry], np.inf, 0
+        own += _mixed_time(tables, member)
+        for row in range(member, tasks * (1 + tables.u_shaped), tasks):
             work = 0.0
             for link in range(reach.start[row], reach.start[row + 1]):
                 other = reach.items[link]
-                if bench.left[other] and floor.together.start[other] == floor.together.start[other + 1]:
-                    work += _mixed_time(floor, other)
+                if bench.left[other] and tables.together.start[other] == tables.together.start[other + 1]:
+                    work += _mixed_time(tables, other)
             if work < least:
                 least, best_row = work, row
         brought = max(brought, least)
@@ -204,52 +204,54 @@ def _gather(floor: Floor, bench: Bench, task: int, mark: bool) -> float:
 
 
 @inline
-def _mixed_time(floor: Floor, task: int) -> float:
+def _mixed_time(tables: Tables, task: int) -> float:
     time = 0.0
-    for model in range(len(floor.shares)):
-        time += floor.shares[model] * floor.times[task, model]
+    for model in range(len(tables.shares)):
+        time += tables.shares[model] * tables.times[task, model]
     return time
 
 
 @inline
-def _appeal(floor: Floor, caps: Caps, bench: Bench, task: int, side: int) -> float:
+def _appeal(tables: Tables, caps: Caps, bench: Bench, task: int, side: int) -> float:
     """What speaks against adding the task to that side; minus infinity if it does not fit."""
     crew = bench.tally[CREW]
-    if floor.deciding[task] > caps.takt:
-        crew = max(crew, crew_for(floor.deciding[task], caps.takt))
+    if tables.deciding[task] > caps.takt:
+        crew = max(crew, crew_for(tables.deciding[task], caps.takt))
     mixed = waited = started = 0.0
     for model in range(len(bench.variance)):
         start = max(bench.clock[side, model], bench.soonest[task, model])
-        end = start + floor.times[task, model]
+        end = start + tables.times[task, model]
         margin = (
-            floor.safety * sqrt(bench.variance[model] + floor.variances[task, model]) if floor.safety else 0.0
+            tables.safety * sqrt(bench.variance[model] + tables.variances[task, model])
+            if tables.safety
+            else 0.0
         )
         if end > crew * caps.each or end + margin > crew * caps.sure:
             return -np.inf
-        mixed += floor.shares[model] * end
-        started += floor.shares[model] * start
-        waited += floor.shares[model] * (start - bench.clock[side, model])
+        mixed += tables.shares[model] * end
+        started += tables.shares[model] * start
+        waited += tables.shares[model] * (start - bench.clock[side, model])
     return -np.inf if mixed > crew * caps.mixed else -bench.manner[1] * waited - bench.manner[2] * started
 
 
 @inline
-def _take(floor: Floor, caps: Caps, bench: Bench, row: int, side: int, ready: int) -> int:
+def _take(tables: Tables, caps: Caps, bench: Bench, row: int, side: int, ready: int) -> int:
     """Returns the new count of ready rows."""
-    tasks, links = len(bench.left), floor.links
+    tasks, links = len(bench.left), tables.links
     task = row - tasks * (row >= tasks)
-    if floor.together.start[task] < floor.together.start[task + 1]:
-        _gather(floor, bench, task, True)
+    if tables.together.start[task] < tables.together.start[task + 1]:
+        _gather(tables, bench, task, True)
     bench.left[task], bench.side[task] = False, side + (row >= tasks)
-    bench.tally[CREW] = max(bench.tally[CREW], crew_for(floor.deciding[task], caps.takt))
+    bench.tally[CREW] = max(bench.tally[CREW], crew_for(tables.deciding[task], caps.takt))
     for model in range(len(bench.variance)):
-        end = max(bench.clock[side, model], bench.soonest[task, model]) + floor.times[task, model]
-        bench.clock[side, model], bench.soonest[task, model] = end, end * floor.two_sided
-        bench.variance[model] += floor.variances[task, model]
-    for leg in range(1 + floor.u_shaped):
+        end = max(bench.clock[side, model], bench.soonest[task, model]) + tables.times[task, model]
+        bench.clock[side, model], bench.soonest[task, model] = end, end * tables.two_sided
+        bench.variance[model] += tables.variances[task, model]
+    for leg in range(1 + tables.u_shaped):
         onward = task + tasks * (1 - leg)
         for link in range(links.start[onward], links.start[onward + 1]):
             other = links.items[link]
             bench.waiting[other + tasks * leg] -= 1
             if bench.left[other] and bench.waiting[other + tasks * leg] == 0:
-                ready = _make_ready(floor, bench, other + tasks * leg, ready)
+                ready = _make_ready(tables, bench, other + tasks * leg, ready)
     return ready

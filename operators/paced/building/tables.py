@@ -1,4 +1,4 @@
-"""A line's tasks, rules and limits as the kernels of this package read them."""
+"""A line's tasks, rules and limits as the sampling beam reads them."""
 
 from math import ceil
 from typing import NamedTuple
@@ -9,15 +9,12 @@ from scipy.sparse.csgraph import connected_components
 
 from evaluation.arrays import TOLERANCE, Flags, Floats, Ints
 from evaluation.jit import argument, inline
-from evaluation.paced.floor.crews import deciding_times
 from evaluation.paced.line import PacedLine
 from evaluation.precedence import ancestors_of
 from operators.orders import Lists, make_lists, successors_of
 
-EITHER = 2
 
-
-class Floor(NamedTuple):
+class Tables(NamedTuple):
     """Some tables have two rows for each task: its number looks back along the graph, and that plus the count
     of tasks looks ahead. So the second half serves the exit leg of a U as the first serves the entry leg.
     """
@@ -44,7 +41,6 @@ class Floor(NamedTuple):
     """How many standard deviations a load must keep in hand."""
     u_shaped: bool
     two_sided: bool
-    parallel: bool
 
 
 class Caps(NamedTuple):
@@ -58,7 +54,7 @@ class Caps(NamedTuple):
     """For each model's load with its margin of safety."""
 
 
-def floor_for(line: PacedLine, backwards: bool = False) -> Floor:
+def tables_for(line: PacedLine, backwards: bool = False) -> Tables:
     """`backwards` turns every arc round."""
     links = [line.predecessors, successors_of(line.predecessors)][:: -1 if backwards else 1]
     apart: list[list[int]] = [[] for _ in range(line.tasks)]
@@ -75,11 +71,11 @@ def floor_for(line: PacedLine, backwards: bool = False) -> Floor:
             reach[task] = np.flatnonzero(ancestors[task]).tolist()
             reach[line.tasks + task] = np.flatnonzero(ancestors[:, task]).tolist()
     changes = np.flatnonzero((line.allowed[:, 1:] != line.allowed[:, :-1]).any(axis=0))
-    return Floor(
+    return Tables(
         times=argument(line.times.T, float),
         variances=argument(line.variances.T, float),
         shares=line.demand / line.units,
-        deciding=deciding_times(line) * line.instance.parallel,
+        deciding=line.deciding_times * line.has_crews,
         links=make_lists([*links[0], *links[1]]),
         side=argument(line.task_sides, np.int64),
         allowed=argument(line.allowed[:, : changes.max(initial=-1) + 2], bool),
@@ -87,9 +83,8 @@ def floor_for(line: PacedLine, backwards: bool = False) -> Floor:
         together=make_lists(together),
         reach=make_lists(reach),
         safety=line.safety,
-        u_shaped=line.instance.layout == "u",
-        two_sided=line.instance.layout == "two-sided",
-        parallel=line.instance.parallel,
+        u_shaped=line.u_shaped,
+        two_sided=line.two_sided,
     )
 
 
@@ -108,11 +103,11 @@ def caps_for(line: PacedLine, goal: str = "", aim: float = np.inf) -> Caps:
 
 @inline
 def crew_for(longest: float, takt: float) -> int:
-    """As `evaluation.paced.floor.crews.crews_for`."""
+    """As `evaluation.paced.crews.crews_for`."""
     return max(1, ceil(longest / (takt * (1 + TOLERANCE))))
 
 
 @inline
-def is_allowed(floor: Floor, task: int, station: int) -> bool:
+def is_allowed(tables: Tables, task: int, station: int) -> bool:
     """Whether a task may go to a station."""
-    return floor.allowed[task, min(station, floor.allowed.shape[1] - 1)]
+    return tables.allowed[task, min(station, tables.allowed.shape[1] - 1)]

@@ -1,0 +1,143 @@
+"""Which balances to build: for the fewest stations or operators, the lowest loads, or just a feasible start."""
+
+from functools import cache, cached_property
+
+import numpy as np
+from numpy.random import Generator
+
+from evaluation.paced.terms.term import Rule
+from operators.paced.building import bounds
+from operators.paced.building.packer import Packer
+from operators.paced.building.sampler import Sampler, goal_values
+from operators.paced.keys import Keys
+from operators.paced.layout import Layout
+from operators.paced.tuning import TUNING
+from operators.population import Genes, Population
+from operators.space import Built
+
+COUNTS = ("stations", "operators")
+LOADS = ("takt", "cycle_time", "peak_load")
+"""The objectives that building serves."""
+
+
+def occasional_nodes(attempt: int) -> int:
+    """Nodes are saved up for attempts 1, 2, 4, 8 and so on, as one wide search beats many narrow ones."""
+    if attempt & (attempt - 1):
+        return 0
+    return min(TUNING.shared_nodes * max(2, attempt // 2), TUNING.most_nodes)
+
+
+class Builder:
+    """It packs where it can, and otherwise samples. Effort is counted in nodes, the same on any machine."""
+
+    def __init__(self, layout: Layout) -> None:
+        self._layout, self._line = layout, layout.line
+        self._objectives = layout.line.instance.objectives
+        self._sampler = Sampler(layout)
+        self._packs = cache(self._is_worth_packing)
+
+    def bound(self, goal: str) -> float:
+        """No feasible plan scores less on one of `COUNTS` or `LOADS`."""
+        line, packed = self._line, self._packer.bound(goal)
+        if line.per_model:
+            return packed if packed > -np.inf else bounds.pooled(line, goal)
+        if goal in COUNTS:
+            return float(max(packed, self._sampler.fewest[COUNTS.index(goal)]))
+        return max(packed, bounds.least_load(line, goal, line.stations))
+
+    def construct(self, front: Population, attempt: int, rng: Generator) -> Built:
+        """Plans that aim to beat `front`, and the bound proven on the way.
+
+        Attempt 0 ignores `front`, so it runs every kernel that any later attempt can.
+        """
+        line, objectives = self._line, self._objectives
+        known = front.genes[(front.violation == 0) & (attempt > 0)]
+        counts, loads = ([goal for goal in goals if goal in objectives] for goals in (COUNTS, LOADS))
+        if not (line.tasks and (counts or loads or line.is_open or not len(known))):
+            return Built(known[:0], -np.inf)
+        if not (counts or loads or line.is_open) and len(self._even_plan):
+            return Built(self._even_plan.copy(), -np.inf)
+        alone = len(counts) == len(objectives) or loads == objectives[:1] == objectives
+        nodes = occasional_nodes(attempt)
+        if alone and (counts or self._sees_all(loads[0])):
+            nodes = min(TUNING.first_nodes << min(attempt, 30), TUNING.most_nodes)
+        if not nodes:
+            return Built(known[:0], -np.inf)
+        if alone:
+            built = self._build(counts or loads, line.stations, known, nodes, rng)
+            return built if len(objectives) == 1 else built._replace(bound=-np.inf)
+
+        fewest = known[:0]
+        if counts or (line.is_open and line.instance.takt):
+            fewest = self._build(counts or ["stations"], line.stations, known, 2 * nodes // 3, rng).genes
+            nodes //= 3
+        evenness = "takt" if np.isfinite(line.sure_limit) or line.instance.finds_takt else "cycle_time"
+        lengths = self._lengths(known, fewest, rng) if line.is_open else [line.stations]
+        aims = [(goal, length) for goal in loads or [evenness] for length in lengths]
+        even = [self._build([goal], length, known, nodes // len(aims), rng).genes for goal, length in aims]
+        return Built(np.concatenate([fewest, *even]), -np.inf)
+
+    def _lengths(self, known: Genes, fewest: Genes, rng: Generator) -> list[int]:
+        """The station counts on which to even out an open line's loads."""
+        line, lengths = self._line, self._layout.counts(np.concatenate([fewest, known]))
+        wanted = [line.stations] * line.instance.finds_takt
+        if len(known):
+            wanted += [int(rng.integers(lengths.min(), lengths.max() + 1)), int(lengths.max()) + 1]
+        elif len(fewest):
+            wanted += range(lengths.min(), lengths.min() + TUNING.longer_lines + 1)
+        return [length for length in wanted if length <= line.stations]
+
+    def _build(self, goals: list[str], stations: int, known: Genes, nodes: int, rng: Generator) -> Built:
+        """Plans on at most so many stations. Only `COUNTS` come two at a time."""
+        goal, layout = goals[-1], self._layout
+        known = known[layout.counts(known) <= stations] if len(known) else known
+        # A goal that is no objective only serves to even out loads, and so has no plan to beat.
+        rivals = known if goal in COUNTS or goal in self._objectives else known[:0]
+        rival = rivals[np.argsort(goal_values(layout, goal, rivals), kind="stable")[:1]]
+        built = Built(known[:0], -np.inf)
+        if self._packs(goal):
+            built = self._packer.pack(goal, stations, rival, nodes, rng)
+            if not self._breaks_unpacked(built.genes):
+                return built
+        if goal in COUNTS:
+            return built._replace(genes=self._sampler.count_down(goals, known, nodes, rng))
+        return built._replace(genes=self._sampler.lighten(goal, stations, rival, nodes, rng))
+
+    def _is_worth_packing(self, goal: str) -> bool:
+        """Packing is blind to some rules. If a first try keeps them all the same, they hardly bind."""
+        line = self._line
+        if self._packer.sizing(goal) is None or (goal == "takt" and line.instance.confidence is not None):
+            return False
+        if not self._unpacked:
+            return True
+        nothing = np.empty((0, self._layout.width), np.int16)
+        trial = self._packer.pack(goal, line.stations, nothing, TUNING.shared_nodes, np.random.default_rng(0))
+        return not self._breaks_unpacked(trial.genes)
+
+    def _breaks_unpacked(self, genes: Genes) -> bool:
+        run = self._line.operate(self._layout.split(genes)) if len(genes) else None
+        return run is not None and any(rule.amount(run).any() for rule in self._unpacked)
+
+    @cached_property
+    def _unpacked(self) -> list[Rule]:
+        """The rules that the sampling beam sees and packing may not."""
+        names = ("confidence", "max_operators", *["load_limit"] * self._line.has_crews)
+        return [rule for rule in self._line.rules if rule.name in names]
+
+    def _sees_all(self, goal: str) -> bool:
+        """Whether packing, with one capacity and one balance for each part, can reach every plan."""
+        line, sizing = self._line, self._packer.sizing(goal)
+        timed = np.isfinite(line.available_time).any()
+        differ = timed and (line.changeover_time is not None or np.ptp(line.available_time) != 0)
+        return not (differ or (sizing and sizing.restricted))
+
+    @cached_property
+    def _packer(self) -> Packer:
+        return Packer(self._layout)
+
+    @cached_property
+    def _even_plan(self) -> Genes:
+        """The plan that cuts the work evenly, if it is feasible: that saves compiling a beam search."""
+        keys = Keys(self._layout)
+        genes = keys.decode(np.full((1, len(keys.levels)), 0.5))
+        return genes[self._line.score(self._layout.split(genes), [])[1] == 0]
