@@ -145,7 +145,7 @@ def _risk(chances: Chances, walk: Walk) -> tuple[float, float]:
             _chances,
             _risk,
             lambda line, places: 2 * places * line.models,
-            reads=Reads.SPREAD,
+            reads=Reads.SPREAD | Reads.MEMBERS,
             step=0.3,
             is_relative=True,
             suits=has_own_crews,
