@@ -66,25 +66,15 @@ def shift(
     if not _note_all(tables, graph, state, balance, task, to):
         return UNSCORED
     end = state.tally[SHIFTS]
-    for entry in range(since, end + 1):
-        station = state.shifts[entry, FROM] if entry < end else target
-        for place in range(station * tables.sides, (station + 1) * tables.sides):
-            _touch(tables, state, balance, place)
     if tables.is_listed:
-        relist(tables, graph, state, stream, balance, since)
-        state.tally[CLOCK] += (end - since - 1) * tables.link_ticks // 4
-    for entry in range(since, end):
-        _carry_work(tables, graph, state, balance, entry)
-    for entry in range(since, end + 1):
-        station = state.shifts[entry, FROM] if entry < end else target
-        if entry < end and (
-            station == target or (entry > since and station == state.shifts[entry - 1, FROM])
-        ):
-            continue
-        if tables.is_listed:
-            recount(tables, graph, state, balance, station)
-        for place in range(station * tables.sides, (station + 1) * tables.sides):
-            measure_place(tables, state, place)
+        _shift_in_lists(tables, graph, state, stream, balance, since, target)
+    else:
+        for entry in range(since, end):
+            _touch(tables, state, state.shifts[entry, FROM])
+            _touch(tables, state, target)
+            _carry_work(tables, graph, state, balance, state.shifts[entry, TASK], state.shifts[entry, FROM], target)
+        for entry in range(since, end + 1):
+            measure_place(tables, state, state.shifts[entry, FROM] if entry < end else target)
     measure_line(tables, state)
     rise = 0.0
     for column in range(FLOOR, tables.first.by_sequence):
@@ -130,15 +120,38 @@ def _note(tables: Tables, state: State, balance: int, task: int, to: int) -> boo
     return True
 
 
+@helper
+def _shift_in_lists(
+    tables: Tables, graph: Graph, state: State, stream: Stream, balance: int, since: int, target: int
+) -> None:
+    end = state.tally[SHIFTS]
+    for entry in range(since, end + 1):
+        station = state.shifts[entry, FROM] if entry < end else target
+        for place in range(station * tables.sides, (station + 1) * tables.sides):
+            if not is_touched(state, place):
+                _touch(tables, state, place)
+                _save_lists(tables, state, balance, place, state.slot[place])
+    relist(tables, graph, state, stream, balance, since)
+    state.tally[CLOCK] += (end - since - 1) * tables.link_ticks // 4
+    for entry in range(since, end if tables.reads_performed else 0):
+        task = state.shifts[entry, TASK]
+        home = state.shifts[entry, FROM] * tables.sides + (state.shifts[entry, FROM_SIDE] & tables.two_sided)
+        _carry_work(tables, graph, state, balance, task, home, target * tables.sides + (state.side[task] & tables.two_sided))
+    for entry in range(since, end + 1):
+        station = state.shifts[entry, FROM] if entry < end else target
+        if entry == end or not (station == target or (entry > since and station == state.shifts[entry - 1, FROM])):
+            recount(tables, graph, state, balance, station)
+            for place in range(station * tables.sides, (station + 1) * tables.sides):
+                measure_place(tables, state, place)
+
+
 @inline
-def _carry_work(tables: Tables, graph: Graph, state: State, balance: int, entry: int) -> None:
-    task = state.shifts[entry, TASK]
-    home = (state.shifts[entry, FROM] * tables.sides) + (state.shifts[entry, FROM_SIDE] & tables.two_sided)
-    to = (state.station[balance, task] * tables.sides) + (state.side[task] & tables.two_sided)
+def _carry_work(tables: Tables, graph: Graph, state: State, balance: int, task: int, home: int, to: int) -> None:
+    """From one place to another."""
     if tables.per_model:
         state.load[home, balance] -= graph.times[task, balance]
         state.load[to, balance] += graph.times[task, balance]
-    elif not tables.is_listed:
+    else:
         for first in range(0, state.load.shape[1], LANES):
             times = load(graph.times, task, first)
             store(state.load, home, first, load(state.load, home, first) - times)
@@ -150,7 +163,7 @@ def _carry_work(tables: Tables, graph: Graph, state: State, balance: int, entry:
 
 
 @inline
-def _touch(tables: Tables, state: State, balance: int, place: int) -> None:
+def _touch(tables: Tables, state: State, place: int) -> None:
     """Save a place, the first time a move comes to it."""
     if is_touched(state, place):
         return
@@ -158,17 +171,14 @@ def _touch(tables: Tables, state: State, balance: int, place: int) -> None:
     state.tally[TOUCHED] += 1
     state.slot[place], state.touched[slot] = slot, place
     copy_row(state.load, place, state.saved_load, slot)
-    for part in range(state.parts.shape[1]):
-        state.saved_parts[slot, part] = state.parts[place, part]
+    copy_row(state.parts, place, state.saved_parts, slot)
     state.saved_levels[slot, MIXED] = state.levels[MIXED, place]
     state.saved_levels[slot, HIGHEST] = state.levels[HIGHEST, place]
     if tables.reads_performed:
         copy_row(state.performed, place, state.saved_performed, slot)
-    if tables.is_listed:
-        _save_lists(tables, state, balance, place, slot)
 
 
-@helper
+@inline
 def _save_lists(tables: Tables, state: State, balance: int, place: int, slot: int) -> None:
     station = station_of(tables, place)
     if tables.reads_spread:
@@ -231,8 +241,7 @@ def undo_shifts(tables: Tables, state: State, balance: int) -> None:
     for slot in range(state.tally[TOUCHED]):
         place = state.touched[slot]
         copy_row(state.saved_load, slot, state.load, place)
-        for part in range(state.parts.shape[1]):
-            state.parts[place, part] = state.saved_parts[slot, part]
+        copy_row(state.saved_parts, slot, state.parts, place)
         state.levels[MIXED, place] = state.saved_levels[slot, MIXED]
         state.levels[HIGHEST, place] = state.saved_levels[slot, HIGHEST]
         if tables.reads_performed:

@@ -120,7 +120,7 @@ def make_state(tables: Tables, graph: Graph) -> State:
     """Room for the walks on one line."""
     balances, positions, columns = len(graph.active), tables.units + 2, tables.sums.shape[1]
     models, stations, places = padded(tables.models), padded(tables.stations), len(tables.fixed_load)
-    slots, parts = min(places, 4 * graph.longest_move), tables.first.by_task - FLOOR
+    slots, parts = min(places, 4 * graph.longest_move), padded(tables.first.by_task - FLOOR)
     station = np.zeros((balances, tables.tasks), np.uint16)
     return State(
         terms=aligned((3, columns)),
@@ -136,7 +136,7 @@ def make_state(tables: Tables, graph: Graph) -> State:
         performed=aligned((places, models)),
         levels=aligned((LEVELS, padded(places))),
         tally=np.zeros(TALLIES, np.int64),
-        parts=np.zeros((places, parts)),
+        parts=aligned((places, parts)),
         finish=aligned((tables.tasks * tables.two_sided, models)),
         ends=np.zeros((2, 2, models), np.int64),
         work=aligned((tables.models, stations)),
@@ -164,7 +164,7 @@ def make_state(tables: Tables, graph: Graph) -> State:
         saved_load=aligned((slots, models)),
         saved_spread=aligned((slots, models)),
         saved_performed=aligned((slots, models)),
-        saved_parts=np.zeros((slots, parts)),
+        saved_parts=aligned((slots, parts)),
         saved_levels=np.zeros((slots, LEVELS)),
         saved_members=np.zeros((slots, tables.tasks), np.uint16),
         saved_size=np.zeros(slots, np.int64),
