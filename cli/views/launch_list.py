@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from evaluation.line import Instance, Plan
 from evaluation.paced import PacedInstance, PacedLine
+from evaluation.paced.fields import PacedFields
 from evaluation.paced.launch_list import launch_list
 from evaluation.readers.orders.variants import variant_name
 
@@ -39,7 +40,7 @@ def day_line(instance: Instance) -> PacedLine | None:
     return None
 
 
-def has_families(instance: PacedInstance) -> bool:
+def has_families(instance: PacedFields) -> bool:
     """Whether the models' names say more than their colours and options, as those from a bare list do not."""
     return any(
         (model.family or model.name) != variant_name(None, model.colour, model.options)

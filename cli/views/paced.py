@@ -1,15 +1,127 @@
-"""Which view a paced line gets."""
+"""A paced line on the page and in the terminal. Each part appears when the line has that feature."""
 
-from cli.views.paced_day import DayView
-from cli.views.paced_floor import FloorView
-from cli.views.paced_straight import PacedView
+from typing import Any
+
+import numpy as np
+
+from cli.formatting import counted, figure
+from cli.views import CurrentPlan, Listing, Ratio
+from cli.views.paced_current_plan import current_plan_of
+from cli.views.paced_day import day_listings, day_sizes, page_day, page_orders
+from cli.views.paced_stations import pace_name, pace_of, shows_movement, station_listings, tasks_at, waiting
+from evaluation.arrays import Floats, Ints
+from evaluation.line import Plan
 from evaluation.paced import PacedLine
+from evaluation.paced.operation import Operation
 
 
-def _view_of(line: PacedLine) -> PacedView:
-    if line.instance.is_day or not line.stations:
-        return DayView(line)
-    return FloorView(line) if line.instance.has_floor else PacedView(line)
+class PacedView:
+    """Implements `cli.views.View`. Loads are those of one operator."""
+
+    def __init__(self, line: PacedLine) -> None:
+        self.line = line
+        self.models = line.model_names
+        self._is_day = line.instance.is_day or not line.stations
+        self._has_launches = self._is_day or (line.models > 1 and line.instance.is_sequenced)
+
+    @property
+    def sizes(self) -> str:
+        """The counts that apply, the features in use, and the pace."""
+        line, instance = self.line, self.line.instance
+        mix = [line.models > 1 and counted(line.models, "model")]
+        mix += [self._has_launches and counted(line.units, "unit")]
+        pace = instance.takt or (not instance.finds_takt and line.launch_interval)
+        parts = [
+            *(day_sizes(line) if self._is_day else mix),
+            line.tasks and counted(line.tasks, "task"),
+            line.stations and not line.is_open and counted(line.stations, "station"),
+            {"u": "U-shaped", "two-sided": "two-sided layout"}.get(instance.layout),
+            instance.parallel and "parallel operators",
+            instance.max_operators and f"at most {counted(instance.max_operators, 'operator')}",
+            line.stations and pace and f"{pace_name(line)} {figure(pace)}",
+            instance.confidence and f"confidence {instance.confidence:g}",
+        ]
+        return ", ".join(str(part) for part in parts if part)
+
+    def ratios(self, plan: Plan) -> list[Ratio]:
+        """An operator's mean load without waiting, against the pace and against the largest load."""
+        line = self.line
+        if not line.stations:
+            return []
+        run = self._operate(plan)
+        work = line.demand @ (run.full_load[:, 0] - waiting(run)).sum(axis=1) / line.units
+        mean = work / (run.crew * run.used).sum()
+        name = "mean load" if line.is_additive else "work per operator"
+        paced = (f"{name} ÷ {pace_name(line)}", mean, pace_of(run))
+        balanced = (f"{name} ÷ largest{' load' * (not line.is_additive)}", mean, run.mixed_load.max())
+        if pace_name(line) == "takt":
+            return [Ratio.of("Line efficiency", *paced), Ratio.of("Balance efficiency", *balanced)]
+        return [Ratio.of("Line efficiency", *balanced), Ratio.of("Utilisation", *paced)]
+
+    def listings(self, plan: Plan, model: int | None) -> list[Listing]:
+        """A day's tables, then the stations'; for one model, those alone."""
+        of_line = station_listings(self._operate(plan), model) if self.line.stations else []
+        if self._is_day and (model is None or not of_line):
+            return day_listings(self.line, plan) + of_line
+        return of_line
+
+    def launches(self, plan: Plan) -> list[str]:
+        """Model names; empty where their order cannot matter."""
+        return plan["sequence"] if self._has_launches else []
+
+    def current_plan(self) -> CurrentPlan | None:
+        """The earlier plan, today's, or else the list of orders as it was given."""
+        return current_plan_of(self.line)
+
+    def page_line(self) -> dict[str, Any]:
+        """The `line` of `paced.js`."""
+        line, instance = self.line, self.line.instance
+        return {
+            "models": line.model_names,
+            "shares": (line.demand / line.units).tolist(),
+            "stations": line.station_names,
+            "windows": line.window.tolist(),
+            "interval": line.launch_interval,
+            "hasTakt": pace_name(line) == "takt",
+            "maxLoad": instance.max_load,
+            "cyclic": line.cyclic,
+            "previous": line.day.previous.tolist(),
+            "sequenced": instance.is_sequenced,
+            "moving": shows_movement(line),
+            "layout": instance.layout,
+            "parallel": instance.parallel,
+            "confidence": instance.confidence,
+            "safety": line.safety,
+            "tasks": [task.model_dump(include={"name", "description"}) for task in instance.tasks],
+            "times": line.times.tolist(),
+            "stationTimes": _listed(line.station_times),
+            "taskSetup": _listed(line.task_setup),
+            "returnSetup": _listed(line.return_setup),
+            "changeoverTime": instance.changeover_time,
+            "after": line.predecessors,
+            "deviations": np.sqrt(line.variances).tolist() if "overrun_risk" in line.applicable else None,
+            "today": _listed(line.current),
+            "day": page_day(line) if self._is_day else None,
+        }
+
+    def page_plan(self, plan: Plan) -> dict[str, Any]:
+        """Models in launch order and tasks by balance and station, with only the further parts that apply."""
+        line, run = self.line, self._operate(plan)
+        page = {"sequence": run.plans.sequence[0].tolist(), "balances": tasks_at(run) or None}
+        if line.stations:
+            page["takt"] = pace_of(run)
+        if line.instance.layout != "straight":
+            page["sides"] = run.plans.side[0, 0].tolist()
+        if line.has_crews:
+            page["crews"] = run.crew[0].astype(int).tolist()
+        return page | page_orders(line, plan) if line.instance.orders else page
+
+    def _operate(self, plan: Plan) -> Operation:
+        return self.line.operate(self.line.read_plans([plan]))
 
 
-VIEW = _view_of
+def _listed(table: Floats | Ints | None) -> list[Any] | None:
+    return None if table is None else table.tolist()
+
+
+VIEW = PacedView

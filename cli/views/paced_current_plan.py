@@ -1,5 +1,6 @@
-"""Scoring today's plan of a paced line, which may have other stations, or no launch sequence."""
+"""What a paced line's plans are set against. Today's plan may have other stations, or no launch sequence."""
 
+from dataclasses import replace
 from typing import Any
 
 from cli.views import CurrentPlan
@@ -7,12 +8,36 @@ from evaluation.errors import InputError
 from evaluation.line import Plan
 from evaluation.objectives import Depends
 from evaluation.paced import PacedInstance, PacedLine
+from evaluation.paced.fields import PacedFields
 from evaluation.paced.objectives import OBJECTIVES
 from evaluation.sequences import even_sequence
 
+_OF_A_DAY = {"format", "kind", "name", "cyclic", "models", "spacing", "batch_limit", "previous", "orders"}
+
 
 def current_plan_of(line: PacedLine) -> CurrentPlan | None:
-    """None if the instance gives none. An evenly mixed sequence stands in for one that is missing."""
+    """The earlier plan, today's, or else the list of orders as it was given."""
+    today, orders = _today(line), line.instance.orders
+    if today and not today.assumes_sequence:
+        return replace(today, name="the earlier plan", label="Earlier") if line.instance.reference else today
+    if not orders or (today and not today.objectives):
+        return today
+    given = {"sequence": [each.model for each in orders], "orders": [each.name for each in orders]}
+    scored = today.line if today else PacedLine(_without_times(line.instance)) if line.tasks else line
+    plan = (today.plan if today else {}) | given
+    assessment = scored.assess(plan)
+    listed = CurrentPlan(scored, plan, assessment.violations, assessment.objectives)
+    return replace(listed, name="the list as given", label="As given")
+
+
+def _without_times(instance: PacedFields) -> PacedInstance:
+    """A list of orders gives no balance, so only what depends on the sequence alone can be scored."""
+    data = {field: value for field, value in instance.to_json().items() if field in _OF_A_DAY}
+    return PacedInstance.model_validate(data | {"objectives": ["rate_variation"]})
+
+
+def _today(line: PacedLine) -> CurrentPlan | None:
+    """An evenly mixed sequence stands in for one that is missing."""
     if line.instance.current is None:
         return None
     plan = line.instance.current.model_dump(exclude_none=True)
@@ -56,7 +81,7 @@ def _station_count(plan: Plan) -> int:
     return max(map(len, balance.values())) if isinstance(balance, dict) else len(balance)
 
 
-def _with_stations(instance: PacedInstance, count: int) -> PacedInstance:
+def _with_stations(instance: PacedFields, count: int) -> PacedFields:
     """The line cut short, or lengthened with more stations like the others if those are all alike."""
     data = instance.to_json()
 
@@ -72,4 +97,4 @@ def _with_stations(instance: PacedInstance, count: int) -> PacedInstance:
     if "capacity" in data:
         changes["capacity"] = [resized(row) for row in data["capacity"]]
     named = [station | {"name": name} for station, name in zip(stations, names, strict=False)]
-    return instance.changed(stations=named, **changes)
+    return instance.changed(stations=named, start=[], pinned={}, **changes)

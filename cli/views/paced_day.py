@@ -1,76 +1,18 @@
 """A day of orders on the page and in the terminal."""
 
-from dataclasses import replace
 from typing import Any
 
 from cli.formatting import counted
-from cli.views import CurrentPlan, Listing, Ratio
+from cli.views import Listing
 from cli.views.launch_list import has_families, launch_table
-from cli.views.paced_straight import PacedView
 from evaluation.line import Plan
-from evaluation.paced import PacedInstance, PacedLine
-from evaluation.paced.day_objectives import DAY_OBJECTIVES
+from evaluation.paced import PacedLine
 from evaluation.paced.launch_list import rule_results
 from evaluation.paced.moves import moved_flags
 
-_OF_A_DAY = {"format", "kind", "name", "cyclic", "models", "spacing", "batch_limit", "previous", "orders"}
 
-
-class DayView(PacedView):
-    """Adds a day's orders, colours and rules to the view of its line."""
-
-    @property
-    def sizes(self) -> str:
-        """Those of the day, then those of the line."""
-        line = self.line
-        counts = f"{counted(line.models, 'model')}, {counted(line.units, 'unit')}, "
-        return ", ".join(_sizes(line) + ([super().sizes.removeprefix(counts)] if line.stations else []))
-
-    def ratios(self, plan: Plan) -> list[Ratio]:
-        """None on a line without stations."""
-        return super().ratios(plan) if self.line.stations else []
-
-    def listings(self, plan: Plan, model: int | None) -> list[Listing]:
-        """The day's tables, then the stations'; for one model, those alone."""
-        of_line = super().listings(plan, model) if self.line.stations else []
-        return of_line if model is not None and of_line else _listings(self.line, plan) + of_line
-
-    def launches(self, plan: Plan) -> list[str]:
-        """Model names, also where there is only one."""
-        return plan["sequence"]
-
-    def current_plan(self) -> CurrentPlan | None:
-        """What a plan is set against: the earlier plan, today's, or else the list as it was given."""
-        line, today = self.line, super().current_plan()
-        if today and not today.assumes_sequence:
-            return (
-                replace(today, name="the earlier plan", label="Earlier") if line.instance.reference else today
-            )
-        if not line.instance.orders or (today and not today.objectives):
-            return today
-        orders = line.instance.orders
-        given = {"sequence": [each.model for each in orders], "orders": [each.name for each in orders]}
-        scored = today.line if today else PacedLine(_without_times(line.instance)) if line.tasks else line
-        plan = (today.plan if today else {}) | given
-        assessment = scored.assess(plan)
-        listed = CurrentPlan(scored, plan, assessment.violations, assessment.objectives)
-        return replace(listed, name="the list as given", label="As given")
-
-    def page_line(self) -> dict[str, Any]:
-        """With the `day` of `day.js`."""
-        day = self.line.day
-        return super().page_line() | {"day": _page_day(self.line), "previous": day.previous.tolist()}
-
-    def page_plan(self, plan: Plan) -> dict[str, Any]:
-        """With the order at each position, and the positions of those that move."""
-        if not self.line.instance.orders:
-            return super().page_plan(plan)
-        orders = self.line.orders_in(plan)
-        moved = moved_flags(self.line.day, orders).nonzero()[0]
-        return super().page_plan(plan) | {"orders": orders.tolist(), "moved": moved.tolist()}
-
-
-def _sizes(line: PacedLine) -> list[str]:
+def day_sizes(line: PacedLine) -> list[str]:
+    """Its orders, models, colours and rules, counted."""
     instance = line.instance
     families = {model.family or model.name for model in instance.models if model.demand}
     colours = {model.colour for model in instance.models if model.demand and model.colour}
@@ -80,7 +22,7 @@ def _sizes(line: PacedLine) -> list[str]:
     return parts + ([counted(len(instance.spacing), "spacing rule")] if instance.spacing else [])
 
 
-def _listings(line: PacedLine, plan: Plan) -> list[Listing]:
+def day_listings(line: PacedLine, plan: Plan) -> list[Listing]:
     """The launch list, the rules, and the orders that are late or that move."""
     columns = launch_table(line, plan, every_column=False)
     headings = list(columns)
@@ -107,7 +49,8 @@ def _listings(line: PacedLine, plan: Plan) -> list[Listing]:
     return listings
 
 
-def _page_day(line: PacedLine) -> dict[str, Any]:
+def page_day(line: PacedLine) -> dict[str, Any]:
+    """The `day` of `day.js`."""
     instance, day = line.instance, line.day
     return {
         "families": [model.family or model.name for model in instance.models],
@@ -124,8 +67,7 @@ def _page_day(line: PacedLine) -> dict[str, Any]:
     }
 
 
-def _without_times(instance: PacedInstance) -> PacedInstance:
-    """A list of orders gives no balance, so only what depends on the sequence alone can be scored."""
-    data = {field: value for field, value in instance.to_json().items() if field in _OF_A_DAY}
-    objectives = [name for name in instance.objectives if name in DAY_OBJECTIVES and name != "moved_orders"]
-    return PacedInstance.model_validate(data | {"objectives": objectives or ["rate_variation"]})
+def page_orders(line: PacedLine, plan: Plan) -> dict[str, Any]:
+    """The order at each position, and the positions of those that move."""
+    orders = line.orders_in(plan)
+    return {"orders": orders.tolist(), "moved": moved_flags(line.day, orders).nonzero()[0].tolist()}
