@@ -1,68 +1,6 @@
-// A paced line with a layout, parallel operators or varying times: its plan worked out, and drawn as it stands.
+// A paced line drawn as it stands: from above, or side by side; and the spread of its loads.
 
 const SIDE_NAMES = { u: ["entry", "exit"], "two-sided": ["left", "right"] };
-
-// When each task of a mated station starts and ends for one model: a list for each side.
-function sideSchedules(line, model, listed, sides) {
-  const [ends, lanes] = [new Map(), [[], []]];
-  for (const task of listed) {
-    const lane = lanes[sides[task]];
-    const free = lane.at(-1)?.end ?? 0;
-    const awaited = line.after[task].filter((other) => exceeds(ends.get(other) ?? 0, free)).sort((a, b) => ends.get(b) - ends.get(a))[0];
-    const start = ends.get(awaited) ?? free;
-    ends.set(task, start + line.times[model][task]);
-    lane.push({ task, free, start, end: ends.get(task), awaited });
-  }
-  return lanes;
-}
-
-const waitBlock = (line, { free, start, awaited }) => ({ name: "Waiting", note: `for ${line.tasks[awaited].name}`, time: start - free, setup: true });
-
-// Operator `turn` of a station's `crew` leaves the other units alone.
-function crewMember(line, sequence, loads, station, crew, turn) {
-  const window = crew * line.windows[station];
-  let start = 0;
-  const units = sequence.map((model, unit) => {
-    if (unit % crew !== turn) return { start, end: start, time: 0, utility: 0, idle: 0, passed: true };
-    const done = workUnit(start, crew * loads[model][station], window, crew * line.interval);
-    start = Math.max(0, done.end - crew * line.interval);
-    return done;
-  });
-  return { name: `${line.stations[station]}, no. ${turn + 1}`, window, units, carried: start };
-}
-
-function describeFloorPlan(line, { sequence, balances, sides, crews, takt }) {
-  const [balance] = balances;
-  const { layout, sequenced } = line.floor;
-  const tasksAt = (station) => pacedTasks(line, balances, [0], station).map((task, at) => ({ ...task, side: sides[balance[station][at]] }));
-  const limits = [{ label: "Takt", value: takt }, ...line.limits.filter(({ label }) => label === "Max load" || (sequenced && label !== "Takt"))];
-  const common = { shares: line.shares, takt, limits };
-  if (layout === "two-sided") {
-    const places = balance.flatMap((_, station) => [[station, 0], [station, 1]]);
-    const stack = (lane, model) => lane.flatMap((step) => [
-      ...(step.awaited === undefined ? [] : [waitBlock(line, step)]),
-      ...pacedStack(line, model, [step.task]),
-    ]);
-    return { boards: [makeBoard({
-      ...common,
-      stations: places.map(([station, side]) => `${line.stations[station]} ${"LR"[side]}`),
-      stacks: line.models.map((_, model) => balance.flatMap((listed) => sideSchedules(line, model, listed, sides).map((lane) => stack(lane, model)))),
-      tasks: places.map(([station, side]) => tasksAt(station).filter((task) => task.side === side)),
-    })] };
-  }
-  const shared = (block, crew) => (crew > 1 ? { ...block, time: block.time / crew, note: `for each of ${crew} operators` } : block);
-  const board = makeBoard({
-    ...common,
-    stations: balance.map((_, station) => line.stations[station] + (crews[station] > 1 ? ` ×${crews[station]}` : "")),
-    stacks: line.models.map((_, model) => balance.map((listed, station) => pacedStack(line, model, listed).map((block) => shared(block, crews[station])))),
-    tasks: balance.map((_, station) => tasksAt(station).map((task) => ({ ...task, how: layout === "u" && task.side ? "(exit)" : null }))),
-  });
-  if (!sequenced || !sequence) return { boards: [board] };
-  const crewOf = (station) => (crews[station] > 1
-    ? upTo(crews[station]).map((turn) => crewMember(line, sequence, board.loads, station, crews[station], turn))
-    : [pacedOperator(line, sequence, board.loads, station)]);
-  return { boards: [board], units: sequence.map((model) => ({ model, name: line.models[model] })), operators: balance.flatMap((_, station) => crewOf(station)) };
-}
 
 const taskTime = (line, model, task) => (model < 0 ? sum(line.shares.map((share, each) => share * line.times[each][task])) : line.times[model][task]);
 const taskTip = (line, task, time) => [`${line.tasks[task].name}: ${figure(time)}`, line.tasks[task].description].filter(Boolean).join("\n");
@@ -73,13 +11,13 @@ const MOST_LISTED = 14;
 
 // The conveyor from above. Stations lie along it with their operators; on a U each reaches across to the way back.
 function floorPlan(line, { balances: [balance], sides, crews, takt }, board, model, room) {
-  const u = line.floor.layout === "u";
+  const u = line.layout === "u";
   const [left, right, row] = [44, u ? 70 : 30, 19];
   const slot = Math.min(170, Math.max(78, (room - left - right) / balance.length));
-  const legs = [0, 1].map((side) => balance.map((listed) => listed.filter((task) => sides[task] === side)));
+  const legs = [0, 1].map((side) => balance.map((listed) => listed.filter((task) => (sides?.[task] ?? 0) === side)));
   const [above, below] = legs.map((lists) => Math.min(MOST_LISTED, largest(lists.map(({ length }) => length))) * row);
   const inward = above + 16;
-  const outward = inward + 52 + (u ? 34 : 8) + 22 * Math.ceil(largest(crews) / 3);
+  const outward = inward + 52 + (u ? 34 : 8) + 22 * Math.ceil(largest(crews ?? [1]) / 3);
   const end = left + slot * balance.length;
   const loads = model < 0 ? overviewLoads(board) : board.loads[model];
 
@@ -97,7 +35,7 @@ function floorPlan(line, { balances: [balance], sides, crews, takt }, board, mod
   }
 
   function station(listed, at) {
-    const [centre, crew] = [left + slot * (at + 0.5), listed.length ? crews[at] : 0];
+    const [centre, crew] = [left + slot * (at + 0.5), listed.length ? (crews?.[at] ?? 1) : 0];
     const [entry, exit] = legs.map((lists) => lists[at]);
     const top = inward + (u ? 24 : 12);
     const place = (turn) => [centre + 20 * ((turn % 3) - (Math.min(3, crew - turn + (turn % 3)) - 1) / 2), top + 42 + 22 * Math.floor(turn / 3)];
@@ -122,28 +60,33 @@ function floorPlan(line, { balances: [balance], sides, crews, takt }, board, mod
 }
 
 // For each mated station, the left side above the right. Without a model chosen, each shows its slowest.
-function sidesChart(line, { balances: [balance], sides, takt }, board, model, room) {
+function sidesChart(line, { balances: [balance], takt }, board, model, room) {
   const [lane, gap, head, left] = [22, 12, 22, 132];
   const width = Math.max(room, 520);
   const x = scale(0, largest([takt, ...board.loads.flat()]) || 1, left, width - 56);
   const bottom = head + balance.length * (2 * lane + gap);
 
-  function station(listed, at) {
+  function station(_, at) {
     const ends = board.loads.map((loads) => Math.max(loads[2 * at], loads[2 * at + 1]));
     const [shown, top] = [model < 0 ? ends.indexOf(largest(ends)) : model, head + at * (2 * lane + gap)];
-    const lanes = sideSchedules(line, shown, listed, sides).map((steps, side) => {
-      const y = top + side * lane;
+    const lanes = [0, 1].map((side) => {
+      const [y, place] = [top + side * lane, 2 * at + side];
       const box = (from, to) => ({ x: x(from), y, width: x(to) - x(from), height: lane - 2 });
-      const bars = steps.map(({ task, free, start, end, awaited }, turn) => [
-        awaited !== undefined && svg("rect", { class: "wait", ...box(free, start), ...tipped(() => `Waits ${figure(start - free)} for ${line.tasks[awaited].name}`) }),
-        end > start && svg("rect", { class: turn % 2 ? "block other" : "block", ...box(start, end), ...tipped(() => `${taskTip(line, task, end - start)}\nfrom ${figure(start)} to ${figure(end)}`) }),
-        x(end) - x(start) >= LETTER_WIDTH * Math.min(4, line.tasks[task].name.length) + 2
-          && caption(x((start + end) / 2), y + 14, shorten(`${line.tasks[task].name} ${x(end) - x(start) > 70 ? line.tasks[task].description : ""}`.trim(), Math.floor((x(end) - x(start) - 2) / LETTER_WIDTH)), "middle", { class: "strong" }),
-      ]);
-      const load = steps.at(-1)?.end;
+      let tasks = 0;
+      const bars = board.stacks[shown][place].map(({ name, description, note, setup, waits, time, start, end }) => {
+        const kind = waits ? "wait" : setup ? "block setup" : tasks++ % 2 ? "block other" : "block";
+        const tip = [`${name}: ${figure(time)}`, description, note, `from ${figure(start)} to ${figure(end)}`].filter(Boolean).join("\n");
+        const wide = x(end) - x(start);
+        return [
+          svg("rect", { class: kind, ...box(start, end), ...tipped(() => tip) }),
+          !setup && wide >= LETTER_WIDTH * Math.min(4, name.length) + 2
+            && caption(x((start + end) / 2), y + 14, shorten(`${name} ${wide > 70 ? description : ""}`.trim(), Math.floor((wide - 2) / LETTER_WIDTH)), "middle", { class: "strong" }),
+        ];
+      });
+      const load = board.loads[shown][place];
       return [
         svg("rect", { class: "station", ...box(0, takt) }), caption(left - 6, y + 14, SIDE_NAMES["two-sided"][side], "end"), bars,
-        steps.length ? caption(x.to + 8, y + 14, brief(load), "start", { class: exceeds(load, takt) ? "over" : "strong" }) : caption(left + 6, y + 14, "no operator", "start"),
+        board.tasks[place].length ? caption(x.to + 8, y + 14, brief(load), "start", { class: exceeds(load, takt) ? "over" : "strong" }) : caption(left + 6, y + 14, "no operator", "start"),
       ];
     });
     const whose = model < 0 && line.models.length > 1;
@@ -186,14 +129,14 @@ function spreadChart(line, { balances, crews }, board, model, room) {
       const edge = upTo(25).map((step) => from + ((3 - from) * step) / 24).map((z) => [half * Math.exp(-z * z / 2), y(Math.max(0, mean + z * deviation))]);
       return svg("path", { class: kind, d: `${trace([...edge.map(([dx, at]) => [centre + dx, at]), ...edge.toReversed().map(([dx, at]) => [centre - dx, at])])}Z` });
     };
-    const sure = mean + (line.floor?.safety ?? 0) * deviation;
+    const sure = mean + line.safety * deviation;
     const tip = `${stations[station]}, ${line.models[shown]}\nMean ${figure(mean)}, deviation ${brief(deviation)}\nChance of an overrun ${percent(risk)}`;
     const letters = Math.floor(slot / LETTER_WIDTH);
     return [
       mean > 0 && [
         deviation > 0 && [shape(-3, "bell"), takt < mean + 3 * deviation && shape(Math.max(-3, (takt - mean) / deviation), "overrun")],
         rule(centre - half, y(mean), centre + half, y(mean), "mean"),
-        line.floor?.confidence && rule(centre - half, y(sure), centre + half, y(sure), "window"),
+        line.confidence && rule(centre - half, y(sure), centre + half, y(sure), "window"),
       ],
       caption(centre, height - 34, shorten(stations[station], letters), "middle", { class: "strong" }),
       caption(centre, height - 20, risk > 0 && risk < 0.0005 ? "<0.1%" : percent(risk), "middle", { class: risk >= 0.0005 ? "over" : null }),
@@ -208,7 +151,7 @@ function spreadChart(line, { balances, crews }, board, model, room) {
 
 // The sections that only a line with tasks has. `model` is -1 for all together.
 function drawFloor(line, plan, board, model) {
-  const { layout, parallel, confidence } = line.floor ?? {};
+  const { layout, parallel, confidence } = line;
   const several = model < 0 && line.models.length > 1;
   const section = (id, shown, draw, ...hints) => {
     byId(`${id}-section`).hidden = !shown;
@@ -217,8 +160,8 @@ function drawFloor(line, plan, board, model) {
   };
   section("floor", parallel || layout in SIDE_NAMES, layout === "two-sided" ? sidesChart : floorPlan,
     layout === "u" && "Each operator does the tasks above on a unit that is coming in, and those below on another that is going out.",
-    layout === "two-sided" && `Two operators work on one unit at once. Orange is waiting for a task on the other side.${several ? " Each station shows its slowest model." : ""}`,
-    parallel && "At an outlined station the operators take units in turn, and the load is that of one.");
+    layout === "two-sided" && `Two operators work on one unit at once. Orange is waiting for a task on the other side${line.taskSetup || line.returnSetup ? ", and grey a setup" : ""}.${several ? " Each station shows its slowest model." : ""}`,
+    plan.crews && "At an outlined station the operators take units in turn, and the load is that of one.");
   section("spread", line.deviations, spreadChart,
     "Each load with three standard deviations to either side, and its chance of passing the takt (red).",
     confidence && `Dotted: the time that is enough for ${figure(100 * confidence)}% of units.`, several && "Each station shows its riskiest model.");

@@ -42,8 +42,7 @@ function precedenceChart(line, { balances, sides }, _, model, room) {
   const { column, row, columns, rows } = (line.diagram ??= precedenceLayout(line.after));
   const stationOf = [];
   (balances[model] ?? balances[0]).forEach((listed, station) => listed.forEach((task) => { stationOf[task] = station; }));
-  const layout = line.floor?.layout;
-  const place = (task) => [line.stations[stationOf[task]], SIDE_NAMES[layout]?.[sides[task]]].filter(Boolean).join(" ");
+  const place = (task) => [line.stations[stationOf[task]], SIDE_NAMES[line.layout]?.[sides[task]]].filter(Boolean).join(" ");
   const letters = Math.min(14, largest(line.tasks.map(({ name }, task) => Math.max(name.length, place(task).length * 0.85))));
   const [wide, high, step] = [Math.max(30, letters * LETTER_WIDTH + 8), 30, 40];
   const slot = Math.min(wide + 70, Math.max(wide + 22, room / columns));

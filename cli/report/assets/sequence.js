@@ -1,12 +1,13 @@
 // The launch sequence: all of it as a strip, and a stretch of it by name.
 
-// `utility` is each unit's unfinished work over all stations. A column of several units takes the colour of one,
-// picked irregularly, so that a mixed stretch looks mixed and only a real block looks like one.
+// `utility` is each unit's unfinished work over all stations, or null where there is no movement.
+// A column of several units takes the colour of one, picked irregularly,
+// so that a mixed stretch looks mixed and only a real block looks like one.
 function sequenceStrip(units, utility, stretch, room, zoom) {
   const [top, base, height] = [4, 40, 80];
   const x = scale(0, units.length, 92, room - 20);
   const columns = divided({ first: 0, end: units.length }, (x.to - x.from) / 2);
-  const totalIn = ({ first, end }) => sum(utility.slice(first, end));
+  const totalIn = ({ first, end }) => sum(utility?.slice(first, end) ?? []);
   const means = columns.map((column) => totalIn(column) / (column.end - column.first));
   const y = scale(0, largest(means) || 1, base, top);
   const colours = new Map();
@@ -18,12 +19,12 @@ function sequenceStrip(units, utility, stretch, room, zoom) {
   const describe = (event) => {
     const unit = unitAt(x, pointerIn(event)[0] + x.from);
     const column = columns.find(({ end }) => unit < end);
-    return `Unit ${figure(unit + 1)}: ${units[unit].name}\nUtility work ${figure(totalIn(column))} in ${stretchName(column)}`;
+    return `Unit ${figure(unit + 1)}: ${units[unit].name}${utility ? `\nUtility work ${figure(totalIn(column))} in ${stretchName(column)}` : ""}`;
   };
   const length = stretch.end - stretch.first;
   const choose = (unit, dragged) => (dragged ? zoom(unit, dragged) : zoom(unit - length / 2, length));
   return draggableChart(x, room, height, "The whole launch sequence", choose,
-    caption(x.from - 8, base - 12, "Utility work", "end"), caption(x.from - 8, base + 16, "Model", "end"),
+    utility && caption(x.from - 8, base - 12, "Utility work", "end"), caption(x.from - 8, base + 16, "Model", "end"),
     rule(x.from, base, x.to, base, "grid"),
     svg("path", { class: "overrun", d: bars.join("") }),
     [...colours].map(([model, d]) => svg("path", { class: "band", d, style: { fill: modelColour(model) } })),

@@ -1,24 +1,12 @@
-// One plan of a two-sided line, worked out for drawing. The tests hold these numbers equal to TwoSidedLine's.
+// One plan of the two-sided kind, worked out for drawing. The tests hold these numbers equal to TwoSidedLine's.
 // A plan is a list of [model, customer]; times and waits are [station][side][model].
 
-const SIDES = ["left", "right"];
-
 function matedOperators(line, sequence, station) {
-  const window = line.windows[station];
-  let start = 0;
-  const pairs = sequence.map(([model], unit) => {
-    const pair = SIDES.map((_, side) => {
-      const time = line.times[station][side][model] * (unit + 1) ** -line.experience + line.waits[station][side][model];
-      return workUnit(start, time, window, line.interval);
-    });
-    start = Math.max(0, largest(pair.map(({ end }) => end)) - line.interval);
-    return pair;
-  });
-  // The pair moves together, so what is left over at the end is counted once, beside the left operator.
-  return SIDES.map((name, side) => ({
-    name: `${line.stations[station]} ${name}`, window, units: pairs.map((pair) => pair[side]), carried: start, uncounted: side > 0,
-    waits: line.waits[station][side],
+  const lanes = SIDE_NAMES["two-sided"].map((name, side) => ({
+    name: `${line.stations[station]} ${name}`,
+    times: sequence.map(([model], unit) => line.times[station][side][model] * (unit + 1) ** -line.experience + line.waits[station][side][model]),
   }));
+  return stationOperators(lanes, line.windows[station], line.interval).map((operator, side) => ({ ...operator, waits: line.waits[station][side] }));
 }
 
 // Experience shortens later units, so a model's load is the mean over its units.

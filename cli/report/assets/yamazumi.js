@@ -17,7 +17,7 @@ function overviewStacks(board) {
     const blocks = new Map();
     board.stacks.forEach((stacks, model) => {
       for (const block of stacks[station]) {
-        const key = block.setup ? null : block.name;
+        const key = `${block.setup ? "between" : "task"} ${block.name}`;
         const time = (blocks.get(key)?.time ?? 0) + board.shares[model] * block.time;
         blocks.set(key, block.setup ? { name: block.name, setup: true, time } : { ...block, time });
       }

@@ -7,13 +7,13 @@ import pytest
 
 from benchmarks.report import random_run as random_day
 from cli.report import data, report_page
+from cli.views.paced_stations import waiting
 from evaluation.kinds import line_for, parse_instance
 from evaluation.paced.terms.varying_times import chances_in_time
 from islands.storage import write_result
+from tests.cli.combinations import each_combination, instance_and_plan
 from tests.command_line import mmal
 from tests.express_lines import random_express
-from tests.floor_lines import random_floor
-from tests.paced_lines import random_paced
 from tests.quick_runs import FORMULA, SCRIPT, TODAY, awkwardly_named, example, hand_line, random_run, searched
 
 
@@ -95,15 +95,61 @@ def test_picking_a_plan_changes_its_charts(visit, name, tmp_path):
     assert page.locator("#convergence path.curve").count() == 1
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_paced_charts_agree_with_the_scorer(visit, seed):
-    run = random_run(random_paced(seed), 1)
-    page, detail = visit(run), line_for(run.instance).detail(run.plans[0])
-    assert np.array(page.evaluate("state.view.boards[0].loads")) == pytest.approx(detail.load)
-    for field, expected in (("start", detail.start), ("utility", detail.unfinished), ("idle", detail.idle)):
-        assert per_unit(page, field) == pytest.approx(expected, abs=1e-9)
-    marked = (detail.unfinished[:, :16] > 1e-9).any(axis=0).sum()
+@each_combination
+def test_paced_charts_agree_with_the_scorer(visit, combination):
+    instance, plan = instance_and_plan(combination)
+    page, line = visit(write_result(None, instance, [plan], method="hand")), line_for(instance)
+    run = line.operate(line.read_plans([plan]))
+    moves = "utility_work" in line.applicable and instance.is_sequenced
+    shown = {
+        "loads": line.stations > 0,
+        "floor": instance.parallel or instance.layout != "straight",
+        "spread": "overrun_risk" in line.applicable,
+        "movement": moves,
+        "sequence": instance.is_day or (instance.is_sequenced and line.models > 1),
+    }
+    assert {name: page.is_visible(f"#{name}-section") for name in shown} == shown
+    assert page.locator("#precedence .node").count() == line.tasks
+    if line.stations:
+        assert np.array(page.evaluate("state.view.boards[0].loads")) == pytest.approx(run.load[:, 0])
+    if moves:
+        check_movement(page, run)
+    if line.two_sided:
+        waits = "(stack) => sum(stack.filter((block) => block.waits).map((block) => block.time))"
+        drawn = page.evaluate(f"state.view.boards[0].stacks.map((stacks) => stacks.map({waits}))")
+        assert np.array(drawn) == pytest.approx(waiting(run), abs=1e-9)
+    if shown["spread"]:
+        risks = (1 - chances_in_time(run)[:, 0]).max(axis=0)
+        drawn = [float(each.strip("<%")) for each in text(page, "#spread text") if each.endswith("%")]
+        assert drawn == pytest.approx(100 * risks, abs=0.1)
+    if page.evaluate("Boolean(report.today)"):
+        page.locator("#shortcuts button").last.click()
+        assert text(page, "#plan-title") != ["Plan 1"]
+
+
+def check_movement(page, run):
+    """Each unit as the operator who takes it has it, and what the operators are left with."""
+    places, operators = np.flatnonzero(run.used[0]), page.evaluate("state.view.operators")
+    place = places.repeat(run.crew[0, places].astype(int))
+    takes = ~per_unit(page, "passed")
+    assert (np.add.reduceat(takes, np.searchsorted(place, places), axis=1) == 1).all()
+    fields = {"start": run.start[:-1], "time": run.unit_time, "utility": run.unfinished, "idle": run.idle}
+    for field, expected in fields.items():
+        assert per_unit(page, field)[takes] == pytest.approx(expected[:, 0, place][takes], abs=1e-9), field
+    carried = sum(each["carried"] for each in operators if not each["uncounted"])
+    assert carried == pytest.approx(run.utility[1].sum(), abs=1e-9)
+    marked = (per_unit(page, "utility")[:, :16] > 1e-9).any(axis=0).sum()
     assert page.locator("#movement .utility").count() == marked
+
+
+def test_a_long_sequence_is_drawn_where_there_is_no_movement(visit):
+    models = [{"name": name, "demand": 40} for name in "AB"]
+    tasks = [{"name": name, "times": [4, 6]} for name in "ab"]
+    data = hand_line(layout="u", models=models, tasks=tasks, objectives=["rate_variation"])
+    plan = {"sequence": ["A", "B"] * 40, "balance": [{"entry": [name], "exit": []} for name in "ab"]}
+    page = visit(write_result(None, parse_instance(data), [plan], method="hand"))
+    assert page.locator("#strip .band").count() == 2 and page.is_hidden("#movement-section")
+    assert "Utility" not in page.inner_html("#strip")
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -236,21 +282,3 @@ def test_the_command_renews_its_own_page_but_no_other_file(tmp_path):
     assert [mmal("report", tmp_path).code for _ in range(2)] == [0, 0]
     assert (tmp_path / "report.html").read_text(encoding="utf-8").startswith("<!doctype html>")
     assert mmal("report", tmp_path, "--out", tmp_path / "run.json").code == 2
-
-
-@pytest.mark.parametrize("seed", range(7))
-def test_floor_charts_agree_with_the_scorer(visit, seed):
-    run = random_run(random_floor(seed, objectives=["cycle_time"]), 1)
-    page, line = visit(run), line_for(run.instance)
-    operation = line.operate(line.read_plans(run.plans))
-    assert np.array(page.evaluate("state.view.boards[0].loads")) == pytest.approx(operation.load[:, 0])
-    if run.instance.is_sequenced:
-        assert per_unit(page, "utility").sum(axis=1) == pytest.approx(operation.unfinished[:, 0].sum(axis=1))
-    assert page.locator("#precedence .node").count() == line.tasks
-    assert page.is_visible("#floor") == (run.instance.parallel or run.instance.layout != "straight")
-    if run.instance.layout == "two-sided":
-        assert (page.locator("#floor .wait").count() > 0) <= (operation.load > operation.work).any()
-    elif "overrun_risk" in line.applicable:
-        risks = (1 - chances_in_time(operation)[:, 0]).max(axis=0)
-        shown = [float(each.strip("<%")) for each in text(page, "#spread text") if each.endswith("%")]
-        assert shown == pytest.approx(100 * risks, abs=0.1)
