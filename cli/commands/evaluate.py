@@ -1,4 +1,5 @@
 import json
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -41,6 +42,7 @@ def command(
         verdict = {
             "feasible": assessment.feasible,
             "violations": assessment.violations,
+            "breaches": [asdict(breach) for breach in assessment.breaches],
             "objectives": assessment.objectives,
         }
         write_output(json.dumps(verdict, ensure_ascii=False, indent=1) + "\n", None)
