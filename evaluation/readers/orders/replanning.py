@@ -5,6 +5,7 @@ from typing import Any
 
 from evaluation import limits
 from evaluation.errors import InputError
+from evaluation.paced.fields import SIDES, PacedPlan
 from evaluation.readers.draft import Draft, listed
 from evaluation.readers.options import ReadOptions
 from evaluation.readers.orders.book import orders_in
@@ -12,6 +13,7 @@ from evaluation.readers.orders.order_list import read_order_list
 from evaluation.readers.orders.plans import names_in, plan_in_json
 from evaluation.readers.orders.variants import Variants
 from evaluation.readers.values.names import Names, at_flag
+from evaluation.records import parse
 
 _BY_MODEL = {"rate_variation", "imbalance_cost", "capacity_variation"}
 """Objectives whose value changes when a model is split in two."""
@@ -105,17 +107,23 @@ def set_reference(draft: Draft, reference: Reference, options: ReadOptions, vari
 
 
 def keep_balance(draft: Draft) -> None:
-    """A line is not rebalanced in the middle of a day: fix each task to its station in the earlier plan."""
+    """A line is not rebalanced in the middle of a day: fix each task to its place in the earlier plan."""
     data = draft.data
-    balance = data["current"]["balance"]
-    if not (isinstance(balance, list) and all(isinstance(tasks, list) for tasks in balance)):
+    balance = parse(PacedPlan, data["current"]).balance
+    if not isinstance(balance, list):
         return
     names = draft.names("stations") or [f"S{number + 1}" for number in range(len(balance))]
-    station = {task: name for name, tasks in zip(names, balance, strict=False) for task in tasks}
-    if len(names) == len(balance) and all(task["name"] in station for task in data["tasks"]):
+    places = {
+        task: {"stations": [name]} | ({"side": side} if side in SIDES["two-sided"] else {})
+        for name, station in zip(names, balance, strict=False)
+        for side, tasks in ([("", station)] if isinstance(station, list) else station)
+        for task in tasks or ()
+    }
+    if len(names) == len(balance) and all(task["name"] in places for task in data["tasks"]):
         for task in data["tasks"]:
-            task["stations"] = [station[task["name"]]]
-        draft.notes.append("Every task stays at its station in the earlier plan.")
+            task |= places[task["name"]]
+        sides = " and side" * (data.get("layout") == "two-sided")
+        draft.notes.append(f"Every task stays at its station{sides} in the earlier plan.")
 
 
 def _can_split(data: dict[str, Any], options: ReadOptions) -> bool:

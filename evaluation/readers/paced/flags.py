@@ -12,6 +12,7 @@ from evaluation.readers.paced.objectives import (
     state_objectives,
 )
 from evaluation.readers.paced.rule_flags import add_rules
+from evaluation.readers.paced.starts import Starts
 from evaluation.readers.plans import PlanFile
 from evaluation.readers.values.demand import set_demands
 
@@ -21,7 +22,7 @@ _OF_ORDER_LISTS = ("sheet", "header_row", "decimal", "also", "ignore")
 def apply_options(draft: Draft, options: ReadOptions) -> None:
     """Give the draft its demands or orders, stations, rules, current plan and objectives."""
     data = draft.data
-    own = data.get("objectives")
+    own, layout, starts = data.get("objectives"), data.get("layout"), Starts(draft)
     known = day_objectives(data) if draft.form != "sheet" else []
     step = data.pop("demand_step", None)
     has_orders = draft.day or options.orders or "orders" in data
@@ -47,7 +48,7 @@ def apply_options(draft: Draft, options: ReadOptions) -> None:
             dict.fromkeys(objectives + [each for each in day_objectives(data) if each not in known])
         )
     if earlier is not None:
-        if earlier.balance is not None and "tasks" in data:
+        if earlier.balance is not None and "tasks" in data and layout in (None, data.get("layout")):
             from evaluation.readers.orders.replanning import keep_balance
 
             keep_balance(draft)
@@ -55,6 +56,7 @@ def apply_options(draft: Draft, options: ReadOptions) -> None:
             objectives = [*objectives, "moved_orders"]
     elif "reference" not in data:
         objectives = [name for name in objectives if name != "moved_orders"] or objectives
+    starts.put_back(options.replan is not None, "tasks" in data and bool(earlier and earlier.balance))
     data["objectives"] = objectives
     if options.objectives is None and objectives != own:
         state_objectives(draft)
@@ -76,7 +78,7 @@ def _apply_line(draft: Draft, options: ReadOptions, own: list[str] | None) -> li
     set_layout(draft, options)
     add_rules(draft, options)
     if own:
-        objectives = suited(carried_over(own, data, was_open), draft, options)
+        objectives = suited(carried_over(own, data, was_open, options), draft, options)
     else:
         question = floor_question(data) or [first_objective(data)]
         objectives = sensible_objectives(data) if draft.form == "sheet" else question

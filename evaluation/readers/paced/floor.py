@@ -15,6 +15,11 @@ _FIELDS = {
     "confidence": "confidence",
     "operators": "max_operators",
 }
+_BESIDE_THE_TAKT = (
+    *("moved_tasks", "moved_orders", "lateness", "colour_changes"),
+    *("spacing_high", "spacing_low", "crowded_windows"),
+)
+"""The objectives of a file that stay when `--operators` asks for the takt."""
 
 
 def set_floor(draft: Draft, options: ReadOptions) -> None:
@@ -64,7 +69,7 @@ def suited(objectives: list[str], draft: Draft, options: ReadOptions) -> list[st
     line = PacedInstance.model_construct(layout=data.get("layout", "straight"), **fields)
     kept = [name for name in objectives if OBJECTIVES.is_own(name) or not ruling_out(line, name)]
     if line.finds_takt:
-        return ["takt", *(name for name in kept if name == "moved_tasks")]
+        return ["takt", *(name for name in kept if name in _BESIDE_THE_TAKT)]
     kept = [name for name in kept if name != "takt"]
     asked = floor_question(data) if {*options.given()} & {*_FIELDS} else []
     return list(dict.fromkeys(asked + kept)) or ["cycle_time" if data.get("stations") else "stations"]

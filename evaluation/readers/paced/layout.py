@@ -31,8 +31,11 @@ def set_layout(draft: Draft, options: ReadOptions) -> None:
     elif options.operators and count and not options.stations and "tasks" in data:
         _change_stations(draft, None, options)
     elif options.stations and not count and "takt" in data:
-        draft.notes.append(f"With --stations, the file's takt of {data['takt']:g} does not limit the loads.")
-        data.setdefault("launch_interval", data.pop("takt"))
+        stays = _needs_takt(data, options)
+        limits = "still limits" if stays else "does not limit"
+        draft.notes.append(f"With --stations, the file's takt of {data['takt']:g} {limits} the loads.")
+        if not stays:
+            data.setdefault("launch_interval", data.pop("takt"))
     if options.stations and options.stations != count:
         _change_stations(draft, options.stations, options)
     if options.launch_interval:
@@ -79,6 +82,13 @@ def assume_launch_interval(draft: Draft) -> None:
         f"Launch interval: none given, so utility work and idle time assume {data['launch_interval']:g},"
         " the least that a perfect balance allows (--launch-interval)."
     )
+
+
+def _needs_takt(data: dict[str, Any], options: ReadOptions) -> bool:
+    """Whether the question has no meaning without it. With no limit on the loads, no task would ever move."""
+    asked = {*(options.objectives or data.get("objectives", ()))}
+    rebalances = "moved_tasks" in asked and asked.isdisjoint({"cycle_time", "peak_load"})
+    return bool(rebalances or data.get("parallel") or data.get("confidence") or "overrun_risk" in asked)
 
 
 def _change_stations(draft: Draft, count: int | None, options: ReadOptions) -> None:

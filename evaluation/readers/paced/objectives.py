@@ -4,6 +4,7 @@ from typing import Any
 
 from evaluation.paced.objectives import OBJECTIVES
 from evaluation.readers.draft import Draft
+from evaluation.readers.options import ReadOptions
 from evaluation.readers.paced.floor import finds_takt, floor_question
 
 
@@ -40,11 +41,12 @@ def _line_objectives(data: dict[str, Any]) -> list[str]:
         return ["utility_work", "changeover" if "changeover" in data else "rate_variation"]
     question = floor_question(data)
     if finds_takt(data) or data.get("confidence") or data.get("layout") == "two-sided":
-        return question
+        return question + _of_orders(data)
     (first,) = question or [first_objective(data)]
     if len(data["models"]) == 1 or data.get("layout") == "u":
         evenness = "smoothness" if len(data["models"]) == 1 else "peak_load"
-        return [first] if (first, evenness) == ("cycle_time", "smoothness") else [first, evenness]
+        balancing = [first] if (first, evenness) == ("cycle_time", "smoothness") else [first, evenness]
+        return balancing + _of_orders(data)
     pace = data.get("launch_interval") or data.get("takt")
     if not pace or data.get("takt_rule") == "every-model":
         balance = "peak_load" if first == "cycle_time" else "smoothness"
@@ -60,11 +62,25 @@ def _line_objectives(data: dict[str, Any]) -> list[str]:
     return [first, balance, "rate_variation"]
 
 
-def carried_over(objectives: list[str], data: dict[str, Any], was_open: bool) -> list[str]:
+def _of_orders(data: dict[str, Any]) -> list[str]:
+    """What decides the sequence of a list of orders, on a line whose own objectives ask for none."""
+    if "orders" not in data or len(data["models"]) == 1:
+        return []
+    is_paced = (data.get("launch_interval") or data.get("takt")) and data.get("layout") != "u"
+    wanted = {"utility_work": is_paced and "changeover_time" in data, "changeover": "changeover" in data}
+    return [name for name, is_wanted in wanted.items() if is_wanted] or ["rate_variation"]
+
+
+def carried_over(
+    objectives: list[str], data: dict[str, Any], was_open: bool, options: ReadOptions
+) -> list[str]:
     """A file's own objectives, once flags have opened its line or fixed its stations."""
     if was_open != bool(data.get("stations")):
         return objectives
     if was_open:
+        others = [name for name in objectives if name != "stations"]
+        if others and "takt" in data and not options.takt:
+            return others
         return list(dict.fromkeys("cycle_time" if name == "stations" else name for name in objectives))
     return ["stations", *(name for name in objectives if name != "cycle_time")]
 
