@@ -114,7 +114,7 @@ class ReadOptions(Record):
     def refuse_paced(self, kind: str) -> None:
         """Raise InputError if an option is given that a line of this other kind has no use for."""
         others = [name for name in self.given() if name not in ANY_KIND_OPTIONS]
-        self.refuse(others, f"applies to paced lines only, and this one is {kind}")
+        self.refuse(others, f"applies to paced lines only, and this one is of the {kind} kind")
 
 
 def flag_of(option: str) -> str:

@@ -1,4 +1,4 @@
-"""Reading that is particular to two-sided lines."""
+"""Reading that is particular to the two-sided kind."""
 
 from typing import Any
 

@@ -95,12 +95,12 @@ def set_reference(draft: Draft, reference: Reference, options: ReadOptions, vari
     data |= {"cyclic": False, "reference": kept, "frozen": frozen}
     if options.max_moved is not None or options.replan is not None:
         data["max_moved"] = options.max_moved
-    data["current"] = data.get("current", {}) | {
-        "orders": start,
-        "sequence": [orders[name]["model"] for name in start],
-    }
-    if "tasks" in data and reference.balance is not None:
-        data["current"]["balance"] = reference.balance
+    launches = {"orders": start, "sequence": [orders[name]["model"] for name in start]}
+    balance = reference.balance or data.get("current", {}).get("balance")
+    if "tasks" not in data:
+        data["current"] = launches
+    elif balance:
+        data["current"] = launches | {"balance": balance}
     counts = {"frozen": frozen, "gone": len(reference.orders) - len(kept), "new": len(orders) - len(kept)}
     parts = ", ".join(f"{count:,} {what}" for what, count in counts.items())
     draft.notes.append(f"Replanning a sequence of {len(reference.orders):,} orders: {parts}.")

@@ -48,7 +48,7 @@ def apply_options(draft: Draft, options: ReadOptions) -> None:
             dict.fromkeys(objectives + [each for each in day_objectives(data) if each not in known])
         )
     if earlier is not None:
-        if earlier.balance is not None and "tasks" in data and layout in (None, data.get("layout")):
+        if earlier.balance and "tasks" in data and layout in (None, data.get("layout")):
             from evaluation.readers.orders.replanning import keep_balance
 
             keep_balance(draft)

@@ -41,7 +41,7 @@ def set_floor(draft: Draft, options: ReadOptions) -> None:
             f"With --operators, the takt is found, and the file's {data.pop('takt'):g} is not used."
         )
     if data.get("layout") == "two-sided" and options.takt_rule == "mixed":
-        raise InputError("on a two-sided line every model must fit the takt", "--takt-rule")
+        raise InputError("in the two-sided layout every model must fit the takt", "--takt-rule")
 
 
 def finds_takt(data: dict[str, Any]) -> bool:

@@ -94,7 +94,7 @@ def _needs_takt(data: dict[str, Any], options: ReadOptions) -> bool:
 def _change_stations(draft: Draft, count: int | None, options: ReadOptions) -> None:
     """Give the line `count` stations, or open it. What differed between stations is levelled, with a note."""
     data = draft.data
-    flag = "--stations" if count else "--takt"
+    flag = "--stations" if count else "--takt" if options.takt else "--operators"
     old = data.pop("stations", [])
     keep = "" if count else f"; add --stations {len(old)} to keep the stations and limit their loads"
     if "station_times" in data:
@@ -117,7 +117,7 @@ def _change_stations(draft: Draft, count: int | None, options: ReadOptions) -> N
         if "length" in common:
             data["station_length"] = common["length"]
         if common.get("stoppage_cost", 1) != 1:
-            draft.notes.append("With --takt every station has a stoppage_cost of 1.")
+            draft.notes.append(f"With {flag} every station has a stoppage_cost of 1.")
         _rename_stations(data, {name: f"S{number}" for number, name in enumerate(names, 1)})
         return
     fresh = (f"S{number + 1}" for number in range(len(old), 2 * count + len(old)))

@@ -106,6 +106,12 @@ def test_orders_and_setups_go_with_every_feature(tmp_path, options, colours, obj
     assert instance.task_setup[1][3] == 3
 
 
+def test_orders_are_frozen_on_a_line_that_has_no_balance_yet(tmp_path):
+    (tmp_path / "orders.csv").write_text("Order,Model\n1,Base\n2,Comfort\n")
+    instance, _ = read_instance(DOOR, ReadOptions(orders=tmp_path / "orders.csv", takt=90, freeze=1))
+    assert (instance.reference, instance.frozen, instance.current) == (["1", "2"], 1, None)
+
+
 def test_a_number_of_operators_keeps_a_files_objectives_of_the_day(read):
     models = [model | {"colour": model["name"]} for model in LINE["models"]]
     data, _ = read(LINE | {"models": models, "objectives": ["stations", "colour_changes"]}, operators=2)
