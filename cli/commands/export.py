@@ -12,6 +12,7 @@ from evaluation.errors import InputError, unknown
 PANEL = "Results"
 _FORMATS = ("json", "csv", "parquet", "xlsx", "two-sided")
 _BINARY = ("parquet", "xlsx")
+_NOT_IN_KIND = ("orders", "spacing", "batch_limit", "previous", "changeover", "changeover_time")
 
 
 def command(
@@ -33,7 +34,8 @@ def command(
     json, csv and parquet hold every plan unless --plan picks one. xlsx holds one plan, by default
     the compromise, as station sheets and a launch order that you can edit and evaluate.
     For a day of orders, xlsx and csv both hold the launch list of one plan.
-    two-sided turns one plan of --layout two-sided into an instance of the two-sided kind, to be sequenced.
+    two-sided turns one plan of --layout two-sided into an instance of the two-sided kind, which has
+    no tasks and is sequenced for customers' due dates.
     """
     from cli.exports.formats import WRITERS
     from cli.results.plan_choice import chosen_row
@@ -49,6 +51,8 @@ def command(
     if out is None and form in _BINARY and sys.stdout.isatty():
         out = folder / f"{name}.{form}"
     write_output(WRITERS[form](run, rows), out, overwrite=overwrite, for_excel=form == "csv")
+    if form == "two-sided" and (lost := [name for name in _NOT_IN_KIND if getattr(run.instance, name)]):
+        say(f"Left out, since the two-sided kind has no such field: {', '.join(lost)}")
     if out is not None and str(out) != "-":
         say(f"Wrote {f'plan {rows[0] + 1}' if len(rows) == 1 else f'{len(rows):,} plans'} to {out}")
 

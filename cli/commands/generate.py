@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from cli.files.output import write_output
+from cli.inputs.flags import KindOption
 from evaluation.errors import InputError
 
 PANEL = "Instances"
@@ -16,14 +17,14 @@ def _size(text: str) -> Any:
 
 
 def command(
-    kind: Annotated[
-        str, typer.Option("--kind", metavar="KIND", help="paced, express or two-sided.")
-    ] = "paced",
-    products: Annotated[int | None, _size("Units in the launch sequence (paced, two-sided).")] = None,
+    kind: KindOption = "paced",
+    products: Annotated[
+        int | None, _size("Units in the launch sequence (paced and two-sided kinds).")
+    ] = None,
     tasks: Annotated[int | None, _size("Tasks (paced, express).")] = None,
     stations: Annotated[int | None, _size("Stations.")] = None,
     models: Annotated[int | None, _size("Models.")] = None,
-    customers: Annotated[int | None, _size("Customers (two-sided).")] = None,
+    customers: Annotated[int | None, _size("Customers (two-sided kind).")] = None,
     style: Annotated[
         str | None,
         typer.Option(

@@ -1,14 +1,10 @@
-from typing import Annotated
-
-import typer
+from cli.inputs.flags import KindOption
 
 PANEL = "Instances"
 
 
 def command(
-    kind: Annotated[
-        str, typer.Option("--kind", metavar="KIND", help="paced, express or two-sided.")
-    ] = "paced",
+    kind: KindOption = "paced",
 ) -> None:
     """List the objectives that --objectives can name. All are minimised."""
     from cli.terminal.tables import print_table

@@ -30,7 +30,8 @@ def command(
         str, typer.Option(metavar="A,B", help="The supermatrix rows that are orders, or their cluster.")
     ] = "",
     instance: Annotated[
-        str | None, typer.Option(metavar="FILE", help="A two-sided instance with every order as a customer.")
+        str | None,
+        typer.Option(metavar="FILE", help="An instance of the two-sided kind; its customers are the orders."),
     ] = None,
     capacity: Annotated[
         int | None,

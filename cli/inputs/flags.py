@@ -23,6 +23,15 @@ InstanceArgument = Annotated[
         show_default=False,
     ),
 ]
+KindOption = Annotated[
+    str,
+    typer.Option(
+        "--kind",
+        metavar="KIND",
+        help="paced, express or two-sided. The two-sided kind sequences a balanced line for customers;"
+        " tasks on two sides are a paced line with --layout two-sided.",
+    ),
+]
 InstanceFlags = dict[str, Any]
 """The instance flags that the user gave, by their names in `ReadOptions`."""
 
@@ -41,7 +50,7 @@ _FLAGS: dict[str, dict[str, tuple[Any, str, str]]] = {
         "--start-from": (Path, "PLAN", "Today's plan, or its column: seeds the search, adds moved_tasks."),
     },
     "Layout, operators and varying times": {
-        "--layout": (str, "KIND", "straight, u or two-sided."),
+        "--layout": (str, "KIND", "straight, u or two-sided: how a paced line's tasks are balanced."),
         "--parallel/--no-parallel": (bool, "", "Double up operators where a task is longer than the takt."),
         "--operators": (int, "N", "Find the shortest takt for N people; with --takt, allow no more."),
         "--confidence": (float, "P", "Each station keeps the takt with this chance, such as 0.95."),
@@ -80,7 +89,7 @@ _FLAGS: dict[str, dict[str, tuple[Any, str, str]]] = {
         "--current-column": (str, "COLUMN", "Each task's station today."),
         "--fixed-column": (str, "COLUMN", "The only stations allowed."),
         "--barred-column": (str, "COLUMN", "The stations not allowed."),
-        "--side-column": (str, "COLUMN", "Each task's side of a two-sided line: L, R or E for either."),
+        "--side-column": (str, "COLUMN", "Each task's side for --layout two-sided: L, R or E (either)."),
         "--deviations": (str, "COLUMNS", "The times' standard deviations: one column, or one per model."),
         "--order-column": (str, "COLUMN", "Order numbers, in a list of orders."),
         "--model-column": (str, "COLUMN", "Each order's model."),

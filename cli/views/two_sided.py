@@ -1,4 +1,4 @@
-"""A two-sided line on the page and in the terminal."""
+"""A line of the two-sided kind on the page and in the terminal."""
 
 from typing import Any
 

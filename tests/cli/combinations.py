@@ -35,10 +35,12 @@ each_combination = pytest.mark.parametrize("combination", [*_WANTED, *_MORE])
 
 def instance_and_plan(combination):
     """The first random line that has the named features, or the line of a seed."""
-    for seed in count(0 if combination in _WANTED else combination):
-        line, plan = _drawn(seed)
-        if combination not in _WANTED or (line.models > 1 and _WANTED[combination](line)):
-            return line.instance, line.write_plans(line.read_plans([plan]))[0]
+    if combination in _WANTED:
+        drawn = map(_drawn, count())
+        line, plan = next(each for each in drawn if each[0].models > 1 and _WANTED[combination](each[0]))
+    else:
+        line, plan = _drawn(combination)
+    return line.instance, line.write_plans(line.read_plans([plan]))[0]
 
 
 @cache

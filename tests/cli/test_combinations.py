@@ -2,6 +2,7 @@
 
 import json
 
+import numpy as np
 import pytest
 
 from evaluation.kinds import line_for, parse_instance
@@ -75,6 +76,15 @@ def test_a_replan_keeps_every_task_in_its_place(folder, combination):
     }
     assert {task["name"]: (task["stations"], task.get("side")) for task in data["tasks"]} == places
     assert line_for(parse_instance(data)).assess(data["current"]).feasible
+
+
+def test_the_two_sided_kind_gets_the_loads_and_says_what_it_lacks(folder):
+    line, plan = saved(folder, "two sides, setups, orders")
+    done = succeeding("export", "run", "--format", "two-sided")
+    sides = [station[side] for station in done.json()["stations"] for side in ("left", "right")]
+    loads = [np.add(side["times"], side["waits"]) for side in sides]
+    assert np.transpose(loads) == pytest.approx(line.detail(plan).load)
+    assert "no such field: orders, spacing" in done.err
 
 
 def test_evaluate_says_as_data_where_each_rule_is_broken(folder):

@@ -1,4 +1,4 @@
-"""The workbook of a two-sided line's plan."""
+"""The workbook of a plan of the two-sided kind."""
 
 from cli.exports.sheets.common import LAUNCH, MAX_UNIT_CELLS, TOTALS_ONLY, rounded, station_sheet
 from cli.files.workbooks import Row, Sheet
