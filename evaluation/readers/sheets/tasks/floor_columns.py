@@ -80,11 +80,8 @@ def _read_deviations(
     roles.columns[role] = columns
     for task, deviations in zip(tasks, table, strict=True):
         task["deviations"] = [float(f"{each:.10g}") for each in deviations]
-    advice = (
-        []
-        if asked
-        else ["The times vary: --confidence 0.95 keeps the takt for 95% of units at each station."]
-    )
+    advice = ["The times vary: --confidence 0.95 keeps the takt for 95% of units at each station."]
+    advice *= not asked and options.layout != "two-sided"
     if steady := sum(any(own) and not any(spread) for own, spread in zip(times, table, strict=True)):
         advice += [f"No deviation for {steady} of the tasks, so their times count as fixed."] * bool(asked)
     return advice
