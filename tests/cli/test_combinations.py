@@ -87,6 +87,17 @@ def test_the_two_sided_kind_gets_the_loads_and_says_what_it_lacks(folder):
     assert "no such field: orders, spacing" in done.err
 
 
+def test_a_table_of_sides_may_leave_out_those_that_the_tasks_give(folder):
+    data = hand_line(layout="two-sided")
+    data["tasks"][0]["side"] = "left"
+    (folder / "line.json").write_text(json.dumps(data))
+    table = "Task,Station,Side\na,1,{}\nb,1,R\nc,2,L\nd,2,R\n"
+    (folder / "plan.csv").write_text(table.format(""))
+    assert succeeding("evaluate", "line.json", "plan.csv", "--json").json()["objectives"]["peak_load"] == 6
+    (folder / "plan.csv").write_text(table.format("up"))
+    assert "C2 (line 2): a side is left or right" in mmal("evaluate", "line.json", "plan.csv").err
+
+
 def test_evaluate_says_as_data_where_each_rule_is_broken(folder):
     (folder / "line.json").write_text(json.dumps(hand_line(takt=12, apart=[["a", "c"]])))
     (folder / "plan.json").write_text(json.dumps(TODAY))

@@ -60,10 +60,11 @@ def _balance(tables: PlanTables, instance: Any, models: Names, as_current: bool)
     else:
         stations = station_names(own)
     count = max(len(own), *(station_of(cell, stations) + 1 for cell in labels))
+    own_sides = {task.name: task.side for task in instance.tasks}
 
     def listing(placed: list[Placed]) -> list[Any]:
         return [
-            _station(steps, instance, bool(tables.sheets))
+            _station(steps, instance.layout, own_sides, bool(tables.sheets))
             for steps in listing_of(placed, instance, stations, count)
         ]
 
@@ -72,19 +73,22 @@ def _balance(tables: PlanTables, instance: Any, models: Names, as_current: bool)
     return {name: listing(placed) for name, placed in split_by(tables.placed, "model", models).items()}
 
 
-def _station(steps: list[tuple[str, Placed]], instance: Any, exported: bool) -> Any:
-    """Its tasks by side, if the layout has sides and every row gives one; otherwise in one list."""
-    sides, cells = SIDES[instance.layout], [row.others.get("side") for _, row in steps]
+def _station(steps: list[tuple[str, Placed]], layout: str, own_sides: dict[str, str], exported: bool) -> Any:
+    """Its tasks by side, if the layout has sides and every row or its task gives one; else in one list."""
+    sides, cells = SIDES[layout], [row.others.get("side") for _, row in steps]
     listed: dict[str, list[str]] = {side: [] for side in sides}
     for (name, _), cell in zip(steps, cells, strict=True):
-        side = cell and (cell.text.lower() if cell.text.lower() in SIDES["u"] else side_named(cell.text))
+        if cell is None:
+            side = own_sides[name] if any(cells) else None
+        else:
+            side = cell.text.lower() if cell.text.lower() in SIDES["u"] else side_named(cell.text)
         if side in listed:
             listed[side].append(name)
-        elif cell and exported:
-            layout = next((layout for layout, own in SIDES.items() if side in own), None)
+        elif cell and (exported or (sides and side is None)):
+            other = next((other for other, own in SIDES.items() if side in own), None)
             raise cell.error(
-                f"this is a plan for --layout {layout}"
-                if layout
+                f"this is a plan for --layout {other}"
+                if other
                 else f"a side is {' or '.join(sides) or 'left out'} here, got {cell.text[:40]!r}"
             )
     return listed if sides and sum(map(len, listed.values())) == len(steps) else [name for name, _ in steps]
