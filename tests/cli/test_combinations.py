@@ -1,10 +1,13 @@
 """Lines that combine features, through the commands that show a plan, export it and read it back."""
 
+import io
 import json
 
 import numpy as np
+import openpyxl
 import pytest
 
+from cli.exports.plan_workbook import plan_workbook
 from evaluation.kinds import line_for, parse_instance
 from evaluation.paced.launch_list import with_orders
 from islands.storage import write_result
@@ -96,6 +99,19 @@ def test_a_table_of_sides_may_leave_out_those_that_the_tasks_give(folder):
     assert succeeding("evaluate", "line.json", "plan.csv", "--json").json()["objectives"]["peak_load"] == 6
     (folder / "plan.csv").write_text(table.format("up"))
     assert "C2 (line 2): a side is left or right" in mmal("evaluate", "line.json", "plan.csv").err
+
+
+def test_a_task_moved_to_a_side_goes_between_its_neighbours_on_both(folder):
+    data = hand_line(layout="two-sided")
+    data["tasks"][1]["after"], data["tasks"][2]["after"] = ["a"], ["b"]
+    plan = {"balance": [{"left": ["c"], "right": ["a"]}, {"left": ["d"], "right": ["b"]}]}
+    (folder / "line.json").write_text(json.dumps(data))
+    book = openpyxl.load_workbook(io.BytesIO(plan_workbook(parse_instance(data), plan)))
+    (row,) = (row for row in book["Station S2"].iter_rows() if row[0].value == "b")
+    row[2].value = "S1"
+    book.save("plan.xlsx")
+    today = succeeding("convert", "line.json", "--start-from", "plan.xlsx").json()["current"]
+    assert today["balance"][0] == {"left": ["c"], "right": ["a", "b"]}
 
 
 def test_evaluate_says_as_data_where_each_rule_is_broken(folder):

@@ -62,11 +62,15 @@ def _balance(tables: PlanTables, instance: Any, models: Names, as_current: bool)
     count = max(len(own), *(station_of(cell, stations) + 1 for cell in labels))
     own_sides = {task.name: task.side for task in instance.tasks}
 
+    def side_of(task: int, row: Placed) -> str | None:
+        cell = row.others.get("side")
+        return side_named(cell.text) if cell else instance.tasks[task].side
+
     def listing(placed: list[Placed]) -> list[Any]:
-        return [
-            _station(steps, instance.layout, own_sides, bool(tables.sheets))
-            for steps in listing_of(placed, instance, stations, count)
-        ]
+        steps = listing_of(
+            placed, instance, stations, count, side_of if instance.layout == "two-sided" else None
+        )
+        return [_station(each, instance.layout, own_sides, bool(tables.sheets)) for each in steps]
 
     if not tables.is_per_model():
         return listing(tables.placed)

@@ -1,5 +1,6 @@
 """A plan from station sheets and a launch order, or from a table of tasks and stations."""
 
+from collections.abc import Callable
 from typing import Any
 
 from evaluation.errors import InputError
@@ -10,7 +11,7 @@ from evaluation.readers.sheets.grid import Grid
 from evaluation.readers.sheets.plan_rows import Placed, assignments, launches, station_sheet
 from evaluation.readers.sheets.stations import station_of, stations_named
 from evaluation.readers.values.links import task_names
-from evaluation.readers.values.listings import with_moved
+from evaluation.readers.values.listings import with_moved_to_sides
 from evaluation.readers.values.names import Names, station_names
 
 
@@ -91,9 +92,16 @@ def split_by(placed: list[Placed], by: str, names: Names) -> dict[str, list[Plac
 
 
 def listing_of(
-    placed: list[Placed], instance: Any, stations: Names, count: int
+    placed: list[Placed],
+    instance: Any,
+    stations: Names,
+    count: int,
+    side_of: Callable[[int, Placed], str | None] | None = None,
 ) -> list[list[tuple[str, Placed]]]:
-    """Per station, each task's name and row. Rows keep their order; others go where precedence allows."""
+    """Per station, each task's name and row. Rows keep their order; others go where precedence allows.
+
+    Rows of different sides, by `side_of`, have no order among them.
+    """
     tasks = task_names([task.name for task in instance.tasks], [task.description for task in instance.tasks])
     predecessors = predecessors_of(instance.tasks)
     staying: list[list[tuple[int, Placed]]] = [[] for _ in range(count)]
@@ -104,6 +112,9 @@ def listing_of(
     listing = []
     for stay, arrive in zip(staying, arriving, strict=True):
         rows = dict(arrive + stay)
-        order = with_moved([task for task, _ in stay], [task for task, _ in arrive], predecessors)
+        sides: dict[str | None, list[int]] = {}
+        for task, row in stay:
+            sides.setdefault(side_of(task, row) if side_of else None, []).append(task)
+        order = with_moved_to_sides([*sides.values()], [task for task, _ in arrive], predecessors)
         listing.append([(tasks.names[task], rows[task]) for task in order])
     return listing

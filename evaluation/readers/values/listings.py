@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from itertools import chain, pairwise
 
 
 def balance_of(
@@ -40,3 +41,19 @@ def with_moved(staying: list[int], arriving: list[int], predecessors: Sequence[S
         tasks.insert(min(first, end), task)
         end += first < end
     return tasks + list((Counter(arriving) - Counter(ordered)).elements())
+
+
+def with_moved_to_sides(
+    sides: list[list[int]], arriving: list[int], predecessors: Sequence[Sequence[int]]
+) -> list[int]:
+    """As `with_moved`, for lists worked at once: each keeps its order, but may wait for another."""
+    staying = [*chain(*sides)]
+    if len(sides) > 1 and arriving:
+        waits_for = [list(others) for others in predecessors]
+        for earlier, later in chain(*map(pairwise, sides)):
+            waits_for[later].insert(0, earlier)
+        merged = in_order(staying + arriving, waits_for)
+        is_kept = all([task for task in merged if task in side] == side for side in sides)
+        if is_kept and len(merged) == len(staying) + len(arriving):
+            return merged
+    return with_moved(staying, arriving, predecessors)
