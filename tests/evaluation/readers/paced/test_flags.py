@@ -87,6 +87,14 @@ def test_a_dropped_order_leaves_no_start_that_names_it(read):
     assert data["start"] == [{"balance": NARROW}] and "positions" not in data["pinned"]
 
 
+def test_a_replan_starts_from_its_earlier_plan_alone(read):
+    orders = [{"name": name, "model": model} for name, model in zip("123", "AAB", strict=True)]
+    earlier = {"orders": ["1", "3", "2"], "balance": WIDE}
+    data, notes = read(STARTED | {"orders": orders}, replan=earlier)
+    assert not data.keys() & {"start", "pinned"} and "the start plans and the pins" in notes
+    assert data["current"].items() >= earlier.items()
+
+
 @pytest.mark.parametrize(
     ("options", "colours", "objectives"),
     [
