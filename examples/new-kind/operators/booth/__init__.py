@@ -37,6 +37,9 @@ class BoothSpace:
     def construct(self, front, attempt, rng):
         return Built(self.given(), self.lower_bound)
 
+    def begin(self, starts, rng):
+        return starts
+
     def improve(self, starts, walks, known, rng):
         return climb(self, starts, walks, rng)
 
