@@ -31,8 +31,11 @@ def set_layout(draft: Draft, options: ReadOptions) -> None:
     elif options.operators and count and not options.stations and "tasks" in data:
         _change_stations(draft, None, options)
     elif options.stations and not count and "takt" in data:
-        draft.notes.append(f"With --stations, the file's takt of {data['takt']:g} does not limit the loads.")
-        data.setdefault("launch_interval", data.pop("takt"))
+        stays = _needs_takt(data, options)
+        limits = "still limits" if stays else "does not limit"
+        draft.notes.append(f"With --stations, the file's takt of {data['takt']:g} {limits} the loads.")
+        if not stays:
+            data.setdefault("launch_interval", data.pop("takt"))
     if options.stations and options.stations != count:
         _change_stations(draft, options.stations, options)
     if options.launch_interval:
@@ -81,10 +84,17 @@ def assume_launch_interval(draft: Draft) -> None:
     )
 
 
+def _needs_takt(data: dict[str, Any], options: ReadOptions) -> bool:
+    """Whether the question has no meaning without it. With no limit on the loads, no task would ever move."""
+    asked = {*(options.objectives or data.get("objectives", ()))}
+    rebalances = "moved_tasks" in asked and asked.isdisjoint({"cycle_time", "peak_load"})
+    return bool(rebalances or data.get("parallel") or data.get("confidence") or "overrun_risk" in asked)
+
+
 def _change_stations(draft: Draft, count: int | None, options: ReadOptions) -> None:
     """Give the line `count` stations, or open it. What differed between stations is levelled, with a note."""
     data = draft.data
-    flag = "--stations" if count else "--takt"
+    flag = "--stations" if count else "--takt" if options.takt else "--operators"
     old = data.pop("stations", [])
     keep = "" if count else f"; add --stations {len(old)} to keep the stations and limit their loads"
     if "station_times" in data:
@@ -107,7 +117,7 @@ def _change_stations(draft: Draft, count: int | None, options: ReadOptions) -> N
         if "length" in common:
             data["station_length"] = common["length"]
         if common.get("stoppage_cost", 1) != 1:
-            draft.notes.append("With --takt every station has a stoppage_cost of 1.")
+            draft.notes.append(f"With {flag} every station has a stoppage_cost of 1.")
         _rename_stations(data, {name: f"S{number}" for number, name in enumerate(names, 1)})
         return
     fresh = (f"S{number + 1}" for number in range(len(old), 2 * count + len(old)))
