@@ -15,6 +15,7 @@ from evaluation.paced.line import PacedLine
 from evaluation.paced.terms.forms import (
     FLOW,
     ByLine,
+    ByPair,
     ByPlace,
     BySequence,
     ByTask,
@@ -40,6 +41,7 @@ class Groups(NamedTuple):
     by_task: int
     by_line: int
     guides: int
+    by_pair: int
     by_sequence: int
     end: int
 
@@ -75,7 +77,7 @@ class Columns:
                 rows[row, self.names.index(name)] += weights[name]
         self.sums: Floats = rows
         """`(objectives + 1, columns)`: the objectives, and then the violation."""
-        self.soft: Floats = rows[-1] * (np.arange(rows.shape[1]) < self.first.by_sequence)
+        self.soft: Floats = rows[-1] * (np.arange(rows.shape[1]) < self.first.by_pair)
         """The violation that a walk may run up for a while, at a price."""
         used = np.abs(rows).sum(axis=0) > 0
         self.aimed: Flags = np.abs(rows[:-1]).sum(axis=0) > 0
@@ -86,7 +88,7 @@ class Columns:
         self.flow_follows_sequence = (
             self.has_movement or self.has_strain or (self.has_busy and line.changeover_time is not None)
         )
-        self.depends_on_balance = bool(used[:STATIONS].any()) or self.first.by_sequence > THRESHOLDS
+        self.depends_on_balance = bool(used[:STATIONS].any()) or self.first.by_pair > THRESHOLDS
 
     def of_form(self, kind: type[F]) -> dict[int, F]:
         """By column."""
@@ -114,7 +116,7 @@ class Columns:
         """`(walks, columns)`: what a unit of each costs a walk, violation aside."""
         prices, first = (weights[:, :, None] * self.sums[:-1]).sum(axis=1), self.first
         prices[:, FLOOR] = prices[:, OVERLOAD]
-        prices[:, first.guides : first.by_sequence] = TUNING.guide * prices[:, first.by_line : first.guides]
+        prices[:, first.guides : first.by_pair] = TUNING.guide * prices[:, first.by_line : first.guides]
         return prices
 
     def price(self, prices: Floats, name: str) -> float:
@@ -132,8 +134,10 @@ class Columns:
                 return 3, form.table is None
             case ByLine():
                 return 4, 0
+            case ByPair():
+                return 6, 0
         assert isinstance(form, BySequence)
-        return 6, form.ticks
+        return 7, form.ticks
 
 
 class _NoFormError(Exception):

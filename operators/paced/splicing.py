@@ -39,7 +39,7 @@ def can_splice(columns: Columns) -> bool:
 
     A rule that is no such sum is left out of account, and scoring finds the splices that break it.
     """
-    line, aimed = columns.line, columns.aimed[: columns.first.by_sequence]
+    line, aimed = columns.line, columns.aimed[: columns.first.by_pair]
     plain = line.is_additive and not (line.has_setups or line.is_open or line.per_model or line.u_shaped)
     by_loads = [OVERLOAD, CARRY, *range(THRESHOLDS, columns.first.by_place)]
     known = aimed[by_loads].any() and not np.delete(aimed, [*by_loads, *columns.placing()]).any()

@@ -113,6 +113,14 @@ class ByLine(Form):
     """About how many nanoseconds that takes."""
 
 
+@dataclass(frozen=True)
+class ByPair(Form):
+    """A sum over neighbouring units. It needs no code. A walk never adds to such a rule's violation."""
+
+    table: Callable[[PacedTables, int], Floats]
+    """`(from, to)` by model, for walks on so many stations."""
+
+
 @inline
 def _keep_nothing(data: Any, walk: Walk, move: Move) -> None:
     pass

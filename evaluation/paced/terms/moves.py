@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evaluation.arrays import Floats, Ints
-from evaluation.jit import argument, inline
+from evaluation.jit import inline
 from evaluation.paced.terms.view import KEPT, Walk
 
 
@@ -72,49 +71,3 @@ def piece(move: Move, number: int) -> tuple[int, int, int]:
     if number == 1:
         return head_end, tail - head_end, 1
     return (tail, end - tail, 1) if number == 0 else (first, head_end - first, 1)
-
-
-def with_gap(table: Floats, previous: Ints) -> Floats:
-    """A table by pairs of models, with one more for what lies past either end.
-
-    It is free to go to, and as dear to come from as the last of `previous`.
-    """
-    table = argument(np.pad(table, [(0, 0)] * (table.ndim - 2) + [(0, 1)] * 2), float)
-    if len(previous):
-        table[..., -1, :] = table[..., previous[-1], :]
-    return table
-
-
-@inline
-def pairs_sum(walk: Walk, cost: Floats) -> float:
-    """Over the neighbours of the kept sequence. `cost` is `(from, to)`, `with_gap`."""
-    amount = 0.0
-    for position in range(1, walk.sequence.shape[1] - 1):
-        amount += cost[walk.sequence[KEPT, position - 1], walk.sequence[KEPT, position]]
-    return amount
-
-
-@inline
-def pairs_rise(walk: Walk, cost: Floats, cyclic: bool, move: Move) -> float:
-    """The rise in `pairs_sum`, without making the move."""
-    kept, (first, head_end, tail, end) = walk.sequence, move
-    opening, closing = kept[KEPT, first], kept[KEPT, end - 1]
-    if is_reversal(move):
-        new_opening, new_closing, rise = closing, opening, 0.0
-        for position in range(first + 1, end):
-            earlier, later = kept[KEPT, position - 1], kept[KEPT, position]
-            rise += cost[later, earlier] - cost[earlier, later]
-    else:
-        new_opening, new_closing = kept[KEPT, tail], kept[KEPT, head_end - 1]
-        if head_end == tail:
-            rise = cost[closing, opening] - cost[new_closing, new_opening]
-        else:
-            middle_first, middle_last = kept[KEPT, head_end], kept[KEPT, tail - 1]
-            rise = cost[closing, middle_first] + cost[middle_last, opening]
-            rise -= cost[new_closing, middle_first] + cost[middle_last, new_opening]
-    if cyclic and end - first == kept.shape[1] - 2:
-        return rise + cost[new_closing, new_opening] - cost[closing, opening]
-    left, right = kept[KEPT, first - 1], kept[KEPT, end]
-    return (
-        rise + cost[left, new_opening] + cost[new_closing, right] - cost[left, opening] - cost[closing, right]
-    )

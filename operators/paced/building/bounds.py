@@ -37,9 +37,9 @@ def fewest(line: PacedLine) -> tuple[int, int]:
     if not len(shares):
         return stations, people
     if line.has_crews:
-        crew = int(line.operator_limit if line.crews_follow_plan else line.task_crews.max())
+        crew = int(line.task_crews.max())
         people = max(people, crew, ceil(shares.sum(axis=1).max()))
-        return max(stations, ceil(people / crew)), people
+        return stations if line.crews_follow_plan else max(stations, ceil(people / crew)), people
 
     def bins(tasks: Flags) -> int:
         sizes = (np.minimum(shares[:, tasks].T, 1.0) * _CAPACITY).astype(np.int64)

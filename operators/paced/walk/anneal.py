@@ -97,7 +97,7 @@ def anneal(
         size = max(TUNING.round_moves, tables.units // 2 if graph is not None else 0)
         cooling = np.exp(schedule.cooling[walk] * size / max(moves, size))
         for done in range(0, moves, size):
-            for column in range(tables.first.by_sequence):
+            for column in range(tables.first.by_pair):
                 state.terms[PRICE, column] = schedule.prices[walk, column] + penalty * tables.soft[column]
             until = min(done + size, moves) * tables.move_ticks
             in_sequence = int((until - done * tables.move_ticks) * schedule.sequence_share[walk])

@@ -164,19 +164,36 @@ def _of_models(
     tables: Tables, graph: Graph, state: State, home: int, to: int, partner: int, shares: tuple[float, float]
 ) -> float:
     """The energy of the traded loads, once `partner` has crossed too."""
-    energy = zero = spread(0.0)
+    energy = spread(0.0)
     for first in range(0, state.load.shape[1], LANES):
-        times = load(graph.times, partner, first)
-        own = load(state.traded, 0, first) + times * spread(shares[0])
-        other = load(state.traded, 1, first) - times * spread(shares[1])
+        own, other = _traded(graph, state, partner, shares, first)
         if tables.has_movement:
             overload = _overload(tables, home, own) + _overload(tables, to, other)
             energy += spread(state.terms[PRICE, FLOOR]) * load(tables.demand, 0, first) * overload
-        for column in range(THRESHOLDS, tables.first.of_mix):
-            level = load(tables.levels, column, first)
-            past = larger(own - level, zero) + larger(other - level, zero)
-            energy += spread(state.terms[PRICE, column]) * load(tables.weights, column, first) * past
+        # Most lines have one threshold or none, and a loop over so few would cost more than they do.
+        if tables.first.of_mix > THRESHOLDS:
+            energy += _past(tables, state, THRESHOLDS, first, own, other)
+    for column in range(THRESHOLDS + 1, tables.first.of_mix):
+        for first in range(0, state.load.shape[1], LANES):
+            own, other = _traded(graph, state, partner, shares, first)
+            energy += _past(tables, state, column, first, own, other)
     return total(energy)
+
+
+@inline
+def _traded(
+    graph: Graph, state: State, partner: int, shares: tuple[float, float], first: int
+) -> tuple[Lanes, Lanes]:
+    times = load(graph.times, partner, first)
+    own, other = load(state.traded, 0, first), load(state.traded, 1, first)
+    return own + times * spread(shares[0]), other - times * spread(shares[1])
+
+
+@inline
+def _past(tables: Tables, state: State, column: int, first: int, own: Lanes, other: Lanes) -> Lanes:
+    level, zero = load(tables.levels, column, first), spread(0.0)
+    past = larger(own - level, zero) + larger(other - level, zero)
+    return spread(state.terms[PRICE, column]) * load(tables.weights, column, first) * past
 
 
 @inline

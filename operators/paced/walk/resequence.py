@@ -2,15 +2,16 @@
 
 from evaluation.arrays import LANES
 from evaluation.jit import helper, inline
-from evaluation.paced.terms.moves import Move, is_reversal, is_swap, leaves_middle, pairs_rise
+from evaluation.paced.terms.moves import Move, is_reversal, is_swap, leaves_middle
 from evaluation.paced.terms.view import CLOCK, KEPT, NOW
-from operators.paced.columns import OVERLOAD, STRAIN
+from operators.paced.columns import OVERLOAD
 from operators.paced.tuning import TUNING
 from operators.paced.walk.flow import has_flow, keep_flow, settle_carry, try_move
 from operators.paced.walk.matching import draw_matched, label_at
 from operators.paced.walk.mix import choose, record_round
 from operators.paced.walk.movement import estimate_overload, keep_movement, refresh_movement
 from operators.paced.walk.moves import close_ends, copy_moved, draw, rearrange
+from operators.paced.walk.pairs import pairs_rise
 from operators.paced.walk.progress import adapt_slack, keep_terms
 from operators.paced.walk.reversals import find_reversal
 from operators.paced.walk.sequence_terms import (
@@ -21,7 +22,7 @@ from operators.paced.walk.sequence_terms import (
     try_terms,
 )
 from operators.paced.walk.sorts import KINDS, LABELLING, LIKE_SWAP, REACH, RUNS, SORT, SOUGHT_REVERSE, SWAP
-from operators.paced.walk.state import CURSOR, PRICE, SLACK, SURPRISES, TICKS, TRIED, UNSCORED, State
+from operators.paced.walk.state import CHANGE, CURSOR, PRICE, SLACK, SURPRISES, TICKS, TRIED, UNSCORED, State
 from operators.paced.walk.tables import Tables
 from operators.pool import Pool
 from operators.randomness import Stream, allowance, below
@@ -52,7 +53,7 @@ def resequence(
     )
     slack, free = state.mix[style, SLACK], tables.units - tables.frozen
     cursor = state.tally[CURSOR] = (state.tally[CURSOR] + TUNING.stride) % free
-    by_pairs = len(tables.pair_risk) > 0
+    by_pairs = len(tables.by_pair) > 0
     by_joins = tables.has_movement and not len(tables.pair_time)
     groups, quick = len(state.stale), first
     while quick < end and state.links[quick, TICKS] <= TUNING.quick_ticks:
@@ -101,9 +102,7 @@ def resequence(
         linked = try_terms(state, style, move, first, quick, 0.0, 0.0, allowed + leeway)
         if linked == UNSCORED:
             continue
-        estimate = 0.0
-        if by_pairs:
-            estimate = state.terms[PRICE, STRAIN] * pairs_rise(state, tables.pair_risk, tables.cyclic, move)
+        estimate = pairs_rise(tables, state, state.pair_price, 0, move) if by_pairs else 0.0
         if by_joins:
             estimate += state.terms[PRICE, OVERLOAD] * estimate_overload(tables, state, move)
             state.tally[CLOCK] += groups * (6 if is_reversal(move) else 18)
@@ -131,13 +130,17 @@ def resequence(
 
 @helper
 def _try(tables: Tables, state: State, move: Move) -> float:
-    """Make the move on the sequence under trial, and return the flow's rise; `UNSCORED` if it changes nothing."""
+    """Make the move on the sequence under trial, and return the rise by pairs and in the flow; `UNSCORED` if it changes nothing."""
     length = move.end - move.first
     state.tally[CLOCK] += 15 + (0 if leaves_middle(move) else length // 8)
     if not rearrange(state.sequence, move, 0):
         return UNSCORED
     close_ends(tables, state)
     rise = 0.0
+    for column in range(tables.first.by_pair, tables.first.by_sequence):
+        change = pairs_rise(tables, state, tables.by_pair, column - tables.first.by_pair, move)
+        state.link_trial[column, CHANGE] = change
+        rise += state.terms[PRICE, column] * change
     if has_flow(tables):
         followed = 8 + (length if len(tables.pair_time) or tables.has_strain else 0)
         followed += tables.units // 2 if len(tables.pair_time) and tables.has_strain else 0

@@ -4,6 +4,7 @@ from evaluation.jit import helper, inline
 from evaluation.paced.terms.moves import Move, no_move
 from evaluation.paced.terms.view import CLOCK, KEPT, NOW
 from operators.paced.walk.linked import KEEP, LOAD, RISE, TROUBLE, ask
+from operators.paced.walk.pairs import load_pairs
 from operators.paced.walk.progress import adapt_slack
 from operators.paced.walk.state import CHANGE, PRICE, SO_FAR, SURPRISES, TICKS, UNSCORED, State
 from operators.paced.walk.tables import Tables
@@ -13,6 +14,7 @@ from operators.randomness import Stream, bits
 @inline
 def load_terms(tables: Tables, state: State, temperature: float) -> None:
     """Start every term afresh on the kept sequence."""
+    load_pairs(tables, state)
     for column in range(tables.first.by_sequence, tables.first.end):
         state.terms[NOW, column] = ask(state, column, LOAD, no_move(), 0.0)
         for style in range(len(state.link_slack)):
@@ -53,6 +55,7 @@ def adopt_terms(tables: Tables, state: State, move: Move) -> None:
     """Take in the move last tried, before the kept sequence makes it."""
     for column in range(tables.first.by_sequence, tables.first.end):
         ask(state, column, KEEP, move, 0.0)
+    for column in range(tables.first.by_pair, tables.first.end):
         state.terms[NOW, column] += state.link_trial[column, CHANGE]
 
 
@@ -60,7 +63,7 @@ def adopt_terms(tables: Tables, state: State, move: Move) -> None:
 def breaks_a_rule(tables: Tables, state: State) -> bool:
     """Whether the kept sequence does."""
     broken = False
-    for column in range(tables.first.by_sequence, tables.first.end):
+    for column in range(tables.first.by_pair, tables.first.end):
         broken |= tables.sums[-1, column] * state.terms[KEPT, column] != 0
     return broken
 

@@ -52,7 +52,7 @@ def window_of(tables: Tables, graph: Graph, state: State, balance: int, task: in
     return soonest, latest
 
 
-@helper
+@inline
 def shift(
     tables: Tables, graph: Graph, state: State, stream: Stream, balance: int, task: int, to: int
 ) -> float:
@@ -72,12 +72,14 @@ def shift(
         for entry in range(since, end):
             _touch(tables, state, state.shifts[entry, FROM])
             _touch(tables, state, target)
-            _carry_work(tables, graph, state, balance, state.shifts[entry, TASK], state.shifts[entry, FROM], target)
+            _carry_work(
+                tables, graph, state, balance, state.shifts[entry, TASK], state.shifts[entry, FROM], target
+            )
         for entry in range(since, end + 1):
             measure_place(tables, state, state.shifts[entry, FROM] if entry < end else target)
     measure_line(tables, state)
     rise = 0.0
-    for column in range(FLOOR, tables.first.by_sequence):
+    for column in range(FLOOR, tables.first.by_pair):
         rise += state.terms[PRICE, column] * (state.terms[NOW, column] - state.terms[KEPT, column])
     return rise
 
@@ -136,17 +138,29 @@ def _shift_in_lists(
     for entry in range(since, end if tables.reads_performed else 0):
         task = state.shifts[entry, TASK]
         home = state.shifts[entry, FROM] * tables.sides + (state.shifts[entry, FROM_SIDE] & tables.two_sided)
-        _carry_work(tables, graph, state, balance, task, home, target * tables.sides + (state.side[task] & tables.two_sided))
+        _carry_work(
+            tables,
+            graph,
+            state,
+            balance,
+            task,
+            home,
+            target * tables.sides + (state.side[task] & tables.two_sided),
+        )
     for entry in range(since, end + 1):
         station = state.shifts[entry, FROM] if entry < end else target
-        if entry == end or not (station == target or (entry > since and station == state.shifts[entry - 1, FROM])):
+        if entry == end or not (
+            station == target or (entry > since and station == state.shifts[entry - 1, FROM])
+        ):
             recount(tables, graph, state, balance, station)
             for place in range(station * tables.sides, (station + 1) * tables.sides):
                 measure_place(tables, state, place)
 
 
 @inline
-def _carry_work(tables: Tables, graph: Graph, state: State, balance: int, task: int, home: int, to: int) -> None:
+def _carry_work(
+    tables: Tables, graph: Graph, state: State, balance: int, task: int, home: int, to: int
+) -> None:
     """From one place to another."""
     if tables.per_model:
         state.load[home, balance] -= graph.times[task, balance]

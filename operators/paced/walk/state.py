@@ -87,6 +87,8 @@ class State(NamedTuple):
     stands: Floats
     """Where each operator of the station last followed stands, and `unit_times` `(2, units)` there."""
     unit_times: Floats
+    pair_price: Floats
+    """`(1, models + 1, models + 1)`: all of `Tables.by_pair`, priced."""
     mix: Floats
     """How each style of sequence move has lately fared; then each focus: none, or one sequence term."""
     links: Ints
@@ -149,6 +151,7 @@ def make_state(tables: Tables, graph: Graph) -> State:
         stale=np.zeros(stations // LANES, bool),
         stands=np.zeros(MAX_CREW),
         unit_times=np.zeros((2, tables.units)),
+        pair_price=np.zeros_like(tables.by_pair[:1]),
         mix=np.zeros((len(tables.styles) + 1 + tables.first.end - tables.first.by_sequence, 3)),
         links=np.zeros((columns, 3), np.int64),
         link_trial=np.zeros((columns, 2)),

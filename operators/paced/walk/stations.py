@@ -3,7 +3,7 @@
 from math import sqrt
 
 from evaluation.arrays import LANES
-from evaluation.compiling.simd import larger, largest, load, spread, store, total
+from evaluation.compiling.simd import Lanes, larger, largest, load, spread, store, total
 from evaluation.jit import helper, inline
 from evaluation.paced.terms.view import COUNTED, CREW, HIGHEST, LONGEST, MIXED, NEED, NOW
 from operators.paced.columns import FLOOR, THRESHOLDS
@@ -19,12 +19,14 @@ _FIRST, _LAST = range(2)
 def measure_place(tables: Tables, state: State, place: int) -> None:
     """Bring a place's levels and its parts of the terms up to date with its loads."""
     station, zero = station_of(tables, place), spread(0.0)
-    busy = highest = too_long = zero
+    busy = highest = too_long = past = zero
     for first in range(0, state.load.shape[1], LANES):
         loads, demand = load(state.load, place, first), load(tables.demand, 0, first)
         busy += demand * loads
         highest = larger(highest, loads)
         too_long += demand * larger(loads - spread(tables.by_station[WINDOW, station]), zero)
+        if tables.first.of_mix > THRESHOLDS:
+            past += _past(tables, THRESHOLDS, first, loads)
     work = total(busy)
     mixed = state.levels[MIXED, place] = work * (1.0 / tables.units)
     if tables.reads_highest:
@@ -36,10 +38,10 @@ def measure_place(tables: Tables, state: State, place: int) -> None:
         least = max(total(too_long), work - tables.by_station[DAY, station])
         _set_part(state, place, FLOOR, least * state.levels[CREW, place] if tables.has_crews else least)
     for column in range(THRESHOLDS, tables.first.of_mix):
-        past = zero
-        for first in range(0, state.load.shape[1], LANES):
-            above = load(state.load, place, first) - load(tables.levels, column, first)
-            past += load(tables.weights, column, first) * larger(above, zero)
+        if column > THRESHOLDS:  # The first has come with the loads, which is quicker.
+            past = zero
+            for first in range(0, state.load.shape[1], LANES):
+                past += _past(tables, column, first, load(state.load, place, first))
         _set_part(state, place, column, total(past))
     for column in range(tables.first.of_mix, tables.first.by_place):
         _set_part(
@@ -47,6 +49,13 @@ def measure_place(tables: Tables, state: State, place: int) -> None:
         )
     for column in range(tables.first.by_place, tables.first.by_task):
         _set_part(state, place, column, ask(state, column, LOAD, (place, 0, 0, 0), 0.0))
+
+
+@inline
+def _past(tables: Tables, column: int, first: int, loads: Lanes) -> Lanes:
+    return load(tables.weights, column, first) * larger(
+        loads - load(tables.levels, column, first), spread(0.0)
+    )
 
 
 @inline

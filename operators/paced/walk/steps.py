@@ -3,7 +3,7 @@
 import numpy as np
 
 from evaluation.arrays import Floats
-from evaluation.paced.terms.forms import BySequence
+from evaluation.paced.terms.forms import ByPair, BySequence
 from operators.paced.columns import Columns
 from operators.paced.keys import Keys
 from operators.paced.layout import Layout
@@ -19,7 +19,9 @@ def move_steps(layout: Layout, columns: Columns) -> tuple[Floats, Floats]:
     steps = _sampled_steps(layout) if is_sampled else np.zeros((2, len(forms)))
     for objective, form in enumerate(forms):
         if form.step is not None:
-            steps[:, objective] = (form.step, 0.0) if isinstance(form, BySequence) else (0.0, form.step)
+            steps[:, objective] = (
+                (form.step, 0.0) if isinstance(form, ByPair | BySequence) else (0.0, form.step)
+            )
     return steps[0], steps[1]
 
 

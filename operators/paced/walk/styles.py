@@ -8,7 +8,7 @@ import numpy as np
 
 from evaluation.arrays import Ints
 from evaluation.jit import argument
-from evaluation.paced.terms.forms import BySequence
+from evaluation.paced.terms.forms import ByPair, BySequence
 from operators.paced.columns import Columns
 from operators.paced.tuning import TUNING
 from operators.paced.walk import sorts
@@ -27,7 +27,7 @@ def make_labellings(columns: Columns) -> list[Labelling]:
     line, forms = columns.line, columns.of_form(BySequence)
     own = [Labelling(form.labels(line), form.in_runs) for form in forms.values() if form.labels]
     aims = np.count_nonzero(columns.sums[-1, [*forms]] == 0)
-    complete = own and len(own) == aims and not columns.flow_follows_sequence
+    complete = own and len(own) == aims and not (columns.flow_follows_sequence or columns.of_form(ByPair))
     kinds = _joint(own) if complete else np.arange(line.models)
     joint = [Labelling(_joint(pair), False) for pair in combinations(own, 2) if len(own) > 2 or not complete]
     return [Labelling(kinds, False), *(each for each in own + joint if each.labels.any())]
@@ -43,7 +43,7 @@ def make_styles(columns: Columns, labellings: Sequence[Labelling]) -> Ints:
     free = line.units - len(line.day.frozen)
     reaches = sorted({min(reach, free) for reach in TUNING.reaches})
     styles = [(sort, reach, sorts.KINDS) for sort in range(sorts.RUNS) for reach in reaches]
-    if line.changeover is not None:
+    if line.changeover is not None or columns.of_form(ByPair):
         styles += [(sorts.RUNS, reach, sorts.KINDS) for reach in sorted({*reaches[1:], free})]
     if columns.has_movement and line.changeover_time is None:
         styles = [

@@ -7,8 +7,7 @@ import numpy as np
 from evaluation.arrays import Floats, Ints, pad, with_margin
 from evaluation.jit import argument, inline
 from evaluation.paced.line import PacedLine
-from evaluation.paced.terms.forms import ByLine, ByPlace, BySequence, Reads, no_trouble
-from evaluation.paced.terms.moves import with_gap
+from evaluation.paced.terms.forms import ByLine, ByPair, ByPlace, BySequence, Reads, no_trouble
 from operators.paced.columns import OVERLOAD, THRESHOLDS, Columns, Groups
 from operators.paced.tuning import TUNING
 
@@ -72,8 +71,8 @@ class Tables(NamedTuple):
     weights: Floats
     placing: Floats
     """`(terms, tasks + 1, stations)`: the tables of the first terms by task, for exchanges."""
-    pair_risk: Floats
-    """`(models + 1, models + 1)`: a guess at each pair's stoppage risk, to pass over hopeless moves."""
+    by_pair: Floats
+    """`(terms, models + 1, models + 1)`: the tables of the terms by pair; then a guess at each pair's strain."""
     pair_time: Floats
     """`((models + 1) ** 2, stations)`: changeover times. The extra model is what lies past either end."""
     styles: Ints
@@ -107,7 +106,7 @@ def make_tables(columns: Columns, stations: int, styles: Ints, labels: Ints) -> 
     by_station = np.array([line.window, line.stoppage_cost, with_margin(line.available_time), day, room])
     pair_time: Floats = np.zeros((0, stations))
     if line.changeover_time is not None:
-        pair_time = with_gap(line.changeover_time[:stations], line.day.previous).reshape(stations, -1).T
+        pair_time = _with_gap(line.changeover_time[:stations], line.day.previous).reshape(stations, -1).T
     thresholds = np.zeros((2, first.by_place, line.models))
     for column, threshold in columns.thresholds(stations).items():
         thresholds[:, column] = threshold[:2]
@@ -118,7 +117,13 @@ def make_tables(columns: Columns, stations: int, styles: Ints, labels: Ints) -> 
     for own, table in zip(placing, tables.values(), strict=False):
         own[:-1] = table[0, :, :stations]
     by_sequence = columns.of_form(BySequence).values()
-    is_lengthy = columns.flow_follows_sequence or any(form.gains_from_length for form in by_sequence)
+    by_pair = [
+        _with_gap(form.table(line, stations), line.day.previous) for form in columns.of_form(ByPair).values()
+    ]
+    by_pair += [_pair_strain(line)] if columns.has_strain and not line.tasks else []
+    is_lengthy = (
+        columns.flow_follows_sequence or by_pair or any(form.gains_from_length for form in by_sequence)
+    )
     fixed = (
         np.zeros((line.models, stations * line.sides)) if line.station_times is None else line.station_times
     )
@@ -161,7 +166,7 @@ def make_tables(columns: Columns, stations: int, styles: Ints, labels: Ints) -> 
         levels=pad(thresholds[0]),
         weights=pad(thresholds[1]),
         placing=placing,
-        pair_risk=_pair_risk(line) if columns.has_strain and not line.tasks else np.zeros((0, 0)),
+        by_pair=np.array(by_pair) if by_pair else np.zeros((0, 0, 0)),
         pair_time=pad(pair_time),
         styles=styles,
         lengthy=line.units if is_lengthy else TUNING.lengthy,
@@ -215,7 +220,18 @@ def _link_ticks(line: PacedLine, columns: Columns | None) -> int:
     return int(ticks)
 
 
-def _pair_risk(line: PacedLine) -> Floats:
+def _with_gap(table: Floats, previous: Ints) -> Floats:
+    """A table by pairs of models, with one more for what lies past either end.
+
+    It is free to go to, and as dear to come from as the last of `previous`.
+    """
+    table = argument(np.pad(table, [(0, 0)] * (table.ndim - 2) + [(0, 1)] * 2), float)
+    if len(previous):
+        table[..., -1, :] = table[..., previous[-1], :]
+    return table
+
+
+def _pair_strain(line: PacedLine) -> Floats:
     """Exact without changeover times; with them, every other changeover is taken to be average."""
     assert line.station_times is not None
     risk, share = np.zeros((line.models,) * 2), line.demand / line.units
@@ -225,4 +241,4 @@ def _pair_risk(line: PacedLine) -> Floats:
         risk += line.stoppage_cost[station] * np.abs(
             usual[:, None] + load + extra - 2 * (share * usual).sum()
         )
-    return with_gap(risk, line.day.previous[:0])
+    return _with_gap(risk, line.day.previous[:0])

@@ -45,7 +45,7 @@ class Walker:
         self._labels = np.array([each.labels for each in labellings])
         jobs = len(self._graph.jobs) * columns.depends_on_balance
         share = max(TUNING.least_sequence_share, line.units / (line.units + TUNING.units_per_task * jobs))
-        matters = columns.flow_follows_sequence or columns.first.end > columns.first.by_sequence
+        matters = columns.flow_follows_sequence or columns.first.end > columns.first.by_pair
         self.sequence_share = share if matters and not layout.has_one_sequence else 0.0
         self.resequences = self.sequence_share > 0
 
