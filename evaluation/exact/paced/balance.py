@@ -164,6 +164,10 @@ class BalanceModel:
         for loads in [self.mixed(self.full_load)] if of_mix else self.full_load:
             for load, staff in zip(loads, self.staff, strict=True):
                 self.model.add(load <= most * sum(staff))
+        # This follows from the rest, but CP-SAT is slow to see it.
+        work = np.sum(self.grid.count(self.line.times), axis=1)
+        total = int(self.line.demand @ work if of_mix else work.max())
+        self.model.add(most * sum(map(sum, self.staff)) >= total)
 
     def close_gaps(self, first: int) -> None:
         """Leave no station empty from `first` up to an open line's last task."""

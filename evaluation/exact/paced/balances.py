@@ -66,7 +66,8 @@ class _Partial:
         past = np.sort(np.maximum(self.station, self._gapless - 1))
         taken = np.count_nonzero(np.diff(past, prepend=self._gapless - 1), axis=1)
         reach, last = self._gapless + taken + line.tasks - depth - 1, past.max(axis=1, initial=-1)
-        for station in np.flatnonzero(line.allowed[task]).tolist():
+        most = int(min(line.stations, self._gapless + line.operator_limit))
+        for station in np.flatnonzero(line.allowed[task, :most]).tolist():
             fills = (station >= self._gapless) & (self.station != station).all(axis=1)
             entry = soonest <= station
             leaving = (latest_exit >= station) & (~entry | line.has_setups)

@@ -9,6 +9,7 @@ from evaluation.errors import InputError
 from evaluation.line import Plan
 from evaluation.paced import PacedLine
 from evaluation.paced.operation import PacedPlans
+from evaluation.paced.setups import with_setups
 from evaluation.precedence import topological_order
 from evaluation.sequences import even_sequence
 
@@ -24,7 +25,7 @@ def start_plans(line: PacedLine) -> list[Plan]:
 
 
 def _plain_plan(line: PacedLine) -> PacedPlans:
-    """A batch of one. It ignores setups and rules, so it may be infeasible."""
+    """A batch of one. It ignores the rules on tasks and units, so it may be infeasible."""
     order = np.array(topological_order(line.predecessors), int)
     station = _first_fit(line, order) if line.is_open else _equal_shares(line, order)
     listed = order[station[order].argsort(kind="stable")]
@@ -35,15 +36,19 @@ def _plain_plan(line: PacedLine) -> PacedPlans:
 
 
 def _first_fit(line: PacedLine, order: Ints) -> Ints:
-    loads = np.zeros((line.stations, line.models))
-    station = np.zeros(line.tasks, dtype=int)
+    """Each task counts with its longest setup and its own margin of safety, over its own operators."""
+    times = with_setups(line.times, line.setup_tables, most=True) + line.safety * np.sqrt(line.variances)
+    loads, station = np.zeros((line.stations, line.models)), np.zeros(line.tasks, dtype=int)
     for task in order:
-        earliest = station[line.predecessors[task]].max(initial=0)
-        with_task = loads[earliest:] + line.times[:, task]
-        past = excess(with_task, line.load_limit).any(axis=1)
+        earliest, time = (
+            station[line.predecessors[task]].max(initial=0),
+            times[:, task] / line.task_crews[task],
+        )
+        with_task = loads[earliest:] + time
+        past = excess(with_task, min(line.load_limit, line.sure_limit)).any(axis=1)
         past |= excess(with_task @ line.demand / line.units, line.mixed_limit) > 0
-        station[task] = earliest + past.argmin()
-        loads[station[task]] += line.times[:, task]
+        station[task] = earliest + (past & loads[earliest:].any(axis=1)).argmin()
+        loads[station[task]] += time
     return station
 
 
