@@ -48,7 +48,7 @@ class PacedEnumeration:
             rows = np.flatnonzero(violation == 0)
             rows = rows[unbeaten(values[rows])]
             rows = rows[front.lacks(values[rows])]
-            front.offer(line.write_plans(batch._make(part[rows] for part in batch)))
+            front.offer(line.write_plans(PacedPlans(*(part[rows] for part in batch))))
         return Proof("enumeration", bounds)
 
     def _batch(self, numbers: Ints) -> PacedPlans:

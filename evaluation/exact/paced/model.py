@@ -52,6 +52,8 @@ class PacedModel:
         first = self._search(Budget(0.7 * budget.seconds, budget.workers, budget.seed, budget.stop)).run()
         if (needed := self._stations_needed()) <= self._few and first.doubt is None:
             return first
+        if not budget.left:
+            return Proof(first.method, np.zeros(len(self._goals)), budget.ending)
         self._build(needed)
         if first.doubt is None:
             self._flow.model.add(self._flow.reached[self._few] == 1)

@@ -61,7 +61,7 @@ class SetupModel:
         """The tasks that precedence lets follow `task`, each with whether that is a forward link."""
         later = [other for other in tasks if self._ancestors[other, task]]
         # With legs or sides, the tasks between two neighbours may be at another place.
-        skipping = self._ancestors[:, later].any(axis=1) & (not self._balance.side)
+        skipping = self._ancestors[:, later].sum(axis=1) * (not self._balance.side)
         forward = [other for other in tasks if other != task and not self._ancestors[task, other]]
         return [(other, True) for other in forward if not skipping[other]] + [
             (other, False) for other in tasks if not self._ancestors[other, task]
