@@ -11,11 +11,32 @@ from evaluation.kinds import line_for, parse_instance
 from tests.plain_scorer import SIDES, PlainScore, station_of
 
 _OVER_THE_TAKT = ("takt", "confidence")
+FLOORS = [
+    ("u", False, False),
+    ("two-sided", False, False),
+    ("straight", True, False),
+    ("straight", False, True),
+    ("u", True, False),
+    ("u", False, True),
+    ("straight", True, True),
+]
+"""A layout, whether operators work in parallel, and whether there is a confidence."""
 
 
 def random_line(seed, tasks=6, units=5, **fields):
     """An instance with one to three objectives. `fields` replace what was drawn, and may leave no plan."""
     return line_and_plan(seed, tasks, units)[0] | fields
+
+
+def random_floor(seed, tasks=9, objectives=None):
+    """A parsed line that is no day of orders, with all objectives or these. Seeds take `FLOORS` in turn."""
+    data = next(
+        data
+        for data in (random_line((seed, attempt), tasks) for attempt in count())
+        if (data.get("layout"), "parallel" in data, "confidence" in data) == FLOORS[seed % len(FLOORS)]
+        and not {"spacing", "previous"} & {*data}
+    )
+    return parse_instance(data | {"objectives": objectives or applicable(data), "ranked": False})
 
 
 def line_and_plan(seed, tasks=6, units=5):

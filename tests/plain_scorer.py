@@ -123,7 +123,7 @@ class PlainScore:
             waits = [
                 end(own, names.index(before))
                 for own, names in station.items()
-                for before in self.tasks[task]["after"]
+                for before in self.tasks[task].get("after", ())
                 if before in names
             ]
             return max([ready, *waits]) + self._time(task, model)

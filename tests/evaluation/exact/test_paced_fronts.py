@@ -8,9 +8,6 @@ from evaluation.errors import InputError
 from evaluation.exact.epsilon import ROUNDED
 from evaluation.exact.solve import minimise_with_cp_sat, solve_exact
 from evaluation.kinds import line_for, parse_instance
-from evaluation.paced.day_objectives import DAY_OBJECTIVES
-from evaluation.paced.floor.objectives import FLOOR_OBJECTIVES
-from evaluation.paced.objectives import OBJECTIVES
 from evaluation.readers import read_instance
 from tests.every_plan import assert_same_front, slow_front
 from tests.tiny_instances import tiny_paced
@@ -19,6 +16,13 @@ pytest.importorskip("ortools")
 
 LINES = int(os.environ.get("MMAL_EXACT_LINES", 4))
 """Random lines per case. Raise it for a long check."""
+
+OBJECTIVES = (
+    *("overload", "utility_work", "idle_time", "changeover", "sequence_cost", "stoppage_risk"),
+    *("rate_variation", "cycle_time", "peak_load", "smoothness", "workload_deviation"),
+    *("capacity_variation", "imbalance_cost", "stations", "moved_tasks"),
+)
+"""Those of a straight line that is no day of orders."""
 
 RULES = {
     "fixed": lambda line: any(task.stations for task in line.tasks),
@@ -50,9 +54,7 @@ def check_both_methods(instance):
         assert all(line_for(instance).assess(plan).feasible for plan in result.plans)
 
 
-@pytest.mark.parametrize(
-    "objective", [name for name in OBJECTIVES if name not in DAY_OBJECTIVES | FLOOR_OBJECTIVES]
-)
+@pytest.mark.parametrize("objective", OBJECTIVES)
 def test_every_objective_gives_the_front_of_all_plans(objective):
     for seed in range(LINES):
         check_both_methods(tiny_paced([seed, *objective.encode()], objective=objective))

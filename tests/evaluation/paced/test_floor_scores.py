@@ -45,6 +45,24 @@ def test_parallel_operators_take_units_in_turn():
     assert assessment.violations == ["station S1 has a mixed load of 23, more than 2 times the takt of 10"]
 
 
+def test_a_parallel_operator_changes_over_from_their_own_last_unit():
+    models = [{"name": "M", "demand": 2}, {"name": "N", "demand": 2}]
+    fields = {"models": models, "changeover_time": [[[0, 3], [5, 0]]], "objectives": ["overload"]}
+    doubled = line([], tasks=[{"name": "a", "times": [20, 20]}], parallel=True, **fields)
+    scores = {
+        sequence: doubled.assess({"sequence": list(sequence), "balance": [["a"]]}).objectives["overload"]
+        for sequence in ("MNMN", "MMNN")
+    }
+    assert scores == {"MNMN": 0, "MMNN": 2 * (3 + 5)}
+
+
+def test_a_setup_on_one_side_passes_while_it_waits_for_the_other():
+    setups = {"task_setup": [[2] * 3] * 3, "return_setup": [[1] * 3] * 3}
+    sided = line([6, 1, 2], {"c": "a"}, layout="two-sided", **setups)
+    # The right is ready at 1 + 2 and waits until 6. Each side ends with the return setup.
+    assert sided.detail({"balance": [{"left": ["a"], "right": ["b", "c"]}]}).load.tolist() == [[7, 9]]
+
+
 def test_a_u_goes_out_by_the_entries_and_back_by_the_exits():
     u = line([4, 10, 6], {"b": "a", "c": "b"}, layout="u")
     assert u.assess({"balance": [{"entry": ["a"], "exit": ["c"]}, {"entry": ["b"]}]}).feasible
@@ -112,21 +130,14 @@ VARIES = {"each": {"a": {"deviations": [1]}}}
             "confidence cannot be combined with the two-sided",
         ),
         ({"layout": "u", "assignment": "per-model"}, "u layout cannot be combined with per-model balances"),
-        ({"parallel": True, "task_setup": [[0]]}, "cannot be combined with setups"),
-        ({"parallel": True, "changeover_time": [[[1]]]}, "cannot be combined with changeover_time"),
-        (
-            {"parallel": True, "objectives": ["stoppage_risk"]},
-            "stoppage_risk cannot be combined with parallel",
-        ),
         (
             {"layout": "u", "objectives": ["utility_work"]},
             "utility_work cannot be combined with the u layout",
         ),
         (
-            {"layout": "u", "orders": [{"name": "1", "model": "M"}]},
-            "cannot be combined with a list of orders",
+            {"layout": "two-sided", "objectives": ["overrun_risk"], **VARIES},
+            "overrun_risk cannot be combined with the two-sided",
         ),
-        ({"parallel": True, "batch_limit": 2}, "cannot be combined with a batch_limit"),
         ({"confidence": 0.9}, "needs the deviations"),
         ({"confidence": 0.99, "takt": 5, **VARIES}, "at a confidence of 0.99, model M needs 6.3"),
         ({"parallel": True, "takt": None, "stations": [{"name": "S"}]}, "needs a takt"),
