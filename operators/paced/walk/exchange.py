@@ -102,25 +102,18 @@ def _find(
         count += _may_go(tables, state, partner, home) & (partner != second)
     state.partners[count] = tables.tasks  # The row past the last task is empty.
     count += 1
-    start = below(stream, count)
-    state.tally[CLOCK] += 40
-    for turn in range(start, start + count):
-        partner = state.partners[turn if turn < count else turn - count]
-        state.tally[TRIED] += 1
-        state.tally[CLOCK] += 8 + by_model * (state.load.shape[1] // 2 - 4)
-        net = work - graph.by_task[partner, MIXED_TIME]
-        rise = base + _placing(tables, state, partner, to, home)
-        rise += _of_mixes(
-            tables,
-            state,
-            state.levels[MIXED, home] - net * shares[0],
-            state.levels[MIXED, to] + net * shares[1],
-        )
+    start, tried, rise = below(stream, count), 0, UNSCORED
+    # Nothing is written in this loop, so that all it reads of the two stations can stay in registers.
+    while tried < count and rise > allowed:
+        partner = state.partners[start + tried - count * (start + tried >= count)]
+        net, tried = work - graph.by_task[partner, MIXED_TIME], tried + 1
+        mixed = state.levels[MIXED, home] - net * shares[0], state.levels[MIXED, to] + net * shares[1]
+        rise = base + _placing(tables, state, partner, to, home) + _of_mixes(tables, state, *mixed)
         if by_model:
             rise += _of_models(tables, graph, state, home, to, partner, shares)
-        if rise <= allowed:
-            return second, partner if partner < tables.tasks else _NO_TASK, rise
-    return _NO_TASK, _NO_TASK, UNSCORED
+    state.tally[TRIED] += tried
+    state.tally[CLOCK] += 40 + tried * (8 + by_model * (state.load.shape[1] // 2 - 4))
+    return second, partner if partner < tables.tasks else _NO_TASK, rise if rise <= allowed else UNSCORED
 
 
 @inline

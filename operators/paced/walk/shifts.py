@@ -75,8 +75,12 @@ def shift(
             _carry_work(
                 tables, graph, state, balance, state.shifts[entry, TASK], state.shifts[entry, FROM], target
             )
+        measured = -1
         for entry in range(since, end + 1):
-            measure_place(tables, state, state.shifts[entry, FROM] if entry < end else target)
+            station = state.shifts[entry, FROM] if entry < end else target
+            if station != measured:
+                measure_place(tables, state, station)
+            measured = station
     measure_line(tables, state)
     rise = 0.0
     for column in range(FLOOR, tables.first.by_pair):

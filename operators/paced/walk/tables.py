@@ -7,7 +7,7 @@ import numpy as np
 from evaluation.arrays import Floats, Ints, pad, with_margin
 from evaluation.jit import argument, inline
 from evaluation.paced.line import PacedLine
-from evaluation.paced.terms.forms import ByLine, ByPair, ByPlace, BySequence, Reads, no_trouble
+from evaluation.paced.terms.forms import ByLine, ByPair, BySequence, Reads, no_trouble
 from operators.paced.columns import OVERLOAD, THRESHOLDS, Columns, Groups
 from operators.paced.tuning import TUNING
 
@@ -216,7 +216,6 @@ def _link_ticks(line: PacedLine, columns: Columns | None) -> int:
         ticks += 60 + members * (8 + line.models) * line.sides
     for form in columns.forms.values() if columns else ():
         ticks += max(0.0, form.ticks(line, places) - 0.5 * places) if isinstance(form, ByLine) else 0.0
-        ticks += (10 + line.models / 4) * isinstance(form, ByPlace)
     return int(ticks)
 
 

@@ -152,12 +152,7 @@ def test_every_built_in_term_but_the_overrun_risk_has_a_model():
     assert [term.name for term in terms if term.exact is None and term.name not in GOALS] == ["overrun_risk"]
 
 
-_TOO_HIGH = pytest.mark.xfail(
-    strict=True, reason="the bound on parallel operators without a takt is too high"
-)
-
-
-@pytest.mark.parametrize("seed", [0, 1, pytest.param(2, marks=_TOO_HIGH), 3, 4, 5, 6])
+@pytest.mark.parametrize("seed", range(7))
 def test_no_bound_is_above_the_optimum(seed):
     instance = random_floor(seed, 4)
     for name in {"stations", "operators", "takt", "cycle_time", "peak_load", "moved_tasks"} & {
