@@ -14,7 +14,29 @@ _ENVIRONMENT = "_ZN08NumbaEnv"
 """How the name of the variable begins in which numba keeps a function's Python objects."""
 
 
+class _LoopHints(ir.MDValue):
+    """LLVM tells loops apart by a node that refers to itself."""
+
+    __eq__, __hash__ = object.__eq__, object.__hash__
+
+    def __init__(self, module: Any, hint: str) -> None:
+        hints = module.add_metadata([ir.MetaDataString(module, hint)])
+        super().__init__(module, (self, hints), name=str(len(module.metadata)))
+
+
 class _LinkOnlyLibrary(JITCodeLibrary):
+    def add_ir_module(self, module: Any) -> None:
+        """Most loops here turn once or twice. Unrolled for many turns they are slower, and compile slowly."""
+        for function in module.functions:
+            passed = set()
+            for block in function.blocks:
+                passed.add(block)
+                if any(isinstance(each, ir.Block) and each in passed for each in block.terminator.operands):
+                    block.terminator.set_metadata(
+                        "llvm.loop", _LoopHints(module, "llvm.loop.unroll.runtime.disable")
+                    )
+        super().add_ir_module(module)
+
     def _optimize_final_module(self) -> None:
         pass
 
@@ -41,6 +63,11 @@ class _CalleeCompiler(Compiler):
 
 def callee_compiler() -> type:
     """A `pipeline_class` for `numba.njit`. Raises AttributeError if numba lacks a part that it changes."""
-    for name in ("_optimize_final_module", "_finalize_final_module", "_get_module_for_linking"):
+    for name in (
+        "add_ir_module",
+        "_optimize_final_module",
+        "_finalize_final_module",
+        "_get_module_for_linking",
+    ):
         getattr(JITCodeLibrary, name)
     return _CalleeCompiler

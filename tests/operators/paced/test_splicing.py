@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
+from operators.paced.walk.terms import objective_terms, term_prices
 
 from evaluation.paced.generator import generate
 from operators.paced.splicing import splice
-from operators.paced.walk.terms import objective_terms, term_prices
 from operators.space import space_for
 
 

@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
-
 from operators.paced.floor import construction
+from tests.floor_lines import plain_score, random_floor
+
 from operators.pool import make_pool
 from operators.population import Population
 from operators.space import Walks, space_for
-from tests.floor_lines import plain_score, random_floor
 
 SEEDS = range(35)
 
