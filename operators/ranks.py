@@ -3,6 +3,7 @@
 Such spaces share their layout of genes, so plans pass freely between them.
 """
 
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -25,7 +26,11 @@ def _with_objectives(space: Space, objectives: tuple[str, ...]) -> Space:
         return space
     made = _RELATIVES.setdefault(space, {})
     if objectives not in made:
-        made[objectives] = space_for(space.line.instance.changed(objectives=list(objectives)))
+        line: Any = space.line
+        if hasattr(line, "aiming_at"):  # That spares reading a large line again.
+            made[objectives] = type(space)(line.aiming_at(objectives))  # type: ignore[call-arg]
+        else:
+            made[objectives] = space_for(line.instance.changed(objectives=list(objectives)))
     return made[objectives]
 
 

@@ -1,6 +1,7 @@
 """Scoring plans on a paced line."""
 
 from collections.abc import Sequence
+from copy import copy
 from functools import cached_property, reduce
 from operator import or_
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -59,6 +60,16 @@ class PacedLine(PacedTables):
         """The parts of a plan that the instance's objectives or constraints can tell apart."""
         parts = [OBJECTIVES.about(name).depends for name in self.instance.objectives]
         return reduce(or_, parts + [rule.depends for rule in self.rules])
+
+    def aiming_at(self, objectives: Sequence[str]) -> "PacedLine":
+        """The line with only some of its objectives. It shares its tables with this one."""
+        line, own = copy(self), self.instance.own_objectives
+        kept = {
+            "objectives": list(objectives),
+            "own_objectives": {name: own[name] for name in own.keys() & {*objectives}},
+        }
+        line.instance = self.instance.model_copy(update=kept)
+        return line
 
     def operate(self, batch: Any) -> Operation:
         """The quantities that the objectives share, for a batch."""

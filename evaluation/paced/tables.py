@@ -1,6 +1,7 @@
 """A paced instance as arrays."""
 
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from itertools import combinations, pairwise
 from statistics import NormalDist
 from typing import Any, NamedTuple
@@ -13,7 +14,7 @@ from evaluation.paced.crews import crews_for
 from evaluation.paced.day import DayTables
 from evaluation.paced.fields import SIDES, Balance, PacedFields, PacedPlan, SidedStation
 from evaluation.paced.setups import with_setups
-from evaluation.precedence import predecessors_of, topological_order
+from evaluation.precedence import ancestors_of, predecessors_of, topological_order
 from evaluation.records import index_names, look_up
 
 EITHER = 2
@@ -139,6 +140,16 @@ class PacedTables:
         self.current = self._current()
         """`(balances, tasks)`: today's station, or -1 where a move does not count."""
 
+    @cached_property
+    def task_order(self) -> list[int]:
+        """Every task, after its predecessors."""
+        return topological_order(self.predecessors)
+
+    @cached_property
+    def ancestors(self) -> Flags:
+        """`(tasks, tasks)`: entry [a, b] says that b comes before a, directly or not."""
+        return ancestors_of(self.predecessors)
+
     @property
     def setup_tables(self) -> list[Floats]:
         """The task setups and the return setups; none when the line has neither."""
@@ -173,7 +184,7 @@ class PacedTables:
     def legs_for(self, station: Ints) -> Ints:
         """`(tasks,)`: 1 for the tasks that precedence puts on the exit leg, given their stations on a U."""
         leg = np.zeros(self.tasks, np.int64)
-        for task in topological_order(self.predecessors):
+        for task in self.task_order:
             leg[task] = any(leg[other] or station[other] > station[task] for other in self.predecessors[task])
         return leg
 

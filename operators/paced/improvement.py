@@ -70,7 +70,7 @@ class Improver:
         """The end and the best plan of a walk that keeps no objective up to date but its own."""
         objective, instance = int(walk.weights.argmax()), self._line.instance
         if objective not in self._alone:
-            line = PacedLine(instance.changed(objectives=[instance.objectives[objective]]))
+            line = self._line.aiming_at([instance.objectives[objective]])
             columns = columns_for(line)
             assert columns is not None
             self._alone[objective] = Walker(Layout(line), columns)

@@ -31,8 +31,8 @@ from operators.randomness import Stream, below, stream_from
 from operators.references import reference
 
 _SLACK = 1e-7
-_LEAST_SHARE = 50_000
-"""In nodes. A level stops sampling once it has a state, and has spent this and four times its share."""
+_LEAST_NODES = 1_500_000
+"""A level stops sampling once it has a state, and has spent its part of these and four times its share."""
 
 
 class Graph(NamedTuple):
@@ -178,10 +178,12 @@ def _search(
             first = trail.first[max(level - crew, 0)]
             parents = trail.first[level - crew + 1] - first if crew <= level else 0
             began = bench.tally[SPENT]
-            until = began + _LEAST_SHARE + int(4 * max(share, 0.0))
+            until = began + int(_LEAST_NODES / quest.levels + 4 * max(share, 0.0))
             # With nodes to spare, the parents get further turns.
             for visit in range(parents * max(2, min(200, 4 * width // max(parents, 1)))):
-                if visit >= 2 and bench.tally[SPENT] - began > share:
+                if (visit >= 2 and bench.tally[SPENT] - began > share) or (
+                    size and visit and bench.tally[SPENT] > until
+                ):
                     break
                 size = _expand(
                     *shared, trail.ranked[first + visit % parents], level, crew, size, width, until
@@ -220,8 +222,8 @@ def _expand(
             due = min(due, bench.latest[task])
             for measure in range(3):
                 rest[measure] += quest.sizes[task, measure]
-    for _ in range(quest.samples):
-        if station > due or (size and bench.tally[SPENT] > until):
+    for sample in range(quest.samples):
+        if station > due or (size and sample and bench.tally[SPENT] > until):
             break
         seed = bench.stream[0]
         count = _sample(tables, caps, bench, station, crew)

@@ -7,7 +7,6 @@ import numpy as np
 from evaluation.arrays import TOLERANCE, Flags, Floats
 from evaluation.paced.line import PacedLine
 from evaluation.paced.setups import with_setups
-from evaluation.precedence import topological_order
 from operators.paced.building.grid import SCALES, grid_for
 from operators.packing.bounds import bins_needed
 
@@ -109,7 +108,7 @@ def _sure_times(line: PacedLine, takt: float) -> Floats:
 def _chain_stations(line: PacedLine, shares: Floats) -> int:
     """The stations that the longest chain of precedence takes, as a task is never split."""
     finish = np.zeros((line.tasks, len(shares)))
-    for task in topological_order(line.predecessors):
+    for task in line.task_order:
         start = finish[line.predecessors[task]].max(axis=0, initial=0.0)
         fits = start + shares[:, task] <= np.floor(start) + 1
         finish[task] = np.where(fits, start, np.ceil(start)) + np.minimum(shares[:, task], 1.0)

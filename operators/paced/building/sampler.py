@@ -7,13 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from evaluation.arrays import Floats
+from evaluation.arrays import Floats, Ints
 from evaluation.jit import argument
 from evaluation.objectives import Depends
 from evaluation.paced.line import PacedLine
 from evaluation.paced.objectives import OBJECTIVES
 from evaluation.paced.setups import with_setups
-from evaluation.precedence import ancestors_of, topological_order
 from operators.orders import successors_of
 from operators.paced.building import bounds
 from operators.paced.building.beam import Graph, search
@@ -143,19 +142,22 @@ class Sampler:
     @cached_property
     def _graphs(self) -> list[Graph]:
         """The line from its start; and from its end, where that is as good and tells something new."""
-        both = bool(self._line.allowed.all()) and not self._line.u_shaped
-        return [_graph_for(self._line, backwards) for backwards in (False, True)[: 1 + both]]
+        line, outlook = self._line, _outlook(self._line)
+        graphs = [Graph(tables_for(line), *(each.ravel() for each in outlook))]
+        if line.allowed.all() and not line.u_shaped:
+            graphs.append(Graph(tables_for(line, backwards=True), *(each[::-1].ravel() for each in outlook)))
+        return graphs
 
 
-def _graph_for(line: PacedLine, backwards: bool) -> Graph:
-    tables, earlier = tables_for(line, backwards), line.predecessors
-    mixed, ancestors, order = tables.times @ tables.shares, ancestors_of(earlier), topological_order(earlier)
+def _outlook(line: PacedLine) -> tuple[Floats, Floats, Ints]:
+    """As the tables of `Graph`, each `(2, tasks)`: looking ahead, and looking back."""
+    mixed, earlier, order = line.demand @ line.times / line.units, line.predecessors, line.task_order
     last = line.stations - 1 - line.allowed[:, ::-1].argmax(axis=1)
-    chain, deadline = np.array([mixed, mixed]), np.array([last, last])
-    for end, links, tasks in ((0, successors_of(earlier), order[::-1]), (1, earlier, order)):
+    chains, deadlines = [mixed.tolist(), mixed.tolist()], [last.tolist(), last.tolist()]
+    ends = (successors_of(earlier), order[::-1]), (earlier, order)
+    for chain, deadline, (links, tasks) in zip(chains, deadlines, ends, strict=True):
         for task in tasks:
-            chain[end, task] += chain[end, links[task]].max(initial=0.0)
-            deadline[end, task] = deadline[end, links[task]].min(initial=last[task])
-    following = mixed + np.array([mixed @ ancestors, ancestors @ mixed])
-    ends = slice(None, None, -1 if backwards else 1)
-    return Graph(tables, following[ends].ravel(), chain[ends].ravel(), deadline[ends].ravel())
+            chain[task] += max(map(chain.__getitem__, links[task]), default=0.0)
+            deadline[task] = min([deadline[task], *map(deadline.__getitem__, links[task])])
+    following = [np.einsum(sums, line.ancestors, mixed) for sums in ("ab,a->b", "ab,b->a")]
+    return mixed + np.array(following), np.array(chains), np.array(deadlines)

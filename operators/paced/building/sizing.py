@@ -10,7 +10,6 @@ from evaluation.jit import argument
 from evaluation.paced.contradictions import bundles_of
 from evaluation.paced.line import PacedLine
 from evaluation.paced.operation import Operation
-from evaluation.precedence import ancestors_of, topological_order
 from operators.paced.building.grid import grid_for
 from operators.paced.tuning import TUNING
 from operators.packing.questions import FewestStations, LeastCapacity, Question
@@ -125,7 +124,7 @@ class Sizing:
 
     def _with_setups(self, line: PacedLine) -> list[Part]:
         grid, (onward, back) = self._grid, self._grid.setups
-        ancestors, order = ancestors_of(line.predecessors), np.array(topological_order(line.predecessors))
+        ancestors, order = line.ancestors, np.array(line.task_order)
         usual, most_times = np.quantile(onward, TUNING.usual_setup, axis=0), grid.most_times
         parts = []
         for part in self.parts:

@@ -4,13 +4,10 @@ from math import ceil
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from evaluation.arrays import TOLERANCE, Flags, Floats, Ints
 from evaluation.jit import argument, inline
 from evaluation.paced.line import PacedLine
-from evaluation.precedence import ancestors_of
 from operators.orders import Lists, make_lists, successors_of
 
 
@@ -64,8 +61,14 @@ def tables_for(line: PacedLine, backwards: bool = False) -> Tables:
     together: list[list[int]] = [[] for _ in range(line.tasks)]
     reach = together * 2
     if len(line.together):
+        from scipy.sparse import coo_array
+        from scipy.sparse.csgraph import connected_components
+
         pairs = coo_array((np.ones(len(line.together)), line.together.T), shape=(line.tasks,) * 2)
-        group, ancestors = connected_components(pairs, directed=False)[1], ancestors_of(links[0])
+        group, ancestors = (
+            connected_components(pairs, directed=False)[1],
+            line.ancestors.T if backwards else line.ancestors,
+        )
         for task in np.unique(line.together).tolist():
             together[task] = np.flatnonzero(group == group[task]).tolist()
             reach[task] = np.flatnonzero(ancestors[task]).tolist()

@@ -10,7 +10,6 @@ from evaluation.jit import argument
 from evaluation.paced.line import PacedLine
 from evaluation.paced.operation import Operation
 from evaluation.paced.terms.forms import ByLine, ByPlace, ByTask
-from evaluation.precedence import ancestors_of
 from operators.paced.columns import Columns
 from operators.paced.layout import Layout
 from operators.paced.refit.beam import MOST_TASKS, Stretch, search
@@ -43,7 +42,7 @@ class Refitter:
             if isinstance(form, ByPlace | ByLine) or (isinstance(form, ByTask) and not form.table)
         ]
         """The rules that a beam cannot see. A refit that adds to their violation is dropped."""
-        self._ancestors = np.asarray(ancestors_of(line.predecessors), bool)
+        self._ancestors = line.ancestors
         self._setups = (line.task_setup, line.return_setup)
         self._whole = all(table is None or (table % 1 == 0).all() for table in (line.times, *self._setups))
 

@@ -8,7 +8,6 @@ from evaluation.arrays import Flags, Floats, Ints, pad
 from evaluation.jit import argument
 from evaluation.paced.contradictions import bundles_of
 from evaluation.paced.terms.forms import ByTask
-from evaluation.precedence import ancestors_of, topological_order
 from operators.paced.columns import Columns
 from operators.paced.tuning import TUNING
 from operators.paced.walk.tables import is_ordered
@@ -55,7 +54,7 @@ def make_graph(columns: Columns) -> Graph:
     for form in forms:
         active[:, form.concerns(line)] = True
     ties = [pair for form in forms if form.ties for pair in form.ties(line).tolist()]
-    order = topological_order(line.predecessors)
+    order = line.task_order
     links: list[list[tuple[int, int]]] = []
     for is_active in active.tolist():
         own: list[list[tuple[int, int]]] = [[] for _ in range(line.tasks)]
@@ -86,5 +85,5 @@ def make_graph(columns: Columns) -> Graph:
         sides=argument(line.task_sides, np.int64),
         only=np.array([row.argmax() if row.sum() == 1 < len(row) else -1 for row in line.allowed], np.int16),
         setups=argument(line.setup_tables or np.zeros((2, 0, 0)), float),
-        ancestors=argument(ancestors_of(line.predecessors if is_ordered(line) else []), bool),
+        ancestors=argument(line.ancestors if is_ordered(line) else np.zeros((0, 0)), bool),
     )
