@@ -1,6 +1,6 @@
 """How compiled code is declared. `evaluation.compiling` caches it.
 
-Only `kernel` loads numba. So a module can hold `inline` functions beside numpy ones, and still import quickly.
+Only `kernel` loads numba, so a module can hold `inline` functions beside numpy ones and still import quickly.
 """
 
 from collections.abc import Callable, Iterator

@@ -27,7 +27,7 @@ def check_rules(line: PacedTables) -> None:
 
 
 def _station_order(line: PacedTables) -> list[list[int]]:
-    """Each task's predecessors, as far as they bind its station. On a U they may be further along the line."""
+    """Each task's predecessors, as far as they bind its station. On a U they may be at a later one."""
     return [[] for _ in range(line.tasks)] if line.u_shaped else line.predecessors
 
 
@@ -116,7 +116,7 @@ def _check_loads(line: PacedTables, bundle: Ints) -> None:
         return f"model {line.model_names[model]} needs {amount} for {subject}"
 
     times, variances = (
-        np.array([np.bincount(bundle, row, line.tasks) for row in table])
+        np.array([np.bincount(bundle, row, line.tasks) for row in table], float)
         for table in (line.times, line.variances)
     )
     check(

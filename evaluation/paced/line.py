@@ -127,7 +127,7 @@ class PacedLine(PacedTables):
         )
 
     def _violation(self, run: Operation) -> Floats:
-        """`(plans,)`: time past every limit, a fixed amount per broken station rule, and 1 per unit at fault."""
+        """`(plans,)`: the rules' amounts, added up."""
         return sum((rule.amount(run) for rule in self.rules), np.zeros(run.count))
 
 

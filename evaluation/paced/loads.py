@@ -28,8 +28,8 @@ class PacedPlans(NamedTuple):
 class Loads:
     """What the balances put on each place. Each quantity is worked out when first asked for.
 
-    A place is a station; on a two-sided line, each station's left side and then its right. On an open line that
-    axis reaches as far as the longest plan, and `used` masks the rest.
+    A place is a station; on a two-sided line, each station's left side and then its right. On an open line
+    that axis reaches as far as the longest plan, and `used` masks the rest.
     """
 
     def __init__(self, line: PacedTables, plans: PacedPlans) -> None:
@@ -150,7 +150,7 @@ class Loads:
         return longest
 
     def _by_station(self) -> tuple[Ints, Ints]:
-        """`(plans, balances, tasks)` each: the tasks station by station, a U's entry leg first; and those stations."""
+        """`(plans, balances, tasks)` each: the tasks by station, a U's entry leg first; their stations."""
         order = self.plans.order
         station = np.take_along_axis(self.plans.station, order, axis=2)
         if not self.line.u_shaped:

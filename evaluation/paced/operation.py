@@ -98,7 +98,7 @@ class Operation(Loads):
 
     @cached_property
     def start(self) -> Floats:
-        """`(units + 1, plans, places)`: how far in the operator meets each unit; then the end of `utility`."""
+        """`(units + 1, plans, places)`: how far in the operator meets each unit; then `utility[1]`."""
         return np.array([*(start for start, _, _ in self._today(self._ride())), self.utility[1]])
 
     @cached_property
@@ -130,7 +130,7 @@ class Operation(Loads):
         return islice(by_unit, len(self.line.day.previous), None)
 
     def _unit_times(self, load: Floats) -> Iterator[Floats]:
-        """For each of `_passing`, `(plans, places)`: its model's `load`, and the changeover time before it."""
+        """For each of `_passing`, `(plans, places)`: its model's `load` and the changeover time before it."""
         line, models, plans = self.line, self._passing, np.arange(self.count)
         by_row = load.reshape(len(load) * self.count, self.places)
         if line.changeover_time is not None:
@@ -151,7 +151,7 @@ class Operation(Loads):
             yield time
 
     def _drifts(self) -> tuple[Floats, Floats]:
-        """Loads `(models, plans, places)` and windows `(plans, places)`, each less the operator's interval."""
+        """Loads `(models, plans, places)` and windows `(plans, places)`, less the operator's interval."""
         interval = self.line.launch_interval
         return self.full_load - self.crew * interval, self.crew * (self.window - interval)
 

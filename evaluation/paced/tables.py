@@ -157,7 +157,7 @@ class PacedTables:
         return [station + side for station in self.station_names for side in sides]
 
     def placement(self, balance: Balance, place: str) -> Placement:
-        """A station given as one list has its legs worked out on a U, and its tasks' own sides on two sides."""
+        """A station given as one list gets its legs worked out on a U, and otherwise its tasks' sides."""
         station, side, turn = np.zeros((3, self.balances, self.tasks), np.int64)
         station -= 1
         for row, listing in enumerate(self.listings(balance, place)):

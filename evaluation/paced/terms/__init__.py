@@ -1,1 +1,1 @@
-"""Every objective and rule of a paced line. A module here declares one by `objective` or `rule`, and is found."""
+"""Every objective and rule of a paced line. Modules here are found, and use `objective` or `rule`."""

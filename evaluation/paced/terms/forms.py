@@ -1,7 +1,7 @@
 """The forms in which a walk can keep a term up to date. docs/architecture.md has examples.
 
-Their functions are `inline`, and are compiled apart from the walk, for the lines that use them. Each is given what
-`set_up` made, a NamedTuple of numbers and arrays of which only the arrays can change, and the `Walk`.
+Their functions are `inline`, and are compiled apart from the walk, for the lines that use them. Each is
+given what `set_up` made, a NamedTuple of numbers and arrays of which only arrays can change, and the `Walk`.
 """
 
 from collections.abc import Callable
@@ -21,8 +21,8 @@ SetUp = Callable[[PacedTables, int], Any]
 """Makes a term's data, for walks on so many stations."""
 
 FLOW = ("overload", "carry", "busy", "strain", "late", "offered")
-"""What the flow model adds up over the stations: unfinished work, the last lags, unit times, stoppage risk, time
-past the available, and the operators' time less their first lag."""
+"""What the flow model adds up over the stations: unfinished work, the last lags, unit times, stoppage risk,
+time past the available, and the operators' time less their first lag."""
 
 
 class Reads(IntFlag):
@@ -49,7 +49,7 @@ class Form:
     """A term may list several forms, and the first that suits the line is used."""
     reads: Reads = Reads.NOTHING
     step: float | None = None
-    """For an objective, the rise that a walk at heat 1 accepts one time in three. Without one it is sampled."""
+    """An objective's rise that a walk at heat 1 accepts one time in three. Without one it is sampled."""
     is_relative: bool = False
     """Whether `step` is a share of the value at which the walk starts."""
 
@@ -62,7 +62,7 @@ class Sum(Form):
 
 
 class Threshold(NamedTuple):
-    """The sum over places and models of `weight` times the load past `level`. Each is a number, or by model."""
+    """The sum over places and models of `weight` times the load past `level`. Both may be by model."""
 
     level: Floats | float
     weight: Floats | float = 1.0
@@ -91,7 +91,7 @@ class ByTask(Form):
     ties: Callable[[PacedTables], Ints] | None = None
     """`(pairs, 2)`: tasks of which a move that shifts one takes the other along."""
     table: Callable[[PacedTables], Floats] | None = None
-    """`(balances, tasks, stations)`: `cost`, if the other tasks do not matter. Exchanges and refits look it up."""
+    """`(balances, tasks, stations)`: `cost`, if other tasks do not matter. For exchanges and refits."""
 
 
 @dataclass(frozen=True)
@@ -134,7 +134,7 @@ def no_trouble(data: Any, walk: Walk, position: int, luck: int) -> int:
 
 @dataclass(frozen=True)
 class BySequence(Form):
-    """It depends on the sequence alone, and reads `sequence[KEPT]`. A walk never adds to such a rule's violation."""
+    """It depends on `sequence[KEPT]` alone. A walk never adds to such a rule's violation."""
 
     set_up: SetUp
     load: Callable[[Any, Walk], float]

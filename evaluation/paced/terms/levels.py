@@ -200,7 +200,7 @@ def _least_imbalance(line: PacedTables) -> float:
 
 
 def _has_cycles(line: PacedTables) -> bool:
-    return line.stations > 0 and (line.model_cycle.all() or not line.instance.finds_takt)
+    return line.stations > 0 and (bool(line.model_cycle.all()) or not line.instance.finds_takt)
 
 
 @objective(

@@ -51,8 +51,9 @@ def load_limit(run: Operation) -> Floats:
 def _long_mixes(run: Operation) -> Iterator[Breach]:
     line, past = run.line, excess(run.mixed_load[0], run.line.mixed_limit)
     for place in np.flatnonzero(past).tolist():
+        load = run.mixed_load[0, place] * run.crew[0, place]
         message = (
-            f"station {line.place_names[place]} has a mixed load of {run.mixed_load[0, place] * run.crew[0, place]:.10g},"
+            f"station {line.place_names[place]} has a mixed load of {load:.10g},"
             f" {too_much(run, place, 'the takt', line.mixed_limit)}"
         )
         yield Breach("takt", message, float(past[place]), **at_place(line, place))

@@ -47,9 +47,8 @@ def _bound(line: PacedTables) -> float:
     limits += [(times, min(line.load_limit, line.sure_limit)) for times in line.times]
     for station in np.unique(today[stays]) if not line.per_model else ():
         here, room = stays[0] & (today[0] == station), line.sides * line.task_crews.max()
-        moved += max(
-            np.count_nonzero(excess(np.sort(times[here]).cumsum() / room, limit)) for times, limit in limits
-        )
+        past = (excess(np.sort(times[here]).cumsum() / room, limit) for times, limit in limits)
+        moved += int(max(map(np.count_nonzero, past)))
     return 0.0 if line.crews_follow_plan else float(moved)
 
 

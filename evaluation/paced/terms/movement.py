@@ -132,7 +132,7 @@ def stoppage_risk(run: Operation) -> Floats:
 
 
 def strain(time: Floats, cyclic: bool, crew: Ints | int = 1) -> Floats:
-    """`(plans, places)`: how far an operator's consecutive units together stray from twice the mean unit time."""
+    """`(plans, places)`: how far each two of an operator's units in a row stray from twice the mean time."""
     earlier = earlier_turn(np.arange(len(time))[:, None, None], crew, len(time), cyclic)
     rows = np.maximum(earlier, 0)
     before = time[rows.ravel()] if isinstance(crew, int) else np.take_along_axis(time, rows, axis=0)

@@ -46,7 +46,7 @@ def _keeping_out(where: Callable[[PacedTables], Flags]) -> dict[str, Any]:
     form = ByTask(
         lambda line, stations: Forbidden(argument(where(line)[..., :stations], bool), line.rule_violation),
         _cost,
-        concerns=lambda line: where(line).any(axis=(0, 2)),
+        concerns=lambda line: np.asarray(where(line).any(axis=(0, 2))),
         table=lambda line: np.float32(line.rule_violation) * where(line),
     )
     return {"walk": [form], "exact": exact}

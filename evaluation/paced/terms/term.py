@@ -55,7 +55,7 @@ TIMES = Need("tasks or station_times", lambda line: line.stations > 0)
 
 
 def objective(meaning: str, **fields: Any) -> Callable[[F], F]:
-    """Declare an objective by its numpy definition. The keywords are the fields of `Term` and of `Declaration`."""
+    """Declare an objective by its numpy definition. Keywords are the fields of `Term` and `Declaration`."""
     aids = {key: fields.pop(key) for key in ("walk", "bound", "start", "exact") if key in fields}
 
     def add(function: F) -> F:
@@ -66,7 +66,7 @@ def objective(meaning: str, **fields: Any) -> Callable[[F], F]:
 
 
 def rule(**fields: Any) -> Callable[[F], F]:
-    """Declare a rule by its numpy `amount`, under that function's name. The keywords are the fields of `Rule`."""
+    """Declare a rule by its numpy `amount`, under that function's name. Keywords are fields of `Rule`."""
 
     def add(function: F) -> F:
         RULES.append(Rule(name=function.__name__, amount=function, **fields))
@@ -82,7 +82,7 @@ def at_place(line: PacedTables, place: int) -> dict[str, Any]:
 
 
 def of_tasks(name: str, run: Operation, balance: int, tasks: Iterable[int], wording: str) -> Breach:
-    """A breach by some tasks. `wording` is formatted with their names as `task` and their stations as `at`."""
+    """A breach by some tasks. `wording` gets their names as `task` and their stations as `at`."""
     line, tasks = run.line, list(tasks)
     names = tuple(line.task_names[task] for task in tasks)
     at = tuple(line.station_names[station] for station in run.plans.station[0, balance, tasks])

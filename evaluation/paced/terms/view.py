@@ -8,8 +8,9 @@ NOW, KEPT = range(2)
 """Rows of `Walk.sequence`: under trial, and as last accepted."""
 
 MIXED, HIGHEST, CREW, COUNTED, NEED, LONGEST, LEVELS = range(7)
-"""Rows of `Walk.levels`: the mixed and the highest load; the operators, 0 without a task; 1 where the place counts
-in objectives; the load that must fit the takt; and the longest task, by the time that decides its operators."""
+"""Rows of `Walk.levels`: the mixed and the highest load; the operators, 0 without a task; 1 where the place
+counts in objectives; the load that must fit the takt; and the longest task, by the time that decides its
+operators."""
 
 CLOCK = 0
 """The entry of `Walk.tally` that counts effort in *ticks*, by a rough model in which a tick is a nanosecond.
@@ -23,7 +24,7 @@ class Walk(Protocol):
 
     @property
     def sequence(self) -> Ints:
-        """`(2, units + 2)`. Positions count from 1, and the first and last hold the neighbours across the ends."""
+        """`(2, units + 2)`. Positions count from 1; the first and last hold the ends' neighbours."""
 
     @property
     def station(self) -> Ints:
@@ -55,7 +56,7 @@ class Walk(Protocol):
 
     @property
     def levels(self) -> Floats:
-        """`(LEVELS, places)`. `HIGHEST` needs `Reads.HIGHEST`; `CREW`, `NEED` and `LONGEST` need `Reads.MEMBERS`."""
+        """`(LEVELS, places)`. `HIGHEST` needs `Reads.HIGHEST`; `CREW`, `NEED`, `LONGEST` need `MEMBERS`."""
 
     @property
     def tally(self) -> Ints:

@@ -1,4 +1,4 @@
-"""How a walk keeps the objectives of spacing rules: by each rule's running count of the units with its option.
+"""How a walk keeps the objectives of spacing rules: by each rule's running count of units with its option.
 
 A window's count is the difference of two running counts, so many windows are scored at once. A move
 changes only the windows that reach across its cuts: the others keep their units, or trade them with each
