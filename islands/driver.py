@@ -10,7 +10,7 @@ from typing import Any
 
 from evaluation.errors import InputError
 from islands.errors import RunFailed, RunInterrupted
-from islands.first_run import ready_kernels
+from islands.first_run import preview_first_plans, ready_kernels
 from islands.handover import HandOverBackend
 from islands.own_objectives import slow_search_notice
 from islands.progress import OnProgress, Progress
@@ -123,6 +123,8 @@ class Driver:
             self.notify(slow)
             if self._on_progress is None:
                 warnings.warn(slow, stacklevel=5)
+        if not self._run_state.epochs and self._on_progress is not None:
+            preview_first_plans(self._space, self._preview)
         backend = self._members.enter_context(self._backend(resources))
         self._supervisor = Supervisor(backend, self._run_state, self.notify)
         self._supervisor.start_all()

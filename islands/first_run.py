@@ -4,15 +4,19 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from functools import partial
 
+import numpy as np
+
 from evaluation.jit import on_compile, try_cached
 from islands.island import warm_up
 from islands.precompile import in_other_processes, run_kernels
 from islands.runtime.island_member import IslandMember
 from islands.runtime.job import Job
+from operators.fronts import best_rows
 from operators.population import Population
 from operators.space import Space
 
 COMPILING = "Compiling the search kernels. This happens once, and takes up to a minute."
+_LARGE_PLAN = 100
 
 
 def ready_kernels(
@@ -48,6 +52,18 @@ def ready_kernels(
             return
         with on_compile(tell):
             warm_up(space)
+
+
+def preview_first_plans(space: Space, preview: Callable[[Population], None]) -> None:
+    """On a large line, where getting ready takes seconds, show what needs no search. It compiles nothing."""
+
+    def show() -> None:
+        plain = space.decode(np.full((1, len(space.key_levels)), 0.5))
+        plans = space.score(np.concatenate([space.given(), plain]))
+        preview(plans[best_rows(plans, space.line.instance.ranked)])
+
+    if space.plan_cost > _LARGE_PLAN:
+        try_cached(show)
 
 
 def _ends_without_local_search(job: Job, space: Space, preview: Callable[[Population], None]) -> bool:

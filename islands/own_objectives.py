@@ -34,11 +34,13 @@ def check_unchanged(space: Space, front: Population) -> None:
 
 
 def slow_search_notice(space: Space) -> str | None:
-    """What to tell the user if an objective keeps the local search off its compiled kernels."""
+    """What to tell the user if an objective or a rule keeps the local search off its compiled kernels."""
     if space.is_compiled:
         return None
-    alone = (space_for(space.line.instance.changed(objectives=[name])) for name in space.objectives)
-    names = ", ".join(each.objectives[0] for each in alone if not each.is_compiled)
+    line = space.line
+    alone = (space_for(line.instance.changed(objectives=[name])) for name in space.objectives)
+    rules = [f"the rule {rule.name}" for rule in getattr(line, "rules", ()) if rule.form(line) is None]
+    names = ", ".join(rules or [each.objectives[0] for each in alone if not each.is_compiled])
     return (
         f"There is no compiled kernel for {names}, so the local search scores every move from scratch."
         " That is far slower, for all of this run's objectives: allow more time."

@@ -162,6 +162,15 @@ class PacedTables:
         return not (self.has_crews or self.two_sided)
 
     @property
+    def usual_stations(self) -> float:
+        """About how many a plan has."""
+        if not self.is_open:
+            return self.stations
+        pace, most = min(self.mixed_limit, self.load_limit, self.sure_limit), self.instance.max_operators
+        operators = most if most and not self.instance.takt else self.deciding_times.sum() / pace
+        return float(np.clip(operators / self.sides, 1, self.stations))
+
+    @property
     def place_names(self) -> list[str]:
         """The names along the last axis of loads."""
         sides = [f" {side}" for side in SIDES["two-sided"]] if self.two_sided else [""]

@@ -13,6 +13,8 @@ from operators.space import Space
 
 _FRONT_PLANS = 2_000
 _FRONT_BYTES = 20_000_000
+_RANDOM_COST = 15_000
+"""As `Space.plan_cost` counts it."""
 
 
 class Search:
@@ -59,7 +61,10 @@ class Search:
         return self._record(genes)
 
     def random(self, count: int) -> Population:
-        return self.score(self.space.decode(self.rng.random((count, len(self.space.key_levels)))))
+        """Huge plans are dear to score, so a few of them stand for many."""
+        distinct = min(count, max(2, int(_RANDOM_COST / self.space.plan_cost)))
+        plans = self.score(self.space.decode(self.rng.random((distinct, len(self.space.key_levels)))))
+        return plans[np.arange(count) % max(distinct, 1)]
 
     def seeds(self) -> Population:
         """The plans that the instance supplies."""

@@ -5,6 +5,8 @@ distributed, so random keys give nearly even stations, and yet every balance has
 has no cut keys: its stations are filled in turn. A two-sided line also has a key for each task's side.
 """
 
+from functools import cached_property
+
 import numpy as np
 
 from evaluation.arrays import TOLERANCE, Floats, Ints
@@ -85,22 +87,20 @@ class Keys:
         return np.cumsum(share, axis=2) - share / 2
 
     def _filled(self, order: Ints, side: Ints) -> Ints:
+        order, side = (argument(each, np.int16) for each in (order, side))
+        stations = _fill(order, side, self._needs, self._line.task_crews, self._waits_for)
+        return np.minimum(stations, self._line.stations - 1)
+
+    @cached_property
+    def _needs(self) -> Floats:
+        """As `_fill` takes them. Margins of safety add up to more than a station needs."""
         line = self._line
         if line.per_model:
-            needs = line.times[..., None] / min(line.load_limit, line.mixed_limit)
-        else:
-            # Margins of safety add up to more than a station needs.
-            sure = (line.times + line.safety * np.sqrt(line.variances)) / line.sure_limit
-            needs = np.vstack(
-                [
-                    np.maximum(line.times / line.load_limit, sure),
-                    line.demand @ line.times / line.units / line.mixed_limit,
-                ]
-            )
-            needs = needs[needs.any(axis=1)].T[None]
-        order, side = (argument(each, np.int16) for each in (order, side))
-        stations = _fill(order, side, argument(needs, float), line.task_crews, self._waits_for)
-        return np.minimum(stations, line.stations - 1)
+            return argument(line.times[..., None] / min(line.load_limit, line.mixed_limit), float)
+        sure = (line.times + line.safety * np.sqrt(line.variances)) / line.sure_limit
+        mixed = line.demand @ line.times / line.units / line.mixed_limit
+        needs = np.vstack([np.maximum(line.times / line.load_limit, sure), mixed])
+        return argument(needs[needs.any(axis=1)].T[None], float)
 
 
 @kernel

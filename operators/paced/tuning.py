@@ -140,6 +140,8 @@ class Tuning(NamedTuple):
     """One call's budget doubles from the first to the most, when packing is the whole problem."""
     shared_nodes: int = 200_000
     """The mean budget of a call, when packing only helps."""
+    pass_nodes: int = 1_500_000
+    """A call makes no more greedy passes than fit these nodes, times the calls so far. That is about an epoch."""
     longer_lines: int = 3
     """How many station counts above the fewest get a first plan, where stations are traded for something."""
     sampled_aims: int = 8

@@ -15,6 +15,8 @@ FRONT, BACK = 0, 1
 
 MAX_TOTAL = 10**14
 """No dimension may sum to more, so that sums stay exact as floats and products fit 64 bits."""
+_TOTALLED = 24
+"""Further dimensions bind too little for their totals to raise a bound."""
 
 
 class Tasks(NamedTuple):
@@ -36,7 +38,7 @@ class Tasks(NamedTuple):
     links: Ints
     """`(ends, arcs)`: the tasks directly before each task."""
     work: Ints
-    """`(ends, tasks, dimensions)`: the total size of all tasks before each."""
+    """`(ends, tasks, dimensions)`: the total size of all tasks before each; 0 past the first dimensions."""
     before: Sets
     """`(ends, tasks, words)`: all tasks before each."""
     stronger: Sets
@@ -83,8 +85,10 @@ def prepare(
 
 def _totals(members: Flags, sizes: Ints) -> Floats:
     """`members @ sizes`, a block at a time to bound memory."""
-    amounts = sizes.astype(float)
-    return np.concatenate([members[row : row + 256] @ amounts for row in range(0, len(members), 256)])
+    amounts, totals = sizes[:, :_TOTALLED].astype(float), np.zeros(sizes.shape)
+    for row in range(0, len(members), 256):
+        totals[row : row + 256, :_TOTALLED] = members[row : row + 256] @ amounts
+    return totals
 
 
 def _dominators(sizes: Ints, later: list[list[int]], ancestors: Flags, interchangeable: Flags) -> Flags:

@@ -32,7 +32,7 @@ from operators.references import reference
 
 _SLACK = 1e-7
 _LEAST_NODES = 1_500_000
-"""A level stops sampling once it has a state, and has spent its part of these and four times its share."""
+"""A level stops sampling once it has spent its part of these and four times its share."""
 
 
 class Graph(NamedTuple):
@@ -182,7 +182,7 @@ def _search(
             # With nodes to spare, the parents get further turns.
             for visit in range(parents * max(2, min(200, 4 * width // max(parents, 1)))):
                 if (visit >= 2 and bench.tally[SPENT] - began > share) or (
-                    size and visit and bench.tally[SPENT] > until
+                    visit > 0 and bench.tally[SPENT] > until
                 ):
                     break
                 size = _expand(
@@ -223,7 +223,7 @@ def _expand(
             for measure in range(3):
                 rest[measure] += quest.sizes[task, measure]
     for sample in range(quest.samples):
-        if station > due or (size and sample and bench.tally[SPENT] > until):
+        if station > due or (sample > (0 if size else 2) and bench.tally[SPENT] > until):
             break
         seed = bench.stream[0]
         count = _sample(tables, caps, bench, station, crew)

@@ -48,7 +48,8 @@ class Builder:
     def construct(self, front: Population, attempt: int, rng: Generator) -> Built:
         """Plans that aim to beat `front`, and the bound proven on the way.
 
-        Attempt 0 ignores `front`, so it runs every kernel that any later attempt can.
+        Attempt 0 ignores `front`, so it runs every kernel that any later attempt can. But on a huge line even
+        one greedy pass outlasts an epoch, and building waits until the search has gone on for that long.
         """
         line, objectives = self._line, self._objectives
         known = front.genes[(front.violation == 0) & (attempt > 0)]
@@ -61,7 +62,8 @@ class Builder:
         nodes = occasional_nodes(attempt)
         if alone and (counts or self._sees_all(loads[0])):
             nodes = min(TUNING.first_nodes << min(attempt, 30), TUNING.most_nodes)
-        if not nodes:
+        passes = TUNING.pass_nodes * (attempt + 1) // self._least_nodes
+        if not (nodes and passes):
             return Built(known[:0], -np.inf)
         if alone:
             built = self._build(counts or loads, line.stations, known, nodes, rng)
@@ -70,10 +72,10 @@ class Builder:
         fewest = known[:0]
         if counts or (line.is_open and line.instance.takt):
             fewest = self._build(counts or ["stations"], line.stations, known, 2 * nodes // 3, rng).genes
-            nodes //= 3
+            nodes, passes = nodes // 3, passes - 1
         evenness = "takt" if np.isfinite(line.sure_limit) or line.instance.finds_takt else "cycle_time"
         lengths = self._lengths(known, fewest, rng) if line.is_open else [line.stations]
-        aims = [(goal, length) for goal in loads or [evenness] for length in lengths]
+        aims = [(goal, length) for goal in loads or [evenness] for length in lengths][:passes]
         even = [self._build([goal], length, known, nodes // len(aims), rng).genes for goal, length in aims]
         return Built(np.concatenate([fewest, *even]), -np.inf)
 
@@ -130,6 +132,13 @@ class Builder:
         timed = np.isfinite(line.available_time).any()
         differ = timed and (line.changeover_time is not None or np.ptp(line.available_time) != 0)
         return not (differ or (sizing and sizing.restricted))
+
+    @cached_property
+    def _least_nodes(self) -> int:
+        """About what one greedy pass takes."""
+        line = self._line
+        by_model = np.isfinite(min(line.load_limit, line.sure_limit)) or line.two_sided or "peak_load" in self._objectives
+        return int(line.tasks * line.usual_stations * (1 + by_model * line.models / 100))
 
     @cached_property
     def _packer(self) -> Packer:

@@ -197,17 +197,8 @@ def move_ticks(line: PacedLine, columns: Columns | None) -> int:
     return _link_ticks(line, columns) + 3 * min(line.units, 150) // 2
 
 
-def usual_stations(line: PacedLine) -> float:
-    """About how many stations a plan has."""
-    if not line.is_open:
-        return line.stations
-    pace = min(line.mixed_limit, line.load_limit, line.sure_limit)
-    operators = line.deciding_times.sum() / pace if line.instance.takt else line.instance.max_operators or 1
-    return float(np.clip(operators / line.sides, 1, line.stations))
-
-
 def _link_ticks(line: PacedLine, columns: Columns | None) -> int:
-    stations = usual_stations(line)
+    stations = line.usual_stations
     members, places = max(5.0, line.tasks / max(stations, 1)), int(stations * line.sides)
     ticks = 55 + 1.5 * line.models * line.sides + 0.5 * places
     if line.has_setups:
