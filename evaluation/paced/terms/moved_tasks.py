@@ -73,7 +73,7 @@ def _exact(balance: Any) -> list[Any]:
             _cost,
             concerns=lambda line: np.zeros(line.tasks, bool),
             table=_table,
-            step=1.5,
+            step=3.0,
         )
     ],
     bound=_bound,

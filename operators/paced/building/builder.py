@@ -137,7 +137,11 @@ class Builder:
     def _least_nodes(self) -> int:
         """About what one greedy pass takes."""
         line = self._line
-        by_model = np.isfinite(min(line.load_limit, line.sure_limit)) or line.two_sided or "peak_load" in self._objectives
+        by_model = (
+            np.isfinite(min(line.load_limit, line.sure_limit))
+            or line.two_sided
+            or "peak_load" in self._objectives
+        )
         return int(line.tasks * line.usual_stations * (1 + by_model * line.models / 100))
 
     @cached_property

@@ -62,6 +62,10 @@ def _next_link(tables: Tables, state: State, stream: Stream, balance: int) -> tu
     station = station_of(tables, fullest)
     size = state.size[balance, station]
     task = state.members[balance, station, below(stream, size)]
+    if tables.two_sided:  # The task is mostly of that side, and often stays at the station.
+        if state.side[task] != fullest & 1:
+            task = state.members[balance, station, below(stream, size)]
+        emptiest = fullest if bits(stream, 2) == 0 else emptiest
     is_there = size > 0 and state.station[balance, task] == station
     return task, station_of(tables, emptiest), is_there and task != state.shifts[0, TASK]
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from evaluation.jit import helper, inline
 from evaluation.paced.tables import EITHER
+from evaluation.paced.terms.view import MIXED
 from operators.paced.walk.graph import Graph
 from operators.paced.walk.state import FROM, SHIFTS, TASK, State
 from operators.paced.walk.tables import Tables
@@ -33,7 +34,7 @@ def enlist(state: State, balance: int, station: int, task: int, turn: int) -> No
 
 @helper
 def relist(tables: Tables, graph: Graph, state: State, stream: Stream, balance: int, since: int) -> None:
-    """Move the tasks shifted from `since` on in the lists, and give each a side."""
+    """Move the tasks shifted from `since` on in the lists, and give each a side: mostly the lighter."""
     for entry in range(since, state.tally[SHIFTS]):
         unlist(state, balance, state.shifts[entry, FROM], state.shifts[entry, TASK])
     for entry in range(since, state.tally[SHIFTS]):
@@ -41,7 +42,9 @@ def relist(tables: Tables, graph: Graph, state: State, stream: Stream, balance: 
         to = state.station[balance, task]
         turn = state.size[balance, to]
         if tables.two_sided and graph.sides[task] == EITHER:
-            state.side[task] = bits(stream, 1)
+            luck = bits(stream, 2)
+            lighter = state.levels[MIXED, 2 * to + 1] < state.levels[MIXED, 2 * to]
+            state.side[task] = luck & 1 if luck & 2 else lighter
         if tables.is_ordered:
             anywhere = tables.two_sided > 0 or state.shifts[entry, FROM] == to
             turn = _choose_turn(tables, graph, state, stream, balance, task, anywhere)

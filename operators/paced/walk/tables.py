@@ -112,7 +112,9 @@ def make_tables(columns: Columns, stations: int, styles: Ints, labels: Ints) -> 
         thresholds[:, column] = threshold[:2]
     aimed, tables = columns.aimed, columns.placing()
     exchanges = line.balances == 1 and not is_ordered(line)
-    exchanges &= bool(aimed[[OVERLOAD, *range(THRESHOLDS, first.by_place), *tables]].any())
+    guessed = aimed[[OVERLOAD, *range(THRESHOLDS, first.by_place), *tables]].any()
+    # Where stations are recounted, even a guess at the rules alone saves more than it costs.
+    exchanges &= bool(guessed or (_is_listed(columns) and first.by_place > THRESHOLDS))
     placing = np.zeros((len(tables) * exchanges, line.tasks + 1, stations), np.float32)
     for own, table in zip(placing, tables.values(), strict=False):
         own[:-1] = table[0, :, :stations]
