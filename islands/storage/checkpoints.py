@@ -19,6 +19,7 @@ from islands.runtime.run_state import RunState
 from islands.settings import Settings
 from islands.storage.folder import CHECKPOINTS, HISTORY, INFO, RunFolder, instance_digest
 from islands.storage.tables import history_rows, history_table
+from islands.storage.upgrade import ENCODING, upgraded
 from islands.storage.validation import validate
 from operators.population import State
 from operators.space import Space
@@ -38,6 +39,7 @@ class _OtherRunError(Exception):
 
 def checkpoint_table(state: State, info: RunInfo) -> pa.Table:
     """A run's arrays as a table with a row each, tied to the run that `info` describes."""
+    state = state | {"encoding": np.array([ENCODING])}
     rows = [(name, array.dtype.str, list(array.shape), array.tobytes()) for name, array in state.items()]
     assert info.settings is not None
     identity = json.dumps([info.instance_digest, info.seed, _binding(info.settings)])
@@ -51,7 +53,7 @@ def restore_run_state(folder: RunFolder, info: RunInfo, job: Job, space: Space) 
     for name in CHECKPOINTS:
         run_state = RunState(job.settings, space)
         try:
-            state = _read_state(folder.read_table(name, _SCHEMA), folder, info)
+            state = upgraded(_read_state(folder.read_table(name, _SCHEMA), folder, info), job, space)
             run_state.restore(state)
             validate(run_state, state, job, space)
         except _OtherRunError:

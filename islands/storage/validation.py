@@ -14,7 +14,7 @@ def validate(run_state: RunState, state: State, job: Job, space: Space) -> None:
     """Raise ValueError unless `state`, which `run_state` was restored from, is one that this job can have."""
     if any(np.isnan(array).any() for array in state.values()):
         raise ValueError("it holds a NaN")
-    _check_plans(state, space)
+    check_plans(state, space)
     count = len(job.settings.islands)
     for plans, origin in [(run_state.front, run_state.origin), *run_state.emigrants.values()]:
         if (
@@ -40,8 +40,9 @@ def validate(run_state: RunState, state: State, job: Job, space: Space) -> None:
                 raise ValueError(f"{name} of island {island} has the wrong shape")
 
 
-def _check_plans(state: State, space: Space) -> None:
+def check_plans(state: State, space: Space) -> None:
     """Genes are sound if the plans they spell out are complete, and give the same genes back."""
+    state = state | _walkers_under_way(state)
     names = [name.removesuffix(".genes") for name in state if name.endswith(".genes")]
     for name in names:
         genes = state[f"{name}.genes"]
@@ -57,3 +58,9 @@ def _check_plans(state: State, space: Space) -> None:
     distinct = {row.tobytes(): row for name in names for row in state[f"{name}.genes"]}
     if distinct and not are_plans(space, np.array(list(distinct.values()))):
         raise ValueError("it holds an impossible plan")
+
+
+def _walkers_under_way(state: State) -> State:
+    """The plans of a ranked run's walks. That of a rank with an empty record is never read."""
+    homes = [name.removesuffix(".walkers") for name in state if name.endswith(".walkers")]
+    return {f"{home}.genes": state[f"{home}.walkers"][state[f"{home}.records"].any(axis=1)] for home in homes}

@@ -18,6 +18,7 @@ from importlib import import_module
 from operator import attrgetter
 from pathlib import Path
 from pkgutil import resolve_name
+from unittest.mock import patch
 
 import numpy as np
 import typer
@@ -29,6 +30,7 @@ from evaluation.line import Line
 from evaluation.paced import PacedInstance, PacedLine, generate
 from evaluation.paced.objectives import OBJECTIVES
 from evaluation.readers import ReadOptions, read_instance
+from islands.studies.campaigns.folder import CampaignFolder
 from tests.command_line import mmal
 
 ALGORITHMS = ("nsga2", "mopso", "ga", "ma", "moaco", "pso")
@@ -67,6 +69,18 @@ islands = ["nsga2"]
 [settings.swarm]
 file = "settings.toml"
 islands = ["mopso"]
+"""
+STOPPED_STUDY = """\
+instances = ["parallel.json"]
+seeds = 1
+
+[budget]
+epochs = 6
+
+[settings.keys]
+file = "settings.toml"
+islands = ["mopso", "moaco"]
+checkpoint_seconds = 1e-6
 """
 
 
@@ -116,6 +130,8 @@ def names():
     }
     for name, members in documented.items():
         found[f"evaluation.paced.{name}"]["members"] = sorted(members)
+    # A `__new__` with a default hid that the constructor needs this.
+    found["evaluation.paced.PacedLine"]["required"] = ["instance"]
     for owner in (*WITH_METHODS, *(f"evaluation.paced.{name}" for name in documented)):
         members = {name: getattr(resolve_name(owner), name, None) for name in found[owner]["members"]}
         found |= {
@@ -243,19 +259,44 @@ def _write_runs():
     )
 
 
+def _write_unfinished():
+    """On a straight line with parallel operators: a ranked run, and a campaign that is stopped in its cell."""
+    shutil.copy("../files/settings.toml", ".")
+    parallel = read_instance("../files/instances/parallel.json").instance
+    ranked = parallel.changed(objectives=["operators", "smoothness", "utility_work"], ranked=True)
+    common = {"settings": islands.make_settings(file="settings.toml"), "islands": ALGORITHMS, "seed": 1}
+    islands.solve(ranked, epochs=3, backend="inline", out="solved/ranked-parallel", **common)
+
+    Path("parallel.json").write_text(json.dumps(parallel.to_json()))
+    Path("study.toml").write_text(STOPPED_STUDY)
+    store = CampaignFolder.store
+
+    def store_and_stop(folder, delivery):
+        store(folder, delivery)
+        if json.loads(delivery.files["run.json"])["epochs"] >= 2:
+            raise KeyboardInterrupt
+
+    with patch.object(CampaignFolder, "store", store_and_stop), suppress(KeyboardInterrupt):
+        mmal("campaign", "study.toml", "--backend", "inline", "--out", "campaign")
+
+
+def _zip(writers, folder, target):
+    folder.mkdir()
+    os.chdir(folder)
+    for write in writers:
+        write()
+    for spare in Path("solved").glob("*/checkpoint.previous.arrow"):
+        spare.unlink()
+    shutil.make_archive(str(target / folder.name), "zip")
+
+
 def main(target):
     target.mkdir(exist_ok=True)
     interface = {"flags": flags(), "names": names(), "objective_argument": objective_argument()}
     (target / "interface.json").write_text(json.dumps(interface, indent=1) + "\n")
     with tempfile.TemporaryDirectory() as scratch:
-        Path(scratch, "files").mkdir()
-        os.chdir(Path(scratch, "files"))
-        _write_instances()
-        _write_featured_instances()
-        _write_runs()
-        for spare in Path("solved").glob("*/checkpoint.previous.arrow"):
-            spare.unlink()
-        shutil.make_archive(str(target / "files"), "zip")
+        _zip([_write_instances, _write_featured_instances, _write_runs], Path(scratch, "files"), target)
+        _zip([_write_unfinished], Path(scratch, "unfinished"), target)
 
 
 if __name__ == "__main__":
