@@ -40,28 +40,61 @@ def usual_lines() -> list[Instance]:
         *(read_instance(name).instance for name in example_names()),
         takt,
         takt.changed(task_setup=[[1] * tasks] * tasks),
-        takt.changed(layout="two-sided", objectives=["stations", "operators"]),
+        _line_with_every_rule(),
+        takt.changed(takt=None, max_operators=6, objectives=["takt"]),
         read_instance("line-6x8", ReadOptions(objectives=["rate_variation"])).instance,
         _day_of_orders(),
+        # It leaves a walk neither tasks nor units to move.
+        _day_of_orders().changed(frozen=4),
         # Small enough for the exact methods.
         express.generate(tasks=4, models=2),
         two_sided.generate(products=4, stations=2, models=2),
     ]
 
 
+def _line_with_every_rule() -> Instance:
+    """It has every term on the balance but the takt, and its crews make it a line for the sampling beam."""
+    tasks = [{"name": name, "times": [4, 5], "deviations": [1, 1]} for name in "abcd"]
+    return parse_instance(
+        {
+            "kind": "paced",
+            "name": "rules",
+            "objectives": [
+                *("operators", "cycle_time", "peak_load", "smoothness", "workload_deviation"),
+                *("capacity_variation", "moved_tasks", "overrun_risk"),
+            ],
+            "takt": 13,
+            "parallel": True,
+            "confidence": 0.9,
+            "max_operators": 4,
+            "models": [{"name": name, "demand": 2} for name in "AB"],
+            "stations": [{"name": f"S{number}"} for number in range(1, 5)],
+            "tasks": [*tasks, {"name": "long", "times": [20, 19], "barred": ["S1"]}],
+            "capacity": [[1] * 4] * 2,
+            "required_rate": 1,
+            "together": [["a", "b"]],
+            "apart": [["a", "c"]],
+            "current": {"balance": [["a", "b"], ["c", "d"], ["long"], []]},
+            "start": [{"sequence": list("ABAB"), "balance": [["a", "b"], ["c", "d"], ["long"], []]}],
+            "pinned": {"tasks": ["d"], "positions": [2]},
+        }
+    )
+
+
 def _day_of_orders() -> Instance:
-    """The smallest that has every sequence term."""
+    """The smallest that has every term on a day's sequence."""
     return parse_instance(
         {
             "kind": "paced",
             "name": "day",
-            "objectives": ["spacing_high", "colour_changes", "lateness", "moved_orders"],
+            "objectives": ["spacing_high", "crowded_windows", "colour_changes", "lateness", "moved_orders"],
             "cyclic": False,
             "models": [{"name": name, "demand": 2, "colour": name, "options": [name]} for name in "ab"],
             "orders": [{"name": str(number), "model": name} for number, name in enumerate("aabb")],
             "spacing": [{"option": "a", "most": 1, "window": 2}],
             "batch_limit": 1,
             "reference": list("0123"),
+            "max_moved": 2,
         }
     )
 

@@ -5,20 +5,30 @@ import subprocess
 import sys
 from functools import partial
 from importlib import import_module
+from itertools import cycle
 from time import sleep
+from unittest.mock import patch
 
 import psutil
 import pytest
 
 import islands
 from benchmarks.driver import solve
+from evaluation.compiling.cache import KernelCache
 from evaluation.jit import try_cached
+from evaluation.kinds import parse_instance
 from evaluation.readers import ReadOptions, read_instance
 from islands import first_run, precompile
+from islands.algorithms.parameters import ALGORITHMS
 from islands.versions import ROOT
 from operators.orders import _decode
 from operators.paced.space import PacedSpace
+from operators.space import space_for
+from tests.combined_lines import random_line
+from tests.lone_island import make_island, reported_front
 from tests.runs import assert_same, options, unbroken
+
+COMBINATIONS = 80
 
 
 def declared_kernels():
@@ -38,12 +48,15 @@ def check_coverage():
     unused = [name for name, kernel in kernels.items() if not kernel.signatures]
     assert not unused, f"add a line that needs {unused} to islands.precompile.usual_lines"
 
-    # A kernel is compiled anew for other types of argument, and those may depend on the objectives.
-    signatures = {name: len(kernel.signatures) for name, kernel in kernels.items()}
-    for instance in precompile.usual_lines():
-        for objective in instance.objectives:
-            precompile.run_kernels(instance.changed(objectives=[objective]))
-    assert {name: len(kernel.signatures) for name, kernel in kernels.items()} == signatures
+    # Each term has a kernel, and a kernel is compiled anew for other types of argument.
+    lines = [each.changed(objectives=[name]) for each in precompile.usual_lines() for name in each.objectives]
+    lines += [parse_instance(random_line(seed, 3 + seed % 9, 1 + seed % 7)) for seed in range(COMBINATIONS)]
+    load = KernelCache.load_overload
+    with patch.object(KernelCache, "load_overload", autospec=True, side_effect=load) as loading:
+        for instance, algorithm in zip(lines, cycle(ALGORITHMS)):
+            brief = {"population": 4, "generations": 1, "polish": {"moves": 1000}}
+            reported_front(make_island(space_for(instance), algorithm, **brief), epochs=1)
+            assert not loading.called, f"usual_lines lacks a kernel of {instance.to_json()}"
 
 
 def test_the_cache_command_covers_every_kernel():
