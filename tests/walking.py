@@ -3,6 +3,7 @@
 import numpy as np
 
 from operators.fronts import best_rows
+from operators.pool import make_pool
 from operators.space import Walks
 from tests.lone_island import read_only
 
@@ -43,3 +44,15 @@ def assert_walks_leave_no_trace(used, fresh):
     one, other = (space.improve(*short_walks(space, np.random.default_rng(2))) for space in (used, fresh))
     np.testing.assert_array_equal(one.ends, other.ends)
     np.testing.assert_array_equal(one.found, other.found)
+
+
+def assert_walks_equal_numpy(space, starts, walks, known, rng):
+    """On a paced line, where the walks end. Returns the plans that they pooled."""
+    walker, pool = space.improver.walker, make_pool(known, space.width)
+    stops, reached = walker.run(starts, walks, pool, rng)
+    assert space.are_plans(stops)
+    ends = space.score(stops)
+    np.testing.assert_allclose(reached[:, :-1], ends.values, rtol=1e-9, atol=1e-8)
+    np.testing.assert_allclose(reached[:, -1], ends.violation, atol=1e-5)
+    np.testing.assert_array_equal(reached[:, -1] > 1e-9, ends.violation > 1e-9)
+    return walker.pooled(pool)

@@ -1,18 +1,25 @@
-from itertools import permutations, product
+from functools import cache
+from itertools import count, islice, permutations, product
 
 import numpy as np
 import pytest
 from pydantic import ValidationError
 
+from evaluation.kinds import parse_instance
 from evaluation.paced.instance import PacedInstance
 from evaluation.paced.line import PacedLine
 from evaluation.paced.operation import PacedPlans
-from operators.paced import sizing
+from operators.paced.building import builder, sizing
 from operators.paced.space import PacedSpace
 from operators.packing import beam, questions, setup_beam
 from operators.population import Population
 from operators.space import space_for
+from tests.combined_lines import applicable, random_line
 from tests.paced_lines import random_paced
+from tests.walking import varied_genes
+
+GOALS = ("stations", "cycle_time", "peak_load")
+"""Those that packing serves on a line with one operator at each station."""
 
 
 def tiny(rng, objectives, *, tasks=5, models=2, stations=3, unit=1.0, rules=False, setups=False, **fields):
@@ -58,7 +65,8 @@ def every_balance(space, sequences):
     balances = single[np.indices((len(single),) * line.balances).reshape(line.balances, -1).T]
     balances = np.repeat(balances, len(sequences), axis=0)
     sequence = np.tile(sequences, (len(balances) // len(sequences), 1))
-    return space.score(space.layout.join(PacedPlans(sequence, balances[:, :, 0], balances[:, :, 1])))
+    order, station = balances[:, :, 0], balances[:, :, 1]
+    return space.score(space.layout.join(PacedPlans(sequence, order, station, 0 * station)))
 
 
 def optimum(space, sequences=None):
@@ -179,7 +187,7 @@ def test_setups_are_avoided_where_an_order_without_them_exists():
     assert plans.values.min() == bound == 5
 
 
-@pytest.mark.parametrize("goal", sizing.GOALS)
+@pytest.mark.parametrize("goal", GOALS)
 def test_balances_packed_as_one_prove_nothing(goal, monkeypatch):
     monkeypatch.setattr(sizing, "MAX_JOINT_TASKS", 0)
     monkeypatch.setattr(sizing, "MAX_TASK_PAIRS", 0)
@@ -192,7 +200,7 @@ def test_balances_packed_as_one_prove_nothing(goal, monkeypatch):
 
 
 def test_a_line_without_work_needs_one_station():
-    for goal, best in zip(sizing.GOALS, (1, 0, 0), strict=True):
+    for goal, best in zip(GOALS, (1, 0, 0), strict=True):
         plans, bound = build(
             tiny(np.random.default_rng(4), [goal], unit=0, stations=0, takt=1, launch_interval=1), 2
         )
@@ -221,7 +229,7 @@ def test_rules_get_one_feasible_start(searches):
     assert searches
 
 
-@pytest.mark.parametrize("goal", sizing.GOALS)
+@pytest.mark.parametrize("goal", GOALS)
 def test_the_first_attempt_searches_even_when_the_front_is_optimal(goal, searches):
     """Warming up makes one attempt, and must leave nothing to compile."""
     rng = np.random.default_rng(5)
@@ -236,7 +244,7 @@ def test_lines_of_every_make_get_valid_plans_from_one_compilation():
     built = 0
     for seed in range(60):
         instance = random_paced(seed)
-        goals = [goal for goal in sizing.GOALS if goal in instance.objectives]
+        goals = [goal for goal in GOALS if goal in instance.objectives]
         space = space_for(instance.changed(objectives=goals[seed % 3 :][: 1 + seed % 2] or goals))
         plans, bound = build(space, 2)
         assert (plans.values[plans.violation == 0] >= bound - 1e-9).all()
@@ -271,3 +279,31 @@ def test_the_same_stream_builds_the_same_plans():
         build(tiny(np.random.default_rng(7), ["peak_load"], tasks=60, models=4, stations=9), 2) for _ in "ab"
     )
     assert np.array_equal(first[0].genes, second[0].genes)
+
+
+@cache
+def staffed_line(seed):
+    """A line, and its objectives if it has a layout, crews or a confidence, and only rules that building sees."""
+    data = random_line(seed, 9, 3)
+    staffed = data.get("layout", "straight") != "straight" or {"parallel", "confidence"} & {*data}
+    timed = any("available_time" in station for station in data.get("stations", ()))
+    return data, applicable(data) if staffed and not (timed or {"spacing", "pinned"} & {*data}) else []
+
+
+@pytest.mark.parametrize("goal", [*builder.COUNTS, *builder.LOADS])
+def test_with_layouts_and_crews_built_plans_are_feasible_and_no_plan_beats_a_bound(goal, monkeypatch):
+    monkeypatch.setattr(builder, "TUNING", builder.TUNING._replace(first_nodes=50_000))
+    seeds, built, met = [*islice((seed for seed in count() if goal in staffed_line(seed)[1]), 20)], 0, 0
+    for seed in seeds:
+        space = space_for(parse_instance(staffed_line(seed)[0] | {"objectives": [goal], "ranked": False}))
+        own, bound = build(space, 1, seed)
+        # With setups, packing lowers the peak as far as it can, even if that is not to its limit.
+        unseen = {"max_load"} if goal == "peak_load" and space.line.has_setups else set()
+        for plan in space.to_plans(own.genes):
+            assert {breach.rule for breach in space.line.assess(plan).breaches} <= unseen, seed
+        plans = own + space.score(varied_genes(space, np.random.default_rng(seed)))
+        feasible = plans.values[plans.violation == 0]
+        assert (feasible >= bound - 1e-9).all(), seed
+        built += (own.violation == 0).any() or not len(feasible)
+        met += (feasible <= bound + 1e-9).any()
+    assert built >= 0.95 * len(seeds) and met

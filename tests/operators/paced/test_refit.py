@@ -7,7 +7,6 @@ from evaluation.kinds import parse_instance
 from evaluation.paced.operation import Operation
 from operators.paced.refit.curves import make_curves
 from operators.paced.refit.refitter import Refitter
-from operators.paced.walk import terms
 from operators.space import Walks, space_for
 from tests.paced_lines import random_paced
 
@@ -58,7 +57,7 @@ def every_balance(space):
     ]
     pairs = [(order, cuts) for order in orders for cuts in combinations_with_replacement(range(3), 5)]
     order, along = (np.array(part)[:, None] for part in zip(*pairs, strict=True))
-    return space.layout.along(np.zeros((len(pairs), 3), int), order, along)
+    return space.layout.along(np.zeros((len(pairs), 3), int), order, along, 0 * along)
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -67,8 +66,8 @@ def test_a_wide_beam_finds_the_best_balance_of_a_small_line(seed):
     weights = np.array([1.0, 0.5, 0.0])
     plans = every_balance(space)
     energy = space.score(plans).values @ weights
-    prices = terms.term_prices(weights[None], terms.objective_terms(space.line))[0]
-    plan, refitter = plans[[energy.argmax()]], Refitter(space.layout)
+    prices = space.columns.prices(weights[None])[0]
+    plan, refitter = plans[[energy.argmax()]], Refitter(space.layout, space.columns)
     for _ in range(4):
         plan = refitter.improve(plan, prices, 10**6, rng)[0]
     assert space.score(plan).values[0] @ weights == pytest.approx(energy.min())
@@ -93,5 +92,5 @@ def test_the_level_plan_evens_each_model_and_avoids_setups():
     line = one_model_line(0).to_json() | {"tasks": tasks, "task_setup": backward_only}
     line |= {"models": [{"name": name, "demand": 1} for name in "AB"], "assignment": "per-model"}
     space = space_for(parse_instance(line | {"stations": line["stations"][:2]}))
-    run = Operation(space.line, space.layout.split(Refitter(space.layout).level_plan))
+    run = Operation(space.line, space.layout.split(Refitter(space.layout, space.columns).level_plan))
     assert run.load[:, 0].tolist() == [[10, 10], [7, 7]]

@@ -1,23 +1,27 @@
-"""Every module of `operators.paced.walk.sequence_terms` is held to the numpy definitions here."""
+"""Every term on the sequence is held to its numpy definition here, on days of orders."""
 
 from itertools import permutations
 
 import numpy as np
 import pytest
 
-from operators.paced.walk.sequence_terms import all_terms, terms_of
+from evaluation.paced.terms.forms import BySequence
+from evaluation.paced.terms.term import RULES, TERMS
 from operators.pool import make_pool
 from operators.space import Walks, space_for
 from tests.days import random_day
 
 SEEDS = range(90)
+ON_THE_SEQUENCE = [
+    term.name for term in (*TERMS.values(), *RULES) if any(isinstance(form, BySequence) for form in term.walk)
+]
 
 
 def day_of(seed):
     """A third are long enough for moves that are far from both ends, and half have only two objectives."""
     rng, instance = np.random.default_rng(seed), random_day(seed, 70 if seed % 3 == 0 else None)
     if seed % 2:
-        names = [term.name for term in all_terms() if term.name in instance.objectives]
+        names = [name for name in ON_THE_SEQUENCE if name in instance.objectives]
         chosen = {str(rng.choice(names)), str(rng.choice(instance.objectives))}
         instance = instance.changed(objectives=sorted(chosen))
     return instance
@@ -40,13 +44,13 @@ def assert_walks_agree(space, rng, count=4, moves=3000):
 def test_incremental_values_equal_the_numpy_definitions(seed):
     space = space_for(day_of(seed))
     starts, stops = assert_walks_agree(space, np.random.default_rng(seed))
-    assert (stops[:, : space.layout.frozen] == space.line.day.frozen).all()
+    assert (stops[:, : len(space.line.day.frozen)] == space.line.day.frozen).all()
     assert (space.score(stops).violation <= space.score(starts).violation).all()
 
 
-def test_those_days_use_every_term():
-    used = {term.name for seed in SEEDS for term in terms_of(space_for(day_of(seed)).line)}
-    assert used == {term.name for term in all_terms()}
+def test_those_days_use_every_term_but_the_pins():
+    used = {name for seed in SEEDS for name in space_for(day_of(seed)).columns.forms}
+    assert set(ON_THE_SEQUENCE) - used == {"pinned_positions"}
 
 
 @pytest.mark.parametrize("cyclic", [False, True])
@@ -77,9 +81,9 @@ def every_sequence(space):
 def test_bounds_hold_and_starts_reach_them(seed):
     space = space_for(random_day(seed, 3 + seed % 5, max_moved=None))
     line, plans = space.line, space.score(every_sequence(space))
-    for term in terms_of(line):
-        if term.binds is None:
-            least = plans.values[plans.violation == 0, space.objectives.index(term.name)].min()
+    for term in (TERMS[name] for name in space.objectives if name in ON_THE_SEQUENCE):
+        least = plans.values[plans.violation == 0, space.objectives.index(term.name)].min()
+        if term.bound:
             assert term.bound(line) <= least, term.name
         if term.name == "colour_changes" or (term.name == "lateness" and line.instance.batch_limit is None):
             (start,) = np.flatnonzero((plans.genes[:, : line.units] == term.start(line)).all(axis=1))
@@ -96,5 +100,5 @@ def test_breeding_keeps_the_frozen_positions(seed):
     built = space.construct(space.score(first), 0, rng).genes
     bred = np.concatenate([first, built, space.mutate(first, rng), space.crossover(first, second, rng)])
     assert space.are_plans(bred)
-    assert (bred[:, : space.layout.frozen] == space.line.day.frozen).all()
+    assert (bred[:, : len(space.line.day.frozen)] == space.line.day.frozen).all()
     np.testing.assert_array_equal(space.decode(space.encode(bred)), bred)

@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from operators.paced.walk.terms import objective_terms, term_prices
 
 from evaluation.paced.generator import generate
 from operators.paced.splicing import splice
@@ -15,9 +14,9 @@ def test_a_splice_is_in_precedence_order_and_beats_the_balances_it_is_made_from(
     plans = space.decode(rng.random((5, len(space.key_levels))))
     plans[:, : line.units] = plans[0, : line.units]
     parts, weights = layout.split(plans), rng.random((1, 2))
-    prices = term_prices(weights, objective_terms(line))
+    prices = space.columns.prices(weights)
 
-    station = splice(line, parts.station[:, 0], parts.station[:, 0], parts.sequence[:1], prices, rng)
+    station = splice(space.columns, parts.station[:, 0], parts.station[:, 0], parts.sequence[:1], prices, rng)
 
     assert space.splices
     for task, earlier in enumerate(line.predecessors):

@@ -3,10 +3,10 @@ import pytest
 
 from evaluation.paced.generator import generate
 from evaluation.paced.objectives import OBJECTIVES
-from operators.fronts import best_rows
 from operators.pool import make_pool
-from operators.space import Walked, Walks, space_for
+from operators.space import Walks, space_for
 from tests.paced_lines import random_paced
+from tests.walking import assert_a_feasible_front, assert_walks_equal_numpy
 
 
 def walk(space, rng, count=6, moves=1500):
@@ -23,23 +23,8 @@ def test_incremental_values_equal_the_numpy_definitions(seed):
     if seed % 2:
         instance = instance.changed(objectives=rng.choice(instance.objectives, 2, replace=False).tolist())
     space = space_for(instance)
-    starts, walks, known = walk(space, rng)
-    walker, pool = space.improver.walker, make_pool(known, space.width)
-    stops, reached = walker.run(starts, walks, pool, rng)
-    walked = Walked(stops, walker.pooled(pool))
-    ends = space.score(walked.ends)
-    rows = np.ones(len(ends), bool)
-    if space.line.is_open:
-        # A walk that empties its last station is scored by numpy as the shorter line.
-        rows = np.equal(
-            *(space.layout.split(genes).station.max(axis=(1, 2)) for genes in (starts, walked.ends))
-        )
-    np.testing.assert_allclose(reached[rows, :-1], ends.values[rows], rtol=1e-9, atol=1e-8)
-    np.testing.assert_allclose(reached[rows, -1], ends.violation[rows], atol=1e-5)
-    for plan in space.to_plans(walked.found[:3]):
-        assert space.line.assess(plan).violations == []
-    if not space.line.is_open:
-        assert len(best_rows(space.score(walked.found))) == len(walked.found)
+    found = assert_walks_equal_numpy(space, *walk(space, rng), rng)
+    assert_a_feasible_front(space, found)
 
 
 @pytest.mark.parametrize("seed", range(12))
