@@ -182,10 +182,11 @@ class Variants:
             check_limit(cells, limits.MAX_TABLE_CELLS, "changeovers between kinds of order", field)
             data[field] = np.array(data[field], float)[:, rows][:, :, rows].tolist()
         was = [self._given[row]["name"] for row in rows]
-        if isinstance(balance := (data.get("current") or {}).get("balance"), dict):
-            data["current"]["balance"] = {
-                name: balance[old] for name, old in zip(names, was, strict=True) if old in balance
-            }
+        for plan in (data.get("current"), *(data.get("start") or ())):
+            if isinstance(plan, dict) and isinstance(balance := plan.get("balance"), dict):
+                plan["balance"] = {
+                    name: balance[old] for name, old in zip(names, was, strict=True) if old in balance
+                }
 
 
 def variant_name(family: str | None, colour: str | None, options: Iterable[str]) -> str:
