@@ -8,13 +8,14 @@ from tests.quick_runs import QUICK, TODAY, example, hand_line, random_run
 
 BRIEF = {"settings": QUICK, "backend": "inline"}
 HAND = parse_instance(hand_line())
+START = TODAY | {"sequence": ["M"]}
 
 
-@pytest.mark.parametrize("start", [TODAY, [TODAY], (TODAY,)])
+@pytest.mark.parametrize("start", [START, [START], (START,)])
 def test_the_keywords_set_the_fields_and_leave_today_alone(start, tmp_path):
     pinned = {"tasks": ("a",), "positions": np.array([1])}
     islands.solve(HAND, start=start, pinned=pinned, epochs=1, out=tmp_path, **BRIEF)
-    fields = {"start": [TODAY], "pinned": {"tasks": ["a"], "positions": [1]}}
+    fields = {"start": [START], "pinned": {"tasks": ["a"], "positions": [1]}}
     assert islands.load_run(tmp_path).instance.to_json() == HAND.to_json() | fields
 
 
@@ -32,6 +33,7 @@ def test_other_kinds_of_line_refuse_them(begin, name, keyword):
         ({"start": {"balance": [["a", "b", "c"], ["zz"]]}}, "unknown task 'zz'"),
         ({"start": TODAY, "pinned": {"tasks": ["zz"]}}, "unknown task 'zz'"),
         ({"start": TODAY, "pinned": {"task": ["a"]}}, "unknown key 'task'"),
+        ({"start": TODAY, "pinned": {"positions": [1]}}, "the start plan has no position 1"),
         ({"start": "plan.json"}, "start: should be a valid list"),
     ],
 )
