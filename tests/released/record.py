@@ -260,7 +260,7 @@ def _write_runs():
 
 
 def _write_unfinished():
-    """On a straight line with parallel operators: a ranked run, and a campaign that is stopped in its cell."""
+    """On a straight line with parallel operators: a ranked run, and a campaign stopped in its cell."""
     shutil.copy("../files/settings.toml", ".")
     parallel = read_instance("../files/instances/parallel.json").instance
     ranked = parallel.changed(objectives=["operators", "smoothness", "utility_work"], ranked=True)

@@ -283,7 +283,7 @@ def test_the_same_stream_builds_the_same_plans():
 
 @cache
 def staffed_line(seed):
-    """A line, and its objectives if it has a layout, crews or a confidence, and only rules that building sees."""
+    """A line; and its objectives, if it has a layout, crews or a confidence and building sees its rules."""
     data = random_line(seed, 9, 3)
     staffed = data.get("layout", "straight") != "straight" or {"parallel", "confidence"} & {*data}
     timed = any("available_time" in station for station in data.get("stations", ()))
