@@ -74,7 +74,8 @@ class KernelCache:
             return compile_or_load(signature)
 
     def _name(self, signature: Any) -> str:
-        key = repr((_TOOLS, self._processor(), fingerprint(self._function), _type_names(signature)))
+        target = self._processor(), bool(numba.config.BOUNDSCHECK)
+        key = repr((_TOOLS, target, fingerprint(self._function), _type_names(signature)))
         return f"{self._function.__name__.strip('_<>')}-{hashlib.sha256(key.encode()).hexdigest()[:32]}.nbc"
 
     def _read(self, name: str) -> bytes | None:

@@ -1,6 +1,6 @@
 """Sixteen 16-bit counts held in a vector register, for use inside kernels. `simd` is its model.
 
-Counts support `+` and `-`, which wrap. Tables are C-ordered int16 with two axes; indices are not checked.
+Counts support `+` and `-`, which wrap. Tables are C-ordered int16 with two axes.
 """
 
 import operator

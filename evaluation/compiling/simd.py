@@ -1,7 +1,8 @@
 """Eight float64 values held in vector registers, for use inside kernels.
 
 LLVM does not vectorise loops as short as a line's stations, so kernels say it outright. Lanes support
-`+`, `-` and `*`. Arrays are C-ordered float64, their last axis `padded`; indices are not checked.
+`+`, `-` and `*`. Arrays are C-ordered float64, their last axis `padded`.
+As elsewhere in a kernel, indices are checked only under `NUMBA_BOUNDSCHECK=1`.
 """
 
 import operator
@@ -42,6 +43,9 @@ def address(context: Any, builder: Any, kinds: Any, values: Any, vector: Any = _
     table = context.make_array(kinds[0])(context, builder, values[0])
     row, column = (context.cast(builder, values[axis], kinds[axis], types.intp) for axis in (1, 2))
     width = builder.extract_value(table.shape, 1)
+    if context.enable_boundscheck:
+        cgutils.do_boundscheck(context, builder, row, builder.extract_value(table.shape, 0))
+        cgutils.do_boundscheck(context, builder, column, builder.sub(width, width.type(vector.count - 1)))
     element = builder.gep(table.data, [builder.add(builder.mul(row, width), column)])
     return builder.bitcast(element, vector.as_pointer())
 

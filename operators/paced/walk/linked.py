@@ -35,7 +35,11 @@ def _call(_: Any, entry: Any, data: Any, state: Any, request: Any, numbers: Any,
         ]
         arguments = [pointer, values[2], values[3], *given, values[5]]
         callee = builder.inttoptr(values[0], function)
-        return context.call_conv.call_function(builder, callee, types.float64, kinds, arguments)[1]
+        status, result = context.call_conv.call_function(builder, callee, types.float64, kinds, arguments)
+        if context.enable_boundscheck:  # Otherwise a term raises nothing.
+            with builder.if_then(status.is_error, likely=False):
+                context.call_conv.return_status_propagate(builder, status)
+        return result
 
     return types.float64(types.int64, types.int64, state, types.int64, numbers, types.float64), build
 
