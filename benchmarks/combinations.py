@@ -204,7 +204,7 @@ def timekeeping(runs):
                     for seed in seeds
                 ]
                 rows.append([name, backend, *(spread(list(each)) for each in zip(*times, strict=True))])
-    note = f"`mmal solve --seconds {BRIEF_SECONDS:g}` with a filled kernel cache. Median (least to greatest; seeds)."
+    note = f"`mmal solve --seconds {BRIEF_SECONDS:g}`, kernels compiled. Median (least to greatest; seeds)."
     print_table("Keeping to the time", ["Line", "Backend", "First plan (s)", "Search (s)"], rows, note)
 
 

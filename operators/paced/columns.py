@@ -104,7 +104,7 @@ class Columns:
         return found
 
     def placing(self) -> dict[int, Floats]:
-        """`(balances, tasks, stations)` by column: what each task costs at each station, where a term says."""
+        """`(balances, tasks, stations)` by column: each task's cost at each station, where a term says."""
         line = self.line
         return {
             column: np.broadcast_to(form.table(line), (line.balances, line.tasks, line.stations))
@@ -124,7 +124,7 @@ class Columns:
         return float(prices[self.names.index(name)]) if name in self.names else 0.0
 
     def _turn(self, form: Form) -> tuple[int, float]:
-        """Its group, and its order there: tables before other terms by task, and quick sequence terms first."""
+        """Its group, and its order there: terms by task with a table, and quick sequence terms, go first."""
         match form:
             case ByThreshold():
                 return int(form.threshold(self.line, self.line.stations).of_mix), 0

@@ -9,7 +9,7 @@ from operators.population import Genes
 
 
 def mended(layout: Layout, plan: PacedPlan) -> Genes:
-    """`(1, width)`. The plan may be out of precedence order, lack a task or a side, or have too many stations.
+    """`(1, width)`. The plan may be out of order, lack a task or a side, or have too many stations.
 
     A sequence that does not meet the demand gives way to the orders as listed, or to a level one.
     """

@@ -1,8 +1,8 @@
 """Random keys for paced plans: a key per unit, then for each balance a priority per task and a key per cut.
 
 A cut's key shifts it from where it would split the work evenly among the stops. The shift is Cauchy
-distributed, so random keys give nearly even stations, and yet every balance has keys. An open line with a takt
-has no cut keys: its stations are filled in turn. A two-sided line also has a key for each task's side.
+distributed, so random keys give nearly even stations, and yet every balance has keys. An open line with a
+takt has no cut keys: its stations are filled in turn. A two-sided line also has a key for each task's side.
 """
 
 from functools import cached_property

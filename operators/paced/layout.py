@@ -1,8 +1,8 @@
 """How a paced plan lies in a row of genes.
 
 First comes the sequence, then each balance's task order, then each task's station, and on a U or a two-sided
-line each task's side. A *stop* numbers the places at which a unit is worked on, in order: the stations, and on a
-U the way back too.
+line each task's side. A *stop* numbers the places at which a unit is worked on, in order: the stations, and
+on a U the way back too.
 """
 
 import numpy as np
@@ -107,8 +107,8 @@ class Layout:
     ) -> Genes:
         """Genes from each task's station, which may stand for all balances.
 
-        A task given a stop before its predecessor's is delayed. `within` holds keys in [0, 1) for the order at
-        a stop. The sequence defaults to the level one, and a U's legs to those that precedence asks for.
+        A task given a stop before its predecessor's is delayed. `within` holds keys in [0, 1) for the order
+        at a stop. The sequence defaults to the level one, and a U's legs to those that precedence asks for.
         """
         line = self.line
         if side is None:

@@ -1,4 +1,4 @@
-"""Making the plans of an open line longer or shorter. A walk keeps its station count, so its start must choose."""
+"""Making an open line's plans longer or shorter. A walk keeps the station count that it starts with."""
 
 import numpy as np
 from numpy.random import Generator

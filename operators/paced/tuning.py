@@ -13,7 +13,7 @@ class Tuning(NamedTuple):
     """The share by which the penalty rises after an infeasible round, and falls after a feasible one."""
     mildest: float = 0.1
     strictest: float = 300.0
-    """The penalty's range, in steps for a usual task's time. On a tight line a small excess must cost much."""
+    """The penalty's range, in steps for a usual task's time. On a tight line a small excess must tell."""
     strict: float = 30.0
     """The same for splices and refits, which have no second try."""
     rule_price: float = 1e9
@@ -56,7 +56,7 @@ class Tuning(NamedTuple):
     """How far apart a move's ends may be. Each sort of move is tried at each."""
     span: int = 32
     stride: int = 13
-    """One end of every move of a round lies in a span that stays in the processor's cache, and then advances."""
+    """One end of every move of a round lies in a span that fits the processor's cache. Then it advances."""
     style_memory: float = 0.99
     """What is left of a style's record after each of its rounds."""
     any_style: float = 0.08
@@ -73,7 +73,7 @@ class Tuning(NamedTuple):
     quick_ticks: int = 20
     """Sequence terms that take longer wait until the flow has been estimated."""
     short_piece: int = 3
-    """An estimate follows the operators through pieces up to this long, and lets longer ones absorb a change."""
+    """An estimate follows the operators through pieces up to this long; longer ones absorb a change."""
     reversal_run: int = 32
     """The cuts that one search for a reversal tries."""
 
@@ -95,7 +95,7 @@ class Tuning(NamedTuple):
     """In an epoch: the balances sampled from the walks, and the plans spliced from them."""
     splice_cuts: int = 400
     splice_stations: int = 1000
-    """At each place in the line: the cuts of each source, and the likeliest stations, which are scored in full."""
+    """At each place: the cuts from each source, and the likeliest stations, which are scored in full."""
     pairings: int = 1000
     spliced_pairings: int = 400
     own_pairings: int = 2500
@@ -141,7 +141,7 @@ class Tuning(NamedTuple):
     shared_nodes: int = 200_000
     """The mean budget of a call, when packing only helps."""
     pass_nodes: int = 1_500_000
-    """A call makes no more greedy passes than fit these nodes, times the calls so far. That is about an epoch."""
+    """About an epoch's work. A call makes no more greedy passes than fit this, times the calls so far."""
     longer_lines: int = 3
     """How many station counts above the fewest get a first plan, where stations are traded for something."""
     sampled_aims: int = 8

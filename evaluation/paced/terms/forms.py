@@ -50,8 +50,8 @@ class Form:
     reads: Reads = Reads.NOTHING
     step: float | None = None
     """An objective's rise that a walk at heat 1 accepts one time in three. Without one it is sampled."""
-    is_relative: bool = False
-    """Whether `step` is a share of the value at which the walk starts."""
+    relative: float = np.inf
+    """The step is at most this many times the value at which the walk starts. For values that come near 0."""
 
 
 @dataclass(frozen=True)

@@ -96,7 +96,7 @@ def _shortfall(even: Even, walk: Walk) -> tuple[float, float]:
     unit="time",
     depends=Depends.BALANCE,
     needs=TIMES,
-    walk=[ByLine(even_loads, _shortfall, suits=has_own_crews)],
+    walk=[ByLine(even_loads, _shortfall, relative=0.7, suits=has_own_crews)],
 )
 def smoothness(run: Operation) -> Floats:
     """The root of the summed squares of each mixed load's distance from the highest."""

@@ -147,7 +147,7 @@ def _risk(chances: Chances, walk: Walk) -> tuple[float, float]:
             lambda line, places: 2 * places * line.models,
             reads=Reads.SPREAD | Reads.MEMBERS,
             step=0.3,
-            is_relative=True,
+            relative=0.3,
             suits=has_own_crews,
         )
     ],

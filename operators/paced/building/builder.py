@@ -1,4 +1,4 @@
-"""Which balances to build: for the fewest stations or operators, the lowest loads, or just a feasible start."""
+"""Which balances to build: for the fewest stations or operators, the lowest loads, or a feasible start."""
 
 from functools import cache, cached_property
 

@@ -1,4 +1,4 @@
-"""Balances and bounds from the packing search, on lines that come down to packing or have it as a relaxation."""
+"""Balances and bounds from the packing search, on lines that are packing or have it as a relaxation."""
 
 from functools import cache
 

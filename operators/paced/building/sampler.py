@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from evaluation.arrays import Floats, Ints
+from evaluation.arrays import Floats
 from evaluation.jit import argument
 from evaluation.objectives import Depends
 from evaluation.paced.line import PacedLine
@@ -124,7 +124,7 @@ class Sampler:
         return plan[: all(rule.amount(run)[0] == 0 for rule in rules)], spent + 10 * line.tasks
 
     def _times(self, caps: Caps, rng: Generator) -> dict[str, Any]:
-        """The times that one search goes by. It guesses at setups, and needs only the mix unless a cap says more."""
+        """The times for one search: with a guess at setups, and only the mix unless a cap needs more."""
         line, times = self._line, self._line.times
         if line.has_setups:
             least, most = self._with_setups
@@ -149,7 +149,7 @@ class Sampler:
         return graphs
 
 
-def _outlook(line: PacedLine) -> tuple[Floats, Floats, Ints]:
+def _outlook(line: PacedLine) -> list[Any]:
     """As the tables of `Graph`, each `(2, tasks)`: looking ahead, and looking back."""
     mixed, earlier, order = line.demand @ line.times / line.units, line.predecessors, line.task_order
     last = line.stations - 1 - line.allowed[:, ::-1].argmax(axis=1)
@@ -160,4 +160,4 @@ def _outlook(line: PacedLine) -> tuple[Floats, Floats, Ints]:
             chain[task] += max(map(chain.__getitem__, links[task]), default=0.0)
             deadline[task] = min([deadline[task], *map(deadline.__getitem__, links[task])])
     following = [np.einsum(sums, line.ancestors, mixed) for sums in ("ab,a->b", "ab,b->a")]
-    return mixed + np.array(following), np.array(chains), np.array(deadlines)
+    return [mixed + np.array(following), np.array(chains), np.array(deadlines)]

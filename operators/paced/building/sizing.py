@@ -35,8 +35,9 @@ class Part(NamedTuple):
 
 
 class Sizing:
-    """The packing problems for `stations`, `cycle_time` or `peak_load`. The goal's value is `unit` times the largest of the parts' values.
+    """The packing problems for `stations`, `cycle_time` or `peak_load`.
 
+    The goal's value is `unit` times the largest of the parts' values.
     Each task is lengthened by the least setup that can lead into it. So, unless `restricted`, every feasible
     plan is a packing, and bounds on packings hold for plans.
     """

@@ -15,8 +15,8 @@ def load_costs(
 ) -> Floats:
     """`(stations, loads)`, for the one plan of `run`.
 
-    Thresholds and the flow are exact. Some terms by line are approximated, a maximum being charged from `step`
-    under its present level, and any other is left to the walk that follows.
+    Thresholds and the flow are exact. Some terms by line are approximated, a maximum being charged from
+    `step` under its present level, and any other is left to the walk that follows.
     """
     line, demand = run.line, run.line.demand[model]
     own, present = loads[:, None], run.load[model, 0, stations]

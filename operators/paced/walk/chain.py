@@ -74,7 +74,7 @@ def _next_link(tables: Tables, state: State, stream: Stream, balance: int) -> tu
 def _choose_stop(
     tables: Tables, graph: Graph, state: State, stream: Stream, balance: int, task: int, wanted: int
 ) -> int:
-    """Where a task shifts to: mostly station `wanted` if it can go there, and now and then out of its window."""
+    """Mostly station `wanted` if the task can go there, and now and then a stop outside its window."""
     home, stops = state.stop[balance, task], tables.stations << tables.u_shaped
     soonest, latest = window_of(tables, graph, state, balance, task)
     luck = bits(stream, 8)

@@ -1,4 +1,4 @@
-"""The flow model in a walk: the columns that follow the units through the stations, a group of lanes at a time.
+"""The flow model in a walk: following the units through the stations, a group of lanes at a time.
 
 A trial fills the group's `trial_flow` and returns the rise in energy; `keep_flow` then adopts it.
 """

@@ -19,7 +19,7 @@ Numbers = tuple[int, int, int, int]
 
 
 def entry_arguments(data: Any, state: Any) -> tuple[Any, ...]:
-    """The types that a term's entry takes: its data, the state, the request, four numbers, and the most rise."""
+    """What a term's entry takes: its data, the state, the request, four numbers, and the most rise."""
     return (data, state, *[types.int64] * 5, types.float64)
 
 

@@ -1,10 +1,12 @@
 """Compiling a line's terms, each behind one entry, and listing their addresses for `linked` to call."""
 
 from functools import cache
+from hashlib import sha256
 from typing import Any
 
 from numba import typeof
 
+from evaluation.compiling.sources import fingerprint
 from evaluation.jit import kernel
 from evaluation.paced.terms.forms import ByLine, ByPlace, BySequence, ByTask, Form
 from evaluation.paced.terms.moves import Move
@@ -43,6 +45,12 @@ def link(columns: Columns, stations: int, state: State) -> list[Any]:
     return held
 
 
+def _entry(function: Any) -> Any:
+    """An address is looked up by name, which terms of one form and kind of data would otherwise share."""
+    function.__qualname__ += sha256(fingerprint(function).encode()).hexdigest()[:16]
+    return kernel(function)
+
+
 @cache
 def _by_place(cost: Any) -> Any:
     def place_term(
@@ -50,7 +58,7 @@ def _by_place(cost: Any) -> Any:
     ) -> float:
         return float(cost(data, state, place))
 
-    return kernel(place_term)
+    return _entry(place_term)
 
 
 @cache
@@ -61,7 +69,7 @@ def _by_task(cost: Any, share: float) -> Any:
         here = float(cost(data, state, balance, task, home))
         return share * here if request == LOAD else cost(data, state, balance, task, to) - here
 
-    return kernel(task_term)
+    return _entry(task_term)
 
 
 @cache
@@ -72,7 +80,7 @@ def _by_line(value: Any) -> Any:
         amount, state.terms[NOW, guide] = value(data, state)
         return float(amount)
 
-    return kernel(line_term)
+    return _entry(line_term)
 
 
 @cache
@@ -87,4 +95,4 @@ def _by_sequence(load: Any, rise: Any, keep: Any, trouble: Any) -> Any:
             return 0.0
         return float(load(data, state)) if request == LOAD else float(trouble(data, state, first, head_end))
 
-    return kernel(sequence_term)
+    return _entry(sequence_term)

@@ -1,4 +1,4 @@
-"""The terms that are a sum over neighbouring units. A move changes them where it cuts, and within a reversal."""
+"""The terms that are a sum over neighbouring units. A move changes them at cuts and in a reversal."""
 
 from evaluation.arrays import Floats
 from evaluation.jit import helper, inline

@@ -130,7 +130,7 @@ def resequence(
 
 @helper
 def _try(tables: Tables, state: State, move: Move) -> float:
-    """Make the move on the sequence under trial, and return the rise by pairs and in the flow; `UNSCORED` if it changes nothing."""
+    """Make the move on trial. Returns the rise by pairs and in the flow, or `UNSCORED` if nothing changes."""
     length = move.end - move.first
     state.tally[CLOCK] += 15 + (0 if leaves_middle(move) else length // 8)
     if not rearrange(state.sequence, move, 0):

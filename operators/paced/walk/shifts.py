@@ -108,7 +108,7 @@ def _note_all(tables: Tables, graph: Graph, state: State, balance: int, task: in
 
 @inline
 def _note(tables: Tables, state: State, balance: int, task: int, to: int) -> bool:
-    """Change a task's stop and the terms by task, leaving loads and lists for later. False if there is no room."""
+    """Change a task's stop and the terms by task, but no load or list yet. False if the move is too long."""
     entry, home, target = state.tally[SHIFTS], state.station[balance, task], station_at(tables, to)
     if entry == len(state.shifts):
         return False

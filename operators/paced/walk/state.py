@@ -44,7 +44,7 @@ UNSCORED = 1e300
 class State(NamedTuple):
     """Implements `evaluation.paced.terms.view.Walk`, which describes the fields that terms may read.
 
-    A *stop* numbers the places at which a unit is worked on, in order: the stations, and on a U the way back too.
+    `operators.paced.layout` says what a stop is.
     """
 
     terms: Floats
@@ -70,7 +70,7 @@ class State(NamedTuple):
     ends: Ints
     """`(2, 2, models)`: there, the first and the last task that each model performs on each side."""
     work: Floats
-    """`(models, stations)`: `load` again, with stations in lanes. Of two sides it has the later, and of a crew none."""
+    """`(models, stations)`: `load` with stations in lanes. It has the later of two sides, and 0 for a crew."""
     single: Floats
     """`(1, stations)`: 1 where a station has one operator, so that its lane tells all."""
     flow: Floats

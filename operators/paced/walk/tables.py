@@ -72,7 +72,7 @@ class Tables(NamedTuple):
     placing: Floats
     """`(terms, tasks + 1, stations)`: the tables of the first terms by task, for exchanges."""
     by_pair: Floats
-    """`(terms, models + 1, models + 1)`: the tables of the terms by pair; then a guess at each pair's strain."""
+    """`(terms, models + 1, models + 1)`: those of the terms by pair; then a guess at each pair's strain."""
     pair_time: Floats
     """`((models + 1) ** 2, stations)`: changeover times. The extra model is what lies past either end."""
     styles: Ints

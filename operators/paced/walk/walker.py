@@ -36,7 +36,7 @@ class Walker:
         self._graph = make_graph(columns)
         self._tables = lru_cache(maxsize=6)(self._make_tables)
         self._steps = move_steps(layout, columns)
-        self._relative = np.array([form.is_relative for form in columns.objectives.values()])
+        self._relative = np.array([form.relative for form in columns.objectives.values()])
         times = line.times if line.tasks else line.changeover_time
         self._usual_time = float(times[times > 0].mean()) if times is not None and times.any() else 1.0
 
@@ -95,9 +95,10 @@ class Walker:
 
     def _schedule(self, starts: Genes, walks: Walks) -> Schedule:
         line, columns, weights = self._line, self.columns, walks.weights
-        if self._relative.any():
+        if np.isfinite(self._relative).any():
             values = line.score(self._layout.split(starts), line.instance.objectives)[0]
-            weights = weights * np.where(self._relative, np.maximum(values, TOLERANCE), 1.0)
+            most = self._relative * np.maximum(values, TOLERANCE)
+            weights = weights * np.minimum(1.0, most / _positive(np.add(*self._steps)))
         sequence_step, balance_step = (
             walk_steps(weights, each, line.instance.ranked) for each in self._steps
         )

@@ -60,3 +60,14 @@ def test_an_objective_with_only_a_numpy_definition_is_searchable(monkeypatch):
     starts, walks, known = walk(space, rng, count=2, moves=400_000)
     assert space.score(starts).values.min() > 0
     assert space.score(space.improve(starts, walks, known, rng).ends).values.min() == 0
+
+
+def test_terms_of_one_form_and_kind_of_data_keep_their_own_code():
+    """Each may come from the cache of another process, in which numba gave it the same number."""
+    names = set()
+    for objective in ("smoothness", "cycle_time", "peak_load", "smoothness"):
+        space = space_for(generate(12, 20, 4, 3).changed(objectives=[objective]))
+        assert_walks_equal_numpy(space, np.random.default_rng(0))
+        ((entry, _, _),) = space.improver.walker._tables(4)[2]
+        names.add(entry.py_func.__qualname__)
+    assert len(names) == 3
