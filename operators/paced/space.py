@@ -143,7 +143,7 @@ class PacedSpace:
 
 
 def _plan_cost(layout: Layout) -> float:
-    """As `Space.plan_cost`: the flow, the genes, many models' loads, spacing rules and an earlier sequence."""
+    """As `Space.plan_cost`: the flow, the genes, many loads, spacing rules and an earlier sequence."""
     line = layout.line
     flow = line.units * line.instance.is_sequenced * line.stations * line.sides / 440
     loads = (

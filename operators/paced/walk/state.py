@@ -70,7 +70,7 @@ class State(NamedTuple):
     ends: Ints
     """`(2, 2, models)`: there, the first and the last task that each model performs on each side."""
     work: Floats
-    """`(models, stations)`: `load` with stations in lanes. It has the later of two sides, and 0 for a crew."""
+    """`(models, stations)`: `load` with stations in lanes. The later of two sides; 0 for a crew."""
     single: Floats
     """`(1, stations)`: 1 where a station has one operator, so that its lane tells all."""
     flow: Floats

@@ -67,7 +67,8 @@ def test_terms_of_one_form_and_kind_of_data_keep_their_own_code():
     names = set()
     for objective in ("smoothness", "cycle_time", "peak_load", "smoothness"):
         space = space_for(generate(12, 20, 4, 3).changed(objectives=[objective]))
-        assert_walks_equal_numpy(space, np.random.default_rng(0))
+        rng = np.random.default_rng(0)
+        assert_walks_equal_numpy(space, *walk(space, rng), rng)
         ((entry, _, _),) = space.improver.walker._tables(4)[2]
         names.add(entry.py_func.__qualname__)
     assert len(names) == 3
