@@ -1,4 +1,4 @@
-"""A generated line of a realistic size from each family, and a short search that is the same on any machine."""
+"""A generated line of a realistic size from each family, and a short search of fixed work."""
 
 from functools import partial
 
