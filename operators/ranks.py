@@ -11,7 +11,7 @@ from numpy.random import Generator
 
 from evaluation.arrays import TOLERANCE, Flags, Floats
 from operators.population import Population
-from operators.space import Built, Space, space_for
+from operators.space import Built, Space, space_for, space_of
 
 _RELATIVES: WeakKeyDictionary[Space, dict[tuple[str, ...], Space]] = WeakKeyDictionary()
 
@@ -28,7 +28,7 @@ def _with_objectives(space: Space, objectives: tuple[str, ...]) -> Space:
     if objectives not in made:
         line: Any = space.line
         if hasattr(line, "aiming_at"):  # That spares reading a large line again.
-            made[objectives] = type(space)(line.aiming_at(objectives))  # type: ignore[call-arg]
+            made[objectives] = space_of(line.aiming_at(objectives))
         else:
             made[objectives] = space_for(line.instance.changed(objectives=list(objectives)))
     return made[objectives]

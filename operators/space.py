@@ -138,6 +138,11 @@ class Space(Protocol):
     def from_plans(self, plans: Sequence[Plan]) -> Genes: ...
 
 
+def space_of(line: Line) -> Space:
+    """A search space of a line; each kind's package exports its class as `SPACE`."""
+    return import_module(f"operators.{KINDS[line.instance.kind]}").SPACE(line)
+
+
 def space_for(instance: Instance) -> Space:
-    """The search space of an instance; each kind's package exports its class as `SPACE`."""
-    return import_module(f"operators.{KINDS[instance.kind]}").SPACE(line_for(instance))
+    """The search space of an instance."""
+    return space_of(line_for(instance))

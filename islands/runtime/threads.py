@@ -6,7 +6,7 @@ from typing import Any
 from islands.island import warm_up
 from islands.runtime.backend import InlineBackend, Reply
 from islands.runtime.job import ARCHIVE, Job
-from operators.space import Space, space_for
+from operators.space import Space, space_of
 
 
 class ThreadBackend(InlineBackend):
@@ -47,5 +47,5 @@ class ThreadBackend(InlineBackend):
         """Kernels work in a space's own scratch arrays, so islands that run at once cannot share one."""
         if island == 0 or self.workers == 1:
             return self._space
-        warm_up(space := space_for(self._job.instance), local_search=False)
+        warm_up(space := space_of(self._space.line), local_search=False)
         return space

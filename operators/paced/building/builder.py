@@ -137,12 +137,10 @@ class Builder:
     def _least_nodes(self) -> int:
         """About what one greedy pass takes."""
         line = self._line
-        by_model = (
-            np.isfinite(min(line.load_limit, line.sure_limit))
-            or line.two_sided
-            or "peak_load" in self._objectives
-        )
-        return int(line.tasks * line.usual_stations * (1 + by_model * line.models / 100))
+        each = np.isfinite(line.load_limit) or "peak_load" in self._objectives
+        by_model = 0.04 if line.two_sided or (each and line.has_crews) else 0.01 * each
+        by_model += 0.1 * np.isfinite(line.sure_limit)
+        return int(line.tasks * line.usual_stations * (1 + by_model * line.models))
 
     @cached_property
     def _packer(self) -> Packer:

@@ -1,11 +1,12 @@
 """Balances and bounds from the packing search, on lines that are packing or have it as a relaxation."""
 
-from functools import cache
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.random import Generator
 
 from evaluation.errors import InputError
+from evaluation.paced.day import DayTables
 from evaluation.paced.line import PacedLine
 from evaluation.paced.operation import Operation
 from evaluation.records import parse
@@ -13,6 +14,9 @@ from operators.paced.building.sizing import Sizing
 from operators.paced.layout import Layout
 from operators.population import Genes
 from operators.space import Built
+
+_SIZINGS: WeakKeyDictionary[DayTables, dict[str, Sizing]] = WeakKeyDictionary()
+"""They take seconds to make on a huge line. The key is a part that lines with the same tables share."""
 
 
 class Packer:
@@ -23,7 +27,6 @@ class Packer:
         self._spare = int((layout.line.task_crews - 1).sum())
         """The operators that long tasks add."""
         self._packed = _packed_line(layout.line)
-        self._sizings = cache(Sizing)
 
     def sizing(self, goal: str) -> Sizing | None:
         """None if packing tells nothing about the goal."""
@@ -32,8 +35,13 @@ class Packer:
             return None
         if goal == "operators" and not line.allowed.all():
             return None
-        asked = {"operators": "stations", "takt": "cycle_time" if line.by_mix else "peak_load"}
-        return self._sizings(self._packed, asked.get(goal, goal))
+        asked = {"operators": "stations", "takt": "cycle_time" if line.by_mix else "peak_load"}.get(
+            goal, goal
+        )
+        made = _SIZINGS.setdefault(line.day, {})
+        if asked not in made:
+            made[asked] = Sizing(self._packed, asked)
+        return made[asked]
 
     def bound(self, goal: str) -> float:
         """Minus infinity without a sizing that admits every plan."""
