@@ -38,10 +38,7 @@ def generate(
     _check(products, tasks, stations, models, seed, style)
     rng = np.random.default_rng(seed)
     size = stations if style in ("stoppage", "day", "orders") else tasks
-    data: dict[str, Any] = {
-        "name": f"{style}-{products}x{size}-seed{seed}",
-        "objectives": STYLES[style],
-    }
+    data: dict[str, Any] = {"name": f"{style}-{products}x{size}-seed{seed}", "objectives": STYLES[style]}
     if style == "day":
         return parse(PacedInstance, data | day_fields(rng, products, stations, models))
     if style == "orders":

@@ -10,9 +10,7 @@ from evaluation.jit import argument, inline
 from evaluation.line import Breach
 from evaluation.paced.operation import Operation
 from evaluation.paced.tables import PacedTables
-from evaluation.paced.terms.forms import (
-    ByTask,
-)
+from evaluation.paced.terms.forms import ByTask
 from evaluation.paced.terms.term import of_tasks, rule
 from evaluation.paced.terms.view import Walk
 

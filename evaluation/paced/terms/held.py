@@ -11,15 +11,8 @@ from evaluation.line import Breach
 from evaluation.objectives import Depends
 from evaluation.paced.operation import Operation
 from evaluation.paced.tables import PacedTables
-from evaluation.paced.terms.forms import (
-    BySequence,
-    Form,
-)
-from evaluation.paced.terms.moves import (
-    Move,
-    model_after,
-    no_move,
-)
+from evaluation.paced.terms.forms import BySequence, Form
+from evaluation.paced.terms.moves import Move, model_after, no_move
 from evaluation.paced.terms.term import rule
 from evaluation.paced.terms.view import CLOCK, Walk
 

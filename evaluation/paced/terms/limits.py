@@ -7,11 +7,7 @@ import numpy as np
 from evaluation.arrays import Floats, excess, with_margin
 from evaluation.line import Breach
 from evaluation.paced.operation import Operation
-from evaluation.paced.terms.forms import (
-    ByThreshold,
-    Threshold,
-    has_own_crews,
-)
+from evaluation.paced.terms.forms import ByThreshold, Threshold, has_own_crews
 from evaluation.paced.terms.term import at_place, rule
 
 

@@ -18,14 +18,8 @@ from evaluation.objectives import Depends, Need
 from evaluation.paced.moves import moved_counts, moved_flags
 from evaluation.paced.operation import Operation
 from evaluation.paced.tables import PacedTables
-from evaluation.paced.terms.forms import (
-    BySequence,
-)
-from evaluation.paced.terms.moves import (
-    Move,
-    is_reversal,
-    no_move,
-)
+from evaluation.paced.terms.forms import BySequence
+from evaluation.paced.terms.moves import Move, is_reversal, no_move
 from evaluation.paced.terms.term import objective, rule
 from evaluation.paced.terms.turns import keep_turns, load_turns, try_turns, turn_tables
 from evaluation.paced.terms.view import CLOCK, KEPT, NOW, Walk

@@ -9,9 +9,7 @@ from evaluation.jit import argument, inline
 from evaluation.objectives import Depends, Need
 from evaluation.paced.operation import Operation
 from evaluation.paced.tables import PacedTables
-from evaluation.paced.terms.forms import (
-    ByTask,
-)
+from evaluation.paced.terms.forms import ByTask
 from evaluation.paced.terms.term import objective
 from evaluation.paced.terms.view import Walk
 

@@ -12,10 +12,7 @@ from evaluation.paced.operation import Operation, earlier_turn
 from evaluation.paced.setups import with_setups
 from evaluation.paced.tables import PacedTables
 from evaluation.paced.terms.changeovers import changeover
-from evaluation.paced.terms.forms import (
-    Sum,
-    has_own_crews,
-)
+from evaluation.paced.terms.forms import Sum, has_own_crews
 from evaluation.paced.terms.term import TIMES, at_place, objective, rule
 
 _MOVEMENT = Need(

@@ -12,10 +12,7 @@ from evaluation.line import Breach
 from evaluation.paced.fields import SIDES
 from evaluation.paced.operation import Operation
 from evaluation.paced.tables import EITHER, PacedTables
-from evaluation.paced.terms.forms import (
-    ByTask,
-    Form,
-)
+from evaluation.paced.terms.forms import ByTask, Form
 from evaluation.paced.terms.term import of_tasks, rule
 from evaluation.paced.terms.view import Walk
 

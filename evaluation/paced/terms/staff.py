@@ -11,12 +11,7 @@ from evaluation.line import Breach
 from evaluation.objectives import Depends, Need
 from evaluation.paced.operation import Operation
 from evaluation.paced.tables import PacedTables
-from evaluation.paced.terms.forms import (
-    ByLine,
-    Reads,
-    Sum,
-    has_own_crews,
-)
+from evaluation.paced.terms.forms import ByLine, Reads, Sum, has_own_crews
 from evaluation.paced.terms.levels import highest_level
 from evaluation.paced.terms.term import objective, rule
 from evaluation.paced.terms.view import CLOCK, CREW, LONGEST, NEED, Walk

@@ -13,12 +13,7 @@ from evaluation.objectives import Depends, Need
 from evaluation.paced.operation import Operation
 from evaluation.paced.tables import PacedTables
 from evaluation.paced.terms import lanes
-from evaluation.paced.terms.forms import (
-    ByLine,
-    ByPlace,
-    Reads,
-    has_own_crews,
-)
+from evaluation.paced.terms.forms import ByLine, ByPlace, Reads, has_own_crews
 from evaluation.paced.terms.levels import highest_level
 from evaluation.paced.terms.limits import too_much
 from evaluation.paced.terms.term import at_place, objective, rule
