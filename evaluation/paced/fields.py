@@ -64,19 +64,81 @@ class Station(Record):
     length: Positive | None = None
     stoppage_cost: Amount = 1
     available_time: Amount | None = None
+    limits: dict[Name, Amount] = Field(default_factory=dict)
+    """By measure. Each replaces the measure's own limit here."""
+    tools: list[Name] = Field(default_factory=list)
+    """Those already installed."""
+    buffer: Count = 0
+    """Places between this station and the next. Only a simulation reads it, like `mtbf` and `mttr`."""
+    mtbf: Positive | None = None
+    mttr: Positive | None = None
 
 
 class Task(Record):
     """A piece of work: its time for each model, its predecessors, and where it may go."""
 
     name: Name
-    times: list[Amount]
+    times: list[Amount] = Field(default_factory=list)
+    """Empty where there is one `time`. `PacedTables.times` has every model's, with `when` applied."""
     after: list[Name] = Field(default_factory=list)
     description: str = ""
     stations: list[Name] = Field(default_factory=list)
     barred: list[Name] = Field(default_factory=list)
     deviations: list[Amount] | None = None
     side: Literal["left", "right", "either"] = "either"
+    time: Amount | None = None
+    deviation: Amount | None = None
+    """One for every model, in place of `deviations`."""
+    when: Annotated[str, Field(strict=True, max_length=limits.MAX_CONDITION_LENGTH)] | None = None
+    """A condition on what a model carries. Where it is false, the model skips the task."""
+    needs: list[Name] = Field(default_factory=list)
+    uses: dict[Name, Amount] = Field(default_factory=dict)
+    tools: list[Name] = Field(default_factory=list)
+    split: dict[Literal["value-added", "non-value-added", "walking"], Amount] = Field(default_factory=dict)
+    """How its time divides, in proportion to these amounts. Only charts read it."""
+    columns: dict[Name, str] = Field(default_factory=dict)
+    """The user's own columns, by header. They travel with the task into the exports."""
+
+
+class Worker(Record):
+    """A person who may stand at one place. An entry of `times` that is None bars them from that task."""
+
+    name: Name
+    time_factor: Positive = 1
+    skills: list[Name] = Field(default_factory=list)
+    times: dict[Name, Amount | None] = Field(default_factory=dict)
+    station: Name | None = None
+    absent: Flag = False
+    """Whether they are away, so that only today's plan and the start plans may name them."""
+
+
+class Measure(Record):
+    """Anything that adds up at a station. Per unit, each task counts by the share of units that need it."""
+
+    name: Name
+    limit: Amount | None = None
+    per: Literal["station", "unit"] = "station"
+
+
+class Tool(Record):
+    """Equipment that a station has if one of its tasks needs it."""
+
+    name: Name
+    cost: Amount = 0
+    available: Count | None = None
+
+
+class SidedWorkers(Record):
+    """Who stands on each side of a two-sided station."""
+
+    left: Name | None = None
+    right: Name | None = None
+
+
+_Post = Annotated[
+    Annotated[Name | None, Tag(" ")] | Annotated[SidedWorkers, Tag("  ")],
+    Discriminator(lambda value: "  " if isinstance(value, dict | SidedWorkers) else " "),
+]
 
 
 class PacedPlan(Record):
@@ -85,6 +147,7 @@ class PacedPlan(Record):
     sequence: list[Name] | None = None
     balance: Balance | None = None
     orders: list[Name] | None = None
+    workers: list[_Post] | None = None
 
 
 class SpacingRule(Record):
@@ -102,6 +165,8 @@ class Order(Record):
     name: Name
     model: Name
     due: PositiveCount | None = None
+    columns: dict[Name, str] = Field(default_factory=dict)
+    """The user's own columns, by header. They travel with the order into the exports."""
 
 
 class Pins(Record):
@@ -154,6 +219,9 @@ class PacedFields(Instance):
     start: list[PacedPlan] = Field(default_factory=list, max_length=limits.MAX_START_PLANS)
     """Plans that the search starts from. Unlike `current`, nothing is measured against them."""
     pinned: Pins = Field(default_factory=Pins)
+    workers: list[Worker] = Field(default_factory=list, max_length=limits.MAX_WORKERS)
+    measures: list[Measure] = Field(default_factory=list, max_length=limits.MAX_MEASURES)
+    tools: list[Tool] = Field(default_factory=list, max_length=limits.MAX_TOOLS)
 
     @property
     def has_times(self) -> bool:
