@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from difflib import get_close_matches
 from os import PathLike
 
@@ -38,3 +39,28 @@ def unknown(what: str, name: object, known: Iterable[str]) -> str:
     if 0 < len(choices) <= 20:
         return f"unknown {what} {name!r}; choose from {', '.join(choices)}"
     return f"unknown {what} {name!r}"
+
+
+_CONTRADICTIONS: ContextVar[list[InputError] | None] = ContextVar("contradictions", default=None)
+
+
+@contextmanager
+def contradiction() -> Iterator[None]:
+    """Mark checks whose InputError says that well-formed input can have no feasible plan."""
+    try:
+        yield
+    except InputError as error:
+        if (found := _CONTRADICTIONS.get()) is None:
+            raise
+        found.append(error)
+
+
+@contextmanager
+def contradictions_allowed() -> Iterator[list[InputError]]:
+    """Collect the errors of `contradiction` blocks, so that such an instance can be read and explained."""
+    found: list[InputError] = []
+    token = _CONTRADICTIONS.set(found)
+    try:
+        yield found
+    finally:
+        _CONTRADICTIONS.reset(token)
