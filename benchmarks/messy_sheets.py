@@ -16,6 +16,7 @@ from tests.messy_sheets import Case, Maker
 
 def offered_flags(message: str) -> list[dict[str, Any]]:
     """The sets of flags that a message says to give, as the command line would take them."""
+    message = message.partition("\n")[0]
     offers: list[dict[str, Any]] = []
     for text in re.findall(r", give (--.*?)(?=; to |$)", message):
         words = shlex.split(text)

@@ -26,9 +26,9 @@ def in_file(file: str | PathLike[str]) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        if error.file is not None:
-            raise
-        raise InputError(error.cause, error.place, file) from None
+        if error.file is None:
+            error.file, error.args = file, (error.cause, error.place, file)
+        raise
 
 
 def unknown(what: str, name: object, known: Iterable[str]) -> str:

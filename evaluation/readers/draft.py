@@ -9,6 +9,8 @@ from evaluation.kinds import parse_instance
 from evaluation.line import Instance
 from evaluation.readers.options import ReadOptions
 
+Places = dict[str, tuple[str, str | None]]
+
 
 @dataclass
 class Draft:
@@ -17,11 +19,13 @@ class Draft:
     data: dict[str, Any]
     notes: list[str] = field(default_factory=list)
     form: Literal["json", "benchmark", "sheet"] = "sheet"
-    places: dict[str, tuple[str, str | None]] = field(default_factory=dict)
+    places: Places = field(default_factory=dict)
     stations_assumed: bool = False
     """Whether the stations are only those in use today, so that a plan with others overrules them."""
     day: Any = None
     """A workbook's tables of orders and their rules, which wait for the flags."""
+    unit: float | None = None
+    """Seconds in the unit of the task times, where the sheet names one."""
 
     @property
     def has_times(self) -> bool:
@@ -43,12 +47,16 @@ class Draft:
         try:
             return parse_instance(self.data)
         except InputError as error:
-            place = error.place or ""
-            while place and place not in self.places:
-                place = re.sub(r"[.\[]?[^.\[]*$", "", place, count=1)
-            if not place:
+            if not (place := place_of(self.places, error.place or "")):
                 raise
-            raise InputError(error.cause, *self.places[place]) from None
+            raise InputError(error.cause, *place) from None
+
+
+def place_of(places: Places, path: str) -> tuple[str, str | None] | None:
+    """The cell or flag, and the file, that gave a field such as `tasks[3].stations`, or else its parent."""
+    while path and path not in places:
+        path = re.sub(r"[.\[]?[^.\[]*$", "", path, count=1)
+    return places.get(path)
 
 
 def listed(items: list[str], most: int = 12) -> str:

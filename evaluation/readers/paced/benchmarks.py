@@ -1,10 +1,10 @@
-"""The formats of the line-balancing benchmarks: Scholl's `.IN2`, and `.alb`."""
+"""The formats of the line-balancing benchmarks: Scholl's `.IN2`, its form with workers, and `.alb`."""
 
 import re
 from typing import Any
 
 from evaluation.errors import InputError
-from evaluation.limits import MAX_NUMBER, MAX_TABLE_CELLS, MAX_TASKS
+from evaluation.limits import MAX_NUMBER, MAX_TABLE_CELLS, MAX_TASKS, MAX_WORKERS
 from evaluation.readers.choices import Choice, offer
 from evaluation.readers.draft import Draft
 from evaluation.readers.options import ReadOptions
@@ -32,6 +32,8 @@ _REMARKS = ("order strength", "rand seed", "optimal salbp-1 value")
 def is_in2(text: str, suffix: str, options: ReadOptions) -> bool:
     """Numbers one to a line, then arcs. With no arcs they are bare times, unless the first counts them."""
     plain = not (options.precedence or options.also)
+    if _has_workers(text):
+        return plain and options.header_row is None and not options.times
     if suffix == ".in2" or not re.match(r"\s*[\d.]+\s*\n\s*[\d.]+\s*\n", text):
         return suffix == ".in2" and plain
     numbers, arcs = _split(_lines(text))
@@ -47,9 +49,12 @@ def parse_in2(text: str, draft: Draft, header_row: int | None) -> None:
     """The task count, one time a line, then arcs up to `-1,-1`. A `header_row` of 0 means no count."""
     lines = _lines(text)
     end = next((at for at, line in enumerate(lines) if at and _is_end(line)), None)
-    if end is None:
+    if end is None and not _has_workers(text):
         draft.notes.append("There is no end mark -1,-1; check that the file is complete.")
     first, *rest = lines[:end]
+    if _has_workers(text):
+        _fill_with_workers(draft, _count(first, "the number of tasks"), rest)
+        return
     numbers, arcs = _split(lines[:end])
     if numbers and (header_row == 0 or (header_row is None and _lacks_count(numbers, arcs))):
         check_limit(len(numbers), MAX_TASKS, "tasks", first[0])
@@ -66,6 +71,36 @@ def parse_in2(text: str, draft: Draft, header_row: int | None) -> None:
         _fill(draft, times, rest[count:])
     except InputError as error:
         raise offer(error, Choice(f"read {first[0]} as a time, not a count", {"header_row": 0})) from None
+
+
+def _has_workers(text: str) -> bool:
+    """A count, then rows of times. Only an `Inf`, or arcs under wider rows, sets them apart from a table."""
+    rows = re.match(r"(?i)\s*\d+ *\n\s*((?:[\d.]+|inf)(?:[ \t]+(?:[\d.]+|inf))+)[ \t]*\n", text)
+    ends_in_arcs = re.search(r"\n *-?\d+[ \t]+-?\d+\s*$", text[-200:])
+    return bool(rows and (re.search(r"(?i)\binf\b", text) or (ends_in_arcs and rows[1].split()[2:])))
+
+
+def _fill_with_workers(draft: Draft, count: int, lines: list[Line]) -> None:
+    """A line for each task, with every worker's time. There are as many stations as workers."""
+    rows = [[(place, word) for word in line.split()] for place, line in lines[:count]]
+    if len(rows) < count:
+        raise InputError(f"announces {count} tasks, but only {len(rows)} lines of times follow")
+    size = len(rows[0])
+    check_limit(size, MAX_WORKERS, "workers", lines[0][0])
+    times = []
+    for task, row in enumerate(rows, 1):
+        if len(row) != size:
+            raise InputError(f"expected {size} times for task {task} of {count}, got {len(row)}", row[0][0])
+        times.append([None if each[1].lower() == "inf" else _amount(each, "a time or Inf") for each in row])
+        draft.places[f"tasks[{task - 1}]"] = (row[0][0], None)
+    # A time of 0 would mean that the model skips the task, whoever does it.
+    _fill(draft, [min(filter(None, row), default=1) for row in times], lines[count:])
+    draft.data["stations"] = [{"name": f"S{at + 1}"} for at in range(size)]
+    draft.data["workers"] = [
+        {"name": f"W{at}", "times": {str(task): time for task, time in enumerate(own, 1)}}
+        for at, own in enumerate(zip(*times, strict=True), 1)
+    ]
+    draft.notes.append(f"Read the times of {size} workers, W1 to W{size}, for as many stations.")
 
 
 def _lacks_count(numbers: list[Line], arcs: list[Line]) -> bool:

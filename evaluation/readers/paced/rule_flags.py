@@ -27,6 +27,7 @@ def add_rules(draft: Draft, options: ReadOptions) -> None:
                 if field == "stations" and task.get(field, chosen) != chosen:
                     draft.notes.append(f"--fix moves task {task['name']} from {' or '.join(task[field])}.")
                 task[field] = list(dict.fromkeys(task.get(field, []) * (field == "barred") + chosen))
+                draft.places[f"tasks[{position}].{field}"] = (f"{flag} {rule}", None)
     for field, groups in (("together", options.together), ("apart", options.apart)):
         for group in groups or ():
             members = [tasks.names[at] for at in tasks.positions(group, at_flag(f"--{field}"))]

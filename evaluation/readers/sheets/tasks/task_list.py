@@ -74,6 +74,7 @@ def read_task_list(roles: Roles, options: ReadOptions, demanded: Names, draft: D
     durations = Durations(
         [(cell, each.heading.unit) for each in columns for cell in each.cells], options.decimal
     )
+    draft.unit = durations.unit
     if by_model:
         models, times = times_by_row(groups, by_model, columns[0], durations)
     else:

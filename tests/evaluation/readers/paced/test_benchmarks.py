@@ -64,3 +64,21 @@ def test_no_public_file_of_another_problem_is_taken_for_a_task_list(reference):
     for path in paths:
         with pytest.raises(InputError):
             read_instance(path, ReadOptions(stations=3))
+
+
+@pytest.mark.parametrize("end", ["", " / -1 -1"])
+def test_a_file_with_each_workers_times(tmp_path, end):
+    instance = read(tmp_path, "a.txt", f"3 / 4 Inf / 6 5 / Inf 7 / 1 2 / 1 3{end}").instance
+    assert [list(each.times.values()) for each in instance.workers] == [[4, 6, None], [None, 5, 7]]
+    assert (after_of(instance), instance.objectives) == ([[], [1], [1]], ["cycle_time"])
+    with pytest.raises(InputError, match="line 5: expected 3 times for task 4 of 4, got 2"):
+        read(tmp_path, "a.txt", f"4 / 4 2 1 / 6 5 1 / 3 7 1 / 1 2 / 1 3{end}")
+
+
+def test_the_public_files_of_workers(reference):
+    folder = reference / "benchmarks/workers"
+    for row in (folder / "values.csv").read_text().splitlines()[1::8]:
+        name, tasks, workers, *_ = row.split(",")
+        instance = read_instance(folder / name).instance
+        sizes = len(instance.tasks), len(instance.workers), len(instance.stations)
+        assert sizes == (int(tasks), int(workers), int(workers))
