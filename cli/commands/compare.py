@@ -7,6 +7,7 @@ from cli.files.output import write_output
 from cli.search.islands import flag
 from cli.studies.options import FiguresOption, FormatOption, figure_formats, one_of, table_format, words
 from cli.terminal.console import say
+from evaluation.errors import InputError
 
 if TYPE_CHECKING:
     from islands.studies.analysis.comparison import Blocks
@@ -33,6 +34,9 @@ def command(
     blocks: Annotated[
         str | None, flag("--blocks", "UNIT", "Test over instances (default, from five of them) or runs.")
     ] = None,
+    scenarios: Annotated[
+        bool, typer.Option("--scenarios", help="Set the runs' plans side by side. DIR:N names a plan.")
+    ] = False,
     format: FormatOption = "markdown",
     figures: FiguresOption = "svg,pdf",
     reference: Annotated[
@@ -51,9 +55,14 @@ def command(
         str | None, flag("--encoding", "NAME", "A code page, such as cp1250.", _FILES)
     ] = None,
 ) -> None:
-    """Compare fronts by every indicator, with statistical tests, tables and figures."""
+    """Compare fronts by every indicator, with statistical tests, tables and figures.
+
+    Runs of one line that differ in takt, demand or staff are scenarios: their figures are set side by side,
+    with the tasks and workers that move.
+    """
     from cli.studies.comparison_report import report
     from cli.studies.running import say_notes
+    from cli.studies.scenario_report import read_scenarios, report_scenarios
     from islands.studies.analysis.comparison import Comparison
     from islands.studies.analysis.scales import Scales
     from islands.studies.analysis.sources import gather
@@ -64,6 +73,12 @@ def command(
     leading = [measure_named(name, "--indicators") for name in words(indicators)]
     blocks = blocks and one_of(blocks, ("instances", "runs"), "unit", "--blocks")
     decimal = decimal and one_of(decimal, ("point", "comma"), "mark", "--decimal")
+    of_fronts = leading or blocks or reference or scales_file or rescale
+    if scenarios and of_fronts:
+        raise InputError("compares plans, so it takes none of the flags for indicators", "--scenarios")
+    if not of_fronts and (plans := read_scenarios(sources, scenarios)):
+        report_scenarios(plans, out, format)
+        return
     if out is None and len(sources) == 1 and Path(sources[0], MANIFEST).is_file():
         out = Path(sources[0], "comparison")
     scales_file = scales_file or (out and out / "scales.json")

@@ -43,8 +43,8 @@ def gather(
 ) -> Gathered:
     """A source is a path, or `NAME=path`. An exact solver's run is a reference, unless it is given a name."""
     found, instances = Gathered(), _Instances()
-    places = [(*each, False) for text in sources for each in _expand(text)]
-    places += [(*each, True) for text in references for each in _expand(text)]
+    places = [(*each, False) for text in sources for each in expand(text)]
+    places += [(*each, True) for text in references for each in expand(text)]
     distinct = {(name, path.resolve(), given): (name, path, given) for name, path, given in places}
     read: dict[int, list[Outcome]] = {}
     # Folders come first, since they say which instances and objectives the files can mean.
@@ -71,6 +71,15 @@ def gather(
     if not found.runs:
         hint = "; an exact run is a reference, and competes only as NAME=folder" if found.given else ""
         raise InputError(f"there is no finished run to compare{hint}")
+    contenders, pairs = (
+        {run.contender for run in found.runs},
+        {(run.instance, run.contender) for run in found.runs},
+    )
+    if len(read) > 1 and len(contenders) > 1 and len(pairs) == len({instance for instance, _ in pairs}):
+        raise InputError(
+            "the contenders have no instance in common, so their fronts cannot be compared;"
+            " --scenarios sets the plans of run folders side by side"
+        )
     compared = {run.instance for run in found.runs}
     if unused := {each.instance for each in found.given} - compared:
         found.notes.append(
@@ -110,7 +119,8 @@ def campaign_outcomes(path: Path, manifest: Manifest, results: Mapping[str, Resu
     return outcomes
 
 
-def _expand(text: str) -> Iterator[tuple[str | None, Path]]:
+def expand(text: str) -> Iterator[tuple[str | None, Path]]:
+    """The campaigns, runs or file that a source stands for, each with the name that it was given."""
     name, _, rest = text.partition("=")
     named = bool(name and rest) and not Path(text).exists()
     path = Path(rest if named else text).expanduser()
