@@ -244,21 +244,31 @@ class _Draw:
             for option, priority in zip("ab", rng.choices(["high", "low"], k=2), strict=True)
         ]
         if self.maybe(0.3):
-            return self.add_batch_limit()
+            return self.add_colour_rules()
         orders = [{"name": f"O{at}", "model": model} for at, model in enumerate(sequence)]
-        for order in orders:
+        waiting = rng.choice([0, 0.5])
+        for position, order in enumerate(orders, 1):
             if self.maybe():
                 order["due"] = rng.randint(1, self.units)
+            if self.maybe(waiting):
+                order["earliest"] = rng.randint(1, position)
         data["orders"] = rng.sample(orders, len(orders))
         if not data["cyclic"] and self.maybe():
             frozen = data["frozen"] = rng.randint(0, self.units // 2)
             rest = rng.sample(orders[frozen:], max(1, self.units - frozen - self.maybe()))
             data["reference"] = [order["name"] for order in orders[:frozen] + rest]
-            if self.maybe():
+            if self.maybe(0.8):
                 data["max_moved"] = self.scored().objective("moved_orders")
-        return self.add_batch_limit()
+        return self.add_colour_rules()
 
-    def add_batch_limit(self):
+    def add_colour_rules(self):
+        if self.maybe():
+            pairs = ([self.rng.choice(["red", "blue", "grey"]) for _ in "ab"] for _ in range(4))
+            self.data["never_after"] = [
+                pair
+                for pair in pairs
+                if not any(each.rule == "never_after" for each in self.scored(never_after=[pair]).breaches)
+            ]
         if self.maybe():
             self.data["batch_limit"] = next(
                 limit

@@ -343,10 +343,15 @@ class PlainScore:
 
         def turn(order):
             place = places.get(order["name"], inf)
-            return place if place < self.data.get("frozen", 0) else inf, order.get("due", inf), place
+            frozen = place if place < self.data.get("frozen", 0) else inf
+            return frozen, order.get("due", inf), place, order.get("earliest", 1)
 
-        waiting = sorted(self.data["orders"], key=turn)
-        return [waiting.pop([order["model"] for order in waiting].index(model)) for model in self.sequence]
+        waiting, orders = sorted(self.data["orders"], key=turn), []
+        for position, model in enumerate(self.sequence, 1):
+            own = [order for order in waiting if order["model"] == model]
+            orders.append(min(own, key=lambda order: max(position, order.get("earliest", 1))))
+            waiting.remove(orders[-1])
+        return orders
 
     def _lateness(self):
         return sum(max(0, at - order.get("due", inf)) for at, order in enumerate(self._orders, 1))
@@ -426,6 +431,12 @@ class PlainScore:
                 yield Broken("pinned", positions=(position,), model=wanted)
         if "max_moved" in data:
             yield Broken("max_moved", self._moved_orders() - data["max_moved"])
+        for at, order in enumerate(self._orders if "orders" in data else (), 1):
+            yield Broken("earliest", order.get("earliest", 1) - at, positions=(at,), model=order["model"])
+        for at, pair in zip(range(self.units, frozen, -1), [*self._neighbours()][::-1], strict=False):
+            if [*map(self._colour, pair)] in data.get("never_after", ()):
+                before = (at - 1 or self.units,) if at > 1 or self.cyclic else ()
+                yield Broken("never_after", positions=(*before, at))
         runs = []
         for position, model in enumerate(self.sequence, 1):
             if position == 1 or self._colour(model) != self._colour(self.sequence[position - 2]):

@@ -16,8 +16,9 @@ def check_day(instance: PacedFields) -> None:
     for field in ("previous", "reference"):
         if instance.cyclic and getattr(instance, field):
             raise InputError('needs "cyclic": false, as a day has a first unit', field)
-    if instance.batch_limit is not None and not any(model.colour for model in instance.models):
-        raise InputError("needs models with a colour", "batch_limit")
+    for field in ("batch_limit", "never_after"):
+        if getattr(instance, field) and not any(model.colour for model in instance.models):
+            raise InputError("needs models with a colour", field)
     for position, rule in enumerate(instance.spacing):
         check_limit(rule.window, limits.MAX_UNITS, "units in a window", f"spacing[{position}].window")
     _check_demand(instance, models)

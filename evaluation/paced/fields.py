@@ -34,6 +34,7 @@ class SidedStation(Record):
 
 
 Table = list[list[Amount]]
+Pair = Annotated[list[Name], Field(min_length=2, max_length=2)]
 _Station = Annotated[
     Annotated[list[Name], Tag(" ")] | Annotated[SidedStation, Tag("  ")],
     Discriminator(lambda value: "  " if isinstance(value, dict | SidedStation) else " "),
@@ -160,11 +161,12 @@ class SpacingRule(Record):
 
 
 class Order(Record):
-    """One unit to build. `due` is the last position, from 1, that is on time."""
+    """One unit to build. Of the positions, from 1, `due` is the last on time and `earliest` the first."""
 
     name: Name
     model: Name
     due: PositiveCount | None = None
+    earliest: PositiveCount | None = None
     columns: dict[Name, str] = Field(default_factory=dict)
     """The user's own columns, by header. They travel with the order into the exports."""
 
@@ -210,6 +212,8 @@ class PacedFields(Instance):
     max_operators: Annotated[PositiveCount, Field(le=limits.MAX_STATIONS)] | None = None
     spacing: list[SpacingRule] = Field(default_factory=list, max_length=limits.MAX_RULES)
     batch_limit: PositiveCount | None = None
+    never_after: list[Pair] = Field(default_factory=list, max_length=limits.MAX_UNITS)
+    """Colours, of which the second never directly follows the first."""
     previous: list[Name] = Field(default_factory=list, max_length=limits.MAX_UNITS)
     orders: list[Order] = Field(default_factory=list, max_length=limits.MAX_UNITS)
     reference: list[Name] = Field(default_factory=list, max_length=limits.MAX_UNITS)

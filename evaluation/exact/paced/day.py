@@ -9,6 +9,7 @@ from evaluation.exact.integers import Quantity
 from evaluation.exact.paced.flow import FlowModel
 from evaluation.paced import PacedLine
 from evaluation.paced.spacing import full_windows
+from evaluation.paced.terms.turns import order_positions
 
 
 def day_terms(line: PacedLine) -> int:
@@ -19,6 +20,7 @@ def day_terms(line: PacedLine) -> int:
     terms = line.units * line.models * (2 + len(day.window)) + 2 * line.units * int(day.window.sum())
     if day.batch_limit < line.units:
         terms += line.units * day.batch_limit * len(day.colour_names)
+    terms += line.units * (line.models * len(day.banned) + int((day.earliest > 1).sum()))
     moves = "moved_orders" in objectives or day.max_moved < line.units
     return terms + 4 * line.units**2 * (moves or "lateness" in objectives)
 
@@ -58,6 +60,9 @@ def colour_changes(flow: FlowModel) -> Quantity:
 def lateness(flow: FlowModel) -> Quantity:
     """At each position, each model's orders that are due by then, less its units launched by then."""
     line, day = flow.line, flow.line.day
+    if not day.keeps_turns:
+        late = (at - due for at, due in zip(order_positions(flow), day.due.tolist(), strict=True))
+        return Quantity(sum(flow.largest([each, 0], line.units) for each in late), line.units**2)
     # Frozen orders are where they are. The rest of a model's orders are taken by rising due.
     fixed, frozen = day.reference[: len(day.frozen)], len(day.frozen)
     free = np.setdiff1d(np.arange(line.units), fixed)

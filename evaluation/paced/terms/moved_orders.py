@@ -6,7 +6,7 @@ Most moves are spared that, as they plainly move too many of the orders that now
 
 from collections.abc import Iterator
 from functools import partial
-from itertools import combinations, pairwise
+from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,7 +21,7 @@ from evaluation.paced.tables import PacedTables
 from evaluation.paced.terms.forms import BySequence
 from evaluation.paced.terms.moves import Move, is_reversal, no_move
 from evaluation.paced.terms.term import objective, rule
-from evaluation.paced.terms.turns import keep_turns, load_turns, try_turns, turn_tables
+from evaluation.paced.terms.turns import keep_turns, load_turns, order_positions, try_turns, turn_tables
 from evaluation.paced.terms.view import CLOCK, KEPT, NOW, Walk
 
 
@@ -31,6 +31,7 @@ class Places(NamedTuple):
     first_turn: Ints
     next_turn: Ints
     turn: Ints
+    waits: Ints
     place: Ints
     """By turn: the order's position in the reference, or -1 for a new one."""
     listed: int
@@ -61,10 +62,10 @@ def _cost(places: Places, longest: int) -> int:
 
 
 @helper
-def _try_longest(places: Places, walk: Walk, move: Move) -> None:
+def _try_longest(places: Places, walk: Walk, first: int, end: int) -> None:
     longest, top = 0, -1
     for position in range(1, len(places.place) + 1):
-        place = places.place[places.turn[NOW if move.first <= position < move.end else KEPT, position]]
+        place = places.place[places.turn[NOW if first <= position < end else KEPT, position]]
         if place > top:
             longest = length = longest + 1
         elif place < 0:
@@ -100,7 +101,7 @@ def _keep(places: Places, walk: Walk, move: Move) -> None:
 @inline
 def _load(places: Places, walk: Walk) -> float:
     load_turns(places, walk)
-    _try_longest(places, walk, no_move())
+    _try_longest(places, walk, 0, 0)
     _keep(places, walk, no_move())
     return float(_cost(places, places.longest[KEPT]))
 
@@ -130,8 +131,7 @@ def _rise(places: Places, walk: Walk, move: Move, most: float) -> float:
     likely = _cost(places, places.longest[KEPT] - _likely_loss(places, move)) - cost
     if likely > most:
         return float(likely)
-    try_turns(places, walk, move)
-    _try_longest(places, walk, move)
+    _try_longest(places, walk, move.first, try_turns(places, walk, move))
     return float(_cost(places, places.longest[NOW]) - cost)
 
 
@@ -154,13 +154,7 @@ def _binds(line: PacedTables) -> bool:
 
 def _exact(flow: Any) -> list[Any]:
     """A flag for each order of the reference. Of two that are launched the other way round, one has moved."""
-    day, model = flow.line.day, flow.model
-    position = [model.new_int_var(0, flow.line.units - 1, "") for _ in day.queue]
-    for order, own in enumerate(day.order_model.tolist()):
-        model.add_element(position[order], [choice[own] for choice in flow.launch], 1)
-    for one, other in pairwise(day.queue.tolist()):
-        if day.order_model[one] == day.order_model[other]:
-            model.add(position[one] < position[other])
+    day, model, position = flow.line.day, flow.model, order_positions(flow)
     moved = {order: model.new_bool_var("") for order in day.reference.tolist()}
     for one, other in combinations(moved, 2):
         model.add(position[one] < position[other]).only_enforce_if(~moved[one], ~moved[other])

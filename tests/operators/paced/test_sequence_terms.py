@@ -48,9 +48,9 @@ def test_incremental_values_equal_the_numpy_definitions(seed):
     assert (space.score(stops).violation <= space.score(starts).violation).all()
 
 
-def test_those_days_use_every_term_but_the_pins():
+def test_those_days_use_every_term_but_those_with_tests_of_their_own():
     used = {name for seed in SEEDS for name in space_for(day_of(seed)).columns.forms}
-    assert set(ON_THE_SEQUENCE) - used == {"pinned_positions"}
+    assert set(ON_THE_SEQUENCE) - used == {"pinned_positions", "earliest", "never_after"}
 
 
 @pytest.mark.parametrize("cyclic", [False, True])
