@@ -2,6 +2,7 @@
 
 import gc
 import io
+import os
 import pkgutil
 import sys
 from collections.abc import Sequence
@@ -11,7 +12,8 @@ from typing import Annotated
 import typer
 
 from cli import commands
-from cli.terminal.exits import guarded
+from cli.terminal.console import say
+from cli.terminal.exits import INTERNAL_ERROR, guarded, say_internal_error
 
 PANELS = ("Plan a line", "Results", "Instances", "Research")
 _LEADING = ("solve", "replan", "resume", "show", "report", "template", "campaign")
@@ -40,7 +42,7 @@ def _top(
     """
 
 
-def build_app(only: str | None = None) -> typer.Typer:
+def build_app(only: str | None = None, arguments: Sequence[str] = ()) -> typer.Typer:
     """The application. When `only` names a command, the others are not imported."""
     names = {found.name.replace("_", "-"): found.name for found in pkgutil.iter_modules(commands.__path__)}
     wanted = [only] if only in names else names
@@ -54,7 +56,7 @@ def build_app(only: str | None = None) -> typer.Typer:
     )
     app.callback()(_top)
     for name in sorted(modules, key=lambda name: (PANELS.index(modules[name].PANEL), _place(name))):
-        app.command(name, rich_help_panel=modules[name].PANEL)(guarded(modules[name].command))
+        app.command(name, rich_help_panel=modules[name].PANEL)(guarded(modules[name].command, arguments))
     return app
 
 
@@ -67,8 +69,15 @@ def main(arguments: Sequence[str] | None = None) -> None:
     if arguments is None:
         # The process is ours. At the usual threshold, collections take a sixth of the time to import.
         gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
+        if os.environ.pop("NUMBA_DISABLE_JIT", "0").strip() not in ("", "0"):
+            say("NUMBA_DISABLE_JIT is ignored, since the search only runs compiled.", "yellow")
     arguments = sys.argv[1:] if arguments is None else list(arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         # Files and pipes get UTF-8 whatever the locale; a terminal that lacks a character shows an escape.
         sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="backslashreplace")
-    build_app(arguments[0] if arguments else None)(arguments, prog_name="mmal")
+    try:
+        build_app(arguments[0] if arguments else None, arguments)(arguments, prog_name="mmal")
+    except Exception as error:
+        # Python would exit with 1, which here means "no feasible plan".
+        say_internal_error(error)
+        sys.exit(INTERNAL_ERROR)

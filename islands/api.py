@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Mapping, Sequence
-from contextlib import nullcontext
 from os import PathLike
 from threading import Event
 from typing import Any
@@ -59,8 +58,13 @@ def solve(
     resources = parse(Resources, {"backend": backend, "workers": workers, "address": address})
     stop = parse(Stop, dict(stop or Stop()) | given(seconds=seconds, epochs=epochs)).or_default()
     job, space, run_state, info = new_run(instance, stop, start, pinned, seed, settings, islands)
-    with nullcontext() if out is None else RunFolder(out).create(overwrite) as folder:
-        return Driver(job, space, run_state, info, folder, on_progress, cancel).run(resources, began)
+    if out is None:
+        return Driver(job, space, run_state, info, None, on_progress, cancel).run(resources, began)
+    with RunFolder(out).create(overwrite) as folder, folder.for_search() as saving:
+        driver = Driver(job, space, run_state, info, saving, on_progress, cancel)
+        if saving is not folder:
+            driver.notify(f"The earlier run stays in {folder.path} until this one has finished.")
+        return folder.take_over(driver.run(resources, began), saving)
 
 
 def resume(
@@ -88,7 +92,7 @@ def resume(
             raise InputError(f"was made by {info.method}, so it has no search to resume", file=folder)
         if asked.epochs is not None and asked.epochs < info.epochs:
             raise InputError(f"is the new total, and the run has done {info.epochs:,} already", "epochs")
-        space = space_for(instance)
+        space = _space_for(instance)
         job = Job(instance, info.settings, info.seed, own_functions(space))
         run_state, notices = restore_run_state(opened, info, job, space)
         check_unchanged(space, run_state.front)
@@ -125,9 +129,17 @@ def new_run(
     settings = parse(Settings, settings or Settings()).fitted_to(instance)
     settings = parse(Settings, dict(settings) | given(islands=islands))
     info = parse(RunInfo, {"status": "running", "seed": seed, "stop": stop, "settings": settings})
-    space = space_for(instance)
+    space = _space_for(instance)
     settings.algorithms.check_fit(settings.islands, space.objectives, space.width)
     info = info.model_copy(
         update={"instance_digest": instance_digest(instance.to_json()), "versions": versions()}
     )
     return Job(instance, settings, seed, own_functions(space)), space, RunState(settings, space), info
+
+
+def _space_for(instance: Instance) -> Space:
+    import numba
+
+    if numba.config.DISABLE_JIT:
+        raise InputError("the search only runs compiled; unset it", "NUMBA_DISABLE_JIT")
+    return space_for(instance)

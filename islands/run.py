@@ -65,6 +65,8 @@ class Run:
     history: pa.Table
     migrations: pa.Table
     folder: Path | None = None
+    faults: tuple[str, ...] = ()
+    """What was wrong with the folder's history or migrations, whose tables are then empty."""
 
     @property
     def objectives(self) -> list[str]:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from evaluation.errors import InputError
 from evaluation.files import replace
+from islands.errors import unwritable
 
 
 def write_output(
@@ -36,7 +37,7 @@ def write_output(
     except BrokenPipeError:
         raise
     except OSError as error:
-        raise InputError(f"cannot be written: {error.strerror}", file=out) from None
+        raise unwritable(out, error) from None
 
 
 def _replace(path: Path, data: bytes) -> None:

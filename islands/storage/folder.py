@@ -1,5 +1,6 @@
 """The files of a run folder. One process writes them, and a reader always finds each one whole."""
 
+import dataclasses
 import hashlib
 import json
 import os
@@ -18,7 +19,7 @@ from evaluation.kinds import parse_instance
 from evaluation.line import Instance
 from evaluation.readers.files.text import read_json
 from evaluation.records import parse
-from islands.errors import RunFailed
+from islands.errors import RunFailed, unwritable
 from islands.run import FORMAT, Run, RunInfo
 from islands.storage.arrow_files import parse_table, table_bytes
 
@@ -28,6 +29,8 @@ FRONT = "front.arrow"
 HISTORY = "history.arrow"
 MIGRATIONS = "migrations.arrow"
 CHECKPOINTS = ("checkpoint.arrow", "checkpoint.previous.arrow")
+REPLACEMENT = "replacement"
+"""The folder within, where a search that is to replace the run is saved until it has finished."""
 DURABLE = ContextVar("durable", default=True)
 """False while writing a scratch folder, which need not wait for the disk."""
 
@@ -53,6 +56,7 @@ class RunFolder:
         self.path = Path(path)
         self._absolute = self.path.absolute()
         self._new = False
+        self._saved_epochs = 0
 
     def check_free(self, overwrite: bool) -> None:
         """Refuse a place where a new run would replace something."""
@@ -72,8 +76,35 @@ class RunFolder:
             yield self
 
     @contextmanager
+    def for_search(self) -> Iterator["RunFolder"]:
+        """Where a new search in this held folder saves: here, unless that would replace something."""
+        if not self._at_stake():
+            yield self
+            return
+        aside = RunFolder(self.path / REPLACEMENT)
+        try:
+            with aside.create(overwrite=True):
+                yield aside
+        finally:
+            if not self._new or not aside._at_stake():
+                with suppress(OSError):
+                    for name in (*_RESULTS, INSTANCE, _LOCK):
+                        remove(aside._absolute / name)
+                    aside._absolute.rmdir()
+
+    def take_over(self, run: Run, aside: "RunFolder") -> Run:
+        """Replace the earlier run with one that was saved in `for_search`'s folder, if that has finished."""
+        if aside is self or run.info.status != "finished":
+            return run
+        try:
+            self.write(run, (aside._absolute / CHECKPOINTS[0]).read_bytes())
+        except RunFailed as failure:
+            raise RunFailed(f"{failure}, and the new one is in {aside.path}") from None
+        return dataclasses.replace(run, folder=self.path)
+
+    @contextmanager
     def reopen(self) -> Iterator[Self]:
-        self.read_info()
+        self._saved_epochs = self.read_info().epochs
         with self._locked():
             yield self
 
@@ -117,7 +148,7 @@ class RunFolder:
             raise InputError("does not have the columns of this run", file=file)
         return table
 
-    def write(self, run: Run, checkpoint: pa.Table | None = None, with_history: bool = True) -> None:
+    def write(self, run: Run, checkpoint: pa.Table | bytes | None = None, with_history: bool = True) -> None:
         """Write every file beside its place, and only then rename them all: a full disk changes nothing."""
         files = {
             INSTANCE: _json(run.instance.to_json()) if self._new else None,
@@ -131,37 +162,58 @@ class RunFolder:
         try:
             for name, draft in drafts.items():
                 _write_new(draft, files[name])
-            self._make_way()
-            for name, draft in drafts.items():
-                replace(draft, self._absolute / name)
+            with self._making_way():
+                for name, draft in drafts.items():
+                    replace(draft, self._absolute / name)
         except PermissionError as error:
             file = self.path / Path(error.filename or "").name
-            raise WriteRefused(f"{file}: cannot be written: {error.strerror}") from None
+            kept = self._what_is_kept() if self._new else ""
+            raise WriteRefused(f"{file}: cannot be written: {error.strerror}{kept}") from None
         except OSError as error:
             cause = os.strerror(error.errno) if error.errno else error
-            kept = "" if self._new else "; the last checkpoint is intact"
-            raise RunFailed(f"{self.path}: cannot be written: {cause}{kept}") from None
+            raise RunFailed(f"{self.path}: cannot be written: {cause}{self._what_is_kept()}") from None
         finally:
             for draft in drafts.values():
                 with suppress(OSError):
                     draft.unlink()
-        self._new = False
+        self._new, self._saved_epochs = False, run.info.epochs
 
-    def _make_way(self) -> None:
-        if self._new:
-            for name in (*_RESULTS, "report.html"):
-                remove(self._absolute / name)
-        with suppress(FileNotFoundError):
-            replace(self._absolute / CHECKPOINTS[0], self._absolute / CHECKPOINTS[1])
+    def _what_is_kept(self) -> str:
+        if self._saved_epochs:
+            return "; the last checkpoint is intact"
+        return "; the earlier run is intact" if self._new and INFO in self._at_stake() else ""
 
-    def _check_nothing_lost(self, overwrite: bool) -> None:
-        taken = [name for name in (*_RESULTS, INSTANCE) if (self.path / name).exists()]
-        if overwrite or not taken:
-            return
+    @contextmanager
+    def _making_way(self) -> Iterator[None]:
+        """An earlier run's files are set aside, and come back if the block fails."""
+        folder, aside = self._absolute, {}
+        try:
+            for name in (*_RESULTS, INSTANCE, "report.html") if self._new else ():
+                with suppress(FileNotFoundError):
+                    replace(folder / name, folder / f".{name}.earlier")
+                    aside[name] = folder / f".{name}.earlier"
+            with suppress(FileNotFoundError):
+                replace(folder / CHECKPOINTS[0], folder / CHECKPOINTS[1])
+            yield
+        except BaseException:
+            for name, file in aside.items():
+                replace(file, folder / name)
+            raise
+        for file in aside.values():
+            with suppress(OSError):
+                file.unlink()
+
+    def _at_stake(self) -> list[str]:
+        """The files that a new run would replace. A search that never finished an epoch is worth nothing."""
         with suppress(InputError):
             info = self.read_info()
             if info.settings is not None and not info.epochs:
-                return
+                return []
+        return [name for name in (*_RESULTS, INSTANCE) if (self.path / name).exists()]
+
+    def _check_nothing_lost(self, overwrite: bool) -> None:
+        if overwrite or not (taken := self._at_stake()):
+            return
         what = "an earlier run" if INFO in taken else f"a file named {taken[0]}"
         raise InputError(f"holds {what}; name another folder, or add --overwrite", file=self.path)
 
@@ -182,7 +234,7 @@ class RunFolder:
         except Timeout:
             raise self._in_use() from None
         except OSError as error:
-            raise InputError(f"cannot be written: {error.strerror}", file=self.path) from None
+            raise unwritable(self.path, error) from None
         try:
             yield
         finally:

@@ -26,14 +26,17 @@ def load_run(folder: str | PathLike[str]) -> Run:
     info, instance = files.read_info_and_instance()
     if info.status == "running" and not was_live:
         info = info.model_copy(update={"status": "interrupted"})
-    run = Run(
-        instance,
-        info,
-        files.read_table(FRONT, front_schema(line_for(instance))),
-        files.read_table(HISTORY, history_table([], len(instance.objectives)).schema),
-        files.read_table(MIGRATIONS, MIGRATION_SCHEMA),
-        files.path,
-    )
+    front, faults = files.read_table(FRONT, front_schema(line_for(instance))), []
+
+    def log(name: str, schema: pa.Schema) -> pa.Table:
+        try:
+            return files.read_table(name, schema)
+        except InputError as error:
+            faults.append(f"{error}. The plans do not depend on it.")
+            return schema.empty_table()
+
+    history = log(HISTORY, history_table([], len(instance.objectives)).schema)
+    run = Run(instance, info, front, history, log(MIGRATIONS, MIGRATION_SCHEMA), files.path, tuple(faults))
     if not np.isfinite(run.values).all():
         raise InputError("is damaged (an objective has no value)", file=files.path / FRONT)
     return run

@@ -163,6 +163,7 @@ def _from_run(run: Run, path: Path, found: Gathered) -> Outcome:
     info = run.info
     if info.status != "finished":
         found.notes.append(f"{path}: the run is {info.status}, and counts as last saved.")
+    found.notes += run.faults
     found.timed |= bool(info.stop and info.stop.seconds)
     bundled = run.instance.name.removeprefix("example-")
     counts = Counter(info.settings.islands if info.settings else [info.method])
@@ -184,7 +185,10 @@ def _from_run(run: Run, path: Path, found: Gathered) -> Outcome:
 
 
 def _trace(path: Path, objectives: int) -> list[Snapshot]:
-    table = RunFolder(path).read_table(HISTORY, history_table([], objectives).schema)
+    try:
+        table = RunFolder(path).read_table(HISTORY, history_table([], objectives).schema)
+    except InputError:
+        return []
     return [Snapshot(row.seconds, row.evaluations, row.values) for row in history_rows(table, objectives)]
 
 

@@ -19,6 +19,7 @@ from evaluation.errors import InputError, in_file
 from evaluation.files import replace
 from evaluation.readers.files.text import read_json
 from evaluation.records import Record, look_up, parse
+from islands.errors import is_disk_fault, unwritable
 from islands.run import RunInfo
 from islands.stop import Stop
 from islands.storage.folder import FRONT, INFO, INSTANCE
@@ -139,6 +140,16 @@ class CampaignFolder:
     def held(self) -> Iterator[None]:
         """Be the only writer, and clear up after one that was killed."""
         self.check_usable()
+        try:
+            with self._locked():
+                yield
+        except OSError as error:
+            if is_disk_fault(error):
+                raise unwritable(self.path, error) from None
+            raise
+
+    @contextmanager
+    def _locked(self) -> Iterator[None]:
         (self.path / "cells").mkdir(parents=True, exist_ok=True)
         lock = FileLock(self.path / ".lock", timeout=0)
         try:

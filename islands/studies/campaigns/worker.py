@@ -99,13 +99,14 @@ def run_cell(cell: Cell, saved: Files, scratch: Path | None, deliver: Callable[[
                     # A checkpoint that this release cannot read costs the cell its progress, and no more.
                     resumed = False
             if not resumed:
+                for stale in folder.iterdir():
+                    stale.unlink()
                 solve(
                     cell.instance,
                     cell.stop,
                     seed=cell.seed,
                     settings=cell.settings,
                     out=folder,
-                    overwrite=True,
                     backend="inline",
                     on_progress=on_progress,
                 )
