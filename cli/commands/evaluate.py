@@ -21,7 +21,7 @@ PANEL = "Plan a line"
 def command(
     instance: InstanceArgument,
     plan_file: Annotated[
-        Path, typer.Argument(metavar="PLAN", help="Plan JSON, or an export (xlsx, CSV), edited or not.")
+        Path, typer.Argument(metavar="PLAN", help="Plan JSON, or any export, edited or not.")
     ],
     flags: InstanceFlags,
     number: Annotated[

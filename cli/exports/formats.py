@@ -10,6 +10,7 @@ from cli.results.runs import plans_at, values_at
 from cli.views.launch_list import day_line, launch_table
 from evaluation.kinds import line_for
 from evaluation.paced.launch_list import with_orders
+from evaluation.readers.spelling import spelt
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -78,7 +79,11 @@ def _numbered(run: "Run", rows: Sequence[int]) -> "pa.Table":
 
 
 def _flat(value: object) -> object:
-    return json.dumps(value, ensure_ascii=False) if isinstance(value, list | dict) else value
+    if not isinstance(value, list | dict):
+        return value
+    text = json.dumps(value, ensure_ascii=False)
+    # Other programs know JSON's own escapes.
+    return text if spelt(text) == text else json.dumps(value)
 
 
 WRITERS: dict[str, Callable[["Run", Sequence[int]], str | bytes]] = {

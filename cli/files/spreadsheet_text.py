@@ -6,13 +6,17 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-_FORMULA_START = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+from evaluation.readers.spelling import spelt
+
+_FORMULA_START = re.compile(r"'*\s*[=+\-@]")
 
 
 def csv_cell(value: object) -> object:
     """Put an apostrophe before text that a spreadsheet would calculate. Numbers pass unchanged."""
-    return f"'{value}" if isinstance(value, str) and _FORMULA_START.match(value) else value
+    if not isinstance(value, str):
+        return value
+    text = spelt(value)
+    return f"'{text}" if _FORMULA_START.match(text) else text
 
 
 def csv_text(rows: Iterable[Iterable[object]]) -> str:
@@ -27,7 +31,7 @@ def set_cell(cell: Any, value: object) -> None:
     if not isinstance(value, str):
         cell.value = value
         return
-    cell.value = _NOT_IN_XML.sub("\ufffd", value)
+    cell.value = spelt(value)
     cell.data_type = "s"
     cell.number_format = "@"
 

@@ -8,12 +8,13 @@ from datetime import date, timedelta
 from typing import Literal
 
 from evaluation.errors import InputError
+from evaluation.readers.spelling import INVISIBLE, unspelt
 
 MAX_CELLS = 1_000_000
 """Rows in use times columns in use, in one file."""
 MAX_SHEET_COLUMNS = 16_384
 
-_INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\xad]")
+_INVISIBLE = re.compile(f"[{INVISIBLE}]")
 
 
 @dataclass(eq=False)
@@ -72,7 +73,7 @@ class Cell:
                 f"holds the date or time {self.text}, which Excel makes of entries such as 4-6, 4/6 or 4.6;"
                 " format the column as Text and type the entry again"
             )
-        return self.text
+        return unspelt(self.text)
 
 
 Row = list[Cell]

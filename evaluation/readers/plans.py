@@ -1,4 +1,4 @@
-"""Plan files: JSON, or an exported table that someone may have edited."""
+"""Plan files: JSON, Parquet, or an exported table that someone may have edited."""
 
 import re
 from pathlib import Path
@@ -9,11 +9,11 @@ from evaluation.line import Instance, Plan
 from evaluation.readers.cells import Table
 from evaluation.readers.files.delimited import parse_delimited
 from evaluation.readers.files.tables import read_content
-from evaluation.readers.files.text import File, parse_json
+from evaluation.readers.files.text import File, parse_json, read_bytes
 from evaluation.readers.kinds import reader_of
 from evaluation.readers.sheets.plan_tables import PlanTables
 
-_PARTS = ("sequence", "balance", "lines")
+_PARTS = ("sequence", "orders", "balance", "workers", "lines")
 
 
 def read_plan(
@@ -31,6 +31,9 @@ class PlanFile:
         self._plan: Plan = {}
         self._tables: PlanTables | None = None
         with in_file(path):
+            if Path(path).suffix.lower() == ".parquet":
+                self._plan = _pick(_plans_in_parquet(read_bytes(path)), number)
+                return
             content = read_content(path, None, notes)
             if isinstance(content, str) and (
                 Path(path).suffix.lower() == ".json" or re.match(r"\s*[\[{]", content)
@@ -87,10 +90,27 @@ def _plans_by_row(table: Table) -> dict[int, Any]:
         plan = plans[int(label) if re.fullmatch(r"[0-9]{1,9}", label) else position] = {}
         for at in parts:
             try:
-                plan[headers[at]] = parse_json(row[at].text)
+                plan[headers[at]] = parse_json(row[at].name())
             except InputError as error:
                 raise row[at].error(error.cause) from None
     return plans
+
+
+def _plans_in_parquet(data: bytes) -> dict[int, Any]:
+    """Only the plan that is picked is unpacked."""
+    import pyarrow as pa
+    import pyarrow.parquet
+
+    try:
+        file = pyarrow.parquet.ParquetFile(pa.BufferReader(data))
+        names = file.schema_arrow.names
+        if not (parts := [name for name in names if name in _PARTS]):
+            raise InputError(f"holds no plan; expected an export, with some of {', '.join(_PARTS)}")
+        table = file.read(use_threads=False)
+    except (pa.ArrowException, OSError) as error:
+        raise InputError(f"is not a readable Parquet file ({str(error)[:80]})") from None
+    numbers = table["plan"].to_pylist() if "plan" in names else range(1, len(table) + 1)
+    return {number: table.select(parts).slice(row, 1) for row, number in enumerate(numbers)}
 
 
 def _plans_in_json(data: Any) -> dict[int, Any]:
@@ -104,6 +124,7 @@ def _pick(data: dict[int, Any], number: int | None) -> Plan:
     if number is not None and number not in data:
         raise InputError(f"has no plan {number}; it holds {len(data)}")
     plan = data[number] if number else next(iter(data.values()))
+    plan = plan.to_pylist()[0] if hasattr(plan, "to_pylist") else plan
     plan = plan.get("plan", plan) if isinstance(plan, dict) else plan
     if not isinstance(plan, dict):
         raise InputError('a plan is a JSON object, such as {"sequence": [...], "balance": [[...], ...]}')

@@ -1,11 +1,10 @@
 """The workbook of a paced line's plan."""
 
 from collections import Counter
-from typing import Any
 
 from cli.exports.sheets.common import LAUNCH, MAX_UNIT_CELLS, MOVE, TOTALS_ONLY, TURN, rounded, station_sheet
+from cli.exports.sheets.launches import launch_sheet, launched
 from cli.files.workbooks import Row, Sheet
-from cli.views.launch_list import day_line, launch_table
 from cli.views.paced_stations import tasks_at
 from evaluation.arrays import Floats
 from evaluation.line import Plan
@@ -30,24 +29,10 @@ def advice(line: PacedLine) -> list[str]:
 def sheets(line: PacedLine, plan: Plan) -> list[Sheet]:
     """The launch order where it matters, then each station's tasks, or on a line without tasks its units."""
     run = line.operate(line.read_plans([plan]))
-    launches = [_launch_sheet(line, plan, run)] if line.instance.is_sequenced else []
+    launches = [launch_sheet(line, plan, run)] if line.instance.is_sequenced else []
     if not line.stations:
         return launches
     return launches + (_task_sheets(run) if line.tasks else _unit_sheets(run))
-
-
-def _launch_sheet(line: PacedLine, plan: Plan, run: Operation) -> Sheet:
-    is_day = day_line(line.instance) is not None
-    columns: dict[str, Any] = launch_table(line, plan) if is_day else _launched(run)
-    if line.launch_interval:
-        columns["Launch time"] = rounded(at * line.launch_interval for at in range(line.units))
-    title, text = ("Launch list", (1, 2, 3, 4)) if is_day else ("Launch order", (1,))
-    return Sheet(title, list(columns), list(zip(*columns.values(), strict=True)), text_columns=text)
-
-
-def _launched(run: Operation) -> dict[str, Any]:
-    models = [run.line.model_names[model] for model in run.plans.sequence[0].tolist()]
-    return {"Position": range(1, len(models) + 1), "Model": models}
 
 
 def _unit_sheets(run: Operation) -> list[Sheet]:
@@ -56,10 +41,10 @@ def _unit_sheets(run: Operation) -> list[Sheet]:
         parts = (run.busy, run.utility[0], run.total_idle)
         totals = zip(line.station_names, *(rounded(part[0]) for part in parts), strict=True)
         return [Sheet("Totals", ["At", "Work", "Utility work", "Idle"], list(totals))]
-    launched, sheets = _launched(run).values(), []
+    units, sheets = launched(run).values(), []
     for station, name in enumerate(line.station_names):
         times = (rounded(part[:, 0, station]) for part in (run.unit_time, run.start[:-1], run.unfinished))
-        sheets.append(station_sheet(name, _UNIT_HEADERS, list(zip(*launched, *times, strict=True)), []))
+        sheets.append(station_sheet(name, _UNIT_HEADERS, list(zip(*units, *times, strict=True)), []))
     return sheets
 
 

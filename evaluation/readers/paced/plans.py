@@ -9,9 +9,11 @@ from evaluation.readers.options import ReadOptions
 from evaluation.readers.orders.columns import role_of
 from evaluation.readers.orders.order_list import read_order_list
 from evaluation.readers.sheets.grid import Grid
-from evaluation.readers.sheets.plan_rows import Placed
+from evaluation.readers.sheets.plan_posts import workers_at
+from evaluation.readers.sheets.plan_rows import Placed, check_launch_rows
 from evaluation.readers.sheets.plan_tables import PlanTables, listing_of, name_in, split_by
 from evaluation.readers.sheets.stations import station_of, stations_named
+from evaluation.readers.spelling import unspelt
 from evaluation.readers.values.demand import model_names
 from evaluation.readers.values.names import Names, station_names
 from evaluation.readers.values.sides import side_named
@@ -33,13 +35,23 @@ def plan_from(tables: PlanTables, instance: Any, as_current: bool) -> Plan:
         plan["sequence"] = [instance.models[at].name for at in even]
         tables.notes.append("The plan has no launch order, so the models are spread evenly.")
     if instance.tasks:
-        plan["balance"] = _balance(tables, instance, models, as_current)
+        stations, count = _stations(tables, instance, as_current)
+        plan["balance"] = _balance(tables, instance, models, stations, count)
+        if instance.workers and (tables.posts or not as_current):
+            plan["workers"] = _workers(tables, instance, stations, count)
     return plan
 
 
 def _orders(grid: Grid, instance: Any) -> list[str]:
     """Only the order numbers count: the instance says what each order is."""
-    names = Names([order.name for order in instance.orders], "order")
+    known = [order.name for order in instance.orders]
+    roles = {role_of(each.header): each for each in reversed(grid.columns)}
+    cells = roles["order"].cells
+    if "quantity" not in roles and sorted(unspelt(cell.text) for cell in cells) == sorted(known):
+        # Nothing is left to interpret, so a name such as 10.0 or Total cannot be mistaken.
+        check_launch_rows(grid.rows, roles.get("position"), [roles["order"]])
+        return [unspelt(cell.text) for cell in cells]
+    names = Names(known, "order")
     described = [
         each.letter for each in grid.columns if role_of(each.header) not in ("order", "position", "quantity")
     ]
@@ -49,9 +61,10 @@ def _orders(grid: Grid, instance: Any) -> list[str]:
     return [names.names[names.position(unit.name or "", unit.error)] for unit in units]
 
 
-def _balance(tables: PlanTables, instance: Any, models: Names, as_current: bool) -> Any:
+def _stations(tables: PlanTables, instance: Any, as_current: bool) -> tuple[Names, int]:
+    """What the plan calls its stations, and how many it has."""
     if not tables.placed:
-        raise InputError("holds a launch order, but no tasks with their stations")
+        raise InputError("holds a launch order, but no tasks with their stations; an xlsx export has both")
     own = [station.name for station in instance.stations]
     labels = [each.station for each in tables.placed]
     if own == [f"S{at + 1}" for at in range(len(own))]:
@@ -59,7 +72,23 @@ def _balance(tables: PlanTables, instance: Any, models: Names, as_current: bool)
         stations = station_names(named or ([] if as_current else own))
     else:
         stations = station_names(own)
-    count = max(len(own), *(station_of(cell, stations) + 1 for cell in labels))
+    return stations, max(len(own), *(station_of(cell, stations) + 1 for cell in labels))
+
+
+def _workers(tables: PlanTables, instance: Any, stations: Names, count: int) -> list[Any]:
+    if not tables.posts:
+        raise InputError("does not say who stands where; add a column Worker beside Station")
+    workers, is_sided = (
+        Names([each.name for each in instance.workers], "worker"),
+        instance.layout == "two-sided",
+    )
+    at = workers_at(tables.posts, workers, stations, is_sided)
+    if is_sided:
+        return [{side: at.get((each, side)) for side in SIDES["two-sided"]} for each in range(count)]
+    return [at.get((each, "")) for each in range(count)]
+
+
+def _balance(tables: PlanTables, instance: Any, models: Names, stations: Names, count: int) -> Any:
     own_sides = {task.name: task.side for task in instance.tasks}
 
     def side_of(task: int, row: Placed) -> str | None:

@@ -20,6 +20,15 @@ class Placed:
 
 
 _OTHERS = ("model", "line", "mode", "factor", "side")
+_REPORTS = ("Overview", "Changes")
+
+
+def is_report(table: Table) -> bool:
+    """Whether it is a sheet of an export that describes the plan, and has neither tasks nor orders to read."""
+    sheet = table.source.sheet
+    return sheet == "Summary" or (
+        sheet in _REPORTS and [row[0].text for row in table.rows[:1]] == ["Instance"]
+    )
 
 
 def station_sheet(table: Table) -> tuple[dict[str, Cell], list[Placed]] | None:
@@ -29,6 +38,8 @@ def station_sheet(table: Table) -> tuple[dict[str, Cell], list[Placed]] | None:
         cells = filled(row)
         if len(cells) == 2 and cells[0].text.lower() in ("station", "line"):
             labels[cells[0].text.lower()] = cells[1]
+        elif len(cells) < 3 and cells and cells[0].text.lower().startswith("worker"):
+            continue
         elif "station" in labels and any(cell.text.lower() == "task" for cell in cells):
             return labels, _tasks_under(table, at, labels)
         elif "station" in labels and cells and cells[0].text == "Position":
@@ -96,16 +107,20 @@ def _units(grid: Grid) -> list[dict[str, Cell]]:
     if customers := grid.find("customer"):
         columns["customer"] = customers
     rows: list[Row] = [row for row in grid.rows if any(row[each.at].text for each in columns.values())]
-    for column in grid.having("number")[:1]:
-        cells = [row[column.at] for row in rows if row[column.at].text]
-        numbers = read_numbers(cells)
-        for cell, number, earlier in zip(cells[1:], numbers[1:], numbers, strict=False):
-            if number < earlier:
-                raise cell.error(
-                    "the positions and the rows give different orders; sort the rows by position,"
-                    " or clear the positions to launch from top to bottom"
-                )
-    for cell in (row[each.at] for row in rows for each in columns.values()):
+    check_launch_rows(rows, next(iter(grid.having("number")), None), [*columns.values()])
+    return [{name: row[each.at] for name, each in columns.items()} for row in rows]
+
+
+def check_launch_rows(rows: list[Row], positions: Column | None, names: list[Column]) -> None:
+    """Refuse rows that are not sorted by their positions, or whose names are struck through."""
+    cells = [row[positions.at] for row in rows if row[positions.at].text] if positions else []
+    numbers = read_numbers(cells)
+    for cell, number, earlier in zip(cells[1:], numbers[1:], numbers, strict=False):
+        if number < earlier:
+            raise cell.error(
+                "the positions and the rows give different orders; sort the rows by position,"
+                " or clear the positions to launch from top to bottom"
+            )
+    for cell in (row[each.at] for row in rows for each in names):
         if cell.struck:
             raise cell.error("is struck through; delete the row, or remove the line through it")
-    return [{name: row[each.at] for name, each in columns.items()} for row in rows]

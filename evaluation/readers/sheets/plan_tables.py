@@ -8,7 +8,8 @@ from evaluation.precedence import predecessors_of
 from evaluation.readers.cells import Cell, Table
 from evaluation.readers.orders.columns import is_previous, launch_list
 from evaluation.readers.sheets.grid import Grid
-from evaluation.readers.sheets.plan_rows import Placed, assignments, launches, station_sheet
+from evaluation.readers.sheets.plan_posts import Post, labelled_posts, posts_in
+from evaluation.readers.sheets.plan_rows import Placed, assignments, is_report, launches, station_sheet
 from evaluation.readers.sheets.stations import station_of, stations_named
 from evaluation.readers.values.links import task_names
 from evaluation.readers.values.listings import with_moved_to_sides
@@ -22,6 +23,7 @@ class PlanTables:
         self.notes = notes
         self.sheets: dict[tuple[str, ...], Cell] = {}
         self.placed: list[Placed] = []
+        self.posts: list[Post] = []
         self.launch_list: Grid | None = None
         """A table of orders. Whether its order numbers count depends on the instance."""
         self._units: list[dict[str, Cell]] = []
@@ -34,7 +36,10 @@ class PlanTables:
                 if self.sheets.setdefault(key, label) is not label:
                     raise label.error(f"station {label.text} is also in {self.sheets[key].place}")
                 self.placed += placed
-            elif not (table.source.hidden or is_previous(table) or table.source.sheet == "Summary"):
+                self.posts += labelled_posts(table, label)
+            elif is_report(table):
+                self.posts += posts_in(table)
+            elif not (table.source.hidden or is_previous(table)):
                 rest.append(table)
         for table in rest:
             placed = [] if self.sheets else assignments(table)
@@ -43,6 +48,7 @@ class PlanTables:
             if (placed and self.placed) or ((units or orders) and (self._units or self.launch_list)):
                 raise table.error("is a second table of the plan; keep one")
             self.placed += placed
+            self.posts += [] if units or orders else posts_in(table)
             self._units += units
             self.launch_list = orders or self.launch_list
         if not (self.placed or self._units or self.launch_list):
