@@ -34,7 +34,7 @@ def open_run(folder: Path) -> "Run":
     from islands import load_run
 
     run = load_run(folder)
-    if notice := unfinished_notice(run):
+    for notice in filter(None, (*run.faults, unfinished_notice(run))):
         say(notice, "yellow")
     if len(run.front) and not run.feasible:
         say(f"{NO_FEASIBLE_PLAN} The run holds the one that comes closest.", "yellow")

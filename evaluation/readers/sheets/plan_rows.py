@@ -24,7 +24,7 @@ _REPORTS = ("Overview", "Changes")
 
 
 def is_report(table: Table) -> bool:
-    """Whether it is a sheet of an export that describes the plan, and has neither tasks nor orders to read."""
+    """Whether it is a sheet of an export that describes the plan, and has no tasks or orders to read."""
     sheet = table.source.sheet
     return sheet == "Summary" or (
         sheet in _REPORTS and [row[0].text for row in table.rows[:1]] == ["Instance"]
