@@ -46,7 +46,9 @@ def objective(
 def meanings_for(instance: Instance) -> dict[str, str]:
     """What each objective of the instance's kind, and each of its own, means in a few words."""
     known = objectives_of(instance.kind)
-    return {name: known.about(name).meaning for name in known} | instance.own_objectives
+    return {
+        name: known.about(name).meaning for name in (*known, *known.names_for(instance))
+    } | instance.own_objectives
 
 
 def parse_instance(data: object) -> Instance:

@@ -15,6 +15,8 @@ MAX_TWO_SIDED_UNITS = 5_000
 MAX_PLAN_ENTRIES = 100_000
 """Tasks times balances in one plan."""
 MAX_WORKERS = 2_000
+MAX_WORKER_TASKS = 2_000_000
+"""Workers times tasks."""
 MAX_MEASURES = 50
 MAX_TOOLS = 500
 MAX_CONDITION_LENGTH = 2_000

@@ -46,7 +46,7 @@ class Instance(Record):
         own = {}
         for position, name in enumerate(self.objectives):
             if name not in known and name not in self.own_objectives:
-                raise InputError(unknown("objective", name, known), f"objectives[{position}]")
+                raise InputError(unknown("objective", name, known.names_for(self)), f"objectives[{position}]")
             if known.is_own(name):
                 own[name] = known.about(name).meaning or self.own_objectives.get(name, "")
         # The record is frozen for its users, not for its own validation.
@@ -66,6 +66,7 @@ class Breach:
     tasks: tuple[str, ...] = ()
     positions: tuple[int, ...] = ()
     model: str | None = None
+    worker: str | None = None
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """How an objective is declared. Each kind of line keeps its own in `evaluation.<kind>.objectives`."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Flag, auto
 from functools import partial
 from typing import Any, Literal, NamedTuple, TypeVar
@@ -9,11 +9,12 @@ from typing import Any, Literal, NamedTuple, TypeVar
 import numpy as np
 
 from evaluation.arrays import Floats
-from evaluation.errors import InputError
+from evaluation.errors import InputError, unknown
 
 Function = Callable[[Any], Floats]
 """Scores a batch of plans, given as the kind's `Operation`. Gives `(plans,)`, and less is better."""
-F = TypeVar("F", bound=Function)
+F = TypeVar("F", bound=Callable[..., Floats])
+ANY_NAME = "NAME"
 
 
 class Depends(Flag):
@@ -35,6 +36,13 @@ class Need(NamedTuple):
     is_met: Callable[[Any], bool]
 
 
+class Each(NamedTuple):
+    """What an objective such as `peak:NAME` has one of each for, and their names in an instance."""
+
+    what: str
+    names: Callable[[Any], list[str]]
+
+
 @dataclass(frozen=True)
 class Declaration:
     """All that is known of an objective besides its function."""
@@ -45,6 +53,8 @@ class Declaration:
     needs: Need | None = None
     against_today: Literal["always", "with its sequence", "never"] = "always"
     """When a plan's value may be set against today's plan, whose sequence may have to be assumed."""
+    each: Each | None = None
+    """With it, the function takes a name before the batch, and that name stands for NAME in `meaning`."""
 
 
 class Objectives(dict[str, Function]):
@@ -63,14 +73,34 @@ class Objectives(dict[str, Function]):
                 raise InputError(f"an objective's name is a word such as late_units, got {key!r}", "name")
             if not self.is_own(key):
                 raise InputError(f"{key} is a built-in objective; choose another name", "name")
-            self[key] = _Declared(function, declared)
+            self[f"{key}:{ANY_NAME}" if declared.each else key] = _Declared(function, declared)
             return function
 
         return add
 
+    def __contains__(self, name: object) -> bool:
+        return super().__contains__(name) or super().__contains__(family_of(str(name)))
+
+    def __getitem__(self, name: str) -> Function:
+        function = super().__getitem__(family_of(name) if family_of(name) in self.keys() else name)
+        if not (isinstance(function, _Declared) and function.declaration.each):
+            return function
+        own, declared = name.partition(":")[2], function.declaration
+        meaning = declared.meaning.replace(ANY_NAME, own)
+        return _Declared(partial(function.function, own), replace(declared, meaning=meaning))
+
+    def names_for(self, instance: Any) -> list[str]:
+        """Every objective, with `peak:NAME` and its like once for each name that the instance has."""
+        return [
+            key.removesuffix(ANY_NAME) + name if each else key
+            for key in self
+            for each in [self.about(key).each]
+            for name in (each.names(instance) if each else [""])
+        ]
+
     def about(self, name: str) -> Declaration:
         """What was declared of `name`; for any other name, the most cautious declaration."""
-        function = self.get(name)
+        function = self[name] if name in self else None
         return function.declaration if isinstance(function, _Declared) else Declaration()
 
     def is_own(self, name: str) -> bool:
@@ -79,22 +109,24 @@ class Objectives(dict[str, Function]):
             return True
         function = defining_function(self[name])
         ours = str(getattr(function, "__module__", "")).startswith("evaluation.")
-        return not (ours and getattr(function, "__name__", "") == name)
+        return not (ours and getattr(function, "__name__", "") == name.partition(":")[0])
 
     def missing(self, name: str, line: Any) -> str | None:
         """What the line lacks for an objective, if anything."""
-        need = self.about(name).needs
+        need, each, own = self.about(name).needs, self.about(name).each, name.partition(":")[2]
+        if each and own not in (names := each.names(line.instance)):
+            return f"a {each.what} of that name: {unknown(each.what, own, names)}"
         return None if need is None or need.is_met(line) else need.what
 
     def applicable(self, line: Any) -> tuple[str, ...]:
         """Those that the line has the data for. One that a user declared must also be asked for."""
         return tuple(
             name
-            for name, function in self.items()
+            for name in self.names_for(line.instance)
             if not self.missing(name, line)
             and (
                 name in line.instance.objectives
-                or not (isinstance(function, _Declared) and self.is_own(name))
+                or not (isinstance(self[name], _Declared) and self.is_own(name))
             )
         )
 
@@ -109,9 +141,14 @@ class Objectives(dict[str, Function]):
         return partial(_checked, name, self[name]) if self.is_own(name) else self[name]
 
 
+def family_of(name: str) -> str:
+    """`peak:NAME` for `peak:shelf`, and any name without a colon as it is."""
+    return f"{name.partition(':')[0]}:{ANY_NAME}" if ":" in name else name
+
+
 @dataclass(frozen=True)
 class _Declared:
-    function: Function
+    function: Callable[..., Floats]
     declaration: Declaration
 
     def __call__(self, run: Any) -> Floats:

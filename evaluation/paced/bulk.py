@@ -8,6 +8,7 @@ from evaluation.arrays import Ints
 from evaluation.paced.fields import SIDES
 from evaluation.paced.line import PacedLine
 from evaluation.paced.operation import PacedPlans
+from evaluation.paced.workers import NOBODY
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -30,6 +31,8 @@ def plan_table(line: PacedLine, batch: PacedPlans) -> "pa.Table":
         columns.append(
             pa.StructArray.from_arrays(balances, line.model_names) if line.per_model else balances[0]
         )
+    if line.workers.count:
+        columns.append(_posts(line, batch.worker, stations))
     return pa.table(columns, schema=line.plan_schema())
 
 
@@ -39,6 +42,8 @@ def are_complete(line: PacedLine, batch: PacedPlans) -> bool:
     if not (np.sort(batch.sequence, kind="stable") == launches).all():
         return False
     if not (np.sort(batch.order, kind="stable") == np.arange(line.tasks)).all():
+        return False
+    if not ((batch.worker >= NOBODY) & (batch.worker < line.workers.count)).all():
         return False
     sides, last = 1 + (line.instance.layout != "straight"), 2 * line.stations - 1
     if not (
@@ -63,6 +68,20 @@ def _listings(line: PacedLine, order: Ints, station: Ints, side: Ints, stations:
         )
         lists.append(_lists(names, np.bincount(slot[own], minlength=stations.sum())))
     return _lists(pa.StructArray.from_arrays(lists, sides) if sides else lists[0], stations)
+
+
+def _posts(line: PacedLine, worker: Ints, stations: Ints) -> "pa.Array":
+    """Each plan's workers. `worker` is `(plans, places)`."""
+    import pyarrow as pa
+
+    names = pa.array([None, *line.workers.names], pa.string())
+    listed = worker.reshape(len(worker), line.stations, line.sides)[
+        np.arange(line.stations) < stations[:, None]
+    ]
+    sides = [names.take(side - NOBODY) for side in listed.T]
+    return _lists(
+        pa.StructArray.from_arrays(sides, SIDES["two-sided"]) if line.two_sided else sides[0], stations
+    )
 
 
 def _lists(values: "pa.Array", lengths: Ints) -> "pa.Array":

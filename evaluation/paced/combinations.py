@@ -18,8 +18,16 @@ def ruling_out(instance: PacedFields, objective: str) -> str | None:
 
 def check_combinations(instance: PacedFields) -> None:
     """Refuse a feature that lacks its data, or that cannot be combined with another."""
-    if not (used := instance.features):
+    used = instance.features + [
+        field for field in ("workers", "measures", "tools") if getattr(instance, field)
+    ]
+    for position, task in enumerate(() if instance.workers else instance.tasks):
+        if task.needs:
+            raise InputError("needs a list of workers with their skills", f"tasks[{position}].needs")
+    if not used:
         return
+    if instance.workers and instance.parallel:
+        raise InputError("cannot be combined with parallel operators, as a station has one worker", "workers")
     if not instance.tasks:
         raise InputError(f"a line with {used[0]} needs tasks", "tasks")
     if instance.assignment == "per-model":
@@ -29,7 +37,9 @@ def check_combinations(instance: PacedFields) -> None:
             raise InputError(f"{name} cannot be combined with the two-sided layout", field)
         if getattr(instance, field) and not (instance.takt or instance.finds_takt):
             raise InputError(_NEEDS_PACE, field)
-    if instance.confidence and all(task.deviations is None for task in instance.tasks):
+    if instance.confidence and all(
+        task.deviations is None and task.deviation is None for task in instance.tasks
+    ):
         cause = "needs the deviations of the task times: a column of them, or a study's repeated readings"
         raise InputError(cause, "confidence")
     for position, name in enumerate(instance.objectives):

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from evaluation.arrays import Floats, Ints, excess
-from evaluation.errors import InputError
-from evaluation.limits import MAX_CREW
+from evaluation.errors import InputError, unknown
+from evaluation.limits import MAX_CREW, MAX_STATIONS
 from evaluation.paced.tables import PacedTables
 from evaluation.precedence import ancestors_of, topological_order
 
@@ -21,6 +21,10 @@ def check_rules(line: PacedTables) -> None:
     _check_crews(line)
     # Tasks that share a two-sided station may be done side by side.
     _check_loads(line, np.arange(line.tasks) if line.two_sided else bundle)
+    _check_length(line)
+    _check_resources(line, np.arange(line.tasks) if line.two_sided else bundle)
+    if line.workers.count:
+        _check_workers(line, np.arange(line.tasks) if line.two_sided else bundle)
     if line.has_rules:
         _check_apart(line, bundle)
         earliest_stations(line, bundle)
@@ -117,7 +121,7 @@ def _check_loads(line: PacedTables, bundle: Ints) -> None:
 
     times, variances = (
         np.array([np.bincount(bundle, row, line.tasks) for row in table], float)
-        for table in (line.times, line.variances)
+        for table in (line.least_times, line.variances)
     )
     check(
         times, line.load_limit, "max_load" if line.load_limit == line.instance.max_load else "takt", of_model
@@ -137,6 +141,76 @@ def _check_loads(line: PacedTables, bundle: Ints) -> None:
         "confidence",
         lambda *at: sure + of_model(*at),
     )
+
+
+def _check_length(line: PacedTables) -> None:
+    """An open line has no more than `MAX_STATIONS`."""
+    if not line.is_open or line.stations < MAX_STATIONS or line.has_crews or line.per_model:
+        return
+    mixed = line.demand @ line.least_times / line.units / line.mixed_limit
+    shares = np.vstack([mixed, line.least_times / min(line.load_limit, line.sure_limit)])
+    # No two tasks that each take more than half of a place can share one.
+    places = max(shares.sum(axis=1).max(), (excess(shares, 0.5) > 0).sum(axis=1).max())
+    if excess(places / line.sides, MAX_STATIONS):
+        cause = f"the work needs at least {np.ceil(places / line.sides):,.0f} stations"
+        raise InputError(
+            f"{cause}, and the limit is {MAX_STATIONS:,}; is the takt in the tasks' unit?", "takt"
+        )
+
+
+def _check_resources(line: PacedTables, bundle: Ints) -> None:
+    resources = line.resources
+    for tool, task in np.argwhere(resources.needed & (resources.available == 0)[:, None])[:1]:
+        cause = f"task {line.task_names[task]} needs the tool {resources.tool_names[tool]}"
+        raise InputError(f"{cause}, and none is available", f"tasks[{task}].tools")
+    limited = np.flatnonzero(np.isfinite(resources.limits).any(axis=1))
+    for own in np.unique(bundle[resources.uses[limited].any(axis=0)]):
+        tasks = np.flatnonzero(bundle == own)
+        uses, limits = resources.uses[limited][:, tasks].sum(axis=1), resources.limits[limited]
+        allowed = line.allowed[tasks].all(axis=0)
+        past = excess(uses[:, None], limits[:, allowed]) > 0
+        if allowed.any() and past.any(axis=0).all():
+            culprits = np.flatnonzero(past.all(axis=1))[:1].tolist() or np.flatnonzero(past.any(axis=1))
+            what = " and ".join(
+                f"{uses[at]:.10g} of {resources.measure_names[limited[at]]}" for at in culprits
+            )
+            where = "no station" + " that it may go to" * (not allowed.all())
+            most = f" (the highest limit is {limits[culprits[0], allowed].max():.10g})" * (len(culprits) == 1)
+            raise InputError(
+                f"{subject_of(line, tasks)} uses {what}, which fits {where}{most}", f"tasks[{own}].uses"
+            )
+
+
+def _check_workers(line: PacedTables, bundle: Ints) -> None:
+    workers, people = line.workers, line.instance.workers
+    if not workers.present.any():
+        raise InputError("every worker is absent", "workers")
+    may_stand = workers.may_stand.reshape(-1, line.stations, line.sides).any(axis=2)
+    for own in np.unique(bundle):
+        tasks = np.flatnonzero(bundle == own)
+        able, allowed = workers.able[:, tasks].all(axis=1), line.allowed[tasks].all(axis=0)
+        if not allowed.any() or may_stand[able][:, allowed].any():
+            continue
+        needs = dict.fromkeys(name for task in tasks for name in line.instance.tasks[task].needs)
+        skills = {name.casefold(): name for person in people for name in person.skills}
+        rare, names = (
+            [name for name in needs if name.casefold() not in skills],
+            np.array(workers.names)[able[:-1]],
+        )
+        if rare:
+            why = unknown("skill", rare[0], skills.values())
+        elif not able.any():
+            why = (
+                f"no worker has {' and '.join(needs)} and may do it"
+                if needs
+                else "every worker is barred from it"
+            )
+        else:
+            why = "absent" if not workers.present[able].any() else "absent, or kept to another station"
+            why = f"only {', '.join(names[:8])} could, who {'is' if len(names) == 1 else 'are'} {why}"
+        raise InputError(
+            f"nobody can do {subject_of(line, tasks)}: {why}", f"tasks[{own}]" + ".needs" * bool(needs)
+        )
 
 
 def subject_of(line: PacedTables, tasks: Iterable[int]) -> str:

@@ -1,6 +1,7 @@
 """The fields of a paced instance, as JSON has them. `instance` checks them against each other."""
 
 import re
+from itertools import chain
 from typing import Annotated, Any, Literal
 
 from pydantic import Discriminator, Field, Tag
@@ -285,8 +286,10 @@ class PacedFields(Instance):
             return [station.name for station in self.stations]
         named = (
             re.fullmatch(r"S([0-9]{1,4})", name)
-            for task in self.tasks
-            for name in task.stations + task.barred
+            for name in chain(
+                *(task.stations + task.barred for task in self.tasks),
+                (worker.station for worker in self.workers if worker.station),
+            )
         )
         last = max((int(match[1]) for match in named if match), default=0)
         return [f"S{number + 1}" for number in range(min(last + len(self.tasks), limits.MAX_STATIONS))]

@@ -72,7 +72,11 @@ class PacedInstance(PacedFields):
         units = sum(model.demand for model in self.models)
         models, stations = len(self.models), len(self.station_names)
         balances = models if self.assignment == "per-model" else 1
-        if not self.is_day:
+        check_limit(
+            len(self.workers) * len(self.tasks), limits.MAX_WORKER_TASKS, "workers times tasks", "workers"
+        )
+        check_limit(models * len(self.tasks), limits.MAX_TABLE_CELLS, "models times tasks", "tasks")
+        if not (self.is_day or any(task.when for task in self.tasks)):
             check_limit(models, limits.MAX_MODELS, "models", "models")
         check_limit(units, limits.MAX_UNITS, f"units of demand ({_FEWER_UNITS})", "models")
         check_limit(balances * len(self.tasks), limits.MAX_PLAN_ENTRIES, "tasks over all balances", "tasks")
@@ -89,7 +93,12 @@ class PacedInstance(PacedFields):
         models, tasks = (len(self.models), "model"), (len(self.tasks), "task")
         stations = (1, "line when it is open") if self.is_open else (len(self.stations), "station")
         for position, task in enumerate(self.tasks):
-            check_shape(task.times, f"tasks[{position}].times", models)
+            if task.time is None and not task.times:
+                raise InputError("is required, unless the task has one time", f"tasks[{position}].times")
+            for one, each in (("time", "times"), ("deviation", "deviations")):
+                if getattr(task, one) is not None and getattr(task, each):
+                    raise InputError(f"give either {one} or {each}", f"tasks[{position}].{one}")
+            check_shape(task.times or None, f"tasks[{position}].times", models)
             check_shape(task.deviations, f"tasks[{position}].deviations", models)
         check_shape(self.station_times, "station_times", models, stations)
         check_shape(self.task_setup, "task_setup", tasks, tasks)

@@ -92,7 +92,7 @@ class PacedLine(PacedTables):
         return batch
 
     def write_plans(self, batch: Any) -> list[Plan]:
-        return [write_plan(self, *parts) for parts in zip(*batch, strict=True)]
+        return [write_plan(self, batch, row) for row in range(len(batch.sequence))]
 
     def assess(self, plan: Plan) -> Assessment:
         read = ReadPlan(self, plan)
@@ -133,9 +133,9 @@ class PacedLine(PacedTables):
         names, sides = pa.list_(pa.string()), SIDES[self.instance.layout]
         listing = pa.list_(pa.struct([(side, names) for side in sides]) if sides else names)
         balance = pa.struct([(name, listing) for name in self.model_names]) if self.per_model else listing
-        return pa.schema(
-            [("sequence", pa.list_(pa.string())), *([("balance", balance)] if self.tasks else [])]
-        )
+        post = pa.struct([(side, pa.string()) for side in sides]) if self.two_sided else pa.string()
+        fields = [("sequence", names), ("balance", balance), ("workers", pa.list_(post))]
+        return pa.schema(fields[: 1 + bool(self.tasks) + bool(self.workers.count)])
 
     def _violation(self, run: Operation) -> Floats:
         """`(plans,)`: the rules' amounts, added up."""

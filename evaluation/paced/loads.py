@@ -8,7 +8,7 @@ import numpy as np
 
 from evaluation.arrays import Flags, Floats, Ints
 from evaluation.paced.crews import crews_for, shortest_takts
-from evaluation.paced.sums import station_sums
+from evaluation.paced.sums import own_sums, station_sums
 from evaluation.paced.tables import PacedTables
 
 
@@ -23,6 +23,11 @@ class PacedPlans(NamedTuple):
     """`(plans, balances, tasks)`: each task's station."""
     side: Ints
     """`(plans, balances, tasks)`: 1 on the exit leg of a U or on the right, and otherwise 0."""
+    worker: Ints = np.empty((0, 0), np.int16)
+    """`(plans, places)`, over all the places that the line has room for; -1 for nobody.
+
+    On a line without workers it has no columns, and may be left out.
+    """
 
 
 class Loads:
@@ -74,7 +79,32 @@ class Loads:
         """`(models, plans, places)`: the tasks' times alone."""
         if self.line.station_times is not None:
             return np.repeat(self.line.station_times[:, None], self.count, axis=1)
+        if self.line.workers.count:
+            return own_sums(self.task_times, self.place[:, 0], self.places)
         return station_sums(self.line.times, self.place, self.places)
+
+    @cached_property
+    def task_worker(self) -> Ints:
+        """`(plans, tasks)`: who stands where each task is."""
+        return np.take_along_axis(self.plans.worker, self.place[:, 0], axis=1)
+
+    @cached_property
+    def task_times(self) -> Floats:
+        """`(models, plans, tasks)`: what each task takes, at the pace of its worker."""
+        line = self.line
+        if line.workers.count:
+            return line.workers.times_of(line.times, self.task_worker)
+        return np.broadcast_to(line.times[:, None], (line.models, self.count, line.tasks))
+
+    @cached_property
+    def amounts(self) -> Floats:
+        """`(measures, plans, places)`"""
+        return station_sums(self.line.resources.uses, self.place, self.places)
+
+    @cached_property
+    def tool_users(self) -> Floats:
+        """`(tools, plans, places)`: how many of the place's tasks need the tool."""
+        return station_sums(1.0 * self.line.resources.needed, self.place, self.places)
 
     @cached_property
     def full_load(self) -> Floats:
@@ -201,7 +231,7 @@ class Loads:
             for other in before[task, : counts[task].max()].T:
                 is_here = self.plans.station[plan, 0, other] == station[plan, at]
                 start = np.maximum(start, finish[plan, other] * is_here[:, None])
-            clock[place] = finish[plan, task] = start + times
+            clock[place] = finish[plan, task] = start + self.task_times[:, plan, task].T
         if setups:
             clock += setups[1][last, first] * (last >= 0)
         return clock.transpose(2, 0, 1), finish.transpose(2, 0, 1)

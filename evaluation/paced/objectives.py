@@ -10,6 +10,7 @@ __all__ = ["OBJECTIVES"]
 
 _FIRST = (
     *("movement", "rate", "levels", "limits", "staff", "placing", "groups", "moved_tasks", "varying_times"),
+    *("people", "measures", "tools"),
     *("spacing", "colours", "batch_limit", "lateness", "held", "moved_orders"),
 )
 """The order in which objectives and broken rules are listed. Any other module follows."""

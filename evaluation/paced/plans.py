@@ -12,6 +12,7 @@ from evaluation.line import Breach, Plan
 from evaluation.paced.fields import SIDES, PacedPlan
 from evaluation.paced.loads import PacedPlans
 from evaluation.paced.tables import EITHER, PacedTables
+from evaluation.paced.workers import NOBODY
 from evaluation.precedence import disordered_pairs, listing_faults, order_fault, topological_order
 from evaluation.records import look_up, parse
 from evaluation.sequences import even_sequence
@@ -31,6 +32,7 @@ class ReadPlan:
         self.disorder: list[Breach] = []
         listings = self._read_balance(given)
         self._placed = line.placement(given.balance or [], "balance")
+        self._worker = self._read_workers(given)
         self._listed = [self._in_order(listing) for listing in listings]
         for balance, listed in enumerate(self._listed):
             model = line.model_names[balance] if line.per_model else None
@@ -55,7 +57,7 @@ class ReadPlan:
         batch.sequence[row] = self._sequence
         if self._listed:
             batch.order[row], batch.station[row] = self._listed, self._placed.station
-            batch.side[row] = self._placed.side
+            batch.side[row], batch.worker[row] = self._placed.side, self._worker
 
     def _stations(self, balance: int, *tasks: int) -> tuple[str, ...]:
         return tuple(self._line.station_names[self._placed.station[balance, task]] for task in tasks)
@@ -135,6 +137,16 @@ class ReadPlan:
         found = [look_up(line.model_index, name, "model", f"sequence[{at}]") for at, name in enumerate(names)]
         return np.array(found, np.int64)
 
+    def _read_workers(self, given: PacedPlan) -> Ints:
+        line = self._line
+        worker, places = line.workers.read(given.workers, "workers"), line.workers.places
+        if places and given.workers is None:
+            raise InputError("is required: a name, or null, for each station", "workers")
+        listed = len(given.workers or ())
+        if places and ((worker[places:] != NOBODY).any() if line.is_open else listed != line.stations):
+            raise InputError(f"lists {listed} stations, but the line has {line.stations}", "workers")
+        return worker[:places]
+
     def _read_balance(self, given: PacedPlan) -> list[list[list[int]]]:
         line = self._line
         if not line.tasks:
@@ -156,11 +168,14 @@ class ReadPlan:
 def blank_batch(line: PacedTables, count: int) -> PacedPlans:
     """Room for `count` plans, not yet filled in."""
     shape = (count, line.balances, line.tasks)
-    return PacedPlans(np.empty((count, line.units), np.int16), *np.empty((3, *shape), np.int16))
+    sequence, worker = (np.empty((count, size), np.int16) for size in (line.units, line.workers.places))
+    order, station, side = np.empty((3, *shape), np.int16)
+    return PacedPlans(sequence, order, station, side, worker)
 
 
-def write_plan(line: PacedTables, sequence: Ints, order: Ints, station: Ints, side: Ints) -> Plan:
-    """One plan in JSON form, from its rows of a `PacedPlans`."""
+def write_plan(line: PacedTables, batch: PacedPlans, row: int) -> Plan:
+    """One plan in JSON form."""
+    sequence, order, station, side = (part[row] for part in batch[:4])
     plan: dict[str, Any] = {"sequence": [line.model_names[model] for model in sequence.tolist()]}
     if not line.tasks:
         return plan
@@ -176,4 +191,6 @@ def write_plan(line: PacedTables, sequence: Ints, order: Ints, station: Ints, si
             {name: [task for task in tasks if side_of[task] == own] for own, name in enumerate(sides)}
             for tasks in plan["balance"]
         ]
+    if line.workers.count:
+        plan["workers"] = line.workers.write(batch.worker[row], count)
     return plan

@@ -27,7 +27,14 @@ def station_sums(amounts: Floats, station: Ints, stations: int) -> Floats:
         sums = np.empty((len(amounts), cells))
         for model, amount in enumerate(amounts):
             sums[model] = np.bincount(cell[model % balances].ravel(), amount.repeat(plans), cells)
-    return sums.reshape(-1, plans, stations)
+    return sums.reshape(len(amounts), plans, stations)
+
+
+def own_sums(amounts: Floats, place: Ints, places: int) -> Floats:
+    """Like `station_sums`, where `amounts` is `(models, plans, tasks)` and `place` `(plans, tasks)`."""
+    cell = (place + places * np.arange(len(place))[:, None]).ravel()
+    sums = [np.bincount(cell, amount.ravel(), len(place) * places) for amount in amounts]
+    return np.reshape(sums, (len(amounts), len(place), places))
 
 
 def _exact_parts(amounts: Floats) -> list[Floats]:

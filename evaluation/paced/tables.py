@@ -10,10 +10,13 @@ import numpy as np
 
 from evaluation.arrays import Flags, Floats, Ints
 from evaluation.errors import InputError
+from evaluation.paced.conditions import meets_conditions
 from evaluation.paced.crews import crews_for
 from evaluation.paced.day import DayTables
 from evaluation.paced.fields import SIDES, Balance, PacedFields, PacedPlan, SidedStation
+from evaluation.paced.resources import ResourceTables
 from evaluation.paced.setups import with_setups
+from evaluation.paced.workers import NOBODY, WorkerTables
 from evaluation.precedence import ancestors_of, predecessors_of, topological_order
 from evaluation.records import index_names, look_up
 
@@ -69,15 +72,13 @@ class PacedTables:
         self.stoppage_cost = self._by_station("stoppage_cost", 1.0)
         self.available_time = self._by_station("available_time", np.inf)
 
-        self.times: Floats = (
-            np.array([task.times for task in instance.tasks], float).reshape(-1, self.models).T
-        )
-        """`(models, tasks)`"""
-        self.has_deviations = any(task.deviations is not None for task in instance.tasks)
-        self.variances: Floats = np.zeros(self.times.shape)
-        """`(models, tasks)`"""
-        for position, task in enumerate(instance.tasks if self.has_deviations else ()):
-            self.variances[:, position] = np.square(task.deviations or 0.0)
+        self.has_deviations = any(task.deviations or task.deviation is not None for task in instance.tasks)
+        self.times, self.variances = _times(instance, self.has_deviations)
+        """`(models, tasks)` each: the standard times, 0 where a model skips the task; and their variances."""
+        self.workers = WorkerTables(instance, self.task_index, self.station_names)
+        self.least_times = self.workers.extreme_times(self.times, most=False)
+        """Like `times`, at the pace of the quickest who can do each task. Bounds go by these."""
+        self.resources = ResourceTables(instance, self.demand @ (self.times > 0) / self.units, self.stations)
         self.safety = NormalDist().inv_cdf(instance.confidence or 0.5)
         """How many standard deviations a load must keep in hand."""
         sides = SIDES["two-sided"] * self.two_sided
@@ -98,7 +99,8 @@ class PacedTables:
         takt = instance.takt or np.inf
         self.by_mix = by_mix = instance.takt_rule == "mixed" and instance.layout != "two-sided"
         """Whether the mixed load must fit the takt, and not each model's."""
-        work = with_setups(self.times, self.setup_tables, most=True).sum(axis=1)
+        setups = with_setups(self.times, self.setup_tables, most=True) - self.times
+        work = (self.workers.extreme_times(self.times, most=True) + setups).sum(axis=1)
         most = work if self.station_times is None else self.station_times.max(axis=1, initial=0.0)
         self.mixed_limit = _reachable(takt if by_mix else np.inf, self.demand @ most / self.units)
         self.load_limit = _reachable(min(instance.max_load or np.inf, np.inf if by_mix else takt), most.max())
@@ -139,6 +141,8 @@ class PacedTables:
         """What one broken rule adds to the violation, which is otherwise in units of time."""
         self.current = self._current()
         """`(balances, tasks)`: today's station, or -1 where a move does not count."""
+        self.current_posts = self._current_posts()
+        """`(workers + 1,)`: today's station, or -1."""
 
     @cached_property
     def task_order(self) -> list[int]:
@@ -150,6 +154,12 @@ class PacedTables:
         """`(tasks, tasks)`: entry [a, b] says that b comes before a, directly or not."""
         return ancestors_of(self.predecessors)
 
+    @cached_property
+    def mixed_by_worker(self) -> Floats:
+        """`(workers + 1, tasks)`: each task's mixed time in each worker's hands."""
+        mixed, share = (self.demand @ table / self.units for table in (self.times, self.times > 0))
+        return self.workers.factor * mixed + self.workers.own * share
+
     @property
     def setup_tables(self) -> list[Floats]:
         """The task setups and the return setups; none when the line has neither."""
@@ -158,8 +168,8 @@ class PacedTables:
 
     @property
     def is_additive(self) -> bool:
-        """Whether one operator works at each station, so that no balance changes what they have in all."""
-        return not (self.has_crews or self.two_sided)
+        """Whether each station has one operator at standard pace, so that no balance changes their sum."""
+        return not (self.has_crews or self.two_sided or self.workers.differ)
 
     @property
     def usual_stations(self) -> float:
@@ -252,6 +262,11 @@ class PacedTables:
             look_up(self.model_index, name, "model", f"{place}.sequence[{position}]")
         for position, name in enumerate(plan.orders or ()):
             look_up(self.day.order_index, name, "order", f"{place}.orders[{position}]")
+        worker = self.workers.read(plan.workers, f"{place}.workers")
+        for twice in (
+            np.flatnonzero(np.bincount(worker[worker != NOBODY]) > 1)[:1] if place == "current" else ()
+        ):
+            raise InputError(f"worker {self.workers.names[twice]} is listed twice", f"{place}.workers")
         if not self.tasks:
             return None
         if plan.balance is None:
@@ -269,6 +284,14 @@ class PacedTables:
         if not today:
             return None
         return np.where(self.times > 0, today.station, -1) if self.per_model else today.station
+
+    def _current_posts(self) -> Ints | None:
+        if not (self.workers.count and self.instance.current and self.instance.current.workers):
+            return None
+        worker = self.workers.read(self.instance.current.workers, "current.workers")
+        posts = np.full(self.workers.count + 1, -1)
+        posts[worker[worker != NOBODY]] = np.flatnonzero(worker != NOBODY) // self.sides
+        return posts
 
     def launches_of(self, plan: PacedPlan) -> Ints:
         """The models that a plan of the instance launches, by its orders or else its sequence."""
@@ -291,6 +314,7 @@ class PacedTables:
         ] = True
         if (given := placements[0]) is None:
             return
+        self.workers.pin(self.workers.read(starts[0].workers, "start[0].workers"), self.pinned_stations)
         pinned = np.isin(given.station, np.flatnonzero(self.pinned_stations))
         pinned[:, tasks] = True
         for task in np.nonzero(pinned & ((given.station < 0) | (given.station >= self.stations)))[1][:1]:
@@ -315,6 +339,17 @@ class PacedTables:
         for model in np.flatnonzero(np.bincount(self.held + 1, minlength=self.models + 1)[1:] > self.demand):
             cause = f"they hold more units of model {self.model_names[model]} than its demand"
             raise InputError(cause, "pinned.positions")
+
+
+def _times(instance: PacedFields, vary: bool) -> tuple[Floats, Floats]:
+    times, variances = (np.zeros((len(instance.tasks), len(instance.models))) for _ in range(2))
+    meets = meets_conditions(instance).T
+    for position, task in enumerate(instance.tasks):
+        times[position] = meets[position] * np.asarray(task.times or task.time)
+        if vary:
+            deviations = task.deviations or (task.deviation or 0.0) * (times[position] > 0)
+            variances[position] = meets[position] * np.square(deviations)
+    return times.T, variances.T
 
 
 def _reachable(limit: float, most: float) -> float:

@@ -22,4 +22,5 @@ def mended(layout: Layout, plan: PacedPlan) -> Genes:
         return sequence.copy()
     station, side, turn = (part[None] for part in line.placement(plan.balance, "balance"))
     side = np.where(side == EITHER, np.arange(line.tasks) % 2, side)
-    return layout.assign(np.clip(station, 0, line.stations - 1), sequence, turn / line.tasks, side)
+    worker = line.workers.read(plan.workers, "workers")[None, : line.workers.places]
+    return layout.assign(np.clip(station, 0, line.stations - 1), sequence, turn / line.tasks, side, worker)

@@ -3,6 +3,7 @@
 A cut's key shifts it from where it would split the work evenly among the stops. The shift is Cauchy
 distributed, so random keys give nearly even stations, and yet every balance has keys. An open line with a
 takt has no cut keys: its stations are filled in turn. A two-sided line also has a key for each task's side.
+With workers each place has a key too, whose upper half names one; the lower leaves the choice to `Staffing`.
 """
 
 from functools import cached_property
@@ -38,6 +39,7 @@ class Keys:
         self._waits_for = make_lists(line.predecessors if line.two_sided else [[]] * line.tasks)
         balance = [min(line.tasks, TUNING.key_levels)] * line.tasks + [TUNING.cut_levels] * self._cuts
         balance += [2] * (line.tasks * line.two_sided)
+        balance += [2 * min(line.workers.count, TUNING.key_levels)] * line.workers.places
         self.levels: Ints = np.array(
             [min(line.units, TUNING.key_levels)] * line.units + balance * line.balances
         )
@@ -52,20 +54,22 @@ class Keys:
         rest = keys[:, line.units :].reshape(
             len(keys), line.balances, (len(self.levels) - line.units) // line.balances
         )
-        priority, shifts, sides = np.split(rest, [line.tasks, line.tasks + self._cuts], axis=2)
+        parts = np.cumsum([line.tasks, self._cuts, line.tasks * line.two_sided])
+        priority, shifts, sides, posts = np.split(rest, parts, axis=2)
+        worker = np.ceil(np.maximum(2 * posts[:, 0] - 1, 0.0) * line.workers.count).astype(np.int64) - 1
         order = layout.order_by(priority)
         side = (
             np.where(line.task_sides == EITHER, sides > 0.5, line.task_sides) if line.two_sided else 0 * order
         )
         if self._fills:
-            return layout.along(sequence, order, self._filled(order, side), side)
+            return layout.along(sequence, order, self._filled(order, side), side, None, worker)
         cuts = np.arange(1, self._cuts + 1) + TUNING.cut_shift * np.tan(np.pi * (shifts - 0.5))
         stops = _count_below(argument(np.sort(cuts, axis=2), float), argument(self._middles(order), float))
-        return layout.along(sequence, order, stops, side, self._stations)
+        return layout.along(sequence, order, stops, side, self._stations, worker)
 
     def encode(self, genes: Genes) -> Floats:
         line, layout = self._line, self._layout
-        sequence, order, station, side = layout.split(genes)
+        sequence, order, station, side, worker = layout.split(genes)
         if not line.tasks:
             return encode_sequences(sequence)
         parts = [layout.order_keys(order)]
@@ -78,6 +82,7 @@ class Keys:
             shift = np.take_along_axis(done, before, axis=2) - even
             parts.append(np.arctan(shift / TUNING.cut_shift) / np.pi + 0.5)
         parts += [0.25 + side / 2] * line.two_sided
+        parts += [0.5 + (worker[:, None] + 0.5) / (2 * line.workers.count)] if line.workers.count else []
         rest = np.concatenate(parts, axis=2).reshape(len(genes), len(self.levels) - line.units)
         return np.concatenate([encode_sequences(sequence), rest], axis=1)
 

@@ -1,8 +1,8 @@
 """How a paced plan lies in a row of genes.
 
 First comes the sequence, then each balance's task order, then each task's station, and on a U or a two-sided
-line each task's side. A *stop* numbers the places at which a unit is worked on, in order: the stations, and
-on a U the way back too.
+line each task's side; last, each place's worker. A *stop* numbers the places at which a unit is worked on, in
+order: the stations, and on a U the way back too.
 """
 
 import numpy as np
@@ -11,7 +11,9 @@ from evaluation.arrays import Floats, Ints
 from evaluation.paced.line import PacedLine
 from evaluation.paced.operation import PacedPlans
 from evaluation.paced.tables import EITHER
+from evaluation.paced.workers import NOBODY
 from operators.orders import decode_orders, encode_orders, make_lists, successors_of
+from operators.paced.staffing import Staffing
 from operators.population import Genes
 from operators.sequences import level_sequence
 
@@ -22,7 +24,9 @@ class Layout:
     def __init__(self, line: PacedLine) -> None:
         self.line = line
         self._parts = 2 + (line.u_shaped or line.two_sided)
-        self.width = line.units + self._parts * line.balances * line.tasks
+        self._posts = line.units + self._parts * line.balances * line.tasks
+        self.width = self._posts + line.workers.places
+        self._staffing = Staffing(line)
         self.labels: Ints = np.repeat(np.arange(line.models), line.demand)
         self.free: Ints = np.flatnonzero(line.held < 0)
         """The positions that are neither frozen nor pinned."""
@@ -48,14 +52,34 @@ class Layout:
     def split(self, genes: Genes) -> PacedPlans:
         """Views of the parts."""
         line = self.line
-        parts = genes[:, line.units :].reshape(len(genes), self._parts, line.balances, line.tasks)
+        parts = genes[:, line.units : self._posts].reshape(len(genes), self._parts, line.balances, line.tasks)
         side = parts[:, 2] if self._parts == 3 else np.broadcast_to(np.int16(0), parts[:, 0].shape)
-        return PacedPlans(genes[:, : line.units], parts[:, 0], parts[:, 1], side)
+        return PacedPlans(genes[:, : line.units], parts[:, 0], parts[:, 1], side, genes[:, self._posts :])
 
     def join(self, plans: PacedPlans) -> Genes:
         shape = (len(plans.sequence), self.line.balances * self.line.tasks)
         parts = [part.reshape(shape) for part in plans[1 : 1 + self._parts]]
+        parts += [plans.worker] * bool(self.line.workers.count)
         return np.concatenate([plans.sequence, *parts], axis=1, dtype=np.int16)
+
+    def staffed(self, station: Ints, side: Ints, wished: Ints | None) -> Ints:
+        """`(plans, places)`: the workers of these balances, as near those `wished` for as can be."""
+        if not self.line.workers.count:
+            return np.empty((len(station), 0), np.int16)
+        return self._staffing.staffed(self._places(station, side), wished)
+
+    def restaff(self, genes: Genes, before: Genes | None = None) -> Genes:
+        """Mend the workers in place, after a change of stations. With `before`, they follow their tasks."""
+        if self.line.workers.count:
+            plans = self.split(genes)
+            if before is not None:
+                plans.worker[:], by_task = NOBODY, self.line.operate(self.split(before)).task_worker
+                np.put_along_axis(plans.worker, self._places(plans.station, plans.side), by_task, axis=1)
+            plans.worker[:] = self.staffed(plans.station, plans.side, plans.worker)
+        return genes
+
+    def _places(self, station: Ints, side: Ints) -> Ints:
+        return (2 * station + side if self.line.two_sided else station)[:, 0]
 
     def counts(self, genes: Genes) -> Ints:
         """`(plans,)`: how many stations each has."""
@@ -79,7 +103,13 @@ class Layout:
         return encode_orders(flat).reshape(order.shape)
 
     def at_stops(
-        self, sequence: Ints, order: Ints, stop: Ints, side: Ints, stations: Ints | int | None = None
+        self,
+        sequence: Ints,
+        order: Ints,
+        stop: Ints,
+        side: Ints,
+        stations: Ints | int | None = None,
+        worker: Ints | None = None,
     ) -> Genes:
         """Genes from each task's stop. `side` serves two-sided lines, for the tasks that may be on either."""
         line = self.line
@@ -88,15 +118,21 @@ class Layout:
             side, stop = stop // stations, np.minimum(stop, 2 * stations - 1 - stop)
         elif line.two_sided:
             side = np.broadcast_to(np.where(line.task_sides == EITHER, side, line.task_sides), stop.shape)
-        return self.join(PacedPlans(sequence, order, stop, side))
+        return self.join(PacedPlans(sequence, order, stop, side, self.staffed(stop, side, worker)))
 
     def along(
-        self, sequence: Ints, order: Ints, stops: Ints, side: Ints, stations: int | None = None
+        self,
+        sequence: Ints,
+        order: Ints,
+        stops: Ints,
+        side: Ints,
+        stations: int | None = None,
+        worker: Ints | None = None,
     ) -> Genes:
         """Like `at_stops`, from the stop of each *position* of the orders."""
         stop = np.empty(order.shape, np.int16)
         np.put_along_axis(stop, order, stops, axis=2)
-        return self.at_stops(sequence, order, stop, side, stations)
+        return self.at_stops(sequence, order, stop, side, stations, worker)
 
     def assign(
         self,
@@ -104,6 +140,7 @@ class Layout:
         sequence: Ints | None = None,
         within: Floats | float = 0.0,
         side: Ints | None = None,
+        worker: Ints | None = None,
     ) -> Genes:
         """Genes from each task's station, which may stand for all balances.
 
@@ -117,4 +154,6 @@ class Layout:
         order = self.order_by(stop.astype(float) + within)
         stops = np.maximum.accumulate(np.take_along_axis(stop, order, axis=2), axis=2)
         sequence = self.level_sequence if sequence is None else sequence
-        return self.along(np.broadcast_to(sequence, (len(station), line.units)), order, stops, side)
+        return self.along(
+            np.broadcast_to(sequence, (len(station), line.units)), order, stops, side, None, worker
+        )

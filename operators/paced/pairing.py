@@ -31,7 +31,7 @@ def pair_parts(space: Space, layout: Layout, front: Population, donors: Genes, r
         giver[near] = _neighbours(front.values, taker[near], rng)
     genes = front.genes[taker]
     given = np.repeat(_given(count, line.balances, rng), line.tasks, axis=1)
-    given = np.tile(given, (layout.width - line.units) // given.shape[1])
+    given = np.tile(given, 2) if line.per_model else given[:, :1]
     np.copyto(genes[:, line.units :], givers[giver, line.units :], where=given)
     children = space.score(genes)
     return Paired(children[merge(front, children, len(front) + count)[1]], count)

@@ -20,7 +20,7 @@ from operators.paced.given import mended
 from operators.paced.improvement import Improver, move_cost
 from operators.paced.keys import Keys
 from operators.paced.layout import Layout
-from operators.paced.lengths import fitted, resized
+from operators.paced.lengths import counts_moves, fitted, resized
 from operators.paced.pairing import pair_parts
 from operators.paced.splicing import can_splice
 from operators.paced.starts import built_sequences, exact_ends
@@ -84,7 +84,7 @@ class PacedSpace:
         line, layout = self.line, self.layout
         if line.is_open and len(starts):
             starts = resized(layout, starts, self._fewest_stations, rng)
-        if "moved_tasks" in self.objectives:
+        if counts_moves(layout):
             starts, again = starts.copy(), rng.random(len(starts)) < TUNING.today_share
             today = (
                 fitted(layout, self._today.repeat(again.sum(), axis=0), layout.counts(starts[again]))

@@ -13,6 +13,7 @@ from numpy.random import Generator
 from evaluation.arrays import Flags, Floats, Ints
 from evaluation.paced.line import PacedLine
 from evaluation.paced.sums import station_sums
+from evaluation.paced.terms.forms import Reads
 from operators.paced.columns import CARRY, OVERLOAD, THRESHOLDS, Columns
 from operators.paced.tuning import TUNING
 
@@ -41,6 +42,7 @@ def can_splice(columns: Columns) -> bool:
     """
     line, aimed = columns.line, columns.aimed[: columns.first.by_pair]
     plain = line.is_additive and not (line.has_setups or line.is_open or line.per_model or line.u_shaped)
+    plain &= not columns.reads & (Reads.WORKERS | Reads.AMOUNTS)
     by_loads = [OVERLOAD, CARRY, *range(THRESHOLDS, columns.first.by_place)]
     known = aimed[by_loads].any() and not np.delete(aimed, [*by_loads, *columns.placing()]).any()
     small = 0 < line.tasks <= _MOST_TASKS and line.units <= _MOST_UNITS and line.stations > 2

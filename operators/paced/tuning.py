@@ -46,6 +46,9 @@ class Tuning(NamedTuple):
     """Longer chains are accepted too seldom to pay."""
     longest_drag: int = 12
     """The most tasks that one move may shift, besides those tied together."""
+    restaff_share: float = 0.15
+    taken_along: int = 48
+    """Of chains, those that begin with a change of workers; and the most tasks that they take with them."""
     carried_share: float = 0.3
     """Of a unit's work between the launch interval and the window, this is guessed to become overload."""
     surplus_share: float = 0.5
@@ -154,7 +157,7 @@ class Tuning(NamedTuple):
     """How often a part passes on whole: good sequences and good balances are worth pairing as they are."""
     swap_share: float = 0.4
     flip_share: float = 0.3
-    """Of mutations, those on the sequence; and of the others on two sides, those that change a side too."""
+    """Of mutations, those on the sequence; and of the others, those that change a side, or a worker, too."""
     cut_shift: float = 0.05
     """In stations: how far a random key typically moves a cut from where it would split the work evenly."""
     key_levels: int = 48

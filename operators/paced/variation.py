@@ -31,13 +31,17 @@ def crossover(layout: Layout, first: Genes, second: Genes, rng: Generator) -> Ge
     order = np.argsort(np.where(from_head, head_keys, 1 + layout.order_keys(tail.order)), axis=2)
     stop = np.where(from_head, layout.stops(head.station, head.side), layout.stops(tail.station, tail.side))
     stops = np.maximum.accumulate(np.take_along_axis(stop, order, axis=2), axis=2)
-    return layout.along(sequence, order, stops, np.where(from_head, head.side, tail.side))
+    reached = np.where(from_head, head.station, -1).max(axis=(1, 2))[:, None]
+    worker = np.where(
+        np.arange(head.worker.shape[1]) // layout.line.sides <= reached, head.worker, tail.worker
+    )
+    return layout.along(sequence, order, stops, np.where(from_head, head.side, tail.side), None, worker)
 
 
 def mutate(layout: Layout, genes: Genes, rng: Generator) -> Genes:
     """Swap two units of the sequence, or else change one balance. An open line may gain a station."""
     line = layout.line
-    sequence, order, station, side = layout.split(genes)
+    sequence, order, station, side, worker = layout.split(genes)
     if not line.tasks:
         return _swapped(layout, sequence, rng)
     launch = rng.random(len(genes)) < (0.0 if layout.has_one_sequence else TUNING.swap_share)
@@ -52,7 +56,19 @@ def mutate(layout: Layout, genes: Genes, rng: Generator) -> Genes:
     if line.two_sided:
         flipped, side = rows[rng.random(len(rows)) < TUNING.flip_share], side.copy()
         side[flipped, 0, rng.integers(line.tasks, size=len(flipped))] ^= 1
-    return layout.at_stops(sequence, order, stop, side, stations)
+    if line.workers.count:
+        worker = _restaffed(layout, worker, rows[rng.random(len(rows)) < TUNING.flip_share], stations, rng)
+    return layout.at_stops(sequence, order, stop, side, stations, worker)
+
+
+def _restaffed(layout: Layout, worker: Ints, rows: Ints, stations: Ints, rng: Generator) -> Ints:
+    """In each of `rows`, some worker takes some place, and whoever stood there takes theirs."""
+    line, worker = layout.line, worker.copy()
+    place = rng.integers(stations[rows, 0, 0] * line.sides)
+    comer = rng.integers(line.workers.count, size=(len(rows), 1))
+    worker[rows] = np.where(worker[rows] == comer, worker[rows, place, None], worker[rows])
+    worker[rows, place] = comer[:, 0]
+    return worker
 
 
 def _swapped(layout: Layout, sequences: Ints, rng: Generator) -> Genes:

@@ -59,7 +59,8 @@ class PacedEnumeration:
         distinct, place = np.unique(sequence, return_inverse=True)
         sequences = np.tile(self._template.astype(np.int16), (len(distinct), 1))
         sequences[:, self._template < 0] = sequences_at(self._free, distinct)
-        return PacedPlans(sequences[place], *(part[rows].astype(np.int16) for part in self._balances))
+        order, station, side = (part[rows].astype(np.int16) for part in self._balances)
+        return PacedPlans(sequences[place], order, station, side, np.empty((len(numbers), 0), np.int16))
 
 
 def _is_sequenced(line: PacedLine) -> bool:

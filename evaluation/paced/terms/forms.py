@@ -33,6 +33,9 @@ class Reads(IntFlag):
     PERFORMED = auto()
     MEMBERS = auto()
     SPREAD = auto()
+    AMOUNTS = auto()
+    WORKERS = auto()
+    """Who stands where, besides all that `MEMBERS` gives."""
 
 
 def has_own_crews(line: PacedTables) -> bool:

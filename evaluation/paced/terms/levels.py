@@ -194,7 +194,7 @@ def _past_the_cycles(line: PacedTables, stations: int) -> Threshold:
 
 
 def _least_imbalance(line: PacedTables) -> float:
-    work = with_setups(line.times, line.setup_tables, most=False).sum(axis=1)
+    work = with_setups(line.least_times, line.setup_tables, most=False).sum(axis=1)
     over = np.maximum(work - line.stations * line.sides * line.model_cycle, 0.0)
     return 0.0 if line.has_crews else line.instance.imbalance_rate * float(over.sum())
 

@@ -41,8 +41,8 @@ def _bound(line: PacedTables) -> float:
     today, tasks = _today(line), np.arange(line.tasks)
     stays = (today >= 0) & (today < line.stations) & line.allowed[tasks, np.minimum(today, line.stations - 1)]
     moved = int((today >= 0).sum() - stays.sum())
-    limits = [(line.demand @ line.times / line.units, line.mixed_limit)]
-    limits += [(times, min(line.load_limit, line.sure_limit)) for times in line.times]
+    limits = [(line.demand @ line.least_times / line.units, line.mixed_limit)]
+    limits += [(times, min(line.load_limit, line.sure_limit)) for times in line.least_times]
     for station in np.unique(today[stays]) if not line.per_model else ():
         here, room = stays[0] & (today[0] == station), line.sides * line.task_crews.max()
         past = (excess(np.sort(times[here]).cumsum() / room, limit) for times, limit in limits)

@@ -29,7 +29,7 @@ def _pooled(line: PacedTables, per_station: Floats) -> tuple[Floats, Floats]:
     """The least work `(models, pools)` and the sum of an amount `(pools,)`, over stations that share work."""
     if line.station_times is not None:
         return line.station_times, per_station
-    work = with_setups(line.times, line.setup_tables, most=False).sum(axis=1, keepdims=True)
+    work = with_setups(line.least_times, line.setup_tables, most=False).sum(axis=1, keepdims=True)
     return work, per_station.sum(keepdims=True)
 
 

@@ -61,11 +61,18 @@ def _operators(staff: Staff, walk: Walk) -> tuple[float, float]:
     return people, -2 * filled
 
 
+def _counts_operators(line: PacedTables) -> bool:
+    """Only where the count says more than that of the stations, or people are the subject."""
+    instance = line.instance
+    conditional = any(task.when for task in instance.tasks)
+    return bool(instance.has_floor or line.has_deviations or instance.workers or conditional)
+
+
 @objective(
     "people at work on the line",
     unit="operators",
     depends=Depends.BALANCE,
-    needs=Need("tasks", lambda line: line.instance.has_floor or line.has_deviations),
+    needs=Need("tasks", _counts_operators),
     walk=[
         ByLine(
             _staff,

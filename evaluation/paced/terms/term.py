@@ -46,20 +46,39 @@ class Rule(Term):
     depends: Depends = Depends.BALANCE
 
 
+class _Terms(dict[str, Term]):
+    """It makes the term of an objective such as `peak:shelf` when that is asked for."""
+
+    def __init__(self) -> None:
+        self.aids: dict[str, Callable[[str], dict[str, Any]]] = {}
+
+    def __missing__(self, name: str) -> Term:
+        family, _, own = name.partition(":")
+        return Term(name=name, **self.aids[family](own))
+
+
 OBJECTIVES = Objectives()
-TERMS: dict[str, Term] = {}
+TERMS = _Terms()
 """Of the built-in objectives."""
 RULES: list[Rule] = []
 
 TIMES = Need("tasks or station_times", lambda line: line.stations > 0)
 
 
-def objective(meaning: str, **fields: Any) -> Callable[[F], F]:
-    """Declare an objective by its numpy definition. Keywords are the fields of `Term` and `Declaration`."""
-    aids = {key: fields.pop(key) for key in ("walk", "bound", "start", "exact") if key in fields}
+def objective(
+    meaning: str, aids: Callable[[str], dict[str, Any]] | None = None, **fields: Any
+) -> Callable[[F], F]:
+    """Declare an objective by its numpy definition. Keywords are the fields of `Term` and `Declaration`.
+
+    One that is declared for `each` of several names has `aids` instead, which gives a name's fields of `Term`.
+    """
+    own = {key: fields.pop(key) for key in ("walk", "bound", "start", "exact") if key in fields}
 
     def add(function: F) -> F:
-        TERMS[function.__name__] = Term(name=function.__name__, **aids)
+        if aids:
+            TERMS.aids[function.__name__] = aids
+        else:
+            TERMS[function.__name__] = Term(name=function.__name__, **own)
         return OBJECTIVES.declare(meaning, **fields)(function)
 
     return add

@@ -7,10 +7,10 @@ from evaluation.arrays import Floats, Ints
 NOW, KEPT = range(2)
 """Rows of `Walk.sequence`: under trial, and as last accepted."""
 
-MIXED, HIGHEST, CREW, COUNTED, NEED, LONGEST, LEVELS = range(7)
+MIXED, HIGHEST, CREW, COUNTED, NEED, LONGEST, WORKER, LEVELS = range(8)
 """Rows of `Walk.levels`: the mixed and the highest load; the operators, 0 without a task; 1 where the place
-counts in objectives; the load that must fit the takt; and the longest task, by the time that decides its
-operators."""
+counts in objectives; the load that must fit the takt; the longest task, by the time that decides its
+operators; and the worker's number."""
 
 CLOCK = 0
 """The entry of `Walk.tally` that counts effort in *ticks*, by a rough model in which a tick is a nanosecond.
@@ -53,6 +53,10 @@ class Walk(Protocol):
     @property
     def performed(self) -> Floats:
         """Like `load`: how many tasks the model performs. With `Reads.PERFORMED`."""
+
+    @property
+    def amounts(self) -> Floats:
+        """`(places, measures + tools)`: `ResourceTables.by_task`, added up. With `Reads.AMOUNTS`."""
 
     @property
     def levels(self) -> Floats:

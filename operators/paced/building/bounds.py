@@ -16,7 +16,7 @@ _MOST_MEASURES = 8
 
 def pooled(line: PacedLine, goal: str) -> float:
     """Where every model has its own balance, from the work alone."""
-    times = with_setups(line.times, line.setup_tables, most=False)
+    times = with_setups(line.least_times, line.setup_tables, most=False)
     shares = times * line.demand[:, None] / line.units
     if goal == "stations":
         loads = ((shares.sum(), line.mixed_limit), (times.sum(axis=1).max(), line.load_limit))
@@ -58,7 +58,7 @@ def least_load(line: PacedLine, goal: str, stations: int) -> float:
     instance, two_sided = line.instance, line.two_sided
     sure = goal == "takt" and instance.confidence is not None
     by_mix = goal == "cycle_time" or (goal == "takt" and line.by_mix and not sure)
-    times = (line.demand @ line.times / line.units)[None] if by_mix else line.times
+    times = (line.demand @ line.least_times / line.units)[None] if by_mix else line.least_times
     variances = line.safety**2 * line.variances if sure else np.zeros(times.shape)
     people, crew = instance.max_operators or np.inf, 1.0
     if line.has_crews:
@@ -79,10 +79,10 @@ def least_load(line: PacedLine, goal: str, stations: int) -> float:
 def _shares(line: PacedLine) -> Floats:
     """`(measures, tasks)`: the least share of one operator that each task takes, by the tightest limits."""
     instance = line.instance
-    measures = [(line.demand @ line.times / line.units, line.mixed_limit)]
-    measures += [(times, line.load_limit) for times in line.times]
+    measures = [(line.demand @ line.least_times / line.units, line.mixed_limit)]
+    measures += [(times, line.load_limit) for times in line.least_times]
     if instance.confidence and instance.takt:
-        sure = line.times if line.has_crews else _sure_times(line, instance.takt)
+        sure = line.least_times if line.has_crews else _sure_times(line, instance.takt)
         measures += [(times, instance.takt) for times in sure]
     shares = [
         times / (limit + 2 * TOLERANCE * max(1, limit)) for times, limit in measures if np.isfinite(limit)
@@ -96,13 +96,14 @@ def _sure_times(line: PacedLine, takt: float) -> Floats:
     A station's deviation is its variance over its deviation, and so no less than its variance over the
     largest deviation that any station can have. The tasks that vary most for their time reach that.
     """
-    order = np.argsort(-line.variances / np.maximum(line.times, 1e-100), axis=1)
+    order = np.argsort(-line.variances / np.maximum(line.least_times, 1e-100), axis=1)
     work, variance = (
-        np.take_along_axis(table, order, axis=1).cumsum(axis=1) for table in (line.times, line.variances)
+        np.take_along_axis(table, order, axis=1).cumsum(axis=1)
+        for table in (line.least_times, line.variances)
     )
     too_long = work + line.safety * np.sqrt(variance) > takt * (1 + 2 * TOLERANCE)
     most = np.where(too_long, variance, variance[:, -1:]).min(axis=1, keepdims=True)
-    return line.times + line.safety * line.variances / np.sqrt(np.maximum(most, 1e-100))
+    return line.least_times + line.safety * line.variances / np.sqrt(np.maximum(most, 1e-100))
 
 
 def _chain_stations(line: PacedLine, shares: Floats) -> int:

@@ -34,8 +34,8 @@ class Grid(NamedTuple):
 
 
 def grid_for(line: PacedLine) -> Grid:
-    tables = [line.times, *line.setup_tables]
-    total = float(line.demand @ with_setups(line.times, tables[1:], most=True).sum(axis=1))
+    tables = [line.least_times, *line.setup_tables]
+    total = float(line.demand @ with_setups(line.least_times, tables[1:], most=True).sum(axis=1))
     total = max(total, *(table.max() for table in tables))
     for scale in SCALES:
         if total * scale <= MAX_TOTAL and all(_is_whole(table * scale) for table in tables):

@@ -26,7 +26,7 @@ _PREPARATION = 35_000
 def can_refit(line: PacedLine) -> bool:
     """Whether each model's balance can be rebuilt alone."""
     alone = line.per_model or line.models == 1
-    return alone and line.tasks > 1 and line.is_additive and not line.u_shaped
+    return alone and line.tasks > 1 and line.is_additive and line.workers.are_alike and not line.u_shaped
 
 
 class Refitter:

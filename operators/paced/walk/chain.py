@@ -12,8 +12,9 @@ from operators.paced.tuning import TUNING
 from operators.paced.walk.flow import has_flow, settle_balance
 from operators.paced.walk.graph import Graph
 from operators.paced.walk.progress import adapt_slack
+from operators.paced.walk.restaff import swap_workers
 from operators.paced.walk.shifts import empties_last, mirrored, shift, window_of
-from operators.paced.walk.state import CHAINS, TASK, TOUCHED, TRIED, UNSCORED, State
+from operators.paced.walk.state import CHAINS, NO_TASK, TASK, TOUCHED, TRIED, UNSCORED, State
 from operators.paced.walk.tables import Tables, station_of
 from operators.randomness import Stream, below, bits
 
@@ -22,7 +23,7 @@ from operators.randomness import Stream, below, bits
 def try_chain(
     tables: Tables, graph: Graph, state: State, stream: Stream, balance: int, task: int, allowed: float
 ) -> bool:
-    """Start a chain at a task. Returns whether it is to be kept."""
+    """Start a chain at a task, or without one at a change of workers. Returns whether it is to be kept."""
     wanted = -1
     for link in range(TUNING.chain_links):
         state.tally[TRIED] += 1
@@ -31,8 +32,11 @@ def try_chain(
             if not found:
                 state.tally[CLOCK] += tables.link_ticks
                 continue
-        to = _choose_stop(tables, graph, state, stream, balance, task, wanted)
-        rise = estimate = shift(tables, graph, state, stream, balance, task, to)
+        if task == NO_TASK:
+            rise = estimate = swap_workers(tables, graph, state, stream)
+        else:
+            to = _choose_stop(tables, graph, state, stream, balance, task, wanted)
+            rise = estimate = shift(tables, graph, state, stream, balance, task, to)
         if estimate == UNSCORED:
             break
         hopeless = estimate - (state.slack[CHAINS] if has_flow(tables) else 0.0) > allowed

@@ -18,6 +18,7 @@ from operators.paced.walk.shifts import empties_last, mirrored, shift, station_a
 from operators.paced.walk.state import (
     EXCHANGES,
     LATEST,
+    NO_TASK,
     PRICE,
     SHIFTS,
     SOONEST,
@@ -27,10 +28,9 @@ from operators.paced.walk.state import (
     UNSCORED,
     State,
 )
+from operators.paced.walk.stations import worker_at
 from operators.paced.walk.tables import WINDOW, Tables
 from operators.randomness import Stream, below, bits
-
-_NO_TASK = -1
 
 
 @inline
@@ -44,7 +44,9 @@ def try_exchange(
         return False
     stop = soonest + below(stream, latest - soonest)
     stop += stop >= state.stop[0, task]
-    to, second, partner, guess = station_at(tables, stop), _NO_TASK, _NO_TASK, 0.0
+    to, second, partner, guess = station_at(tables, stop), NO_TASK, NO_TASK, 0.0
+    if tables.restaffs and not graph.able[worker_at(state, to), task]:
+        return False
     if to != home:
         second, partner, guess = _find(
             tables, graph, state, stream, task, to, allowed + state.slack[EXCHANGES]
@@ -53,7 +55,7 @@ def try_exchange(
             return False
     rise = 0.0
     for turn, each in enumerate((task + 0, second, partner)):
-        if each != _NO_TASK and rise != UNSCORED:
+        if each != NO_TASK and rise != UNSCORED:
             if turn:
                 stop = _stop_for(tables, state, each, to if state.station[0, each] == home else home)
             rise = shift(tables, graph, state, stream, 0, each, stop)
@@ -73,7 +75,7 @@ def _find(
 
     That is `UNSCORED` if nothing is likely to rise by `allowed` or less.
     """
-    home, second, sign, luck = state.station[0, task], _NO_TASK, 0.0, bits(stream, 8)
+    home, second, sign, luck = state.station[0, task], NO_TASK, 0.0, bits(stream, 8)
     if luck < 128:
         source, target = (home, to) if luck & 1 else (to, home)
         size = state.size[0, source]
@@ -83,6 +85,8 @@ def _find(
     shares = (1.0, 1.0)
     if tables.has_crews:
         shares = (1 / max(state.levels[CREW, home], 1.0), 1 / max(state.levels[CREW, to], 1.0))
+    if tables.has_paces:
+        shares = graph.pace[worker_at(state, home)], graph.pace[worker_at(state, to)]
     by_model = tables.has_movement or tables.first.of_mix > THRESHOLDS
     for first in range(0, state.load.shape[1] if by_model else 0, LANES):
         given = load(graph.times, task, first) + spread(sign) * load(graph.times, max(second, 0), first)
@@ -99,7 +103,8 @@ def _find(
     count = 0
     for turn in range(state.size[0, to]):
         partner = state.partners[count] = state.members[0, to, turn]
-        count += _may_go(tables, state, partner, home) & (partner != second)
+        is_able = not tables.restaffs or graph.able[worker_at(state, home), partner]
+        count += _may_go(tables, state, partner, home) & (partner != second) & is_able
     state.partners[count] = tables.tasks  # The row past the last task is empty.
     count += 1
     start, tried, rise = below(stream, count), 0, UNSCORED
@@ -113,7 +118,7 @@ def _find(
             rise += _of_models(tables, graph, state, home, to, partner, shares)
     state.tally[TRIED] += tried
     state.tally[CLOCK] += 40 + tried * (8 + by_model * (state.load.shape[1] // 2 - 4))
-    return second, partner if partner < tables.tasks else _NO_TASK, rise if rise <= allowed else UNSCORED
+    return second, partner if partner < tables.tasks else NO_TASK, rise if rise <= allowed else UNSCORED
 
 
 @inline

@@ -7,7 +7,7 @@ import numpy as np
 from evaluation.arrays import Flags, Floats, Ints, pad
 from evaluation.jit import argument
 from evaluation.paced.contradictions import bundles_of
-from evaluation.paced.terms.forms import ByTask
+from evaluation.paced.terms.forms import ByTask, Reads
 from operators.paced.columns import Columns
 from operators.paced.tuning import TUNING
 from operators.paced.walk.tables import is_ordered
@@ -17,6 +17,9 @@ BEFORE, AFTER, TIED = range(3)
 
 MIXED_TIME, DECIDING, CREW_OF = range(3)
 """Columns of `Graph.by_task`: its mixed time, the time that decides its operators, and those."""
+
+FACTOR, OWN = range(2)
+"""The last axis of `Graph.paces`."""
 
 
 class Graph(NamedTuple):
@@ -45,6 +48,13 @@ class Graph(NamedTuple):
     setups: Floats
     """`(2, tasks, tasks)`: forward, then return."""
     ancestors: Flags
+    amounts: Floats
+    """`(tasks, measures + tools)`, with no columns if no term reads them."""
+    paces: Floats
+    """`(workers + 1, tasks, 2)`: `WorkerTables.factor` and `own`. Three more of its tables follow."""
+    pace: Floats
+    able: Flags
+    may_stand: Flags
 
 
 def make_graph(columns: Columns) -> Graph:
@@ -73,12 +83,14 @@ def make_graph(columns: Columns) -> Graph:
     times, variances, by_task = (
         np.pad(each.T, [(0, 1), (0, 0)]) for each in (line.times, line.variances, by_task)
     )
+    longest = TUNING.longest_drag + 4 * int(np.bincount(bundles_of(line)).max(initial=1))
+    workers, amounts = line.workers, line.resources.by_task
     return Graph(
         jobs=argument(np.argwhere(active), np.uint16),
         active=argument(active, bool),
         first_link=np.cumsum([0, *map(len, links)], dtype=np.int32),
         links=np.array([link for own in links for link in own], np.uint16).reshape(-1, 2),
-        longest_move=TUNING.longest_drag + 4 * int(np.bincount(bundles_of(line)).max(initial=1)),
+        longest_move=longest + TUNING.taken_along * (Reads.WORKERS in columns.reads),
         times=pad(times),
         variances=pad(variances),
         by_task=argument(by_task, float),
@@ -86,4 +98,9 @@ def make_graph(columns: Columns) -> Graph:
         only=np.array([row.argmax() if row.sum() == 1 < len(row) else -1 for row in line.allowed], np.int16),
         setups=argument(line.setup_tables or np.zeros((2, 0, 0)), float),
         ancestors=argument(line.ancestors if is_ordered(line) else np.zeros((0, 0)), bool),
+        amounts=pad(amounts.T if Reads.AMOUNTS in columns.reads else amounts[:0].T),
+        paces=argument(np.stack([workers.factor, workers.own], axis=2), float),
+        pace=argument(workers.pace, float),
+        able=argument(workers.able, bool),
+        may_stand=argument(workers.may_stand, bool),
     )

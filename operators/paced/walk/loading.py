@@ -2,7 +2,7 @@
 
 from evaluation.arrays import LANES
 from evaluation.jit import helper, inline
-from evaluation.paced.terms.view import COUNTED, CREW, KEPT, NOW
+from evaluation.paced.terms.view import COUNTED, CREW, KEPT, NOW, WORKER
 from operators.paced.walk.exchange import note_guess, note_window
 from operators.paced.walk.flow import counts_carry, has_flow, keep_flow, note_work, try_loads
 from operators.paced.walk.graph import Graph
@@ -33,6 +33,8 @@ def clear_places(tables: Tables, state: State) -> None:
 @helper
 def load_balances(tables: Tables, graph: Graph, state: State, plans: Genes, row: int) -> None:
     """Place the tasks, and add up the terms by task."""
+    for place in range(min(tables.posts, len(state.load))):
+        state.levels[WORKER, place] = plans[row, plans.shape[1] - tables.posts + place]
     for balance in range(len(state.station)):
         order = tables.units + balance * tables.tasks
         for position in range(tables.tasks):

@@ -3,7 +3,7 @@
 from evaluation.arrays import LANES, TOLERANCE
 from evaluation.compiling.simd import load, spread, total
 from evaluation.jit import helper, inline
-from evaluation.paced.terms.view import CLOCK, KEPT, NOW
+from evaluation.paced.terms.view import CLOCK, KEPT, NOW, WORKER
 from operators.paced.tuning import TUNING
 from operators.paced.walk.state import NEXT_OFFER, State, copy_row
 from operators.paced.walk.tables import Tables
@@ -67,3 +67,5 @@ def write_draft(tables: Tables, state: State, genes: Genes, row: int) -> None:
                 genes[row, turns + state.station.size + task] = station
     for task in range(tables.tasks if tables.u_shaped or tables.two_sided else 0):
         genes[row, tables.units + 2 * tables.tasks + task] = state.side[task]
+    for place in range(min(tables.posts, len(state.load))):
+        genes[row, genes.shape[1] - tables.posts + place] = int(state.levels[WORKER, place])

@@ -8,7 +8,7 @@ from operators.paced.walk.exchange import note_move, try_exchange
 from operators.paced.walk.graph import Graph
 from operators.paced.walk.progress import keep_terms
 from operators.paced.walk.shifts import keep_shifts, undo_shifts
-from operators.paced.walk.state import SHIFTS, TOUCHED, State
+from operators.paced.walk.state import NO_TASK, SHIFTS, TOUCHED, State
 from operators.paced.walk.tables import Tables
 from operators.pool import Pool
 from operators.randomness import Stream, allowance, below, uniform
@@ -22,8 +22,10 @@ def rebalance(
     exchanging = tables.exchanges and uniform(stream) < TUNING.exchange_share
     while state.tally[CLOCK] < until:
         job = below(stream, len(graph.jobs))
-        balance, task = graph.jobs[job, 0], graph.jobs[job, 1]
-        if graph.only[task] == state.station[balance, task] and not (tables.is_ordered or tables.u_shaped):
+        balance, task = graph.jobs[job, 0], graph.jobs[job, 1] + 0
+        if tables.restaffs and not exchanging and uniform(stream) < TUNING.restaff_share:
+            task = NO_TASK
+        elif graph.only[task] == state.station[balance, task] and not (tables.is_ordered or tables.u_shaped):
             state.tally[CLOCK] += 4
             continue
         allowed = allowance(stream, temperature)
@@ -38,5 +40,5 @@ def rebalance(
             if tables.exchanges:
                 note_move(tables, graph, state)
             keep_terms(tables, state, pool)
-        elif state.tally[SHIFTS]:
+        elif state.tally[SHIFTS] or state.tally[TOUCHED]:
             undo_shifts(tables, state, balance)

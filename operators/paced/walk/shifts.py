@@ -23,7 +23,7 @@ from operators.paced.walk.state import (
     copy_row,
     is_touched,
 )
-from operators.paced.walk.stations import measure_line, measure_place, recount
+from operators.paced.walk.stations import measure_line, measure_place, recount_places
 from operators.paced.walk.tables import Tables, station_of
 from operators.randomness import Stream
 
@@ -67,7 +67,7 @@ def shift(
         return UNSCORED
     end = state.tally[SHIFTS]
     if tables.is_listed:
-        _shift_in_lists(tables, graph, state, stream, balance, since, target)
+        shift_in_lists(tables, graph, state, stream, balance, since, target)
     else:
         for entry in range(since, end):
             _touch(tables, state, state.shifts[entry, FROM])
@@ -81,6 +81,12 @@ def shift(
             if station != measured:
                 measure_place(tables, state, station)
             measured = station
+    return rise_so_far(tables, state)
+
+
+@inline
+def rise_so_far(tables: Tables, state: State) -> float:
+    """The rise in energy of the move under trial, once its places are measured."""
     measure_line(tables, state)
     rise = 0.0
     for column in range(FLOOR, tables.first.by_pair):
@@ -91,7 +97,7 @@ def shift(
 @inline
 def _note_all(tables: Tables, graph: Graph, state: State, balance: int, task: int, to: int) -> bool:
     entry, target = state.tally[SHIFTS], station_at(tables, to)
-    if not _note(tables, state, balance, task, to):
+    if not note_shift(tables, state, balance, task, to):
         return False
     while entry < state.tally[SHIFTS]:
         job = balance * tables.tasks + state.shifts[entry, TASK]
@@ -100,14 +106,14 @@ def _note_all(tables: Tables, graph: Graph, state: State, balance: int, task: in
             at = state.stop[balance, other]
             follows = (relation == BEFORE and at > to) or (relation == AFTER and at < to)
             if follows or (relation == TIED and state.station[balance, other] != target):  # noqa: SIM102
-                if not _note(tables, state, balance, other, to):
+                if not note_shift(tables, state, balance, other, to):
                     return False
         entry += 1
     return True
 
 
 @inline
-def _note(tables: Tables, state: State, balance: int, task: int, to: int) -> bool:
+def note_shift(tables: Tables, state: State, balance: int, task: int, to: int) -> bool:
     """Change a task's stop and the terms by task, but no load or list yet. False if the move is too long."""
     entry, home, target = state.tally[SHIFTS], state.station[balance, task], station_at(tables, to)
     if entry == len(state.shifts):
@@ -127,38 +133,35 @@ def _note(tables: Tables, state: State, balance: int, task: int, to: int) -> boo
 
 
 @helper
-def _shift_in_lists(
+def shift_in_lists(
     tables: Tables, graph: Graph, state: State, stream: Stream, balance: int, since: int, target: int
 ) -> None:
+    """Make the shifts noted from `since` on. Each goes to `target`, or to a station that another leaves."""
     end = state.tally[SHIFTS]
     for entry in range(since, end + 1):
-        station = state.shifts[entry, FROM] if entry < end else target
-        for place in range(station * tables.sides, (station + 1) * tables.sides):
-            if not is_touched(state, place):
-                _touch(tables, state, place)
-                _save_lists(tables, state, balance, place, state.slot[place])
+        touch_station(tables, state, balance, state.shifts[entry, FROM] if entry < end else target)
     relist(tables, graph, state, stream, balance, since)
     state.tally[CLOCK] += (end - since - 1) * tables.link_ticks // 4
     for entry in range(since, end if tables.reads_performed else 0):
         task = state.shifts[entry, TASK]
         home = state.shifts[entry, FROM] * tables.sides + (state.shifts[entry, FROM_SIDE] & tables.two_sided)
-        _carry_work(
-            tables,
-            graph,
-            state,
-            balance,
-            task,
-            home,
-            target * tables.sides + (state.side[task] & tables.two_sided),
-        )
+        to = state.station[balance, task] * tables.sides + (state.side[task] & tables.two_sided)
+        _carry_work(tables, graph, state, balance, task, home, to)
     for entry in range(since, end + 1):
         station = state.shifts[entry, FROM] if entry < end else target
         if entry == end or not (
             station == target or (entry > since and station == state.shifts[entry - 1, FROM])
         ):
-            recount(tables, graph, state, balance, station)
-            for place in range(station * tables.sides, (station + 1) * tables.sides):
-                measure_place(tables, state, place)
+            recount_places(tables, graph, state, balance, station)
+
+
+@helper
+def touch_station(tables: Tables, state: State, balance: int, station: int) -> None:
+    """Save a station's places and its list, the first time a move comes to it."""
+    for place in range(station * tables.sides, (station + 1) * tables.sides):
+        if not is_touched(state, place):
+            _touch(tables, state, place)
+            _save_lists(tables, state, balance, place, state.slot[place])
 
 
 @inline
@@ -201,6 +204,7 @@ def _save_lists(tables: Tables, state: State, balance: int, place: int, slot: in
     station = station_of(tables, place)
     if tables.reads_spread:
         copy_row(state.spread, place, state.saved_spread, slot)
+    copy_row(state.amounts, place, state.saved_amounts, slot)
     for level in range(LEVELS):
         state.saved_levels[slot, level] = state.levels[level, place]
     state.saved_size[slot] = state.size[balance, station]
@@ -213,6 +217,7 @@ def _restore_lists(tables: Tables, state: State, balance: int, place: int, slot:
     station = station_of(tables, place)
     if tables.reads_spread:
         copy_row(state.saved_spread, slot, state.spread, place)
+    copy_row(state.saved_amounts, slot, state.amounts, place)
     for level in range(LEVELS):
         state.levels[level, place] = state.saved_levels[slot, level]
     state.size[balance, station] = state.saved_size[slot]

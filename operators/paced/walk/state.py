@@ -37,6 +37,8 @@ SOONEST, LATEST = range(2)
 TASK, FROM, FROM_STOP, FROM_SIDE = range(4)
 """Columns of `State.shifts`."""
 
+NO_TASK = -1
+
 UNSCORED = 1e300
 """The rise of a move that was given up."""
 
@@ -61,6 +63,7 @@ class State(NamedTuple):
     load: Floats
     spread: Floats
     performed: Floats
+    amounts: Floats
     levels: Floats
     tally: Ints
     parts: Floats
@@ -112,6 +115,7 @@ class State(NamedTuple):
     saved_load: Floats
     saved_spread: Floats
     saved_performed: Floats
+    saved_amounts: Floats
     saved_parts: Floats
     saved_levels: Floats
     saved_members: Ints
@@ -136,6 +140,7 @@ def make_state(tables: Tables, graph: Graph) -> State:
         load=aligned((places, models)),
         spread=aligned((places, models)),
         performed=aligned((places, models)),
+        amounts=aligned((places, graph.amounts.shape[1])),
         levels=aligned((LEVELS, padded(places))),
         tally=np.zeros(TALLIES, np.int64),
         parts=aligned((places, parts)),
@@ -167,6 +172,7 @@ def make_state(tables: Tables, graph: Graph) -> State:
         saved_load=aligned((slots, models)),
         saved_spread=aligned((slots, models)),
         saved_performed=aligned((slots, models)),
+        saved_amounts=aligned((slots, graph.amounts.shape[1])),
         saved_parts=aligned((slots, parts)),
         saved_levels=np.zeros((slots, LEVELS)),
         saved_members=np.zeros((slots, tables.tasks), np.uint16),

@@ -3,11 +3,11 @@
 from math import sqrt
 
 from evaluation.arrays import LANES
-from evaluation.compiling.simd import Lanes, larger, largest, load, spread, store, total
+from evaluation.compiling.simd import Lanes, larger, largest, load, smaller, spread, store, total
 from evaluation.jit import helper, inline
-from evaluation.paced.terms.view import COUNTED, CREW, HIGHEST, LONGEST, MIXED, NEED, NOW
+from evaluation.paced.terms.view import COUNTED, CREW, HIGHEST, LONGEST, MIXED, NEED, NOW, WORKER
 from operators.paced.columns import FLOOR, THRESHOLDS
-from operators.paced.walk.graph import BEFORE, CREW_OF, DECIDING, Graph
+from operators.paced.walk.graph import BEFORE, CREW_OF, DECIDING, FACTOR, OWN, Graph
 from operators.paced.walk.linked import LOAD, ask
 from operators.paced.walk.state import State
 from operators.paced.walk.tables import DAY, WINDOW, Tables, station_of
@@ -81,6 +81,20 @@ def measure_line(tables: Tables, state: State) -> None:
         state.terms[NOW, column] = ask(state, column, LOAD, (guide, 0, 0, 0), 0.0)
 
 
+@inline
+def worker_at(state: State, place: int) -> int:
+    """Who stands at a place; -1 for nobody."""
+    return int(state.levels[WORKER, place])
+
+
+@helper
+def recount_places(tables: Tables, graph: Graph, state: State, balance: int, station: int) -> None:
+    """`recount`, and then `measure_place`."""
+    recount(tables, graph, state, balance, station)
+    for place in range(station * tables.sides, (station + 1) * tables.sides):
+        measure_place(tables, state, place)
+
+
 @helper
 def recount(tables: Tables, graph: Graph, state: State, balance: int, station: int) -> None:
     """Work out afresh, from its list of members, the loads that one balance puts on a station."""
@@ -90,6 +104,21 @@ def recount(tables: Tables, graph: Graph, state: State, balance: int, station: i
         _in_turn(tables, graph, state, station)
     if tables.two_sided or tables.has_crews or tables.reads_members or tables.reads_spread:
         _staff(tables, graph, state, balance, station)
+    for first in range(0, state.amounts.shape[1], LANES):
+        for place in range(station * tables.sides, (station + 1) * tables.sides):
+            amounts = spread(0.0)
+            for turn in range(state.size[0, station]):
+                task = state.members[0, station, turn]
+                if (state.side[task] ^ place) & tables.two_sided == 0:
+                    amounts += load(graph.amounts, task, first)
+            store(state.amounts, place, first, amounts)
+
+
+@inline
+def _pace(graph: Graph, state: State, place: int, task: int) -> tuple[float, float]:
+    """What the place's worker multiplies a task's time by, and what they take in its place."""
+    worker = worker_at(state, place)
+    return graph.paces[worker, task, FACTOR], graph.paces[worker, task, OWN]
 
 
 @inline
@@ -101,7 +130,8 @@ def _by_model(tables: Tables, graph: Graph, state: State, balance: int, station:
         for turn in range(state.size[balance, station]):
             task = state.members[balance, station, turn]
             if graph.times[task, model] > 0:
-                work += graph.times[task, model]
+                factor, own = _pace(graph, state, station, task) if tables.has_paces else (1.0, 0.0)
+                work += graph.times[task, model] * factor + own
                 if last < 0:
                     first = task
                 else:
@@ -122,6 +152,7 @@ def _in_turn(tables: Tables, graph: Graph, state: State, station: int) -> None:
     for turn in range(state.size[0, station]):
         task = state.members[0, station, turn]
         side = state.side[task] & tables.two_sided
+        factor, own = _pace(graph, state, left + side, task) if tables.has_paces else (1.0, 0.0)
         for model in range(tables.models if with_setups else 0):
             if graph.times[task, model] > 0:
                 if state.ends[_LAST, side, model] < 0:
@@ -134,7 +165,10 @@ def _in_turn(tables: Tables, graph: Graph, state: State, station: int) -> None:
             for link in range(graph.first_link[task], graph.first_link[task + tables.two_sided]):
                 if graph.links[link, 1] == BEFORE and state.station[0, graph.links[link, 0]] == station:
                     clock = larger(clock, load(state.finish, graph.links[link, 0], first))
-            clock += load(graph.times, task, first)
+            times = load(graph.times, task, first)
+            if tables.has_paces:  # An own time counts only in the lanes of models that perform the task.
+                times = times * spread(factor) + smaller(times * spread(1e290), spread(own))
+            clock += times
             store(state.load, left + side, first, clock)
             if tables.two_sided:
                 store(state.finish, task, first, clock)

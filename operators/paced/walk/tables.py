@@ -42,6 +42,11 @@ class Tables(NamedTuple):
     reads_performed: bool
     reads_spread: bool
     reads_members: bool
+    posts: int
+    """How many genes, the last of a row, name workers."""
+    restaffs: bool
+    """Whether moves change the workers."""
+    has_paces: bool
     has_movement: bool
     has_busy: bool
     has_strain: bool
@@ -148,7 +153,10 @@ def make_tables(columns: Columns, stations: int, styles: Ints, labels: Ints) -> 
         reads_performed=Reads.PERFORMED in columns.reads,
         reads_spread=Reads.SPREAD in columns.reads
         or (Reads.MEMBERS in columns.reads and line.instance.confidence is not None),
-        reads_members=Reads.MEMBERS in columns.reads,
+        reads_members=bool(columns.reads & (Reads.MEMBERS | Reads.WORKERS)),
+        posts=line.workers.places,
+        restaffs=Reads.WORKERS in columns.reads,
+        has_paces=line.workers.differ,
         has_movement=columns.has_movement,
         has_busy=columns.has_busy,
         has_strain=columns.has_strain,
@@ -189,7 +197,7 @@ def is_ordered(line: PacedLine) -> bool:
 
 def _is_listed(columns: Columns) -> bool:
     line = columns.line
-    return is_ordered(line) or line.has_crews or bool(columns.reads & (Reads.MEMBERS | Reads.SPREAD))
+    return is_ordered(line) or line.has_crews or bool(columns.reads & ~(Reads.HIGHEST | Reads.PERFORMED))
 
 
 def move_ticks(line: PacedLine, columns: Columns | None) -> int:

@@ -119,8 +119,8 @@ class Walker:
     def _finish(self, drafts: Genes) -> Genes:
         if not self._line.tasks:
             return drafts
-        sequence, turn, station, side = self._layout.split(drafts)
-        return self._layout.assign(station, sequence, turn / self._line.tasks, side)
+        sequence, turn, station, side, worker = self._layout.split(drafts)
+        return self._layout.assign(station, sequence, turn / self._line.tasks, side, worker)
 
 
 def _positive(steps: Floats) -> Floats:
