@@ -100,8 +100,9 @@ class Objectives(dict[str, Function]):
 
     def about(self, name: str) -> Declaration:
         """What was declared of `name`; for any other name, the most cautious declaration."""
-        function = self[name] if name in self else None
-        return function.declaration if isinstance(function, _Declared) else Declaration()
+        if name in self and isinstance(function := self[name], _Declared):
+            return function.declaration
+        return Declaration()
 
     def is_own(self, name: str) -> bool:
         """Whether a user's program, and not this package, defines the objective of this name."""

@@ -8,7 +8,7 @@ from evaluation.records import index_names, look_up
 
 
 class ResourceTables:
-    """A limit that no plan can reach is infinite. Each side of a station has that station's limits and tools."""
+    """A limit that no plan can reach is infinite. Each side has its station's limits and tools."""
 
     def __init__(self, instance: PacedFields, shares: Floats, stations: int) -> None:
         """`shares` is `(tasks,)`: of the units, those that perform each task."""

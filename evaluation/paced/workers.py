@@ -66,7 +66,7 @@ class WorkerTables:
         return bool(free.sum() + posted.sum() >= self.places)
 
     def times_of(self, times: Floats, worker: Ints) -> Floats:
-        """`(models, ..., tasks)`, from the standard `(models, tasks)` and each task's worker `(..., tasks)`."""
+        """`(models, ..., tasks)`, from the standard times and each task's worker `(..., tasks)`."""
         standard = times.reshape(len(times), *[1] * (worker.ndim - 1), -1)
         at = worker, np.arange(times.shape[1])
         return standard * self.factor[at] + (standard > 0) * self.own[at]

@@ -13,7 +13,7 @@ _UNABLE, _WISHED, _BARRED = 1e3, 1e7, 1e11
 
 
 class Staffing:
-    """It keeps the workers that are wished for where it can, and fills the other places with the best left."""
+    """It keeps the workers that are wished for where it can, and fills other places with the best left."""
 
     def __init__(self, line: PacedTables) -> None:
         self._line, self._workers = line, line.workers

@@ -70,7 +70,7 @@ def objective(
 ) -> Callable[[F], F]:
     """Declare an objective by its numpy definition. Keywords are the fields of `Term` and `Declaration`.
 
-    One that is declared for `each` of several names has `aids` instead, which gives a name's fields of `Term`.
+    One that is declared for `each` of several names has `aids`, which gives a name's fields of `Term`.
     """
     own = {key: fields.pop(key) for key in ("walk", "bound", "start", "exact") if key in fields}
 
