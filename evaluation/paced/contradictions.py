@@ -185,7 +185,7 @@ def _check_workers(line: PacedTables, bundle: Ints) -> None:
     workers, people = line.workers, line.instance.workers
     if not workers.present.any():
         raise InputError("every worker is absent", "workers")
-    may_stand = workers.may_stand.reshape(-1, line.stations, line.sides).any(axis=2)
+    may_stand = workers.may_stand[:, :: line.sides] | workers.may_stand[:, line.sides - 1 :: line.sides]
     for own in np.unique(bundle):
         tasks = np.flatnonzero(bundle == own)
         able, allowed = workers.able[:, tasks].all(axis=1), line.allowed[tasks].all(axis=0)

@@ -5,12 +5,12 @@ from typing import Self
 from pydantic import model_validator
 
 from evaluation import limits
-from evaluation.errors import InputError
-from evaluation.paced.colours import check_batch_limit
+from evaluation.errors import InputError, contradiction
 from evaluation.paced.combinations import check_combinations
 from evaluation.paced.contradictions import check_rules
 from evaluation.paced.day_fields import check_day
 from evaluation.paced.fields import PacedFields
+from evaluation.paced.launch_rules import check_launches
 from evaluation.paced.objectives import OBJECTIVES
 from evaluation.paced.tables import PacedTables
 from evaluation.records import check_limit, check_shape
@@ -37,8 +37,10 @@ class PacedInstance(PacedFields):
         for position, name in enumerate(self.objectives):
             if missing := OBJECTIVES.missing(name, tables):
                 raise InputError(f"{name} needs {missing}", f"objectives[{position}]")
-        check_rules(tables)
-        check_batch_limit(tables)
+        with contradiction():
+            check_rules(tables)
+        with contradiction():
+            check_launches(tables)
         return self
 
     def _check_parts(self) -> None:

@@ -35,7 +35,7 @@ def exact_ends(line: PacedLine) -> tuple[str, ...]:
     """The objectives that `built_sequences` solves, unless a limit on time might rule those sequences out."""
     if line.changeover_time is not None and np.isfinite(line.available_time).any():
         return ()
-    if line.instance.pinned.positions:
+    if line.instance.pinned.positions or line.day.has_bars:
         return ()
     if not line.day.is_plain:
         return () if line.day.max_moved < line.units else ("colour_changes",)

@@ -28,7 +28,8 @@ def make_labellings(columns: Columns) -> list[Labelling]:
     own = [Labelling(form.labels(line), form.in_runs) for form in forms.values() if form.labels]
     aims = np.count_nonzero(columns.sums[-1, [*forms]] == 0)
     complete = own and len(own) == aims and not (columns.flow_follows_sequence or columns.of_form(ByPair))
-    kinds = _joint(own) if complete else np.arange(line.models)
+    waits = any(order.earliest for order in line.instance.orders)  # That sets apart models which look alike.
+    kinds = _joint(own) if complete and not waits else np.arange(line.models)
     joint = [Labelling(_joint(pair), False) for pair in combinations(own, 2) if len(own) > 2 or not complete]
     return [Labelling(kinds, False), *(each for each in own + joint if each.labels.any())]
 

@@ -34,7 +34,7 @@ def compiled_part(instance):
 
 def assert_well_formed(space, genes):
     """Complete, in precedence order, on permitted sides, and with held positions as they must be."""
-    line, (sequence, order, _, side) = space.line, space.layout.split(genes)
+    line, (sequence, order, _, side, _) = space.line, space.layout.split(genes)
     assert genes.dtype == np.int16 and space.are_plans(genes)
     assert ((sequence == line.held) | (line.held < 0)).all()
     turn = np.argsort(order, axis=2)
