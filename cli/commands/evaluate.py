@@ -30,6 +30,7 @@ def command(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON in place of tables.")] = False,
 ) -> None:
     """Score a plan and list every rule it breaks. Exits with 1 if it breaks any."""
+    from cli.views.plant import place_facts, plant_run
     from evaluation.kinds import line_for
 
     loaded, plan = load_instance_and_plan(instance, plan_file, flags, number)
@@ -45,6 +46,8 @@ def command(
             "breaches": [asdict(breach) for breach in assessment.breaches],
             "objectives": assessment.objectives,
         }
+        if assessment.objectives and (run := plant_run(line, plan)):
+            verdict["stations"] = place_facts(run)
         write_output(json.dumps(verdict, ensure_ascii=False, indent=1) + "\n", None)
     else:
         _print(line, plan, assessment)
@@ -54,7 +57,10 @@ def command(
 
 def _print(line: "Line", plan: "Plan", assessment: "Assessment") -> None:
     from cli.results.plan_text import print_gain, print_objectives, print_ratios, print_violations
+    from cli.terminal.tables import print_table
     from cli.views import view_for
+    from cli.views.plant import plant_run
+    from cli.views.plant_tables import plant_listings
 
     if assessment.feasible:
         tell("The plan keeps every rule.", "bold green")
@@ -69,5 +75,7 @@ def _print(line: "Line", plan: "Plan", assessment: "Assessment") -> None:
         print_objectives(line.instance, values, others, "Other measures")
     if today := view.current_plan():
         print_gain(today, values, asked, "This plan")
+    for listing in plant_listings(run) if (run := plant_run(line, plan)) else ():
+        print_table(listing.headings, listing.rows, listing.title)
     tell()
     print_ratios(view, plan)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from cli.files.spreadsheet_text import csv_text
 from cli.results.runs import plans_at, values_at
 from cli.views.launch_list import day_line, launch_table
+from cli.views.plant import place_facts, plant_run
 from evaluation.kinds import line_for
 from evaluation.paced.launch_list import with_orders
 from evaluation.readers.spelling import spelt
@@ -27,6 +28,8 @@ def as_json(run: "Run", rows: Sequence[int]) -> str:
             "objectives": values_at(run, row),
             "plan": with_orders(day, plan) if day else plan,
         }
+        if operation := plant_run(line, plan):
+            entry["stations"] = place_facts(operation)
         if not run.feasible:
             entry["violations"] = line.assess(plan).violations
         entries.append(json.dumps(entry, ensure_ascii=False))

@@ -1,7 +1,4 @@
-"""One plan as a workbook for the floor: a summary, the launch order, and a sheet for each station.
-
-Whatever can be edited stands in one place only, so that an edit cannot contradict another sheet.
-"""
+"""One plan as a workbook for the floor: a summary, the launch order, and a sheet for each station."""
 
 from importlib import import_module
 
@@ -24,9 +21,12 @@ def plan_workbook(
     values = (stored or {}) | assessment.objectives
     rows: list[Row] = [[name, values[name], "objective"] for name in instance.objectives if name in values]
     rows += [[name, value] for name, value in values.items() if name not in instance.objectives]
-    rows += [[], *([f"Broken rule: {fault}"] for fault in assessment.violations)]
-    rows += [[text] for text in [*kind.advice(line), _CHECK]]
+    texts = [*(f"Broken rule: {fault}" for fault in assessment.violations), *kind.advice(line), _CHECK]
+    notes: list[Row] = [[], *([text] for text in texts)]
     labels: list[Row] = [["Instance", instance.name], *([["Plan", str(number)]] if number else [])]
     return workbook_bytes(
-        [Sheet("Summary", ["Measure", "As exported", "Role"], rows, labels), *kind.sheets(line, plan)]
+        [
+            Sheet("Summary", ["Measure", "As exported", "Role"], rows, labels, notes=notes),
+            *kind.sheets(line, plan),
+        ]
     )

@@ -4,7 +4,6 @@ import csv
 import io
 import re
 from collections.abc import Iterable
-from typing import Any
 
 from evaluation.readers.spelling import spelt
 
@@ -24,24 +23,3 @@ def csv_text(rows: Iterable[Iterable[object]]) -> str:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(map(csv_cell, row) for row in rows)
     return text.getvalue()
-
-
-def set_cell(cell: Any, value: object) -> None:
-    """Fill an openpyxl cell. Text stays text, also when the user edits the cell later."""
-    if not isinstance(value, str):
-        cell.value = value
-        return
-    cell.value = spelt(value)
-    cell.data_type = "s"
-    cell.number_format = "@"
-
-
-def append_row(sheet: Any, values: Iterable[object]) -> None:
-    """Add a row to an openpyxl sheet, every cell through `set_cell`."""
-    from openpyxl.cell import Cell
-
-    cells = []
-    for value in values:
-        cells.append(Cell(sheet))
-        set_cell(cells[-1], value)
-    sheet.append(cells)

@@ -9,6 +9,8 @@ from cli.views import CurrentPlan, Listing, Ratio
 from cli.views.paced_current_plan import current_plan_of
 from cli.views.paced_day import day_listings, day_sizes, page_day, page_orders
 from cli.views.paced_stations import pace_name, pace_of, shows_movement, station_listings, tasks_at, waiting
+from cli.views.plant import has_plant_data
+from cli.views.plant_tables import change_listings, plant_listings, task_listings
 from evaluation.arrays import Floats, Ints
 from evaluation.line import Plan
 from evaluation.paced import PacedLine
@@ -36,6 +38,9 @@ class PacedView:
             line.tasks and counted(line.tasks, "task"),
             line.stations and not line.is_open and counted(line.stations, "station"),
             {"u": "U-shaped", "two-sided": "two-sided layout"}.get(instance.layout),
+            instance.workers and counted(int(line.workers.present.sum()), "worker"),
+            instance.measures and counted(len(instance.measures), "measure"),
+            instance.tools and counted(len(instance.tools), "tool"),
             instance.parallel and "parallel operators",
             instance.max_operators and f"at most {counted(instance.max_operators, 'operator')}",
             line.stations and pace and f"{pace_name(line)} {figure(pace)}",
@@ -51,19 +56,27 @@ class PacedView:
         run = self._operate(plan)
         work = line.demand @ (run.full_load[:, 0] - waiting(run)).sum(axis=1) / line.units
         mean = work / (run.crew * run.used).sum()
-        name = "mean load" if line.is_additive else "work per operator"
+        is_single = not (line.has_crews or line.two_sided)
+        name = "mean load" if is_single else "work per operator"
         paced = (f"{name} ÷ {pace_name(line)}", mean, pace_of(run))
-        balanced = (f"{name} ÷ largest{' load' * (not line.is_additive)}", mean, run.mixed_load.max())
+        balanced = (f"{name} ÷ largest{' load' * (not is_single)}", mean, run.mixed_load.max())
         if pace_name(line) == "takt":
             return [Ratio.of("Line efficiency", *paced), Ratio.of("Balance efficiency", *balanced)]
         return [Ratio.of("Line efficiency", *balanced), Ratio.of("Utilisation", *paced)]
 
     def listings(self, plan: Plan, model: int | None) -> list[Listing]:
         """A day's tables, then the stations'; for one model, those alone."""
-        of_line = station_listings(self._operate(plan), model) if self.line.stations else []
-        if self._is_day and (model is None or not of_line):
-            return day_listings(self.line, plan) + of_line
-        return of_line
+        line, of_line = self.line, []
+        if line.stations:
+            run = self._operate(plan)
+            stations, *by_model = station_listings(run, model)
+            of_plant, of_tasks = (plant_listings(run), task_listings(run)) if model is None else ([], [])
+            of_line = [stations, *of_plant, *change_listings(run, model), *by_model, *of_tasks]
+        if not self._is_day or (model is not None and of_line):
+            return of_line
+        # A screen has room for the first two.
+        first = has_plant_data(line.instance)
+        return of_line[:first] + day_listings(line, plan) + of_line[first:]
 
     def launches(self, plan: Plan) -> list[str]:
         """Model names; empty where their order cannot matter."""
@@ -112,6 +125,8 @@ class PacedView:
             page["takt"] = pace_of(run)
         if line.instance.layout != "straight":
             page["sides"] = run.plans.side[0, 0].tolist()
+        if line.workers.count:
+            page["workers"] = run.plans.worker[0, : run.places].tolist()
         if line.has_crews:
             page["crews"] = run.crew[0].astype(int).tolist()
         return page | page_orders(line, plan) if line.instance.orders else page

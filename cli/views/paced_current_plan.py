@@ -12,7 +12,13 @@ from evaluation.paced.fields import PacedFields
 from evaluation.paced.objectives import OBJECTIVES
 from evaluation.sequences import even_sequence
 
-_OF_A_DAY = {"format", "kind", "name", "cyclic", "models", "spacing", "batch_limit", "previous", "orders"}
+_OF_A_DAY = {
+    *("format", "kind", "name", "cyclic", "models", "spacing", "batch_limit", "never_after"),
+    *("previous", "orders", "calendar", "time_unit"),
+}
+_MAY_DIFFER = {"name", "limits", "tools", "buffer", "mtbf", "mttr"}
+"""Between stations that count as alike. A further station has none of these."""
+_NO_WORKERS = "Today's plan names no workers, so it is scored at the standard times."
 
 
 def current_plan_of(line: PacedLine) -> CurrentPlan | None:
@@ -33,7 +39,8 @@ def current_plan_of(line: PacedLine) -> CurrentPlan | None:
 def _without_times(instance: PacedFields) -> PacedInstance:
     """A list of orders gives no balance, so only what depends on the sequence alone can be scored."""
     data = {field: value for field, value in instance.to_json().items() if field in _OF_A_DAY}
-    return PacedInstance.model_validate(data | {"objectives": ["rate_variation"]})
+    pace = {"launch_interval": instance.launch_interval or instance.takt}
+    return PacedInstance.model_validate(data | pace | {"objectives": ["rate_variation"]})
 
 
 def _today(line: PacedLine) -> CurrentPlan | None:
@@ -54,6 +61,10 @@ def _today(line: PacedLine) -> CurrentPlan | None:
     count = _station_count(plan)
     faults = []
     try:
+        if line.workers.count and not plan.get("workers"):
+            line, caveat = PacedLine(_without_workers(line.instance)), f"{_NO_WORKERS} {caveat}".strip()
+        elif line.workers.count:
+            plan["workers"] = [*plan["workers"], *[None] * count][:count]
         if line.tasks and not line.is_open and count != line.stations:
             if count > line.stations:
                 faults.append(f"it has {count} stations, but the line has {line.stations}")
@@ -81,6 +92,11 @@ def _station_count(plan: Plan) -> int:
     return max(map(len, balance.values())) if isinstance(balance, dict) else len(balance)
 
 
+def _without_workers(instance: PacedFields) -> PacedFields:
+    tasks = [task | {"needs": []} for task in instance.to_json()["tasks"]]
+    return instance.changed(workers=[], tasks=tasks, start=[], pinned={})
+
+
 def _with_stations(instance: PacedFields, count: int) -> PacedFields:
     """The line cut short, or lengthened with more stations like the others if those are all alike."""
     data = instance.to_json()
@@ -91,10 +107,16 @@ def _with_stations(instance: PacedFields, count: int) -> PacedFields:
         return (entries + entries[:1] * count)[:count]
 
     names = instance.station_names + [f"S{number + 1}" for number in range(len(instance.stations), count)]
-    stations = resized([station | {"name": None} for station in data["stations"]])
+    stations = resized([{key: each[key] for key in each.keys() - _MAY_DIFFER} for each in data["stations"]])
     tables = data.keys() & {"changeover", "changeover_time"}
     changes = {name: resized(data[name]) for name in tables}
     if "capacity" in data:
         changes["capacity"] = [resized(row) for row in data["capacity"]]
-    named = [station | {"name": name} for station, name in zip(stations, names, strict=False)]
+    further = [station | {"name": name} for station, name in zip(stations, names, strict=False)]
+    named = (data["stations"] + further[len(instance.stations) :])[:count]
+    # Someone whose post is past today's last station has no post today.
+    changes["workers"] = [
+        worker | ({} if worker.get("station") in (None, *names[:count]) else {"station": None})
+        for worker in data.get("workers", ())
+    ]
     return instance.changed(stations=named, start=[], pinned={}, **changes)

@@ -6,6 +6,7 @@ import numpy as np
 
 from cli.formatting import figure
 from cli.views import Bar, Listing
+from cli.views.plant import has_conditions
 from evaluation.arrays import Floats
 from evaluation.paced import PacedLine
 from evaluation.paced.fields import SIDES
@@ -61,19 +62,20 @@ def waiting(run: Operation) -> Floats:
 
 
 def station_listings(run: Operation, model: int | None) -> list[Listing]:
-    """The stations or their sides, the tasks that move from today's, and each model's own balance."""
+    """The stations or their sides, and each model's own balance."""
     line, balances = run.line, tasks_at(run)
     columns = _figures(run, model)
     if line.tasks and (model is not None or line.balances == 1):
-        columns |= _task_columns(run, balances[model if model and line.per_model else 0])
+        listing = balances[model if model and line.per_model else 0]
+        if model is not None and has_conditions(line.instance):
+            listing = [[task for task in tasks if line.times[model, task]] for tasks in listing]
+        columns |= _task_columns(run, listing)
     mixed = "Peak" in columns
     whose = "Stations" if model is None else f"Model {line.model_names[model]}"
     load = f"{'mixed ' * mixed}load{' of one operator' * line.instance.parallel}"
     title = f"{whose} ({load} against the {pace_name(line)} of {figure(pace_of(run))})"
     rank_by = "Utility" if mixed and any(columns.get("Utility", ())) else "Load"
     listings = [_listing(title, columns, rank_by)]
-    if moves := _moves(line, balances, model):
-        listings.append(Listing("Tasks that move", ["Task", "Today", "In this plan", ""], moves))
     if model is None and line.balances > 1:
         for name, loads, listing in zip(line.model_names, run.load[:, 0], balances, strict=True):
             own = {"Station": columns["Station"], "Load": loads.tolist()} | _task_columns(run, listing)
@@ -92,6 +94,8 @@ def _figures(run: Operation, model: int | None) -> dict[str, Any]:
     chosen = slice(None) if model is None else [model]
     loads = run.mixed_load[0] if model is None else run.load[model, 0]
     columns: dict[str, Any] = {"Station": line.place_names[: run.places]}
+    if line.workers.count:
+        columns["Worker"] = [[*line.workers.names, ""][at] for at in run.plans.worker[0, : run.places]]
     if line.instance.parallel:
         columns["Operators"] = (run.crew * run.staffed)[0].tolist()
     columns |= {"Load": loads.tolist(), "": [Bar(load, pace, max(loads.max(), pace)) for load in loads]}
@@ -119,20 +123,3 @@ def _task_columns(run: Operation, listing: list[list[int]]) -> dict[str, list[st
     if line.u_shaped:
         return {leg.title(): [named(tasks, at) for tasks in listing] for at, leg in enumerate(SIDES["u"])}
     return {"Tasks": [named(tasks, side) for tasks in listing for side in range(line.sides)]}
-
-
-def _moves(line: PacedTables, balances: list[list[list[int]]], model: int | None) -> list[list[str]]:
-    if line.current is None:
-        return []
-    names, moves = line.station_names, []
-    for balance, listing in enumerate(balances):
-        if line.per_model and model not in (None, balance):
-            continue
-        whose = f" ({line.model_names[balance]})" if line.per_model else ""
-        for station, tasks in enumerate(listing):
-            for task in tasks:
-                if (today := int(line.current[balance, task])) not in (-1, station):
-                    before = names[today] if today < len(names) else f"station {today + 1}"
-                    described = line.instance.tasks[task]
-                    moves.append([described.name + whose, before, names[station], described.description])
-    return moves

@@ -13,6 +13,7 @@ _LOST = re.compile(
     | <(?={_CODE})
     | _(?=x[0-9A-Fa-f]{{4}}_)                       # an escape in xlsx
     | \A\#(?=(N/A|[A-Z/0]+[!?]|\#{{2,}})\Z)         # an error value
+    | \A<(?=r>)                                     # rich text, to XlsxWriter
     | \AP(?=T\d+H\d\dM[\d.]+S\Z)                    # a duration in ods
     | \A[\[{{](?![^\]}}]*[\]}}])                    # in CSV, a list that goes on in the next field
     """,

@@ -20,6 +20,8 @@ class Placed:
 
 
 _OTHERS = ("model", "line", "mode", "factor", "side")
+READ_HEADERS = ("task", "move to", *_OTHERS)
+"""The columns of a station sheet that say something of the plan."""
 _REPORTS = ("Overview", "Changes")
 
 

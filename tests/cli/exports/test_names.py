@@ -82,6 +82,14 @@ def bare_day(rng):
     return day(rng) | {"tasks": [], "stations": [], "objectives": ["spacing_high"]}
 
 
+def staffed(rng, **fields):
+    line, (measure, tool, header) = paced(rng, **fields), names_from(rng, 3)
+    for task in line["tasks"]:
+        task |= {"uses": {measure: 1}, "tools": [tool], "columns": {header: task["name"]}}
+    workers = [{"name": name} for name in names_from(rng, 6)]
+    return line | {"workers": workers, "measures": [{"name": measure}], "tools": [{"name": tool}]}
+
+
 def express(rng):
     tasks = [{"name": name, "modes": [{"times": [[4], [3]]}]} for name in names_from(rng, 4)]
     return {
@@ -105,7 +113,8 @@ def two_sided(rng):
 LINES = {
     "shared": paced,
     "per-model": lambda rng: paced(rng, assignment="per-model"),
-    "sides": lambda rng: paced(rng, layout="two-sided"),
+    "workers": staffed,
+    "sides": lambda rng: staffed(rng, layout="two-sided"),
     "day": day,
     "bare day": bare_day,
     "bare day without orders": lambda rng: bare_day(rng) | {"orders": []},

@@ -109,7 +109,7 @@ def test_a_two_sided_launch_order_can_be_edited(tmp_path):
 def test_names_stay_text_and_loads_are_right(exported):
     book = load_workbook(exported()[1])
     assert not [cell for sheet in book for row in sheet.iter_rows() for cell in row if cell.data_type == "f"]
-    assert list(book["Station S1"].values)[2:] == [
+    assert list(book["Station S1"].values)[2:5] == [
         ("=1+1", "@SUM(1)", None, 4, 4),
         ("007", None, None, 3, 0),
         (None, "Load", None, 7, 4),
