@@ -6,6 +6,9 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from evaluation.kinds import objective
     from evaluation.objectives import Depends
+    from islands.algorithms.algorithm import Algorithm
+    from islands.algorithms.own import algorithm
+    from islands.algorithms.parameters import CommonParams
     from islands.api import resume, solve
     from islands.building.frames import from_table
     from islands.building.model import Model
@@ -18,6 +21,8 @@ if TYPE_CHECKING:
     from islands.storage import load_run
 
 __all__ = [
+    "Algorithm",
+    "CommonParams",
     "Depends",
     "Model",
     "Progress",
@@ -28,6 +33,7 @@ __all__ = [
     "Search",
     "Settings",
     "Stop",
+    "algorithm",
     "from_table",
     "load_run",
     "make_settings",
@@ -37,6 +43,8 @@ __all__ = [
 ]
 
 _HOMES = {
+    "Algorithm": "islands.algorithms.algorithm",
+    "CommonParams": "islands.algorithms.parameters",
     "Depends": "evaluation.objectives",
     "Model": "islands.building.model",
     "Progress": "islands.progress",
@@ -47,6 +55,7 @@ _HOMES = {
     "Search": "islands.search",
     "Settings": "islands.settings",
     "Stop": "islands.stop",
+    "algorithm": "islands.algorithms.own",
     "from_table": "islands.building.frames",
     "load_run": "islands.storage",
     "make_settings": "islands.settings",

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
 from os import PathLike
 from threading import Event
 from typing import Any
@@ -10,6 +11,7 @@ from evaluation.errors import InputError
 from evaluation.line import Instance, Plan
 from evaluation.readers import read_instance
 from evaluation.records import parse
+from islands.algorithms.own import own_algorithms
 from islands.building.values import given, plain
 from islands.driver import Driver
 from islands.own_objectives import check_unchanged, own_functions
@@ -19,6 +21,7 @@ from islands.runtime.job import Job
 from islands.runtime.resources import Resources
 from islands.runtime.run_state import RunState
 from islands.settings import Settings
+from islands.sizing import cores_to_fill
 from islands.stop import Stop
 from islands.storage.checkpoints import restore_run_state
 from islands.storage.folder import RunFolder, instance_digest
@@ -49,7 +52,7 @@ def solve(
 
     `seconds`, `epochs` and `islands` replace those fields of `stop` and `settings`. With `out`, the run is
     saved in that folder as it goes. `backend` is `auto` (threads of this process, then Ray actors if the run
-    lasts), `ray` or `inline` (one thread); `address` names a Ray cluster. Any thread may call it,
+    lasts), `ray`, `threads` or `inline` (one thread); `address` names a Ray cluster. Any thread may call it,
     and another may set `cancel` to have it return early. `start` (one plan or several) and `pinned` replace
     those fields of a paced instance.
     Raises InputError, RunFailed or RunInterrupted.
@@ -57,10 +60,13 @@ def solve(
     began = time.monotonic()
     resources = parse(Resources, {"backend": backend, "workers": workers, "address": address})
     stop = parse(Stop, dict(stop or Stop()) | given(seconds=seconds, epochs=epochs)).or_default()
-    job, space, run_state, info = new_run(instance, stop, start, pinned, seed, settings, islands)
-    if out is None:
-        return Driver(job, space, run_state, info, None, on_progress, cancel).run(resources, began)
-    with RunFolder(out).create(overwrite) as folder, folder.for_search() as saving:
+    with ExitStack() as held:
+        cores = held.enter_context(cores_to_fill(stop, resources))
+        job, space, run_state, info = new_run(instance, stop, start, pinned, seed, settings, islands, cores)
+        if out is None:
+            return Driver(job, space, run_state, info, None, on_progress, cancel).run(resources, began)
+        folder = held.enter_context(RunFolder(out).create(overwrite))
+        saving = held.enter_context(folder.for_search())
         driver = Driver(job, space, run_state, info, saving, on_progress, cancel)
         if saving is not folder:
             driver.notify(f"The earlier run stays in {folder.path} until this one has finished.")
@@ -93,7 +99,8 @@ def resume(
         if asked.epochs is not None and asked.epochs < info.epochs:
             raise InputError(f"is the new total, and the run has done {info.epochs:,} already", "epochs")
         space = _space_for(instance)
-        job = Job(instance, info.settings, info.seed, own_functions(space))
+        limit = (info.stop if asked == Stop() else asked).evaluations
+        job = _job(instance, info.settings, info.seed, space, limit)
         run_state, notices = restore_run_state(opened, info, job, space)
         check_unchanged(space, run_state.front)
         if changed := differences(info.versions):
@@ -116,6 +123,7 @@ def new_run(
     seed: int,
     settings: Settings | None,
     islands: str | Sequence[str] | None,
+    cores: int = 1,
 ) -> tuple[Job, Space, RunState, RunInfo]:
     """Check these arguments of `solve`, and make what a `Driver` begins with."""
     if not isinstance(instance, Instance):
@@ -126,7 +134,7 @@ def new_run(
                 f"applies to paced lines only, and this one is {instance.kind}", next(iter(fields))
             )
         instance = instance.changed(**plain(fields))
-    settings = parse(Settings, settings or Settings()).fitted_to(instance)
+    settings = parse(Settings, settings or Settings()).fitted_to(instance, cores)
     settings = parse(Settings, dict(settings) | given(islands=islands))
     info = parse(RunInfo, {"status": "running", "seed": seed, "stop": stop, "settings": settings})
     space = _space_for(instance)
@@ -134,7 +142,11 @@ def new_run(
     info = info.model_copy(
         update={"instance_digest": instance_digest(instance.to_json()), "versions": versions()}
     )
-    return Job(instance, settings, seed, own_functions(space)), space, RunState(settings, space), info
+    return _job(instance, settings, seed, space, stop.evaluations), space, RunState(settings, space), info
+
+
+def _job(instance: Instance, settings: Settings, seed: int, space: Space, evaluations: int | None) -> Job:
+    return Job(instance, settings, seed, own_functions(space), own_algorithms(settings.islands), evaluations)
 
 
 def _space_for(instance: Instance) -> Space:

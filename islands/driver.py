@@ -3,7 +3,7 @@
 import math
 import time
 import warnings
-from contextlib import AbstractContextManager, ExitStack, nullcontext, suppress
+from contextlib import AbstractContextManager, ExitStack, closing, nullcontext, suppress
 from dataclasses import replace
 from threading import Event
 from typing import Any
@@ -19,10 +19,11 @@ from islands.runtime.backend import Backend, InlineBackend
 from islands.runtime.blas import single_threaded_blas
 from islands.runtime.coordinator import Coordinator, reason_to_stop
 from islands.runtime.job import Job
-from islands.runtime.resources import NO_RAY, Resources, ray_is_installed, ray_is_running
+from islands.runtime.resources import NO_RAY, Resources, ray_is_installed, ray_is_running, usable_cores
 from islands.runtime.run_state import RunState
 from islands.runtime.signals import Signals
 from islands.runtime.supervisor import Supervisor
+from islands.runtime.threads import ThreadBackend
 from islands.stop import Stop
 from islands.storage.checkpoints import checkpoint_table
 from islands.storage.folder import RunFolder, WriteRefused
@@ -129,7 +130,7 @@ class Driver:
         self._supervisor = Supervisor(backend, self._run_state, self.notify)
         self._supervisor.start_all()
         # While the actors' processes start, and before any of them loads a kernel.
-        begins_here = not self._run_state.epochs and backend.name == "inline"
+        begins_here = not self._run_state.epochs and backend.name != "ray"
         ready_kernels(self._job, self._space, self.notify, self._preview if begins_here else None)
         signals.check()
         coordinator = Coordinator(self._supervisor, self._run_state, self._after_epoch)
@@ -177,6 +178,8 @@ class Driver:
     def _backend(self, resources: Resources) -> AbstractContextManager[Backend]:
         if resources.backend == "inline":
             return nullcontext(InlineBackend(self._job, self._space))
+        if resources.backend == "threads":
+            return closing(ThreadBackend(self._job, self._space, resources.workers or usable_cores()))
         if resources.backend == "auto" and resources.address is None and not ray_is_running():
             if not (use_ray := ray_is_installed()):
                 self.notify(NO_RAY)

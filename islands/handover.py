@@ -13,13 +13,11 @@ from islands.runtime.resources import usable_cores
 from islands.runtime.threads import ThreadBackend
 from operators.space import Space
 
-MOMENT_SECONDS = 2.0
-"""A run that ends sooner never starts Ray."""
-LONG_SECONDS = 8.5
-"""With less left, Ray is started only if it can do so on idle cores, which the islands would then use."""
+MOMENT_SECONDS = 10.0
+"""Ray is started only after this long. A run that ends early, as at its lower bound, mostly has by then."""
+LONG_SECONDS = 15.0
+"""And only with this long left, which is over twice what starting takes."""
 
-_RAY_START_SECONDS = 5.0
-_RAY_START_CORES = 2
 _MIXED_POLL_SECONDS = 0.002
 
 
@@ -100,8 +98,7 @@ class HandOverBackend(Backend):
         if wall <= MOMENT_SECONDS:
             return False
         self._busy_cores = max(processor / wall, 0.1)
-        cheap = usable_cores() - self._busy_cores >= _RAY_START_CORES and self.workers - self._busy_cores >= 1
-        return seconds_left >= (_RAY_START_SECONDS if cheap else LONG_SECONDS)
+        return seconds_left >= LONG_SECONDS
 
     def _count_lost_time(self) -> None:
         """The search clock runs only as fast as the threads compute, compared with before Ray's start."""

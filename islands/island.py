@@ -13,7 +13,7 @@ from islands.algorithms.ma import Ma
 from islands.algorithms.moaco import Moaco
 from islands.algorithms.mopso import Mopso
 from islands.algorithms.nsga2 import Nsga2
-from islands.algorithms.parameters import AlgorithmParams, CommonParams
+from islands.algorithms.parameters import OWN, AlgorithmParams
 from islands.algorithms.polish import PolishParams
 from islands.algorithms.pso import Pso
 from islands.algorithms.replacement import POLICIES, admit
@@ -58,15 +58,18 @@ class Island:
         params.check_fit([algorithm], space.objectives, space.width)
         if replacement not in POLICIES:
             raise InputError(unknown("replacement", replacement, POLICIES), "replacement")
-        self.params: CommonParams = getattr(params, algorithm)
+        self.params = params.of(algorithm)
         self.replacement = replacement
         self.search = Search(space, Generator(PCG64(seed)), number)
-        self.algorithm = CLASSES[algorithm](self.search, self.params)
+        self.algorithm: Algorithm = (CLASSES.get(algorithm) or OWN[algorithm].kind)(self.search, self.params)
         self.epoch = 0
 
     def step(self, migrants: Population) -> Report:
         search, algorithm, params = self.search, self.algorithm, self.params
         evaluations = search.evaluations
+        if not search.left:
+            self.epoch += 1
+            return Report(search.take_new(), 0, search.bound)
         if not self.epoch:
             seeds = search.seeds()[: params.population - 1]
             algorithm.start(seeds + search.random(params.population - len(seeds)))
@@ -77,7 +80,8 @@ class Island:
             algorithm.absorb(search.construct())
         offspring = algorithm.members
         for _ in range(self._generations()):
-            offspring = algorithm.generation()
+            if search.left:
+                offspring = algorithm.generation()
         if params.polish.moves and not search.at_bound:
             algorithm.absorb(search.polish(offspring, params.polish))
         self.epoch += 1

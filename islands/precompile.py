@@ -20,7 +20,7 @@ from evaluation.kinds import parse_instance
 from evaluation.line import Instance
 from evaluation.readers import ReadOptions, read_instance
 from islands.island import warm_up
-from islands.runtime.resources import usable_cores
+from islands.runtime.resources import usable_cores, usable_memory
 from islands.versions import ROOT
 from operators.space import space_for
 
@@ -28,6 +28,7 @@ Work = Callable[[], object]
 """A call that needs some kernels. It can be pickled, and may be broken off and made again."""
 
 _RETRY_SECONDS = 0.2
+_COMPILER_BYTES = 700_000_000
 
 
 def usual_lines() -> list[Instance]:
@@ -120,13 +121,13 @@ def run_kernels(instance: Instance, **parts: bool) -> None:
 
 @contextmanager
 def in_other_processes(shares: Sequence[Sequence[Work]]) -> Iterator[None]:
-    """A process for each share, while there are spare cores. Those still at work after the block are ended.
+    """A process for each share, while cores and memory last. Those still at work after the block are ended.
 
     The caller must make the calls it depends on itself. It then waits for the kernels that are under way,
     and compiles any that a process has failed to.
     """
     with ExitStack() as running:
-        for share in shares[: usable_cores() - 1]:
+        for share in shares[: max(0, min(usable_cores(), usable_memory() // _COMPILER_BYTES) - 1)]:
             with suppress(OSError), tempfile.TemporaryFile() as orders:
                 pickle.dump(list(share), orders)
                 orders.seek(0)

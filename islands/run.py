@@ -44,7 +44,7 @@ class RunInfo(Record):
     seed: Total | None = None
     stop: Stop | None = None
     backend: str | None = None
-    """Where the islands were at the end: `ray`, or `inline` in the driver's process."""
+    """Where the islands were at the end: `ray`, `threads`, or `inline`, which `auto` is until it moves."""
     workers: Total | None = None
     nodes: Total | None = None
     """The machines that held islands at the end."""

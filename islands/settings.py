@@ -6,13 +6,13 @@ from os import PathLike
 from typing import Annotated, Any, Literal, Self
 
 import tomli_w
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
 from evaluation.errors import InputError, in_file, unknown
 from evaluation.line import Instance
 from evaluation.readers.files.text import read_toml
 from evaluation.records import Positive, PositiveCount, Record, check_limit, parse
-from islands.algorithms.parameters import ALGORITHMS, PRESETS, AlgorithmParams, Replacement
+from islands.algorithms.parameters import ALGORITHMS, OWN, PLAIN, PRESETS, AlgorithmParams, Replacement
 
 MAX_ISLANDS = 4096
 ISLANDS_PER_STEP = 16
@@ -39,6 +39,8 @@ class Settings(Record):
     stall_seconds: Positive = 60.0
     """How long to wait for room on a cluster, or for an actor that has gone silent."""
     algorithms: AlgorithmParams = Field(default_factory=AlgorithmParams)
+    own_algorithms: dict[str, str] | None = None
+    """Digests of the code of a user's own algorithms. It fills itself in, so that runs open without them."""
 
     @field_validator("islands", mode="before")
     @classmethod
@@ -49,27 +51,47 @@ class Settings(Record):
         names: list[str] = []
         for entry in filter(None, (part.strip().lower() for part in ",".join(entries).split(","))):
             name, count = (found[1], int(found[2])) if (found := _COUNTED.fullmatch(entry)) else (entry, 1)
-            if name not in ALGORITHMS:
-                raise InputError(unknown("algorithm", name, ALGORITHMS))
             check_limit(len(names) + count, MAX_ISLANDS, "islands", "")
             names += [name] * count
         if not names:
             raise InputError(f"needs at least one of {', '.join(ALGORITHMS)}")
         return names
 
+    @model_validator(mode="after")
+    def _note_own_algorithms(self) -> Self:
+        tables, recorded = dict(self.algorithms.model_extra or {}), self.own_algorithms or {}
+        own = [name for name in dict.fromkeys([*self.islands, *tables]) if name not in ALGORITHMS]
+        for name in own:
+            if name in OWN:
+                tables[name] = self.algorithms.of(name).model_dump(mode="json")
+            elif name not in recorded:
+                place = "islands" if name in self.islands else f"algorithms.{name}"
+                raise InputError(unknown("algorithm", name, [*ALGORITHMS, *OWN]), place)
+        if own or recorded:
+            # The record is frozen for its users, not for its own validation.
+            digests = {name: OWN[name].digest if name in OWN else recorded[name] for name in own}
+            vars(self).update(
+                own_algorithms=digests or None, algorithms=self.algorithms.model_copy(update=tables)
+            )
+        return self
+
     @property
     def steps(self) -> int:
         """Island steps in one epoch."""
         return self.epoch_steps or -(-len(self.islands) // ISLANDS_PER_STEP)
 
-    def fitted_to(self, instance: Instance) -> Self:
-        """These settings, with two islands for ranked objectives unless the islands were chosen.
+    def fitted_to(self, instance: Instance, cores: int = 1) -> Self:
+        """These settings, with an island for each core and at least four, unless the islands were chosen.
 
-        There is then one plan to find, and two long searches come nearer to it than four short ones.
+        Ranked objectives have at least two. There is then one plan to find, and two long searches come nearer
+        to it than four short ones.
         """
-        if instance.ranked and "islands" not in self.model_fields_set:
-            return self.model_copy(update={"islands": ["nsga2", "ga"]})
-        return self
+        if "islands" in self.model_fields_set:
+            return self
+        mix = ["nsga2", "ga"] if instance.ranked else self.islands
+        count = min(max(cores, len(mix)), MAX_ISLANDS)
+        # Grouped, so that the line which a run prints, such as `nsga2*2, ga`, repeats it as --islands.
+        return self.model_copy(update={"islands": sorted((mix * count)[:count], key=mix.index)})
 
     def to_toml(self) -> str:
         """Every setting, as a file that `make_settings` reads back."""
@@ -99,7 +121,7 @@ def make_settings(
 def _preset(name: object) -> dict[str, Any]:
     if not isinstance(name, str) or name not in PRESETS:
         raise InputError(unknown("preset", name, PRESETS), "preset")
-    return {"algorithms": PRESETS[name]}
+    return {"algorithms": PRESETS[name] | dict.fromkeys(OWN if name != "default" else (), PLAIN)}
 
 
 def _overlaid(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:

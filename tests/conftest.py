@@ -11,6 +11,12 @@ settings.load_profile("quick")
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
+@pytest.fixture(autouse=True)
+def two_cores(monkeypatch):
+    """A timed run's default islands follow the cores, and no test should."""
+    monkeypatch.setattr("islands.sizing.usable_cores", lambda: 2)
+
+
 @pytest.fixture(scope="session")
 def reference():
     """The folder of reference instances and published results. Tests that need it skip without it."""

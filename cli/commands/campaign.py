@@ -3,6 +3,7 @@ from typing import Annotated
 
 import typer
 
+from cli.inputs.plugins import PluginOption, load_plugins
 from cli.results.runs import command_text
 from cli.search.islands import AddressOption, BackendOption, QuietOption
 from cli.studies.options import CoresOption, DryRunOption, OutOption
@@ -16,6 +17,7 @@ def command(
     out: OutOption = None,
     dry_run: DryRunOption = False,
     quiet: QuietOption = False,
+    plugins: PluginOption = None,
     backend: BackendOption = "auto",
     workers: CoresOption = None,
     address: AddressOption = None,
@@ -27,6 +29,7 @@ def command(
     from cli.studies.running import print_plan, run_campaign, running, say_notes
     from islands.studies.campaigns.study_file import read_study
 
+    load_plugins(plugins)
     campaign, _, notes = read_study(file)
     say_notes(notes)
     folder = out or Path("campaigns", file.stem)

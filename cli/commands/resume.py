@@ -2,6 +2,7 @@ from functools import partial
 from typing import Annotated
 
 from cli.formatting import counted
+from cli.inputs.plugins import PluginOption, load_plugins
 from cli.results.runs import RunArgument
 from cli.search.islands import (
     STOPPING,
@@ -25,6 +26,7 @@ def command(
     epochs: Annotated[
         int | None, flag("--epochs", "N", "Go on to this many epochs in all.", STOPPING)
     ] = None,
+    plugins: PluginOption = None,
     backend: BackendOption = "auto",
     workers: WorkersOption = None,
     address: AddressOption = None,
@@ -35,6 +37,7 @@ def command(
     from islands import Stop, resume
     from islands.storage.folder import RunFolder
 
+    load_plugins(plugins)
     with naming_flags():
         parse(Stop, {"seconds": seconds, "epochs": epochs})
     info, instance = RunFolder(folder).read_info_and_instance()

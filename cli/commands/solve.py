@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from cli.inputs.flags import InstanceArgument, InstanceFlags, instance_flags, load_instance
+from cli.inputs.plugins import PluginOption, load_plugins
 from cli.search.islands import (
     STOPPING,
     AddressOption,
@@ -58,6 +59,7 @@ def command(
     settings_file: Annotated[
         Path | None, flag("--settings", "FILE", "Parameters in TOML, as `mmal settings` prints.", _SEARCH)
     ] = None,
+    plugins: PluginOption = None,
     backend: BackendOption = "auto",
     workers: WorkersOption = None,
     address: AddressOption = None,
@@ -70,16 +72,20 @@ def command(
     from evaluation.records import parse
     from islands import Stop, make_settings
     from islands.runtime.resources import Resources
+    from islands.sizing import fills_cores, local_cores, on_cluster
     from islands.storage.folder import RunFolder
 
+    load_plugins(plugins)
     limits = {"seconds": seconds, "epochs": epochs, "evaluations": evaluations, "stagnation": stagnation}
     resources = {"backend": backend, "workers": workers, "address": address}
     with naming_flags():
         stop = parse(Stop, limits).or_default()
-        parse(Resources, resources)
+        where = parse(Resources, resources)
         settings = make_settings(preset, settings_file, {"islands": islands})
     loaded = load_instance(instance, flags)
-    settings = settings.fitted_to(loaded)
+    fills = fills_cores(stop, where)
+    if not (fills and on_cluster(where)):
+        settings = settings.fitted_to(loaded, local_cores(stop, where) if fills else 1)
     folder = out or new_folder(instance)
     RunFolder(folder).check_free(overwrite)
     _introduce(loaded, settings, seed, folder)
@@ -103,5 +109,7 @@ def _introduce(instance: "Instance", settings: "Settings", seed: int, folder: Pa
 
     kinds = Counter(settings.islands).items()
     names = ", ".join(name if number == 1 else f"{name}*{number}" for name, number in kinds)
+    if "islands" not in settings.model_fields_set:
+        names = "an island for each of the cluster's CPUs"
     say(f"{instance.name}: {instance.kind} line, {view_for(line_for(instance)).sizes}", "bold")
     say(f"Minimising {', '.join(instance.objectives)} with {names} (seed {seed}), into {folder}")

@@ -6,6 +6,7 @@ import typer
 
 from cli.files.output import write_output
 from cli.inputs.flags import InstanceArgument, InstanceFlags, instance_flags, load_instance, read_options
+from cli.inputs.plugins import PluginOption, load_plugins
 from cli.search.islands import STOPPING, AddressOption, BackendOption, QuietOption, flag, naming_flags
 from cli.studies.options import (
     CoresOption,
@@ -48,6 +49,7 @@ def command(
     islands: Annotated[str | None, flag("--islands", "A,B", "As for solve.", _SEARCH)] = None,
     preset: Annotated[str, flag("--preset", "NAME", "As for solve.", _SEARCH)] = "default",
     settings_file: Annotated[Path | None, flag("--settings", "FILE", "As for solve.", _SEARCH)] = None,
+    plugins: PluginOption = None,
     backend: BackendOption = "auto",
     workers: CoresOption = None,
     address: AddressOption = None,
@@ -62,6 +64,7 @@ def command(
     from islands.studies.campaigns.cells import Campaign
     from islands.studies.sweeps.steps import parse_values, steps_of
 
+    load_plugins(plugins)
     formats, format, numbers = figure_formats(figures), table_format(format), parse_values(values)
     if seeds < 1:
         raise InputError(f"should be at least 1, got {seeds}", "--seeds")

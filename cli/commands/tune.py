@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from cli.files.output import write_output
+from cli.inputs.plugins import PluginOption, load_plugins
 from cli.results.runs import command_text
 from cli.search.islands import AddressOption, BackendOption, QuietOption, flag
 from cli.studies.options import (
@@ -54,6 +55,7 @@ def command(
         typer.Option("--larger/--smaller", help="Which response is better.", rich_help_panel=_ELSEWHERE),
     ] = None,
     decimal: Annotated[str | None, flag("--decimal", "MARK", "point or comma.", _ELSEWHERE)] = None,
+    plugins: PluginOption = None,
     backend: BackendOption = "auto",
     workers: CoresOption = None,
     address: AddressOption = None,
@@ -67,6 +69,7 @@ def command(
     from islands.studies.tuning.experiment import START, TUNED, Experiment, Tuning
     from islands.studies.tuning.trials_table import read_trials
 
+    load_plugins(plugins)
     formats, format = figure_formats(figures), table_format(format)
     if file.suffix.lower() in _TABLES:
         mark = one_of(decimal, ("point", "comma"), "mark", "--decimal") if decimal else None

@@ -7,7 +7,6 @@ from contextlib import contextmanager
 from threading import Event
 from typing import Any
 
-import psutil
 import ray
 from ray.exceptions import RayActorError, RayError, RayTaskError
 
@@ -20,10 +19,10 @@ from islands.actors.session import ray_session
 from islands.errors import RunFailed
 from islands.runtime.backend import Backend, Reply
 from islands.runtime.job import ARCHIVE, Job
+from islands.runtime.resources import room_for_workers
 from islands.runtime.supervisor import MAX_FAILURES
 from islands.versions import differences
 
-_ACTOR_BYTES = 150_000_000
 _CPU_SHARE = 0.0002
 """Enough to keep an island off nodes without a free CPU. The driver limits how many compute at once."""
 _SURVEY_SECONDS = 2.0
@@ -170,10 +169,10 @@ def _node_cores() -> dict[str, float]:
 
 
 def _check_memory(islands: int) -> None:
-    if islands > (most := psutil.virtual_memory().total // _ACTOR_BYTES):
+    if islands > (most := room_for_workers()):
         raise InputError(
-            f"{islands:,} islands are {islands:,} processes, and this machine's memory holds about {most:,}; "
-            "use fewer, the inline backend, or a cluster",
+            f"{islands:,} islands are {islands:,} processes, and the memory holds about {most:,}; "
+            "use fewer, the threads backend, or a cluster",
             "islands",
         )
 

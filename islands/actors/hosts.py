@@ -40,12 +40,11 @@ class IslandActor(_Host):
     @_uncollected()
     def prepare(self, job: Any) -> None:
         """The slow part of `load`, which needs no state."""
-        from evaluation.kinds import objectives_of
         from islands.island import warm_up
         from operators.space import space_for
 
         if self._space is None:
-            objectives_of(job.instance.kind).update(job.own_objectives)
+            job.install()
             self._space = space_for(job.instance)
             warm_up(self._space)
 

@@ -9,7 +9,6 @@ import logging
 import os
 import secrets
 import shutil
-import signal
 import subprocess
 import sys
 import tempfile
@@ -24,6 +23,7 @@ from typing import NamedTuple
 import psutil
 
 from islands.errors import RunFailed
+from islands.runtime.resources import usable_memory
 from islands.versions import ROOT
 
 _OBJECT_STORE_BYTES = 500_000_000
@@ -119,12 +119,14 @@ def _node_process(cores: int, folder: Path, environment: dict[str, str]) -> Iter
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
+    clearing = Thread(target=_clear_up_after, args=(process,), daemon=True)
+    clearing.start()
     try:
         yield process
     finally:
         if process.poll() is None:
             _kill_family(process.pid)
-        process.wait()
+        clearing.join()
 
 
 def _await_outcome(process: subprocess.Popen, file: Path, cancelled: Event) -> dict[str, str]:
@@ -140,18 +142,38 @@ def _await_outcome(process: subprocess.Popen, file: Path, cancelled: Event) -> d
     raise CancelledError
 
 
+def _clear_up_after(process: subprocess.Popen) -> None:
+    """Ray's agents and starting workers do not end with their node, if something else kills that."""
+    process.wait()
+    _kill_followers(process.pid, [])
+
+
 def _kill_family(leader: int) -> None:
-    """By descent, since Ray's programs have other names on other systems. The leader goes last."""
+    """Not by name, since Ray's programs have other names on other systems. The leader goes last."""
     with suppress(psutil.Error):
         parent = psutil.Process(leader)
-        for child in parent.children(recursive=True):
+        _kill_followers(leader, parent.children(recursive=True))
+        parent.kill()
+
+
+def _kill_followers(leader: int, known: list[psutil.Process]) -> None:
+    """Kill `known`, and all others in the leader's session, until none has started another meanwhile.
+
+    An orphan has no descent to be found by, and each worker has a process group of its own.
+    """
+    killed: set[psutil.Process] = set()
+    while left := {*known, *_in_session(leader)} - killed:
+        for process in left:
             with suppress(psutil.Error):
-                child.kill()
-        if sys.platform == "win32":
-            parent.kill()
-        else:
-            with suppress(OSError):
-                os.killpg(leader, signal.SIGKILL)
+                process.kill()
+        killed |= left
+
+
+def _in_session(leader: int) -> Iterator[psutil.Process]:
+    for pid in psutil.pids() if hasattr(os, "getsid") else ():
+        with suppress(OSError, psutil.Error):
+            if pid != leader and os.getsid(pid) == leader:
+                yield psutil.Process(pid)
 
 
 def _end_with(parent: int, folder: Path) -> None:
@@ -159,9 +181,7 @@ def _end_with(parent: int, folder: Path) -> None:
         driver = psutil.Process(parent)
         while driver.is_running() and driver.status() != psutil.STATUS_ZOMBIE:
             time.sleep(0.2)
-    for child in psutil.Process().children(recursive=True):
-        with suppress(psutil.Error):
-            child.kill()
+    _kill_followers(os.getpid(), psutil.Process().children(recursive=True))
     shutil.rmtree(folder, ignore_errors=True)
     _kill_family(os.getpid())
 
@@ -179,7 +199,7 @@ def _serve(parent: int, cores: int, folder: Path) -> None:
                 num_cpus=cores,
                 num_gpus=0,
                 include_dashboard=False,
-                object_store_memory=_OBJECT_STORE_BYTES,
+                object_store_memory=min(_OBJECT_STORE_BYTES, usable_memory() // 4),
                 logging_level=logging.ERROR,
                 log_to_driver=False,
                 _temp_dir=str(folder),

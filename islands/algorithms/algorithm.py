@@ -1,6 +1,7 @@
 """What an island asks of its algorithm."""
 
 from abc import ABC, abstractmethod
+from typing import Any
 
 import numpy as np
 
@@ -13,8 +14,9 @@ from operators.selection import repeats
 class Algorithm(ABC):
     """A search that remembers a fixed number of plans, its `members`. State arrays never change in place."""
 
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: Search, params: Any = None) -> None:
         self.search = search
+        self.params = params
         self.space = search.space
         self.rng = search.rng
         self.members = Population.empty(self.space.width, len(self.space.objectives))

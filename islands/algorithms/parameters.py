@@ -1,12 +1,12 @@
 """Every algorithm's parameters, and the presets. docs/algorithms.md explains each."""
 
 from collections.abc import Sequence
-from typing import Annotated, Any, Literal, Self, get_args
+from typing import Annotated, Any, Literal, NamedTuple, Self, get_args
 
-from pydantic import Field, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
 from evaluation.errors import InputError, unknown
-from evaluation.records import Amount, Count, Flag, Name, PositiveCount, Record
+from evaluation.records import Amount, Count, Flag, Name, PositiveCount, Record, parse
 from islands.algorithms.polish import PolishParams
 
 ALGORITHMS = ("nsga2", "mopso", "ga", "ma", "moaco", "pso")
@@ -139,8 +139,22 @@ class MoacoParams(WeightedParams):
     depositors: Few = 2
 
 
+class OwnAlgorithm(NamedTuple):
+    """An algorithm that `islands.algorithm` declared."""
+
+    kind: Any
+    parameters: type[CommonParams]
+    digest: str
+    """Of its code, so that a campaign runs it anew after a change."""
+
+
+OWN: dict[str, OwnAlgorithm] = {}
+
+
 class AlgorithmParams(Record):
-    """Every algorithm's parameters, under its name."""
+    """Every algorithm's parameters, under its name. Those of a user's own are kept as plain tables."""
+
+    model_config = ConfigDict(extra="allow")
 
     nsga2: Nsga2Params = Field(default_factory=Nsga2Params)
     mopso: MopsoParams = Field(default_factory=MopsoParams)
@@ -149,12 +163,21 @@ class AlgorithmParams(Record):
     moaco: MoacoParams = Field(default_factory=MoacoParams)
     pso: PsoParams = Field(default_factory=PsoParams)
 
+    def of(self, name: str) -> CommonParams:
+        """The parameters of an algorithm that this program has."""
+        if name in ALGORITHMS:
+            return getattr(self, name)
+        if name not in OWN:
+            raise InputError(unknown("algorithm", name, [*ALGORITHMS, *OWN]), "islands")
+        try:
+            return parse(OWN[name].parameters, (self.model_extra or {}).get(name, {}))
+        except InputError as error:
+            raise InputError(error.cause, f"algorithms.{name}.{error.place}".rstrip(".")) from None
+
     def check_fit(self, algorithms: Sequence[str], objectives: Sequence[str], width: int) -> None:
         """Refuse parameters with which `algorithms` cannot search plans of `width` entries."""
         for name in algorithms:
-            if name not in ALGORITHMS:
-                raise InputError(unknown("algorithm", name, ALGORITHMS), "islands")
-            params = getattr(self, name)
+            params = self.of(name)
             if isinstance(params, WeightedParams):
                 params.check_objectives(objectives, f"algorithms.{name}")
             if params.batch * width > MAX_POPULATION_ENTRIES:
@@ -163,6 +186,9 @@ class AlgorithmParams(Record):
                     f"{MAX_POPULATION_ENTRIES:,} entries; use a smaller population",
                     f"algorithms.{name}.population",
                 )
+
+
+PLAIN = {"heuristics": False, "polish": {"moves": 0}}
 
 
 def _plain(**changes: dict[str, Any]) -> dict[str, Any]:
@@ -183,10 +209,7 @@ def _plain(**changes: dict[str, Any]) -> dict[str, Any]:
         | {"population": 75, "generations": 24, "mutation": 0.0}
         | {"inertia": 0.6, "damping": 1.0, "cognitive": 1.25, "social": 1.25},
     }
-    return {
-        name: {"heuristics": False, "polish": {"moves": 0}} | values | changes.get(name, {})
-        for name, values in tuned.items()
-    }
+    return {name: PLAIN | values | changes.get(name, {}) for name, values in tuned.items()}
 
 
 PRESETS: dict[str, dict[str, Any]] = {

@@ -4,6 +4,7 @@ Part goes to *exploring*: long annealing walks that start hot, so as to reach ne
 epochs. The rest goes to *refining*: short, cool walks from the front, which fill it in and push it forward.
 """
 
+import sys
 from typing import Annotated
 
 import numpy as np
@@ -74,7 +75,7 @@ class Polisher:
         """
         self._space = space
         self._rng = rng
-        self._spent = 0
+        self.spent = 0
         self._turn = number
         self._ends = [at for at, name in enumerate(space.objectives) if name not in space.exact_ends]
         self._is_divided = space.decisions > _DIVIDED_LINE and len(space.objectives) > 1
@@ -89,23 +90,25 @@ class Polisher:
         walk = {f"polish.{name}": part for name, part in self._carried._asdict().items()}
         return walk | {
             "polish.genes": self._carried_genes,
-            "polish.spent": np.array([self._spent]),
+            "polish.spent": np.array([self.spent]),
             "polish.turn": np.array([self._turn]),
         }
 
     def restore(self, state: State) -> None:
         self._carried = Walks(*(state[f"polish.{name}"] for name in Walks._fields))
         self._carried_genes = state["polish.genes"]
-        self._spent = int(state["polish.spent"][0])
+        self.spent = int(state["polish.spent"][0])
         self._turn = int(state.get("polish.turn", [self._turn])[0])
 
-    def run(self, front: Population, offspring: Population, params: PolishParams) -> Walked:
+    def run(
+        self, front: Population, offspring: Population, params: PolishParams, most: int = sys.maxsize
+    ) -> Walked:
         space = self._space
         params = _for_splicing(params) if space.splices else params
-        budget = epoch_moves(space, params, self._spent)
+        budget = min(most, epoch_moves(space, params, self.spent))
         refining_share = (1 - params.explore) * (1 if self._own_end is None else _OWN_END_REFINING)
         exploring = round(budget * (1 - refining_share))
-        self._spent += budget
+        self.spent += budget
 
         length = max(1, min(int(params.refine_length * space.decisions), (budget - exploring) // 4))
         refining = np.full(min(_MOST_WALKS, (budget - exploring) // length), length)
@@ -133,8 +136,8 @@ class Polisher:
         first = params.explore_length * self._space.decisions
         size = np.clip((self._space.decisions - _SMALL_LINE) / (_LARGE_LINE - _SMALL_LINE), 0, 1)
         long_walk = _LONG_WALK / len(self._space.objectives) if self._own_end is None else _OWN_END_WALK
-        in_step = long_walk * size * self._spent / first
-        growth = max(1.0, (self._spent / (10 * first)) ** 0.5, in_step)
+        in_step = long_walk * size * self.spent / first
+        growth = max(1.0, (self.spent / (10 * first)) ** 0.5, in_step)
         lengths: list[int] = []
         while sum(lengths) < moves:
             lengths.append(max(1 + moves // _MOST_WALKS, int(first * growth * 2 ** self._rng.uniform(-1, 1))))

@@ -5,6 +5,7 @@ lasts many epochs, and the next is longer. Every epoch gives each rank a part of
 plan to show whenever the run ends: none once the rank is at its bound, and less the longer it has not gained.
 """
 
+import sys
 from collections.abc import Callable
 from functools import cached_property
 
@@ -40,7 +41,7 @@ class RankedPolisher:
         """`bounds` gives the best lower bound known on each rank."""
         ranks = len(space.objectives)
         self._space, self._rng, self._bounds = space, rng, bounds
-        self._spent = 0
+        self.spent = 0
         self._best: Floats = np.full(ranks, np.inf)
         self._records: Floats = np.zeros((ranks, 4))
         self._walkers: Genes = np.zeros((ranks, space.width), np.int16)
@@ -48,18 +49,20 @@ class RankedPolisher:
     def state(self) -> State:
         arrays = {"best": self._best, "records": self._records, "walkers": self._walkers}
         return {f"ranks.{name}": each.copy() for name, each in arrays.items()} | {
-            "ranks.spent": np.array([self._spent])
+            "ranks.spent": np.array([self.spent])
         }
 
     def restore(self, state: State) -> None:
         self._best, self._records = state["ranks.best"], state["ranks.records"]
-        self._walkers, self._spent = state["ranks.walkers"], int(state["ranks.spent"][0])
+        self._walkers, self.spent = state["ranks.walkers"], int(state["ranks.spent"][0])
 
-    def run(self, front: Population, offspring: Population, params: PolishParams) -> Walked:
+    def run(
+        self, front: Population, offspring: Population, params: PolishParams, most: int = sys.maxsize
+    ) -> Walked:
         """One epoch's walks. `front` holds the one best plan, which is where they start."""
         space, best = self._space, front
-        left = epoch_moves(space, params, self._spent)
-        first, self._spent = not self._spent, self._spent + left
+        left = min(most, epoch_moves(space, params, self.spent))
+        first, self.spent = not self.spent, self.spent + left
         ends, tried = [], 0
         for rank in range(len(space.objectives)):
             self._note(best)

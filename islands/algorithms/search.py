@@ -1,10 +1,12 @@
 """What an algorithm works through: it counts the work, and remembers the best plans the island knows."""
 
+import sys
+
 import numpy as np
 from numpy.random import Generator
 
 from evaluation.arrays import Flags, Floats
-from islands.algorithms.polish import Polisher, PolishParams
+from islands.algorithms.polish import Polisher, PolishParams, epoch_moves
 from islands.algorithms.ranked_polish import RankedPolisher
 from operators.fronts import by_standing, merge
 from operators.population import Genes, Population, State
@@ -15,6 +17,8 @@ _FRONT_PLANS = 2_000
 _FRONT_BYTES = 20_000_000
 _RANDOM_COST = 15_000
 """As `Space.plan_cost` counts it."""
+_TRIES_PER_MOVE = 4
+"""A move may try several plans. So the last of an allowance is spent in slices, each this part of it."""
 
 
 class Search:
@@ -26,6 +30,8 @@ class Search:
         self.ranked = space.line.instance.ranked
         self.evaluations = 0
         """Plans scored, and moves tried by local search."""
+        self.allowance = sys.maxsize
+        """The most evaluations that count. What is found past them is not kept."""
         self.bound = -np.inf
         self._limit = int(np.clip(_FRONT_BYTES // (2 * space.width), 100, _FRONT_PLANS))
         self._front = self._nothing = Population.empty(space.width, len(space.objectives))
@@ -43,6 +49,11 @@ class Search:
         return self._front
 
     @property
+    def left(self) -> int:
+        """The evaluations that the island may still make."""
+        return max(0, self.allowance - self.evaluations)
+
+    @property
     def at_bound(self) -> bool:
         """Whether the island has a plan that is proven optimal."""
         return reaches(self.front, self.bounds())
@@ -57,8 +68,14 @@ class Search:
         return by_standing(plans) if self.ranked else plans
 
     def score(self, genes: Genes) -> Population:
-        self.evaluations += len(genes)
-        return self._record(genes)
+        """The plans with their values. They are counted, and offered to the island's front."""
+        if len(genes) <= self.left:
+            self.evaluations += len(genes)
+            return self._record(genes)
+        scored = self.space.score(genes)
+        self._keep(scored[: self.left])
+        self.evaluations += self.left
+        return scored
 
     def random(self, count: int) -> Population:
         """Huge plans are dear to score, so a few of them stand for many."""
@@ -82,16 +99,29 @@ class Search:
 
     def polish(self, offspring: Population, params: PolishParams) -> Population:
         """One epoch's local search from `offspring` and the front. Returns the plans reached and paired."""
-        if not params.moves or not len(self.front):
-            return self._nothing
+        reached, is_last = self._nothing, True
+        while params.moves and len(self.front) and self.left and is_last:
+            most, before = 1 + self.left // _TRIES_PER_MOVE, self.evaluations
+            is_last = most < epoch_moves(self.space, params, self._polisher.spent)
+            reached += self._polish(offspring, params, most)
+            is_last &= self.evaluations > before
+        return reached
+
+    def _polish(self, offspring: Population, params: PolishParams, most: int) -> Population:
         front = self.front
-        walked = self._polisher.run(front, offspring, params)
-        self.evaluations += walked.tried or 0
+        walked = self._polisher.run(front, offspring, params, most)
+        if not self._affords(walked.tried or 0):
+            return self._nothing
         reached = self._record(np.concatenate([walked.found, walked.ends]))
         donors = walked.ends if walked.donors is None else walked.donors
         paired = self.space.pair(front, donors, self.rng)
-        self.evaluations += paired.tried
-        return reached + self._keep(paired.plans)
+        return reached + self._keep(paired.plans) if self._affords(paired.tried) else reached
+
+    def _affords(self, evaluations: int) -> bool:
+        """Count them, as far as the allowance goes, and say whether it covered them all."""
+        covered = evaluations <= self.left
+        self.evaluations += min(evaluations, self.left)
+        return covered
 
     def learn(self, migrants: Population) -> None:
         if len(migrants):

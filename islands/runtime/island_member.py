@@ -20,6 +20,8 @@ class IslandMember:
             space, settings.islands[number], settings.algorithms, seed, settings.replacement, number
         )
         self.search = self._island.search
+        if job.evaluations is not None:
+            self.search.allowance = max(1, len(range(number, job.evaluations, len(settings.islands))))
         if state is not None:
             self._island.restore(state)
 

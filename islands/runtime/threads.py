@@ -12,6 +12,8 @@ from operators.space import Space, space_of
 class ThreadBackend(InlineBackend):
     """Loads and steps islands on `workers` threads. The other calls are short, and are made inline."""
 
+    name = "threads"
+
     def __init__(self, job: Job, space: Space, workers: int) -> None:
         super().__init__(job, space)
         self.workers = min(workers, len(job.settings.islands))

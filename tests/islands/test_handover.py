@@ -45,6 +45,23 @@ def test_a_short_run_stays_on_threads_and_finds_the_same(name):
     assert_same(run, unbroken(ALL, 3, name))
 
 
+def test_the_threads_backend_finds_the_same_and_never_starts_ray(ray_starts):
+    ray_starts(lambda: pytest.fail("Ray was started"))
+    run = solve(backend="threads", workers=2, **options())
+    assert (run.info.backend, run.info.workers) == ("threads", 2)
+    assert_same(run, unbroken())
+
+
+def test_a_run_stays_on_threads_where_ray_would_not_fit_in_memory(monkeypatch):
+    monkeypatch.setattr(handover, "MOMENT_SECONDS", 0)
+    monkeypatch.setattr(handover, "LONG_SECONDS", 0)
+    monkeypatch.setattr(handover.HandOverBackend, "_count_lost_time", lambda self: self._starting.exception())
+    monkeypatch.setattr("islands.runtime.resources.usable_memory", lambda: 500_000_000)
+    seen = []
+    assert_same(solve(on_progress=seen.append, **options()), unbroken())
+    assert any("memory holds about 0" in (each.notice or "") for each in seen)
+
+
 @pytest.mark.parametrize("delay", [0, 0.02, 0.05])
 def test_the_moment_of_the_hand_over_changes_nothing(delay, ray_starts, tmp_path):
     ray_starts(lambda: time.sleep(delay))
@@ -68,29 +85,24 @@ def test_the_search_goes_on_if_ray_cannot_start(ray_starts):
 
 @contextmanager
 def searching(monkeypatch, cores, busy):
-    """A backend whose threads have kept `busy` cores at work for 3 s, and the clocks that it reads."""
+    """A backend whose threads have kept `busy` cores at work for 11 s, and the clocks that it reads."""
     clocks = [0.0, 0.0]
     monkeypatch.setattr(handover, "_times", lambda: tuple(clocks))
     monkeypatch.setattr(handover, "usable_cores", lambda: cores)
     job = handover.Job(None, islands.Settings(), 0)
     with handover.HandOverBackend(job, None, None, print) as backend:
         assert not backend._ray_is_worth_starting(1000)
-        clocks[:] = 3, 3 * busy
+        clocks[:] = 10, 10 * busy
+        assert not backend._ray_is_worth_starting(1000)
+        clocks[:] = 11, 11 * busy
         yield backend, clocks
 
 
 @pytest.mark.parametrize(
     ("cores", "busy", "left", "worth"),
-    [
-        (2, 1.9, 8, False),
-        (2, 1.2, 8, False),
-        (2, 1.9, 9, True),
-        (8, 2.5, 8, True),
-        (8, 3.8, 8, False),
-        (8, 2, 3, False),
-    ],
+    [(2, 1.9, 9, False), (8, 2.5, 14, False), (2, 1.9, 16, True)],
 )
-def test_ray_starts_for_long_runs_or_on_idle_cores(cores, busy, left, worth, monkeypatch):
+def test_ray_starts_only_for_long_runs(cores, busy, left, worth, monkeypatch):
     with searching(monkeypatch, cores, busy) as (backend, _):
         assert backend._ray_is_worth_starting(left) == worth
 
@@ -99,7 +111,7 @@ def test_the_clock_leaves_out_what_rays_start_takes_from_the_threads(monkeypatch
     monkeypatch.setattr(handover.HandOverBackend, "_start_ray", lambda _: None)
     with searching(monkeypatch, 2, 2) as (backend, clocks):
         backend.to_move(60)
-        clocks[:] = 7, 8
+        clocks[:] = 15, 24
         backend.wait(0)
         assert backend.lost_seconds == 3
 

@@ -55,12 +55,6 @@ def test_the_shortest_time_still_gives_a_front():
     assert len(inline(options(epochs=None), seconds=1e-9).front) > 0
 
 
-def test_evaluations_stop_at_the_first_epoch_that_reaches_them():
-    counts = unbroken().history["evaluations"].to_pylist()
-    run = inline(options(epochs=None), stop=islands.Stop(evaluations=counts[2] + 1))
-    assert (run.info.stopped_by, run.info.epochs, run.info.evaluations) == ("evaluations", 4, counts[3])
-
-
 def test_stagnation_counts_from_the_last_new_plan():
     run = inline(options(instance="line-6x8", epochs=None), stop=islands.Stop(stagnation=3))
     assert run.info.stopped_by == "stagnation"

@@ -6,10 +6,14 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from queue import SimpleQueue
 from threading import Thread
-from typing import Self
+from typing import Any, Self
 
+from evaluation.kinds import objectives_of
+from islands.actors.sending import put_job
 from islands.actors.tasks import StreamingTasks, cluster_cores
+from islands.algorithms.own import own_algorithms
 from islands.errors import RunFailed
+from islands.runtime.job import Job
 from islands.studies.campaigns.cells import Cell
 from islands.studies.campaigns.folder import CampaignFolder
 from islands.studies.campaigns.worker import Delivery, Files, delivery, run_cell
@@ -20,11 +24,13 @@ ATTEMPTS = 3
 
 
 def _deliveries(
-    cell: Cell, saved: Files, scratch: Path | None, wanted: dict[str, str] | None
+    cell: Cell, saved: Files, scratch: Path | None, wanted: dict[str, str] | None, job: Job | None
 ) -> Iterator[Delivery]:
     """The search has a thread of its own, so that its checkpoints leave while it goes on."""
     if wanted and (changed := differences(wanted)):
         raise RunFailed(f"the driver has {changed}; install the same versions on every node")
+    if job:
+        job.install()
     outbox: SimpleQueue[Delivery | BaseException] = SimpleQueue()
 
     def search() -> None:
@@ -83,7 +89,16 @@ class CellTasks:
 
     def _submit(self, cell: Cell) -> None:
         place = (None, versions()) if self._remote else (self._folder.scratch, None)
-        self._tasks.submit(cell, cell, self._folder.saved_files(cell.key), *place)
+        self._tasks.submit(cell, cell, self._folder.saved_files(cell.key), *place, self._own_code(cell))
+
+    def _own_code(self, cell: Cell) -> Any:
+        """A reference to a job that holds the user's objectives and algorithms, if the cell has any."""
+        known = objectives_of(cell.instance.kind)
+        functions = {name: known[name] for name in cell.instance.own_objectives if name in known}
+        algorithms = own_algorithms(cell.settings.islands)
+        if not (functions or algorithms):
+            return None
+        return put_job(Job(cell.instance, cell.settings, cell.seed, functions, algorithms))
 
     def _after_loss(self, cell: Cell, cause: BaseException) -> Delivery | None:
         if isinstance(cause, RunFailed):

@@ -60,7 +60,9 @@ def effective(settings: Settings) -> dict[str, Any]:
     data = settings.model_dump(
         mode="json", exclude={"checkpoint_seconds", "stall_seconds"}, exclude_none=True
     )
-    return data | {"algorithms": {name: data["algorithms"][name] for name in dict.fromkeys(settings.islands)}}
+    for key in data.keys() & {"algorithms", "own_algorithms"}:
+        data[key] = {name: data[key][name] for name in dict.fromkeys(settings.islands) if name in data[key]}
+    return {key: value for key, value in data.items() if value != {}}
 
 
 def contender_key(settings: Settings, stop: Stop | None) -> str:

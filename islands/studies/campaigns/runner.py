@@ -9,10 +9,13 @@ from typing import Any, NamedTuple, Self
 
 from evaluation.errors import InputError
 from evaluation.jit import on_compile
+from islands.algorithms.own import own_algorithms
 from islands.first_run import COMPILING
 from islands.island import warm_up
-from islands.runtime.resources import NO_RAY, Resources, ray_is_installed, usable_cores
+from islands.runtime.resources import NO_RAY, Resources, ray_is_installed, room_for_workers, usable_cores
 from islands.runtime.signals import Signals
+from islands.sizing import on_cluster
+from islands.studies.campaigns.cell_threads import run_on_threads
 from islands.studies.campaigns.cells import Campaign, Cell
 from islands.studies.campaigns.dataset import results_table, write_results
 from islands.studies.campaigns.folder import MANIFEST, CampaignFolder, Manifest, Result
@@ -21,6 +24,7 @@ from islands.studies.campaigns.worker import Delivery, run_cell
 from operators.space import space_for
 
 _DATASET_SECONDS = 60.0
+_NO_ROOM = "There is too little memory for Ray, so the runs are made on threads."
 
 OnProgress = Callable[[Tally, str | None], None]
 """Called as cells end, now and then between, and with a notice when there is something to tell."""
@@ -39,7 +43,7 @@ class Runner:
 
     def __init__(self, resources: Resources | None = None, on_progress: OnProgress | None = None) -> None:
         self._resources = resources or Resources()
-        self._inline = self._resources.backend == "inline" or not ray_is_installed()
+        self._backend, self._workers = _place(self._resources)
         self._report: OnProgress = on_progress or (lambda *_: None)
         self._session = ExitStack()
 
@@ -60,8 +64,7 @@ class Runner:
     def _standing(self, campaign: Campaign, folder: CampaignFolder) -> Standing:
         cells = campaign.cells()
         results = {key: result for key in {cell.key for cell in cells} if (result := folder.result(key))}
-        workers = 1 if self._inline else self._resources.workers or usable_cores()
-        return Standing(Manifest.of(campaign, cells), results, Tally(cells, results, workers))
+        return Standing(Manifest.of(campaign, cells), results, Tally(cells, results, self._workers))
 
     def run(self, campaign: Campaign, out: Path) -> Standing:
         """Run every cell that has not finished. Raises InputError, RunFailed or RunInterrupted."""
@@ -98,9 +101,13 @@ class Runner:
     def _work(self, tally: Tally, folder: CampaignFolder, keep: Callable[[Cell, Delivery], None]) -> None:
         with on_compile(lambda: self._report(tally, COMPILING)):
             _compile_for(tally.waiting)
-        if self._inline:
+        if self._backend == "threads":
             if self._resources.backend == "auto":
-                self._report(tally, NO_RAY)
+                self._report(tally, _NO_ROOM if ray_is_installed() else NO_RAY)
+            tally.start(self._workers)
+            run_on_threads(tally.waiting, folder, self._workers, keep, self._signals)
+            return
+        if self._backend == "inline":
             tally.start(1)
             for cell in tally.waiting:
                 self._signals.check()
@@ -109,7 +116,7 @@ class Runner:
         from islands.actors.session import ray_session
         from islands.studies.campaigns.cell_tasks import CellTasks
 
-        session = self._session.enter_context(ray_session(self._resources.address, self._resources.workers))
+        session = self._session.enter_context(ray_session(self._resources.address, self._workers))
         with CellTasks(tally.waiting, folder, self._resources.workers, session.remote) as tasks:
             tally.start(max(1, tasks.workers))
             while tasks:
@@ -120,12 +127,25 @@ class Runner:
                 self._report(tally, None)
 
 
+def _place(resources: Resources) -> tuple[str, int]:
+    """The backend that `auto` comes to, and how many runs this machine makes at once."""
+    backend, workers = resources.backend, resources.workers or usable_cores()
+    if backend == "inline":
+        return backend, 1
+    if backend == "threads" or on_cluster(resources):
+        return backend, workers
+    if backend == "auto" and not (ray_is_installed() and room_for_workers()):
+        return "threads", workers
+    return backend, max(1, min(workers, room_for_workers()))
+
+
 def check_fit(campaign: Campaign) -> None:
     """Refuse now the settings that every run on some instance would refuse."""
     for instance in campaign.instances:
         space = space_for(instance)
         for name, settings in campaign.contenders.items():
             try:
+                own_algorithms(settings.islands)
                 settings.algorithms.check_fit(settings.islands, space.objectives, space.width)
             except InputError as error:
                 raise InputError(

@@ -9,7 +9,7 @@ from pydantic import Field, field_validator
 from evaluation.errors import InputError, in_file
 from evaluation.readers.files.text import read_toml
 from evaluation.records import Count, Name, Record, check_limit, index_names, parse
-from islands.algorithms.parameters import ALGORITHMS
+from islands.algorithms.parameters import ALGORITHMS, OWN
 from islands.settings import Settings, make_settings
 from islands.stop import Stop
 from islands.studies.campaigns.cells import MAX_CELLS, Campaign
@@ -77,7 +77,8 @@ def _settings(name: str, table: dict[str, Any], base: Path) -> Settings:
     preset, file = overrides.pop("preset", None), overrides.pop("file", None)
     # A column headed NSGA-II must not hold the results of the default mix.
     word = re.sub(r"[\W_]", "", name.lower()).replace("ii", "2")
-    if word in ALGORITHMS and not (file and "islands" in read_toml(base / str(file))):
+    word = name.lower() if name.lower() in OWN else word
+    if word in (*ALGORITHMS, *OWN) and not (file and "islands" in read_toml(base / str(file))):
         overrides.setdefault("islands", [word])
     try:
         for key in overrides.keys() & {*_File.model_fields, *Stop.model_fields}:

@@ -9,6 +9,7 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from functools import cache
 from pathlib import Path
+from threading import Event
 from typing import Annotated, Literal, NamedTuple
 
 import psutil
@@ -63,9 +64,15 @@ def delivery(cell: Cell, files: Files, **fields: object) -> Delivery:
     return Delivery(CellInfo.model_validate({"key": cell.key, "checksums": checksums} | fields), files)
 
 
-def run_cell(cell: Cell, saved: Files, scratch: Path | None, deliver: Callable[[Delivery], None]) -> None:
+def run_cell(
+    cell: Cell,
+    saved: Files,
+    scratch: Path | None,
+    deliver: Callable[[Delivery], None],
+    cancel: Event | None = None,
+) -> None:
     """Go on from `saved`, if that holds a checkpoint. Delivers every checkpoint, and then the result."""
-    wall, cpu = time.monotonic(), time.process_time()
+    wall, cpu = time.monotonic(), time.thread_time()
     with tempfile.TemporaryDirectory(prefix="mmal-cell-", dir=scratch) as name:
         folder, resumed, last_seen = Path(name), False, None
 
@@ -74,7 +81,7 @@ def run_cell(cell: Cell, saved: Files, scratch: Path | None, deliver: Callable[[
             files = {
                 each.name: each.read_bytes() for each in folder.glob("[!.]*") if each.name not in unwanted
             }
-            spent = {"wall_seconds": time.monotonic() - wall, "cpu_seconds": time.process_time() - cpu}
+            spent = {"wall_seconds": time.monotonic() - wall, "cpu_seconds": time.thread_time() - cpu}
             deliver(
                 delivery(
                     cell, files, status=status, error=error, resumed=resumed, hardware=hardware(), **spent
@@ -94,14 +101,14 @@ def run_cell(cell: Cell, saved: Files, scratch: Path | None, deliver: Callable[[
                 (folder / file).write_bytes(data)
             if resumed := CHECKPOINTS[0] in saved:
                 try:
-                    resume(folder, backend="inline", on_progress=on_progress)
+                    run = resume(folder, backend="inline", on_progress=on_progress, cancel=cancel)
                 except InputError:
                     # A checkpoint that this release cannot read costs the cell its progress, and no more.
                     resumed = False
             if not resumed:
                 for stale in folder.iterdir():
                     stale.unlink()
-                solve(
+                run = solve(
                     cell.instance,
                     cell.stop,
                     seed=cell.seed,
@@ -109,6 +116,7 @@ def run_cell(cell: Cell, saved: Files, scratch: Path | None, deliver: Callable[[
                     out=folder,
                     backend="inline",
                     on_progress=on_progress,
+                    cancel=cancel,
                 )
         except KeyboardInterrupt:
             send("partial")
@@ -116,7 +124,7 @@ def run_cell(cell: Cell, saved: Files, scratch: Path | None, deliver: Callable[[
         except Exception as error:
             send("failed", f"{type(error).__name__}: {error}")
         else:
-            send("finished")
+            send("finished" if run.info.status == "finished" else "partial")
         finally:
             DURABLE.reset(durable)
 

@@ -10,7 +10,7 @@ import numpy as np
 from evaluation.arrays import Floats, Ints
 from evaluation.errors import InputError
 from evaluation.records import parse
-from islands.algorithms.parameters import ALGORITHMS
+from islands.algorithms.parameters import ALGORITHMS, OWN
 from islands.settings import Settings
 from islands.studies.campaigns.cells import Campaign, effective
 from islands.studies.campaigns.study_file import Study
@@ -145,7 +145,7 @@ class Tuning:
     def _path(self, name: str) -> tuple[str, ...]:
         """`nsga2.population` is short for a path in `algorithms`; with one algorithm, so is `population`."""
         path, algorithms = tuple(name.split(".")), set(self._start.islands)
-        if path[0] in ALGORITHMS:
+        if path[0] in (*ALGORITHMS, *OWN):
             return ("algorithms", *path)
         if path[0] not in Settings.model_fields and len(algorithms) == 1:
             return ("algorithms", *algorithms, *path)

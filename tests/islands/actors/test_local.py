@@ -92,5 +92,5 @@ def test_a_local_run_uses_no_address_but_loopback(tmp_path):
 def test_more_islands_than_memory_are_refused(monkeypatch):
     memory = psutil.virtual_memory()._replace(total=10**9)
     monkeypatch.setattr(psutil, "virtual_memory", lambda: memory)
-    with pytest.raises(InputError, match="memory holds about 6"):
+    with pytest.raises(InputError, match="memory holds about 3"):
         islands.solve("line-6x8", islands="ga*7", backend="ray")

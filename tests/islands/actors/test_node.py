@@ -1,5 +1,6 @@
 """The local node's folder and processes, and a Ray whose private parts have moved."""
 
+import os
 import subprocess
 import sys
 from concurrent.futures import CancelledError
@@ -31,6 +32,21 @@ def test_processes_are_ended_whatever_their_names(tmp_path):
         family = [psutil.Process(parent.pid), psutil.Process(int(parent.stdout.readline()))]
         node._kill_family(parent.pid)
         assert not survivors(family, 10)
+
+
+def test_a_killed_node_leaves_no_worker_behind(tmp_path, monkeypatch):
+    worker = "Popen([sys.executable, '-c', 'import time; time.sleep(60)'], process_group=0)"
+    script = f"import sys; from subprocess import Popen; w = {worker}; print(w.pid, flush=True); w.wait()"
+    start = subprocess.Popen
+    monkeypatch.setattr(
+        subprocess,
+        "Popen",
+        lambda _, **how: start([sys.executable, "-c", script], **how | {"stdout": subprocess.PIPE}),
+    )
+    with node._node_process(1, tmp_path, dict(os.environ)) as process, process.stdout:
+        orphan = psutil.Process(int(process.stdout.readline()))
+        process.kill()
+        assert not survivors([orphan], 10)
 
 
 def test_no_node_starts_if_its_api_server_cannot_be_held_back(monkeypatch):
