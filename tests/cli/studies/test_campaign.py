@@ -94,7 +94,7 @@ def test_a_dry_run_counts_and_writes_nothing(tmp_path):
 
 
 def test_a_budget_smaller_than_an_epoch_is_pointed_out(tmp_path):
-    assert "more evaluations than the budget" in campaign(tmp_path, seeds=1, budget="evaluations = 2").err
+    assert "more seconds than the budget" in campaign(tmp_path, seeds=1, budget="seconds = 1e-6").err
 
 
 def test_a_failed_cell_is_recorded_and_tried_again(tmp_path, monkeypatch):
