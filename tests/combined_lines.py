@@ -8,7 +8,7 @@ from math import ceil
 from random import Random
 
 from evaluation.kinds import line_for, parse_instance
-from tests.plain_scorer import SIDES, PlainScore, station_of
+from tests.plain_scorer import SIDES, PlainScore, posts_of, station_of
 
 _OVER_THE_TAKT = ("takt", "confidence")
 FLOORS = [
@@ -54,7 +54,8 @@ def applicable(data):
     """Every objective that the line has the data for."""
     staffed = "tasks" in data and data.get("assignment") != "per-model"
     asked = ["operators" if staffed else "rate_variation"]
-    return list(line_for(parse_instance(data | {"objectives": asked})).applicable)
+    names = line_for(parse_instance(data | {"objectives": asked})).applicable
+    return [name for name in names if staffed or name != "operators"]
 
 
 def random_plan(data, rng, stations=None):
@@ -66,7 +67,20 @@ def random_plan(data, rng, stations=None):
     stations = stations or len(data.get("stations", ())) or rng.randint(1, len(data["tasks"]))
     if data.get("assignment") == "per-model":
         return plan | {"balance": {each["name"]: _balance(data, rng, stations) for each in data["models"]}}
-    return plan | {"balance": _balance(data, rng, stations)}
+    plan["balance"] = _balance(data, rng, stations)
+    return plan | {"workers": _roster(data, plan["balance"], rng)} if "workers" in data else plan
+
+
+def _roster(data, balance, rng):
+    """Someone at each place that holds a task, while there is anyone left."""
+    names = [worker["name"] for worker in rng.sample(data["workers"], len(data["workers"]))]
+
+    def pick(tasks):
+        return names.pop() if names and any(tasks) else None
+
+    if data.get("layout") == "two-sided":
+        return [{side: pick(tasks) for side, tasks in station.items()} for station in balance]
+    return [pick(station.values() if isinstance(station, dict) else station) for station in balance]
 
 
 def _balance(data, rng, stations):
@@ -101,6 +115,7 @@ class _Draw:
         self.plan = random_plan(self.data, rng, self.stations)
         if work:
             self.add_stations()
+            self.add_plant_data()
             self.add_pace()
         if work == "tasks":
             self.add_task_rules()
@@ -175,6 +190,76 @@ class _Draw:
         data |= {"utility_cost": rng.choice([1, 2.5]), "imbalance_rate": rng.choice([1, 2])}
         data["takt_rule"] = rng.choice(["mixed", "every-model"])
 
+    def add_plant_data(self):
+        rng, data = self.rng, self.data
+        for task in data.get("tasks", ()) if self.maybe(0.3) else ():
+            if self.maybe(0.4) and task["name"] != "T0":
+                task["when"] = rng.choice(["m0", "not M0", "M1 or not (M0 or 'M2')", "M0 or M1 and not M0"])
+                if self.maybe() and "deviations" not in task:
+                    task["time"] = max(task.pop("times"))
+        if "tasks" not in data or "assignment" in data:
+            return
+        for add, chance in (
+            (self.add_workers, 0.4 * ("parallel" not in data)),
+            (self.add_measures, 0.25),
+            (self.add_tools, 0.25),
+        ):
+            if self.maybe(chance):
+                add()
+
+    def add_workers(self):
+        rng, data = self.rng, self.data
+        staffed, differ = self.scored().staffed, self.maybe(0.75)
+        data["workers"] = workers = [{"name": f"W{at}"} for at in range(len(staffed) + self.maybe())]
+        self.plan["workers"] = _roster(data, self.plan["balance"], rng)
+        posts = {name: place for place, name in posts_of(self.plan).items()}
+        own = {(place.station, place.side): next(iter(place.tasks.values())) for place in staffed}
+        for worker in workers:
+            place = posts.get(worker["name"])
+            worker |= {"skills": [skill for skill in ("weld", "lift") if self.maybe(0.6)], "times": {}}
+            if differ and self.maybe(0.6):
+                worker["time_factor"] = rng.choice([0.75, 0.9, 1.25, 1.5])
+            if place and self.maybe(0.2):
+                worker["station"] = f"S{place[0] + 1}"
+            if not place and self.maybe():
+                worker["absent"] = True
+            for task in data["tasks"]:
+                if differ and self.maybe(0.15):
+                    worker["times"][task["name"]] = rng.randint(0, 9)
+                if task["name"] not in own.get(place, ()):
+                    worker["times"] |= {task["name"]: None} if self.maybe(0.1) else {}
+                elif self.maybe(0.3):
+                    task["needs"] = worker["skills"][: rng.randint(1, 2)]
+
+    def add_measures(self):
+        rng, data = self.rng, self.data
+        data["measures"] = [{"name": "shelf"}, {"name": "strain", "per": "unit"}][
+            rng.choice([slice(2), slice(1), slice(1, 2)])
+        ]
+        for task in data["tasks"]:
+            task["uses"] = {
+                each["name"]: rng.choice([0.5, 1, 2, 3]) for each in data["measures"] if self.maybe(0.7)
+            }
+        for measure in data["measures"]:
+            peak = ceil(2 * self.scored().objective(f"peak:{measure['name']}")) / 2
+            if self.maybe(0.7):
+                measure["limit"] = peak
+            for station in data.get("stations", ()):
+                if self.maybe(0.3):
+                    station["limits"] = station.get("limits", {}) | {
+                        measure["name"]: peak + rng.choice([-1, 0, 2]) * (peak > 1)
+                    }
+
+    def add_tools(self):
+        rng, data = self.rng, self.data
+        data["tools"] = [{"name": name, "cost": rng.choice([0, 2.5, 7])} for name in ("hoist", "press")]
+        for holder in (*data["tasks"], *data.get("stations", ())):
+            holder["tools"] = [tool["name"] for tool in data["tools"] if self.maybe(0.4)]
+        for tool in data["tools"]:
+            if self.maybe(0.7):
+                past = self.scored(tools=[tool | {"available": 0}]).breaches
+                tool["available"] = sum(each.amount for each in past if each.rule == "tools")
+
     def add_pace(self):
         rng, data = self.rng, self.data
         shared = "tasks" in data and "assignment" not in data
@@ -226,7 +311,7 @@ class _Draw:
                 spread = {len({home[name][0] for name in group}) for home in homes}
                 if len(group) > 1 and spread == {1 if field == "together" else len(group)}:
                     data[field] = [*data.get(field, ())[-1:], group]
-        if self.maybe(0.4):
+        if self.maybe(0.6 if "workers" in data else 0.4):
             data["current"] = random_plan(data, rng, self.stations)
 
     def add_day(self):

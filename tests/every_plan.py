@@ -1,7 +1,7 @@
 """Exact fronts the slow way: every plan of a tiny instance, listed with itertools and scored by the line."""
 
 from itertools import combinations, combinations_with_replacement, permutations, product
-from math import comb
+from math import comb, perm
 
 import numpy as np
 
@@ -21,6 +21,7 @@ def tiny_line(seed, most=30_000):
         balances = (
             len(_orders(line)) * comb(max(stops, 1) + line.tasks - 1, line.tasks) * line.sides**line.tasks
         )
+        balances *= perm(line.workers.count, min(line.workers.count, line.tasks))
         if len(_sequences(line)) * balances**line.balances <= most:
             break
     return line.instance
@@ -80,9 +81,26 @@ def _sequences(line):
 
 def _paced(line):
     sequences, balances = _sequences(line), _balances(line)
+    balances, rosters = _staffed(line, balances)
     sequence, *rows = _every_mix(sequences, *[balances] * line.balances)
     chosen = balances[np.array(rows, int).reshape(-1, len(sequence)).T]
-    return PacedPlans(sequences[sequence], *chosen.transpose(2, 0, 1, 3))
+    return PacedPlans(
+        sequences[sequence], *chosen.transpose(2, 0, 1, 3), rosters[rows[0] if rows else 0 * sequence]
+    )
+
+
+def _staffed(line, balances):
+    """Each balance once for every choice of workers at the places that hold a task, and those choices."""
+    if not line.workers.count:
+        return balances, np.empty((len(balances), 0), int)
+    rows, rosters = [], []
+    for row, (_, station, side) in enumerate(balances):
+        places = np.unique(2 * station + side if line.two_sided else station)
+        for chosen in permutations(range(line.workers.count), len(places)):
+            rows.append(row)
+            rosters.append(np.full(line.workers.places, -1))
+            rosters[-1][places] = chosen
+    return balances[rows], np.array(rosters)
 
 
 def _two_sided(line):

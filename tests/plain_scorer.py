@@ -1,5 +1,6 @@
 """A paced plan scored by the definitions, from JSON. It shares no code with the package."""
 
+import re
 from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import combinations, pairwise
@@ -21,6 +22,7 @@ class Broken(NamedTuple):
     tasks: tuple = ()
     positions: tuple = ()
     model: str | None = None
+    worker: str | None = None
 
 
 @dataclass
@@ -48,6 +50,27 @@ def station_of(balance):
     }
 
 
+def posts_of(plan):
+    """Who stands at each station, from 0, and side."""
+    return {
+        (at, side): name
+        for at, post in enumerate(plan.get("workers") or ())
+        for side, name in (post.items() if isinstance(post, dict) else [(None, post)])
+        if name is not None
+    }
+
+
+def holds(condition, model):
+    """Python's own `not`, `and` and `or` bind as a condition's do, so each name becomes True or False."""
+    carried = [*model.get("options", ()), model.get("family") or model["name"], model.get("colour") or ""]
+
+    def truth(match):
+        word = match[0].lower()
+        return word if word in ("and", "or", "not") else f" {word.strip(chr(39)) in map(str.lower, carried)} "
+
+    return eval(re.sub(r"'[^']*'|[^\s()]+", truth, condition).strip())
+
+
 class PlainScore:
     """For a complete plan in precedence order: `objective(name)` and `breaches`."""
 
@@ -59,6 +82,7 @@ class PlainScore:
         self.per_model, self.previous = data.get("assignment") == "per-model", data.get("previous", [])
         self.by_mix = data.get("takt_rule", "mixed") == "mixed" and self.layout != "two-sided"
         self.interval = data.get("launch_interval") or data.get("takt") or 0
+        self.workers, self.posts = {each["name"]: each for each in data.get("workers", ())}, posts_of(plan)
         self.balances = self._by_model(plan.get("balance", []))
         self.homes = {model: station_of(balance) for model, balance in self.balances.items()}
         last = max((at for homes in self.homes.values() for at, _ in homes.values()), default=-1)
@@ -73,7 +97,8 @@ class PlainScore:
         self.operators = sum(place.crew for place in self.staffed)
 
     def objective(self, name):
-        return getattr(self, f"_{name}")()
+        name, *own = name.split(":", 1)
+        return getattr(self, f"_{name}")(*own)
 
     # Loads
 
@@ -81,8 +106,21 @@ class PlainScore:
         return balance if isinstance(balance, dict) else dict.fromkeys(self.models, balance)
 
     def _time(self, task, model, field="times"):
-        times = self.tasks[task].get(field)
-        return times[self.models[model]["number"]] if times else 0
+        """The standard time, or its deviation."""
+        task, model = self.tasks[task], self.models[model]
+        if task.get("when") and not holds(task["when"], model):
+            return 0
+        return task[field][model["number"]] if task.get(field) else task.get(field.removesuffix("s")) or 0
+
+    def _place_of(self, task):
+        at, side = next(iter(self.homes.values()))[task]
+        return at, side if self.layout == "two-sided" else None
+
+    def _taken(self, task, model):
+        """At the worker's pace. One who cannot do the task is counted by their factor."""
+        time, worker = self._time(task, model), self.workers.get(self.posts.get(self._place_of(task)), {})
+        own = worker.get("times", {}).get(task)
+        return time and (time * worker.get("time_factor", 1) if own is None else own)
 
     def _setup(self, field, one, other):
         table = self.data.get(field)
@@ -105,7 +143,7 @@ class PlainScore:
                 if side:
                     load = self._end(own, side, len(tasks) - 1, model) if tasks else 0
                 else:
-                    load = sum(self._time(task, model) for task in done)
+                    load = sum(self._taken(task, model) for task in done)
                     load += sum(self._setup("task_setup", *pair) for pair in pairwise(done))
                 place.tasks[model] = tasks
                 place.load[model] = load + (self._setup("return_setup", done[-1], done[0]) if done else 0)
@@ -126,7 +164,7 @@ class PlainScore:
                 for before in self.tasks[task].get("after", ())
                 if before in names
             ]
-            return max([ready, *waits]) + self._time(task, model)
+            return max([ready, *waits]) + self._taken(task, model)
 
         return end(side, turn)
 
@@ -309,6 +347,36 @@ class PlainScore:
             if not model or self._time(task, model)
         )
 
+    def _moved_workers(self):
+        today = {name: at for (at, _), name in posts_of(self.data["current"]).items()}
+        return sum(today.get(name, at) != at for (at, _), name in self.posts.items())
+
+    def _held(self, place):
+        return [name for name in self.tasks if name in next(iter(place.tasks.values()))]
+
+    def _uses(self, task, measure):
+        share = self._mixed({model: self._time(task, model) > 0 for model in self.models})
+        amount = self.tasks[task].get("uses", {}).get(measure["name"], 0)
+        return amount * share if measure.get("per") == "unit" else amount
+
+    def _peak(self, name):
+        (measure,) = (each for each in self.data["measures"] if each["name"] == name)
+        return max(sum(self._uses(task, measure) for task in self._held(place)) for place in self.places)
+
+    def _users(self, tool):
+        return [name for name, task in self.tasks.items() if tool["name"] in task.get("tools", ())]
+
+    def _having(self, tool):
+        return [place for place in self.places if {*self._users(tool)} & {*self._held(place)}]
+
+    def _tool_cost(self):
+        return sum(
+            tool.get("cost", 0)
+            for tool in self.data["tools"]
+            for place in self._having(tool)
+            if tool["name"] not in self.stations[place.station].get("tools", ())
+        )
+
     def _windows(self, rule):
         """How far each is past the most allowed, and whether it is full."""
         launched = dict(enumerate(self.previous + self.sequence, -len(self.previous)))
@@ -368,6 +436,7 @@ class PlainScore:
     def breaches(self):
         """Those of `max_moved` have no positions, as several sets of orders may be the fewest."""
         found = [*self._past_limits(), *self._misplaced(), *self._out_of_sequence()]
+        found += [*self._past_resources(), *self._unskilled(), *self._off_post()]
         return [each for each in found if each.amount > _SLACK]
 
     def _past_limits(self):
@@ -388,6 +457,60 @@ class PlainScore:
                 yield Broken("takt", self._mixed(loads) - takt, **where)
             yield Broken("available_time", place.busy - station.get("available_time", inf), **where)
         yield Broken("max_operators", self.operators - data.get("max_operators", inf))
+
+    def _name(self, at):
+        return self.stations[at]["name"] if at < len(self.stations) else f"S{at + 1}"
+
+    def _past_resources(self):
+        for measure in self.data.get("measures", ()):
+            for place in self.places:
+                own = self.stations[place.station].get("limits", {})
+                users = tuple(task for task in self._held(place) if self._uses(task, measure))
+                amount = sum(self._uses(task, measure) for task in users)
+                limit = own.get(measure["name"], measure.get("limit", inf))
+                yield Broken("measures", amount - limit, (self._name(place.station),), place.side, users)
+        for tool in self.data.get("tools", ()):
+            stations = tuple(self._name(place.station) for place in self._having(tool))
+            yield Broken(
+                "tools", len(stations) - tool.get("available", inf), stations, tasks=(*self._users(tool),)
+            )
+
+    def _unskilled(self):
+        for place in self.staffed if self.workers else ():
+            where, name = (
+                ((self._name(place.station),), place.side),
+                self.posts.get((place.station, place.side)),
+            )
+            if name is None:
+                yield Broken("workers", 1, *where, tuple(self._held(place)))
+                continue
+            skills, times = self.workers[name].get("skills", ()), self.workers[name].get("times", {})
+            for task in self._held(place):
+                if times.get(task, 0) is None or not {*self.tasks[task].get("needs", ())} <= {*skills}:
+                    yield Broken("skills", 1, *where, (task,), worker=name)
+
+    def _off_post(self):
+        """A pinned station keeps the worker of the first start plan, if they may stand there at all."""
+
+        def fault(name, at):
+            if self.workers[name].get("absent"):
+                return "absent"
+            return "post" if self.workers[name].get("station", self._name(at)) != self._name(at) else None
+
+        pins = self.data.get("pinned", {}).get("stations", ())
+        start = posts_of(self.data["start"][0]) if pins else {}
+        kept = {
+            place: name
+            for place, name in start.items()
+            if self._name(place[0]) in pins and not fault(name, place[0])
+        }
+        for (at, side), name in self.posts.items():
+            moved = kept.get((at, side)) != name and ((at, side) in kept or name in kept.values())
+            if rule := fault(name, at) or "pinned" * moved:
+                yield Broken(rule, stations=(self._name(at),), side=side, worker=name)
+        for name in self.workers:
+            stations = tuple(self._name(at) for (at, _), own in self.posts.items() if own == name)
+            yield Broken("workers", len(stations) - 1, stations, worker=name)
 
     def _pairs(self, field, pairs):
         listed = list(self.tasks).index

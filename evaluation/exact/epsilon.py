@@ -28,6 +28,30 @@ PlanReader = Callable[[Callable[[Any], int]], Plan]
 """Builds a plan, given a function that reads an expression's value in a solution."""
 
 
+def run_solver(
+    model: cp_model.CpModel, budget: Budget, seconds: float, callback: Any = None
+) -> tuple[Any, cp_model.CpSolver]:
+    """Solve for up to `seconds` of the budget. Returns the status, and the solver to read values from."""
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds = min(seconds, budget.left)
+    solver.parameters.num_workers = budget.workers
+    solver.parameters.random_seed = budget.seed % 2**31
+    solver.parameters.absolute_gap_limit = 0
+    solver.parameters.catch_sigint_signal = False
+    # Signals reach Python only on the main thread, so it has to stay out of the solver.
+    with ThreadPoolExecutor(1) as thread:
+        solving = thread.submit(solver.solve, model, callback)
+        try:
+            while not wait([solving], _POLL_SECONDS).done:
+                if budget.stop():
+                    solver.stop_search()
+        finally:
+            solver.stop_search()
+    if solving.result() == cp_model.MODEL_INVALID:
+        raise InputError(f"CP-SAT cannot hold this instance's numbers: {model.validate():.200}")
+    return solving.result(), solver
+
+
 class _Solutions(cp_model.CpSolverSolutionCallback):
     def __init__(self, goals: Sequence[Quantity], read_plan: PlanReader) -> None:
         super().__init__()
@@ -128,27 +152,11 @@ class EpsilonSearch:
             self._model.add_bool_or(below)
 
     def _solve(self, seconds: float) -> tuple[Any, float]:
-        solver = cp_model.CpSolver()
-        solver.parameters.max_time_in_seconds = min(seconds, self._budget.left)
-        solver.parameters.num_workers = self._budget.workers
-        solver.parameters.random_seed = self._budget.seed % 2**31
-        solver.parameters.absolute_gap_limit = 0
-        solver.parameters.catch_sigint_signal = False
         solutions = _Solutions(self._goals, self._read_plan)
-        # Signals reach Python only on the main thread, so it has to stay out of the solver.
-        with ThreadPoolExecutor(1) as thread:
-            solving = thread.submit(solver.solve, self._model, solutions)
-            try:
-                while not wait([solving], _POLL_SECONDS).done:
-                    if self._budget.stop():
-                        solver.stop_search()
-            finally:
-                solver.stop_search()
-        if solving.result() == cp_model.MODEL_INVALID:
-            raise InputError(f"CP-SAT cannot hold this instance's numbers: {self._model.validate():.200}")
+        status, solver = run_solver(self._model, self._budget, seconds, solutions)
         if solutions.plans:
             self._record(solutions.plans, np.array(solutions.counts, dtype=np.int64))
-        return solving.result(), solver.best_objective_bound
+        return status, solver.best_objective_bound
 
     def _record(self, plans: list[Plan], counts: Ints) -> None:
         values, feasible = self._front.offer(plans)

@@ -40,7 +40,7 @@ def changes(seed):
 
 
 def test_a_value_changes_with_the_parts_it_declares_and_no_others():
-    declared = {name: OBJECTIVES.about(name).depends for name in TERMS}
+    declared = {name: OBJECTIVES.about(name).depends for name in (*TERMS, "peak:shelf", "peak:strain")}
     declared |= {rule.name: rule.depends for rule in RULES}
     seen = dict.fromkeys(declared, Depends(0))
     for seed in range(120):

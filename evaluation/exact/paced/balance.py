@@ -12,6 +12,7 @@ from evaluation.arrays import Ints
 from evaluation.exact.integers import Grid
 from evaluation.exact.paced.schedule import add_schedules
 from evaluation.exact.paced.setups import SetupModel
+from evaluation.exact.paced.staffing import StaffingModel, paced_times
 from evaluation.paced import PacedLine
 from evaluation.precedence import topological_order
 
@@ -43,7 +44,8 @@ class BalanceModel:
 
         self.load_error = grid.error * (max(1, line.tasks) * (1 + line.has_setups) + 2 * line.has_crews)
         """The most that rounding changes a load by."""
-        times = grid.count(line.times if line.station_times is None else line.station_times)
+        longest = paced_times(line).max(axis=1) if line.workers.differ else line.times
+        times = grid.count(longest if line.station_times is None else line.station_times)
         setup = max((grid.count(table.max()) for table in line.setup_tables), default=0)
         self.full_top: int = max(sum(own) if line.tasks else max(own, default=0) for own in times)
         self.full_top += setup * line.tasks
@@ -126,14 +128,27 @@ class BalanceModel:
         return turns
 
     @cached_property
+    def staffing(self) -> StaffingModel:
+        """On a line with workers. Making it adds their rules."""
+        return StaffingModel(self)
+
+    @cached_property
+    def task_times(self) -> list[list[Any]]:
+        """`[model][task]`: at the pace of its worker."""
+        return self.staffing.task_times if self.line.workers.differ else self.grid.count(self.line.times)
+
+    def _standard_work(self) -> Iterator[list[Any]]:
+        for model, times in enumerate(self.task_times):
+            yield [dot(flags, times) for flags in zip(*self.on[model * self.line.per_model], strict=True)]
+
+    @cached_property
     def full_load(self) -> list[list[Any]]:
         """`[model][place]`. On a two-sided line it may be overstated, as tasks may wait for nothing."""
         line = self.line
         if line.station_times is not None:
             return [list(map(self.model.new_constant, own)) for own in self.grid.count(line.station_times)]
         setups, loads = SetupModel(self) if line.has_setups else None, []
-        for model, times in enumerate(self.grid.count(line.times)):
-            work = [dot(flags, times) for flags in zip(*self.on[model * line.per_model], strict=True)]
+        for model, work in enumerate(self.staffing.work() if line.workers.differ else self._standard_work()):
             loads.append([own + (setups.total[model][at] if setups else 0) for at, own in enumerate(work)])
         if line.two_sided:
             return add_schedules(self, loads, setups)
@@ -157,6 +172,11 @@ class BalanceModel:
         """`[place]`: the mix of `load` or `full_load`, times the number of units."""
         return [dot(own, self.line.demand.tolist()) for own in zip(*loads, strict=True)]
 
+    def worker_loads(self, of_mix: bool) -> list[Any]:
+        """Where times differ by worker: amounts that some place's mixed load, or model's load, covers."""
+        work = self.staffing.own_work if self.line.workers.differ else []
+        return self.mixed(work) if of_mix else [amount for own in work for amount in own]
+
     def limit_loads(self, limit: float, of_mix: bool = False) -> None:
         """Keep each model's load, or the mixed load, within `limit` for each operator."""
         units = self.line.units if of_mix else 1
@@ -164,8 +184,10 @@ class BalanceModel:
         for loads in [self.mixed(self.full_load)] if of_mix else self.full_load:
             for load, staff in zip(loads, self.staff, strict=True):
                 self.model.add(load <= most * sum(staff))
-        # This follows from the rest, but CP-SAT is slow to see it.
-        work = np.sum(self.grid.count(self.line.times), axis=1)
+        # These follow from the rest, but CP-SAT is slow to see it.
+        for load in self.worker_loads(of_mix):
+            self.model.add(load <= most)
+        work = np.sum(self.grid.count(self.line.least_times), axis=1)
         total = int(self.line.demand @ work if of_mix else work.max())
         self.model.add(most * sum(map(sum, self.staff)) >= total)
 

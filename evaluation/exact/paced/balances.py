@@ -7,7 +7,7 @@ import numpy as np
 from evaluation.arrays import Flags, Ints, excess
 from evaluation.exact.budget import check_size, too_large
 from evaluation.exact.layouts import MAX_LAYOUTS, MAX_TASKS
-from evaluation.exact.paced.gaps import gapless_from
+from evaluation.exact.paced.gaps import gapless_from, most_stations
 from evaluation.paced import PacedLine
 from evaluation.precedence import topological_order
 
@@ -35,6 +35,7 @@ class _Partial:
 
     def __init__(self, line: PacedLine) -> None:
         self._line, self._gapless = line, line.stations if line.per_model else gapless_from(line)
+        self._most = line.stations if line.per_model else most_stations(line)
         self.tasks = np.array(topological_order(line.predecessors), np.int16)
         self.ordered = line.has_setups or line.two_sided
         self.station, self.side = np.empty((1, 0), np.int16), np.empty((1, 0), bool)
@@ -66,7 +67,7 @@ class _Partial:
         past = np.sort(np.maximum(self.station, self._gapless - 1))
         taken = np.count_nonzero(np.diff(past, prepend=self._gapless - 1), axis=1)
         reach, last = self._gapless + taken + line.tasks - depth - 1, past.max(axis=1, initial=-1)
-        most = int(min(line.stations, self._gapless + line.operator_limit))
+        most = self._most
         for station in np.flatnonzero(line.allowed[task, :most]).tolist():
             fills = (station >= self._gapless) & (self.station != station).all(axis=1)
             entry = soonest <= station
@@ -82,7 +83,7 @@ class _Partial:
         if line.per_model or line.crews_follow_plan or min(line.load_limit, line.mixed_limit) == np.inf:
             return np.ones(len(rows), bool)
         here = (self.station[rows] == station) & ((self.side[rows] == side) | line.u_shaped)
-        times, crews = line.times.T[self.tasks], line.task_crews[self.tasks]
+        times, crews = line.least_times.T[self.tasks], line.task_crews[self.tasks]
         load = here @ times[:depth] + times[depth]
         if line.has_crews:
             load /= (here * crews[:depth]).max(axis=1, initial=crews[depth:].max(), keepdims=True)

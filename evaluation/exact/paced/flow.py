@@ -129,7 +129,8 @@ class FlowModel(BalanceModel):
             sequence = np.array([[value(flag) for flag in choice] for choice in self.launch]).argmax(axis=1)
         else:
             sequence = even_sequence(self.line.demand)
-        return PacedPlans(*(part[None] for part in (sequence, *self.read_balance(value))))
+        worker = self.staffing.read(value) if self.line.workers.count else np.empty(0, int)
+        return PacedPlans(*(part[None] for part in (sequence, *self.read_balance(value), worker)))
 
     @cached_property
     def _longest_change(self) -> int:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from evaluation.exact.integers import MAX_SUM, Grid, Quantity, weighted_sum
 from evaluation.exact.paced.balance import NoModelError, dot
 from evaluation.exact.paced.day import DAY_GOALS
 from evaluation.exact.paced.flow import FlowModel
+from evaluation.exact.paced.resources import available_tools, measure_limits, tool_cost
 
 FOLLOW_OPERATORS = {"overload", "utility_work", "idle_time", "sequence_cost"}
 
@@ -86,14 +88,14 @@ def rate_variation(flow: FlowModel) -> Quantity:
 def cycle_time(flow: FlowModel) -> Quantity:
     """The largest mixed load, counted in steps divided by the units."""
     mixed, top = flow.mixed(flow.load), flow.load_top * flow.line.units
-    longest = flow.largest(mixed, top)
+    longest = flow.largest(mixed + flow.worker_loads(of_mix=True), top)
     flow.model.add(flow.places * longest >= sum(mixed))
     return Quantity(longest, top, flow.grid.step / flow.line.units, flow.load_error)
 
 
 def peak_load(flow: FlowModel) -> Quantity:
     """The largest of all models' loads."""
-    peak = flow.largest([load for loads in flow.load for load in loads], flow.load_top)
+    peak = flow.largest([*chain(*flow.load), *flow.worker_loads(of_mix=False)], flow.load_top)
     return Quantity(peak, flow.load_top, flow.grid.step, flow.load_error)
 
 
@@ -188,6 +190,12 @@ def imbalance_cost(flow: FlowModel) -> Quantity:
     return weighted_sum([(flow.line.instance.imbalance_rate, quantity)])
 
 
+def moved_workers(flow: FlowModel) -> Quantity:
+    """A flag for each worker who stands today."""
+    flags = flow.staffing.moved()
+    return Quantity(sum(flags), len(flags))
+
+
 def _need_true_loads(flow: FlowModel) -> None:
     """For an objective that a longer load can lower, so that two-sided operators would wait for nothing."""
     if flow.line.two_sided:
@@ -215,6 +223,15 @@ GOALS: dict[str, Callable[[FlowModel], Quantity]] = {
         sequence_cost,
         imbalance_cost,
         takt,
+        tool_cost,
+        moved_workers,
         *DAY_GOALS,
     )
 }
+CONSTRAINTS: dict[str, Callable[[FlowModel], object]] = {
+    "skills": lambda flow: flow.staffing,
+    "posts": lambda flow: flow.staffing,
+    "measure_limits": measure_limits,
+    "available_tools": available_tools,
+}
+"""The rules whose models need more of this package than a term's `exact` can import."""

@@ -8,14 +8,16 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from evaluation.exact.budget import Budget, check_size
-from evaluation.exact.epsilon import EpsilonSearch
+from evaluation.exact.epsilon import EpsilonSearch, run_solver
 from evaluation.exact.front import Front
 from evaluation.exact.integers import Grid, Quantity
 from evaluation.exact.paced.balance import NoModelError
 from evaluation.exact.paced.day import day_terms
 from evaluation.exact.paced.flow import FlowModel
-from evaluation.exact.paced.gaps import gapless_from
-from evaluation.exact.paced.goals import FOLLOW_OPERATORS, GOALS
+from evaluation.exact.paced.gaps import gapless_from, most_stations
+from evaluation.exact.paced.goals import CONSTRAINTS, FOLLOW_OPERATORS, GOALS
+from evaluation.exact.paced.resources import peak
+from evaluation.exact.paced.staffing import paced_times
 from evaluation.exact.paced.starts import start_plans
 from evaluation.exact.result import Proof
 from evaluation.line import Plan
@@ -71,12 +73,7 @@ class PacedModel:
         for name in line.instance.objectives:
             with _naming(name):
                 self._goals.append(self._goal(name))
-        for rule in line.rules:
-            with _naming(f"the rule {rule.name}"):
-                self._add(rule)
-        flow.close_gaps(self._gapless)
-        if Depends.POSITIONS not in line.depends:
-            flow.fix_rotation()
+        _add_rules(flow)
         if self._front.plans:
             start = line.read_plans(self._front.plans[:1])
             if start.station.max(initial=-1) < stations:
@@ -85,28 +82,54 @@ class PacedModel:
     def _stations_needed(self) -> int:
         """A plan with more is beaten by one on the front: each further station has an operator and a task."""
         line, front = self._line, self._front
-        most = min(line.stations, self._gapless + line.operator_limit)
+        most = most_stations(line)
         if line.is_open and front.plans and set(front.objectives) <= _COUNTS:
             new = 0 if line.current is None else np.count_nonzero(line.current < 0)
             before = {"stations": 0, "operators": self._gapless, "moved_tasks": self._gapless + new}
             most = min(most, (front.values + [before[name] for name in front.objectives]).max(axis=1).min())
         return int(most)
 
-    def _add(self, term: Term) -> Any:
-        if term.exact is None:
-            raise NoModelError
-        return term.exact(self._flow)
-
     def _goal(self, name: str) -> Quantity:
         if name in self._line.instance.own_objectives:
             raise NoModelError
         if name in GOALS:
             return GOALS[name](self._flow)
-        flags = self._add(TERMS[name])
+        if name.startswith("peak:"):
+            return peak(name.removeprefix("peak:"), self._flow)
+        flags = _add(self._flow, TERMS[name])
         return Quantity(sum(flags), len(flags))
 
     def _read_plan(self, value: Callable[[Any], int]) -> Plan:
         return self._line.write_plans(self._flow.read(value))[0]
+
+
+def any_plan(line: PacedLine, budget: Budget, most_terms: int) -> Plan | bool | None:
+    """As `evaluation.exact.paced.feasibility.any_plan`, for a line that has a rule and no objective."""
+    stations = most_stations(line)
+    check_size(_model_terms(line, stations), most_terms, "terms in its CP-SAT model")
+    flow = FlowModel(cp_model.CpModel(), line, stations, _time_grid(line))
+    _add_rules(flow)
+    status, solver = run_solver(flow.model, budget, budget.seconds)
+    if status in (cp_model.INFEASIBLE, cp_model.UNKNOWN):
+        return False if status == cp_model.INFEASIBLE else None
+    found = flow.read(solver.value)
+    # Rounded times let a few more plans through.
+    return None if line.score(found, [])[1].any() else line.write_plans(found)[0]
+
+
+def _add_rules(flow: FlowModel) -> None:
+    for rule in flow.line.rules:
+        with _naming(f"the rule {rule.name}"):
+            _add(flow, rule)
+    flow.close_gaps(gapless_from(flow.line))
+    if Depends.POSITIONS not in flow.line.depends:
+        flow.fix_rotation()
+
+
+def _add(flow: FlowModel, term: Term) -> Any:
+    if (exact := term.exact or CONSTRAINTS.get(term.name)) is None:
+        raise NoModelError
+    return exact(flow)
 
 
 @contextmanager
@@ -120,7 +143,7 @@ def _naming(term: str) -> Iterator[None]:
 def _time_grid(line: PacedLine) -> Grid:
     """Only the times that are used have a say in the step. It divides loads among any crew."""
     instance = line.instance
-    work = (line.times, *line.setup_tables)
+    work = (paced_times(line) if line.workers.differ else line.times, *line.setup_tables)
     shares = [table / crew for crew in np.union1d(line.task_crews, [1]) for table in work]
     pace = None if FOLLOW_OPERATORS.isdisjoint(instance.objectives) else [line.launch_interval, *line.window]
     cycles = line.model_cycle if "imbalance_cost" in instance.objectives else None
@@ -134,6 +157,12 @@ def _model_terms(line: PacedLine, stations: int) -> int:
     timed = objectives & (FOLLOW_OPERATORS | {"stoppage_risk"})
     terms = (line.balances + line.models // 10) * line.tasks * stations
     terms += line.balances * (len(line.apart) + len(line.together)) * stations
+    places, resources = stations * line.sides, line.resources
+    terms += (
+        (line.workers.count + len(resources.uses) + len(resources.needed)) * places * (1 + line.tasks // 10)
+    )
+    if line.workers.differ:
+        terms += line.workers.count * (2 * line.tasks * places + line.models * (places + line.tasks // 10))
     if line.two_sided:
         terms += line.tasks * (line.tasks + stations) * (line.models + 2)
     if line.has_setups:

@@ -1,6 +1,6 @@
 """CP-SAT variables for when each task ends at a two-sided station."""
 
-from itertools import combinations
+from itertools import chain, combinations
 from typing import Any
 
 from evaluation.exact.paced.setups import SetupModel
@@ -15,8 +15,10 @@ def add_schedules(balance: Any, work: list[list[Any]], setups: SetupModel | None
     line, model, top = balance.line, balance.model, balance.full_top
     station, turn = balance.station[0], balance.turn[0]
     where = [2 * own + side for own, side in zip(station, balance.side, strict=True)]
-    times = balance.grid.count(line.times)
-    ends = [[model.new_int_var(min(time, top), top, "") for time in own] for own in times]
+    times = balance.task_times
+    ends = [[model.new_int_var(0, top, "") for _ in own] for own in times]
+    for end, time in zip(chain(*ends), chain(*times), strict=True):
+        model.add(end >= time)
 
     def follow(first: int, second: int, conditions: list[Any], on_one_side: bool) -> None:
         for number, (end, own) in enumerate(zip(ends, times, strict=True)):

@@ -10,6 +10,7 @@ from evaluation.line import Plan
 from evaluation.paced import PacedLine
 from evaluation.paced.operation import PacedPlans
 from evaluation.paced.setups import with_setups
+from evaluation.paced.workers import NOBODY
 from evaluation.precedence import topological_order
 from evaluation.sequences import even_sequence
 
@@ -29,10 +30,23 @@ def _plain_plan(line: PacedLine) -> PacedPlans:
     order = np.array(topological_order(line.predecessors), int)
     station = _first_fit(line, order) if line.is_open else _equal_shares(line, order)
     listed = order[station[order].argsort(kind="stable")]
-    return PacedPlans(
-        even_sequence(line.demand)[None],
-        *(np.tile(each, (1, line.balances, 1)) for each in (listed, station, (line.task_sides == 1) * 1)),
-    )
+    side = (line.task_sides == 1) * 1
+    order, station, side = (np.tile(each, (1, line.balances, 1)) for each in (listed, station, side))
+    worker = _roster(line, line.sides * station.ravel() + side.ravel())
+    return PacedPlans(even_sequence(line.demand)[None], order, station, side, worker[None])
+
+
+def _roster(line: PacedLine, place: Ints) -> Ints:
+    """`(places,)`: workers who between them can do as many of the tasks as possible."""
+    workers, roster = line.workers, np.full(line.workers.places, NOBODY)
+    if workers.count:
+        from scipy.optimize import linear_sum_assignment
+
+        staffed = np.unique(place)
+        unable = 1.0 * ~workers.able[:-1] @ (place[:, None] == staffed)
+        who, where = linear_sum_assignment(unable + line.tasks * ~workers.may_stand[:-1, staffed])
+        roster[staffed[where]] = who
+    return roster
 
 
 def _first_fit(line: PacedLine, order: Ints) -> Ints:

@@ -146,10 +146,12 @@ def test_no_first_unit_is_fixed_under_a_rule_on_positions():
 
 
 def test_every_built_in_term_but_the_overrun_risk_has_a_model():
-    from evaluation.exact.paced.goals import GOALS
+    from evaluation.exact.paced.goals import CONSTRAINTS, GOALS
 
     terms = [*TERMS.values(), *RULES]
-    assert [term.name for term in terms if term.exact is None and term.name not in GOALS] == ["overrun_risk"]
+    assert [term.name for term in terms if term.exact is None and term.name not in GOALS | CONSTRAINTS] == [
+        "overrun_risk"
+    ]
 
 
 @pytest.mark.parametrize("seed", range(7))

@@ -22,12 +22,15 @@ def cases():
         data, feasible = line_and_plan(seed, tasks=3 + seed % 7, units=1 + seed % 9)
         data["objectives"], rng = applicable(data), Random(seed)
         plans = [feasible] + [random_plan(data, rng) for _ in range(3)]
+        if "workers" in data:
+            plans[-1]["workers"][0] = plans[-1]["workers"][-1]
         found.append((line_for(parse_instance(data)), plans, [PlainScore(data, plan) for plan in plans]))
     return found
 
 
 def test_the_lines_have_every_objective_and_every_rule(cases):
-    assert {name for line, *_ in cases for name in line.instance.objectives} == set(TERMS)
+    names = {name.partition(":")[0] for line, *_ in cases for name in line.instance.objectives}
+    assert names == {*TERMS, *TERMS.aids}
     runs = [(line, line.operate(line.read_plans(plans))) for line, plans, _ in cases]
     broken = {rule.name for line, run in runs for rule in line.rules if rule.amount(run).any()}
     assert broken == {rule.name for rule in RULES}
@@ -54,7 +57,8 @@ def test_each_breach_says_where_and_by_how_much(cases):
             breaches = line.assess(plan).breaches
             assert sorted(map(comparable, breaches)) == sorted(map(comparable, plain.breaches)), seed
             for breach in breaches:
-                assert all(name in breach.message for name in breach.tasks), seed
+                if breach.rule not in ("workers", "measures", "tools"):
+                    assert all(name in breach.message for name in breach.tasks), seed
                 if breach.rule == "max_moved":
                     assert len(breach.positions) == plain.objective("moved_orders"), seed
 

@@ -72,7 +72,7 @@ def test_incremental_values_equal_the_numpy_definitions(seed):
 
 def test_those_walks_keep_every_objective_and_every_rule():
     columns = [space.columns for seed in SEEDS if (space := compiled_part(line_of(seed)))]
-    assert {name for each in columns for name in each.objectives} == set(TERMS)
+    assert {name.partition(":")[0] for each in columns for name in each.objectives} == {*TERMS, *TERMS.aids}
     assert {name for each in columns for name in each.rules} == {rule.name for rule in RULES}
     assert {each.line.instance.ranked for each in columns} == {False, True}
 
