@@ -14,6 +14,7 @@ from evaluation.errors import InputError
 if TYPE_CHECKING:
     from evaluation.line import Instance, Plan
     from evaluation.readers import ReadOptions
+    from evaluation.readers.draft import Places
 
 InstanceArgument = Annotated[
     str,
@@ -61,6 +62,8 @@ _FLAGS: dict[str, dict[str, tuple[Any, str, str]]] = {
         "--bar": (list[str], "TASK=STATIONS", "Keep a task from these stations. Repeatable."),
         "--together": (list[str], "TASKS", "Tasks that must share a station. Repeatable."),
         "--apart": (list[str], "TASKS", "Tasks that must each have another station. Repeatable."),
+        "--absent": (list[str], "WORKERS", "Workers who are away: rebalance with few moves. Repeatable."),
+        "--limit": (list[str], "MEASURE=AMOUNT", "The most of a task column at any station. Repeatable."),
     },
     "A day of orders": {
         "--orders": (Path, "FILE", "A list of orders for the models of this line, in place of its demand."),
@@ -83,7 +86,11 @@ _FLAGS: dict[str, dict[str, tuple[Any, str, str]]] = {
         "--id-column": (str, "COLUMN", "Task ids; `row` numbers the tasks from 1."),
         "--description-column": (str, "COLUMN", "Task descriptions."),
         "--times": (str, "COLUMNS", "Task times, one column per model."),
-        "--times-are": (str, "KIND", "What the columns are: models, stations, readings, parts or tasks."),
+        "--times-are": (
+            str,
+            "KIND",
+            "What the columns are: models, stations, readings, parts, tasks, workers.",
+        ),
         "--predecessors": (str, "COLUMNS", "The tasks that come before each task."),
         "--successors": (str, "COLUMNS", "The tasks that come after each task."),
         "--current-column": (str, "COLUMN", "Each task's station today."),
@@ -91,6 +98,12 @@ _FLAGS: dict[str, dict[str, tuple[Any, str, str]]] = {
         "--barred-column": (str, "COLUMN", "The stations not allowed."),
         "--side-column": (str, "COLUMN", "Each task's side for --layout two-sided: L, R or E (either)."),
         "--deviations": (str, "COLUMNS", "The times' standard deviations: one column, or one per model."),
+        "--when-column": (str, "COLUMN", "Each task's condition, such as: hybrid and not towbar."),
+        "--option-columns": (str, "COLUMNS", "Options, with a tick for each task that they need."),
+        "--needs-column": (str, "COLUMN", "The skills that each task needs."),
+        "--tools-column": (str, "COLUMN", "The tools that each task needs."),
+        "--measures": (str, "COLUMNS", "Amounts that add up at a station, such as shelf space."),
+        "--pace": (str, "KIND", "A worker's pace of 1.1 is slower (time) or faster (speed)."),
         "--order-column": (str, "COLUMN", "Order numbers, in a list of orders."),
         "--model-column": (str, "COLUMN", "Each order's model."),
         "--colour-column": (str, "COLUMN", "What the orders are batched by."),
@@ -103,7 +116,16 @@ _FLAGS: dict[str, dict[str, tuple[Any, str, str]]] = {
         "--encoding": (str, "NAME", "The code page of a text file, such as cp1250."),
     },
 }
-_COMMA_LISTS = ("objectives", "times", "predecessors", "successors", "deviations", "ignore")
+_COMMA_LISTS = (
+    "objectives",
+    "times",
+    "predecessors",
+    "successors",
+    "deviations",
+    "ignore",
+    "option_columns",
+    "measures",
+)
 
 
 def instance_flags(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -155,13 +177,13 @@ def read_options(flags: InstanceFlags) -> "ReadOptions":
         raise InputError(error.cause, flag_of(error.place or "")) from None
 
 
-def load_instance(path: str | Path, flags: InstanceFlags) -> "Instance":
-    """Read an instance, and print what was understood."""
+def load_instance(path: str | Path, flags: InstanceFlags, places: "Places | None" = None) -> "Instance":
+    """Read an instance, and print what was understood. `places` takes where each field was written."""
     from evaluation.readers import read_instance
 
     notes: list[str] = []
     try:
-        return read_instance(path, read_options(flags), notes).instance
+        return read_instance(path, read_options(flags), notes, places).instance
     finally:
         _print_notes(notes)
 

@@ -27,6 +27,8 @@ class Source:
     hidden: bool = False
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
+    strays: list[str] = field(default_factory=list)
+    """The addresses of cells that are left out, since they lie far from the rest."""
     widths: dict[int, int] = field(default_factory=dict)
     labels: dict[str, str] = field(default_factory=dict)
     """Of a graph's nodes."""

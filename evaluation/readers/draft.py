@@ -24,6 +24,8 @@ class Draft:
     """Whether the stations are only those in use today, so that a plan with others overrules them."""
     day: Any = None
     """A workbook's tables of orders and their rules, which wait for the flags."""
+    task_list: Any = None
+    """What was read of a sheet's tasks, some of whose columns wait for the orders."""
     unit: float | None = None
     """Seconds in the unit of the task times, where the sheet names one."""
 

@@ -15,7 +15,7 @@ from evaluation.paced import PacedInstance, PacedLine
 from evaluation.paced.spacing import unmet_rules
 from evaluation.readers.cells import Table
 from evaluation.readers.choices import ChoiceError, tried
-from evaluation.readers.draft import Draft
+from evaluation.readers.draft import Draft, Places
 from evaluation.readers.files.delimited import parse_delimited
 from evaluation.readers.files.graphviz import is_graph
 from evaluation.readers.files.tables import read_content
@@ -35,14 +35,24 @@ class Reading(NamedTuple):
     notes: list[str]
 
 
-def read_instance(path: File, options: ReadOptions | None = None, notes: list[str] | None = None) -> Reading:
+def read_instance(
+    path: File,
+    options: ReadOptions | None = None,
+    notes: list[str] | None = None,
+    places: Places | None = None,
+) -> Reading:
     """Read instance JSON, CSV, a workbook, a benchmark's file or folder, or a bundled example by its name.
 
-    Give `notes` to keep what was understood even when the file is then refused.
+    Give `notes` to keep what was understood even when the file is then refused, and `places` to learn where
+    each field was written (see `place_of`).
     """
     options = _resolved(options or ReadOptions())
     with in_file(path), _offering(lambda chosen: _read_draft(path, chosen, []), options):
-        return _finish(_read_draft(path, options, [] if notes is None else notes), options)
+        draft = _read_draft(path, options, [] if notes is None else notes)
+        if places is not None:
+            places |= draft.places
+            draft.places = places
+        return _finish(draft, options)
 
 
 def read_instance_and_plan(

@@ -20,6 +20,7 @@ COLUMN_OPTIONS = (
     "barred",
     "side",
     "deviations",
+    *("when", "option_columns", "needs", "tools", "measures"),
     "ignore",
 )
 SHEET_OPTIONS = (
@@ -30,6 +31,7 @@ SHEET_OPTIONS = (
     "arc_order",
     "also",
     "times_are",
+    "pace",
     *COLUMN_OPTIONS,
 )
 ANY_KIND_OPTIONS = ("objectives", "ranked", "encoding")
@@ -70,7 +72,7 @@ class ReadOptions(Record):
     id: str | None = None
     description: str | None = None
     times: list[str] | None = None
-    times_are: Literal["models", "readings", "stations", "parts", "tasks"] | None = None
+    times_are: Literal["models", "readings", "stations", "parts", "tasks", "workers"] | None = None
     predecessors: list[str] | None = None
     successors: list[str] | None = None
     current: str | None = None
@@ -102,6 +104,16 @@ class ReadOptions(Record):
     side: str | None = None
     deviations: list[str] | None = None
 
+    absent: list[str] | None = None
+    limit: list[str] | None = None
+    """Each is `MEASURE=AMOUNT`."""
+    pace: Literal["time", "speed"] | None = None
+    when: str | None = None
+    option_columns: list[str] | None = None
+    needs: str | None = None
+    tools: str | None = None
+    measures: list[str] | None = None
+
     def given(self) -> list[str]:
         return [name for name, value in self if value is not None]
 
@@ -121,7 +133,19 @@ def flag_of(option: str) -> str:
     """The command-line flag for a field of `ReadOptions`."""
     column = (
         "-column"
-        if option in ("id", "description", "current", "fixed", "barred", "side", *_ORDER_COLUMNS)
+        if option
+        in (
+            "id",
+            "description",
+            "current",
+            "fixed",
+            "barred",
+            "side",
+            "when",
+            "needs",
+            "tools",
+            *_ORDER_COLUMNS,
+        )
         else ""
     )
     return f"--{option.replace('_', '-')}{column}"

@@ -4,13 +4,13 @@ import codecs
 import json
 import re
 import tomllib
-import unicodedata
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from evaluation.errors import InputError, in_file
 from evaluation.limits import MAX_FILE_BYTES
+from evaluation.readers.files.code_pages import code_page_of, telling_words
 
 File = str | PathLike[str]
 
@@ -21,8 +21,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LATIN_PAGES = ("cp1252", "cp1250", "cp850", "mac_roman")
-_OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "cp950"]
 _FOREIGN = {
     b"PK\x03\x04": "a workbook or another zip archive",
     b"\xd0\xcf\x11\xe0": "an Office document",
@@ -95,9 +93,10 @@ def decode(data: bytes, encoding: str | None = None, notes: list[str] | None = N
             raise InputError(f"is not valid {encoding} text ({error}); save it again as UTF-8") from None
         text, encoding = _decode_by_guess(data)
         if notes is not None:
-            word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
-            sample = f", which gives {word[0]!r}" if word else ""
-            notes.append(f"Not UTF-8: read as {encoding}{sample}. If that is wrong, give --encoding.")
+            sample = ", ".join(map(repr, telling_words(text)))
+            notes.append(
+                f"Not UTF-8: read as {encoding}, which gives {sample}. If that is wrong, give --encoding."
+            )
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if fenced := re.match(r"\s*```\w*(?=\s)", text):
         text = text[fenced.end() :].rstrip().removesuffix("```")
@@ -124,47 +123,8 @@ def _decode_by_guess(data: bytes) -> tuple[str, str]:
     if len(re.findall(r"[^\x00-\x7f]", text[: 10**6])) > 2 * len(stray.findall(text[: 10**6])):
         mended = stray.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"), text)
         return mended, "UTF-8 with a few cp1252 letters"
-    page = _page_of_headers(data[:2000]) or _guess_code_page(data)
+    page = code_page_of(data)
     return data.decode(page, errors="replace"), page
-
-
-def _page_of_headers(start: bytes) -> str | None:
-    """The code page in which a table's first lines hold known headers."""
-    from evaluation.readers.values.vocabulary import heading
-
-    def known(page: str) -> int:
-        words = re.findall(r"[^\x00-\u036f]{2,}", start.decode(page, errors="ignore"))
-        return sum(heading(word).role is not None for word in words[:12])
-
-    best = max([*_OTHER_PAGES, "cp866", "koi8_r"], key=known)
-    return best if known(best) > 1 else None
-
-
-def _guess_code_page(data: bytes) -> str:
-    """Detectors need prose. A table has a few accents among plain letters, so Latin pages are judged here."""
-    lines = b"\n".join(re.findall(rb"(?m)^[^\n]*?[\x80-\xff].*$", data[:2_000_000]))[:20_000]
-    in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{3,}|(?:[\x80-\xff][@-~]?){4,}", lines)))
-    if 2 * in_runs > len(re.findall(rb"[\x80-\xff]", lines)):
-        from charset_normalizer import from_bytes
-
-        if best := from_bytes(lines, cp_isolation=_OTHER_PAGES).best():
-            return best.encoding
-    return min(_LATIN_PAGES, key=lambda page: _oddity(lines.decode(page, errors="replace")))
-
-
-def _oddity(text: str) -> int:
-    """Counts what seldom stands in real words: symbols beside letters, and capitals after small letters."""
-    count = 0
-    for match in re.finditer(r"[^\x00-\x7f]", text):
-        letter, before = match[0], text[match.start() - 1 : match.start()]
-        inside = before.isalpha() and text[match.end() : match.end() + 1].isalpha()
-        if letter in "\ufffdƒ\u02c6‡†‰¤¦¨¯\xb8":
-            count += 2
-        elif unicodedata.category(letter).startswith("L"):
-            count += letter.isupper() and before.islower()
-        else:
-            count += inside and letter not in "\u2019\u2013\u2014\xa0"
-    return count
 
 
 def parse_json(text: str) -> Any:

@@ -24,14 +24,20 @@ def workbook_tables(data: bytes, file: str) -> list[Table]:
         marks: dict[str | None, Marks] = {}
         for each in _marks(data, file):
             marks[each.source.sheet] = each
-            check_cells(sum(len(sheet.styles) for sheet in marks.values()), each.source)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+            check_cells(sum(len(one.styles) for one in marks.values() if not one.source.hidden), each.source)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(_drawn_in(data, marks)))
         tables: list[Table] = []
         for sheet in book.sheets_metadata:
             if sheet.typ == SheetTypeEnum.WorkSheet:
-                marks[sheet.name].source.hidden = sheet.visible != SheetVisibleEnum.Visible
-                tables.append(_table(book.get_sheet_by_name(sheet.name), marks[sheet.name]))
-                check_cells(sum(len(row) for table in tables for row in table.rows), tables[-1].source)
+                own = marks[sheet.name]
+                own.source.hidden = sheet.visible != SheetVisibleEnum.Visible
+                tables.append(
+                    _table(book.get_sheet_by_name(sheet.name), own) if own.styles else Table(own.source, [])
+                )
+                check_cells(
+                    sum(len(row) for each in tables if not each.source.hidden for row in each.rows),
+                    own.source,
+                )
         return tables
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
@@ -61,6 +67,28 @@ def _marks(data: bytes, file: str) -> Iterator[Marks]:
     raise InputError(f"is {what}; save the sheets as .xlsx or CSV")
 
 
+def _drawn_in(data: bytes, marks: dict[str | None, Marks]) -> bytes:
+    """The workbook with its strays taken out or moved close, since calamine lays out the whole rectangle."""
+    strays = {each.part: "|".join(each.source.strays) for each in marks.values() if each.source.strays}
+    if not (strays and data.startswith(b"PK")):
+        return data
+    with ZipFile(io.BytesIO(data)) as old, ZipFile(result := io.BytesIO(), "w") as new:
+        for name in old.namelist():
+            part = old.read(name)
+            if name in strays and name != "content.xml":
+                cell = rf'(?s)<((?:\w+:)?c) [^>]*?\br="(?:{strays[name]})"[^>]*(?<!/)>.*?</\1>'
+                part = re.sub(cell.encode(), b"", part)
+            elif name in strays:
+                if any(
+                    row >= 10_000 or column >= 1000 for each in marks.values() for row, column in each.styles
+                ):
+                    raise InputError(f"delete the stray cells {strays[name].replace('|', ', ')}")
+                part = re.sub(rb'(rows-repeated=")\d{5,}', rb"\g<1>1000", part)
+                part = re.sub(rb'(columns-repeated=")\d{4,}', rb"\g<1>100", part)
+            new.writestr(name, part)
+    return result.getvalue()
+
+
 def _table(sheet: CalamineSheet, marks: Marks) -> Table:
     cells: dict[At, Cell] = {}
     if sheet.start:
@@ -72,12 +100,15 @@ def _table(sheet: CalamineSheet, marks: Marks) -> Table:
                     cells[row, column] = _cell(value, (row, column), marks)
     for at, (text, fault) in marks.faults.items():
         cells[at] = Cell(marks.source, *at, text, fault=fault)
+    cells = {at: cell for at, cell in cells.items() if at in marks.styles}
     _spread_merged(cells, marks)
     return table_of(marks.source, cells.values())
 
 
 def _cell(value: Any, at: At, marks: Marks) -> Cell:
     shown, struck = marks.styles.get(at, ("", False))
+    if (kept := marks.texts.get(at)) is not None:
+        value, struck = (kept, False) if kept.strip() else (value, True)
     cell = Cell(marks.source, *at, number_format=shown, struck=struck)
     if isinstance(value, time):
         value = datetime.combine(date.min, value) - datetime.min

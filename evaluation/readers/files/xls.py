@@ -2,11 +2,12 @@
 
 import io
 from collections.abc import Iterator
+from itertools import pairwise
 
 import xlrd  # type: ignore[import-untyped]
 
 from evaluation.readers.cells import Source
-from evaluation.readers.files.marks import Marks
+from evaluation.readers.files.marks import Marks, unstruck
 
 
 def xls_marks(data: bytes, file: str) -> Iterator[Marks]:
@@ -31,4 +32,15 @@ def xls_marks(data: bytes, file: str) -> Iterator[Marks]:
                         xlrd.error_text_from_code[cell.value] if cell.ctype == xlrd.XL_CELL_ERROR else None
                     )
                     marks.add((row + 1, column), styles[cell.xf_index], len(str(cell.value)), error)
+        for (row, column), runs in sheet.rich_text_runlist_map.items():
+            text, own = (
+                sheet.cell_value(row, column),
+                book.xf_list[sheet.cell_xf_index(row, column)].font_index,
+            )
+            edges = pairwise([(0, own), *runs, (len(text), own)])
+            if (
+                kept := unstruck((text[start:end], font in struck) for (start, font), (end, _) in edges)
+            ) is not None:
+                marks.texts[row + 1, column + 1] = kept
+        marks.drop_strays()
         yield marks

@@ -3,10 +3,12 @@
 import re
 from collections.abc import Iterator
 from functools import reduce
+from typing import Any
 from zipfile import ZipFile
 
+from evaluation.errors import InputError
 from evaluation.readers.cells import Source
-from evaluation.readers.files.marks import NO_RESULT, At, Marks, Style, elements, local
+from evaluation.readers.files.marks import NO_RESULT, At, Marks, Style, elements, local, unstruck
 
 _FORMATS = {"3": "#,##0", "4": "#,##0.00", "9": "0%", "10": "0.00%", "19": "h:mm:ss", "21": "h:mm:ss"}
 _FORMATS |= {"45": "mm:ss", "46": "[h]:mm:ss", "47": "mmss.0"}
@@ -20,12 +22,20 @@ def xlsx_marks(archive: ZipFile, file: str) -> Iterator[Marks]:
     links = elements(archive, "xl/_rels/workbook.xml.rels")
     parts = {fields["Id"]: fields["Target"] for _, fields, _ in links if "Id" in fields}
     texts = elements(archive, "xl/sharedStrings.xml")
-    lengths = [sum(map(len, element.itertext())) for tag, _, element in texts if tag == "si"]
+    strings = [
+        (sum(map(len, element.itertext())), _unstruck(element)) for tag, _, element in texts if tag == "si"
+    ]
     styles = _styles(archive)
     for fields in (fields for tag, fields, _ in book if tag == "sheet" and fields.get("id")):
-        marks = Marks(Source(file, fields["name"]))
-        part = re.sub("^/?(xl/)?", "xl/", parts[fields["id"]])
-        formulas = _scan(archive, part, marks, styles, lengths)
+        source = Source(file, fields["name"], hidden=fields.get("state", "visible") != "visible")
+        marks = Marks(source, re.sub("^/?(xl/)?", "xl/", parts[fields["id"]]))
+        try:
+            formulas = _scan(archive, marks, styles, strings)
+            marks.drop_strays()
+        except InputError:
+            if not source.hidden:
+                raise
+            marks, formulas = Marks(source), {}
         # Some libraries store 0 for every formula, and leave the calculation to Excel.
         placeholders = uncalculated and all(result in (None, "0") for _, result in formulas.values())
         for at, (formula, result) in formulas.items():
@@ -41,20 +51,18 @@ def _styles(archive: ZipFile) -> dict[str, Style]:
             if tag == "numFmts":
                 formats[each.get("numFmtId")] = each.get("formatCode", "")
             elif tag == "fonts":
-                struck |= {
-                    str(at) for one in each if local(one.tag) == "strike" and one.get("val", "1") in _YES
-                }
+                struck |= {str(at)} if _is_struck(each) else set()
             elif tag == "cellXfs":
                 styles[str(at)] = formats.get(each.get("numFmtId"), ""), each.get("fontId") in struck
     return styles
 
 
 def _scan(
-    archive: ZipFile, part: str, marks: Marks, styles: dict[str, Style], lengths: list[int]
+    archive: ZipFile, marks: Marks, styles: dict[str, Style], strings: list[tuple[int, str | None]]
 ) -> dict[At, tuple[str, str | None]]:
     """Returns each formula with its saved result."""
     formulas, row = {}, 0
-    for tag, fields, element in elements(archive, part):
+    for tag, fields, element in elements(archive, marks.part):
         hidden = fields.get("hidden") in _YES
         if tag == "row":
             at = (row := int(fields.get("r", row + 1))), 0
@@ -63,7 +71,9 @@ def _scan(
                 at = _position(cell.get("r")) if cell.get("r") else (row, at[1] + 1)
                 if held := {local(each.tag): each.text for each in cell}:
                     kind, value = cell.get("t"), held.get("v")
-                    letters = lengths[int(value)] if kind == "s" and value else 0
+                    letters, kept = strings[int(value)] if kind == "s" and value else (0, _unstruck(cell[-1]))
+                    if kept is not None:
+                        marks.texts[at] = kept
                     marks.add(
                         at, styles.get(cell.get("s"), ("", False)), letters, value if kind == "e" else None
                     )
@@ -76,6 +86,14 @@ def _scan(
             corners = fields["ref"].split(":")
             marks.merges.append((_position(corners[0]), _position(corners[-1])))
     return formulas
+
+
+def _is_struck(element: Any) -> bool:
+    return any(local(each.tag) == "strike" and each.get("val", "1") in _YES for each in element.iter())
+
+
+def _unstruck(string: Any) -> str | None:
+    return unstruck((run.findtext("{*}t") or "", _is_struck(run)) for run in string if local(run.tag) == "r")
 
 
 def _position(address: str) -> At:

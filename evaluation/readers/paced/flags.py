@@ -11,6 +11,7 @@ from evaluation.readers.paced.objectives import (
     sensible_objectives,
     state_objectives,
 )
+from evaluation.readers.paced.plant import apply_plant_flags, finish_task_list, share_times
 from evaluation.readers.paced.rule_flags import add_rules
 from evaluation.readers.paced.starts import Starts
 from evaluation.readers.plans import PlanFile
@@ -32,7 +33,9 @@ def apply_options(draft: Draft, options: ReadOptions) -> None:
     if draft.day or set(options.given()) & set(DAY_OPTIONS):
         from evaluation.readers.orders.flags import apply_day
 
+        share_times(draft)
         earlier = apply_day(draft, options)
+    finish_task_list(draft)
     if has_orders:
         options.refuse(("demand", "demand_step"), "does not apply, since the orders give the demand")
     if draft.has_times:
@@ -77,17 +80,27 @@ def _apply_line(draft: Draft, options: ReadOptions, own: list[str] | None) -> li
     set_floor(draft, options)
     set_layout(draft, options)
     add_rules(draft, options)
+    apply_plant_flags(draft, options)
     if own:
         objectives = suited(carried_over(own, data, was_open, options), draft, options)
     else:
         question = floor_question(data) or [first_objective(data)]
         objectives = sensible_objectives(data) if draft.form == "sheet" else question
+    posts = data.get("current", {}).get("workers") if draft.form == "sheet" else None
+    if start or (posts and "balance" not in data["current"]):
+        data.pop("current", None)
+        draft.notes += ["Today's stations of the workers are not used, since the tasks have none."] * (
+            not start
+        )
     assume_launch_interval(draft)
     if start:
-        data.pop("current", None)
         data["objectives"] = [first_objective(data)]
-        data["current"] = start.plan_for(draft.validated(), as_current=True)
+        data["current"] = ({"workers": posts} if posts else {}) | start.plan_for(draft.validated(), True)
         draft.places["current"] = ("today's plan", str(options.start_from))
-    if "tasks" in data and "current" in data and (start or not own) and "moved_tasks" not in objectives:
-        objectives = [*objectives, "moved_tasks"]
-    return objectives
+    today = data.get("current", {}) if "tasks" in data else {}
+    moves = [
+        name for name, part in (("moved_workers", "workers"), ("moved_tasks", "balance")) if today.get(part)
+    ]
+    if today and any(each.get("absent") for each in data.get("workers", ())) and (options.absent or not own):
+        return [first_objective(data), *moves, *day_objectives(data)]
+    return list(dict.fromkeys(objectives + moves * bool(start or not own)))

@@ -1,16 +1,19 @@
 """The stations and pace of a paced line, as the flags change them."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from evaluation.errors import InputError
-from evaluation.readers.draft import Draft
+from evaluation.kinds import line_for
+from evaluation.readers.draft import Draft, listed
 from evaluation.readers.options import ReadOptions
 from evaluation.readers.paced.floor import finds_takt
 
 _STATION_TABLES = ("changeover", "changeover_time")
+_OWN_FIELDS = ("tools", "limits", "buffer", "mtbf", "mttr")
 
 
 def set_layout(draft: Draft, options: ReadOptions) -> None:
@@ -66,13 +69,15 @@ def assume_launch_interval(draft: Draft) -> None:
         or data.get("layout", "straight") != "straight"
     ):
         return
-    demand = np.array([model["demand"] for model in data["models"]])
-    times = (
-        np.transpose(data["station_times"])
-        if "station_times" in data
-        else [task["times"] for task in data["tasks"]]
-    )
-    mixed = np.array(times) @ demand / demand.sum()
+    if any("when" in task or "time" in task for task in data.get("tasks", ())):
+        line: Any = line_for(
+            replace(draft, data=data | {"launch_interval": 1, "objectives": ["cycle_time"]}).validated()
+        )
+        times, demand = line.times, line.demand
+    else:
+        times = np.array(data.get("station_times") or np.transpose([task["times"] for task in data["tasks"]]))
+        demand = np.array([model["demand"] for model in data["models"]])
+    mixed = demand @ times / demand.sum()
     least = max(mixed.sum() / len(data["stations"]), mixed.max())
     if least <= 0:
         raise InputError("every task time is 0")
@@ -118,11 +123,15 @@ def _change_stations(draft: Draft, count: int | None, options: ReadOptions) -> N
             data["station_length"] = common["length"]
         if common.get("stoppage_cost", 1) != 1:
             draft.notes.append(f"With {flag} every station has a stoppage_cost of 1.")
+        _open_plant(draft, old, keep)
         _rename_stations(data, {name: f"S{number}" for number, name in enumerate(names, 1)})
         return
     fresh = (f"S{number + 1}" for number in range(len(old), 2 * count + len(old)))
     names += [name for name in fresh if name not in names]
-    data["stations"] = [{"name": name, **common} for name in names[:count]]
+    own = [{key: each[key] for key in _OWN_FIELDS if key in each} for each in old] + [{}] * count
+    data["stations"] = [
+        {"name": name, **common, **each} for name, each in zip(names[:count], own, strict=False)
+    ]
     _drop_stations(draft, set(names[:count]))
 
 
@@ -144,7 +153,23 @@ def _common_fields(draft: Draft, stations: list[dict[str, Any]]) -> dict[str, fl
     return common
 
 
+def _open_plant(draft: Draft, stations: list[dict[str, Any]], advice: str) -> None:
+    """An open line's stations are all alike: each has the tightest limits, and nothing installed."""
+    for measure in draft.data.get("measures", ()):
+        limits = [each.get("limits", {}).get(measure["name"], measure.get("limit")) for each in stations]
+        if given := [limit for limit in limits if limit is not None]:
+            measure["limit"] = min(given)
+        if len(set(limits)) > 1:
+            draft.notes.append(
+                f"The stations differ in {measure['name']}; all get the tightest limit, {min(given):g}."
+            )
+    if lost := [key for key in _OWN_FIELDS if key != "limits" and any(key in each for each in stations)]:
+        draft.notes.append(f"Left out, since they belong to given stations: {listed(lost)}{advice}.")
+
+
 def _rename_stations(data: dict[str, Any], renamed: dict[str, str]) -> None:
+    for worker in (each for each in data.get("workers", ()) if "station" in each):
+        worker["station"] = renamed.get(worker["station"], worker["station"])
     for task in data["tasks"]:
         for field in {"stations", "barred"} & set(task):
             task[field] = [renamed.get(name, name) for name in task[field]]

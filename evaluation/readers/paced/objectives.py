@@ -19,6 +19,7 @@ def sensible_objectives(data: dict[str, Any]) -> list[str]:
     Call it before a launch interval is assumed: no objective should rest on a figure that nobody gave.
     """
     of_line = _line_objectives(data) if data.get("tasks") or "station_times" in data else ["rate_variation"]
+    of_line += _plant_objectives(data)
     if not (of_day := day_objectives(data)):
         return of_line
     return [name for name in of_line if name != "rate_variation"] + of_day
@@ -34,6 +35,14 @@ def day_objectives(data: dict[str, Any]) -> list[str]:
         "spacing_low": "low" in priorities,
     }
     return [name for name, is_wanted in wanted.items() if is_wanted]
+
+
+def _plant_objectives(data: dict[str, Any]) -> list[str]:
+    """The cost of tools, and each measure that no limit holds in check."""
+    limited = {name for each in data.get("stations", ()) for name in each.get("limits", ())}
+    free = [each["name"] for each in data.get("measures", ()) if each.get("limit") is None]
+    costs = any(each.get("cost") for each in data.get("tools", ()))
+    return ["tool_cost"] * costs + [f"peak:{name}" for name in free if name not in limited]
 
 
 def _line_objectives(data: dict[str, Any]) -> list[str]:

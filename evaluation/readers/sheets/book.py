@@ -16,12 +16,15 @@ from evaluation.readers.sheets.side_tables.arcs import entries_of, looks_like_ar
 from evaluation.readers.sheets.side_tables.changeovers import read_changeovers
 from evaluation.readers.sheets.side_tables.current_stations import read_current_stations
 from evaluation.readers.sheets.side_tables.demands import Entry, demand_cells, match_demands, read_demands
+from evaluation.readers.sheets.side_tables.resources import read_measures, read_tools, stated_measures
 from evaluation.readers.sheets.side_tables.rules import Rules
 from evaluation.readers.sheets.side_tables.setups import read_setups
+from evaluation.readers.sheets.side_tables.workers import Workers, worker_cells
 from evaluation.readers.sheets.station_times import as_station_times, station_roles
 from evaluation.readers.sheets.stations import read_stations
+from evaluation.readers.sheets.tasks.evidence import Known, read_roles
 from evaluation.readers.sheets.tasks.model_sheets import joined
-from evaluation.readers.sheets.tasks.readings import best_reading
+from evaluation.readers.sheets.tasks.plant_columns import read_conditions, read_split
 from evaluation.readers.sheets.tasks.rows import SortedRows, check_size
 from evaluation.readers.sheets.tasks.spare_rows import without_spare_rows
 from evaluation.readers.sheets.tasks.task_list import TaskList, read_task_list
@@ -29,8 +32,8 @@ from evaluation.readers.sheets.tasks.time_columns import model_of, share_in_head
 from evaluation.readers.sheets.tasks.turning import task_grids
 from evaluation.readers.values.demand import demand_entries, model_names
 from evaluation.readers.values.durations import is_duration
-from evaluation.readers.values.names import loose
-from evaluation.readers.values.vocabulary import model_key
+from evaluation.readers.values.names import Names, loose
+from evaluation.readers.values.vocabulary import heading, model_key
 
 Others = dict[str | None, list[Table]]
 """The tables other than the task list, by kind."""
@@ -40,6 +43,8 @@ def read_sheets(tables: list[Table], options: ReadOptions, draft: Draft) -> None
     """Fill `draft` from a file's tables. A fault in a sheet that could be left out says so."""
     ignored = [table_kinds.sheet_named(tables, name) for name in options.ignore or ()]
     kept = [table for table in tables if table not in ignored]
+    for table in (each for each in kept if each.source.strays and not each.source.hidden):
+        draft.notes.append(f"Left out, far from the rest of {table.title}: {listed(table.source.strays)}.")
     lists = table_kinds.task_tables(kept, options.sheet)
     side = [each for each in kept if each not in lists]
     try:
@@ -71,10 +76,13 @@ def _read(
     flagged = [name for name, _ in demand_entries(options.demand) if name] if options.demand else []
     demanded = model_names(flagged or [name.text for name, _ in entries if name.text])
     arcs = {entry for table in others.get("arcs", ()) for entry in entries_of(table)}
+    measures = stated_measures(others.get("measure", []), [*others.get("settings", ())], options)
+    named = [cell.text for table in others.get("worker", ()) for cell in worker_cells(table)]
+    workers = Names(list(dict.fromkeys(named)), "worker")
     readings = []
     for table, _ in split:
         grids = task_grids(table, options.header_row, options.times_are == "tasks")
-        roles = best_reading(grids, options, demanded, arcs)
+        roles = read_roles(grids, options, Known(demanded, measures, workers, arcs))
         readings.append(without_spare_rows(roles, bool(arcs), options.demand is not None))
     roles = sequenced or (joined(readings, options, demanded) if readings[1:] else readings[0])
     _check_ignored(options, known, roles.grid)
@@ -84,12 +92,21 @@ def _read(
         _read_precedence(found, others, options, draft)
     if options.demand is None:
         _read_demand(found, entries or _demand_table(others, options), roles.rows, options, draft)
-    _read_line(found, others, roles.rows, options, draft)
+    stations = _read_line(found, others, roles.rows, options, draft)
+    if not sequenced:
+        read_conditions(found, draft)
+        read_measures(found, others.pop("measure", []), measures, options.decimal, draft)
+        read_split(found, draft)
+        read_tools(found, others.pop("tool", []), stations, options.decimal, draft)
+        Workers(found, stations, options, draft).read(others.pop("worker", []))
     if sequenced:
         as_station_times(found, options.decimal, draft)
-    for each in others.get(None, []) + others.get("note", []) + others.get("arcs", []) * bool(sequenced):
+    unused = (None, "note", "measure", "tool", "worker", *["arcs"] * bool(sequenced))
+    for each in (table for kind in unused for table in others.get(kind, ())):
         if each.source.file != lists[0].source.file and each.source.sheet is None:
-            raise each.error("is not a table of demands, stations, changeovers, setups, rules or precedence")
+            raise each.error(
+                "is not a table of demands, stations, workers, tools, limits, setups, rules or precedence"
+            )
         draft.notes.append(f"Not used: {each.title}.")
 
 
@@ -144,7 +161,9 @@ def _sort_by_contents(others: Others, found: TaskList) -> None:
         counts = (
             {named.count(model) for model in range(len(found.models))} if len(found.models) > 1 else set()
         )
-        if looks_like_arcs(table, found.names):
+        if worker_cells(table) and not any(heading(cell.text).is_just("task") for cell in table.rows[0]):
+            kind = "worker"
+        elif looks_like_arcs(table, found.names):
             kind = "arcs"
         elif counts == {1} and "demand" not in others and len(named) <= 2 * len(found.models) + 5:
             kind = "demand"
@@ -204,8 +223,10 @@ def _read_demand(
         model["demand"] = demand
 
 
-def _read_line(found: TaskList, others: Others, rows: SortedRows, options: ReadOptions, draft: Draft) -> None:
-    """Settings, stations, today's assignment, rules and changeovers."""
+def _read_line(
+    found: TaskList, others: Others, rows: SortedRows, options: ReadOptions, draft: Draft
+) -> Names:
+    """Settings, stations, today's assignment, rules and changeovers. Returns the stations' labels."""
     durations, data = found.durations, draft.data
     rest = read_settings(rows.settings, durations, options.decimal, draft)
     rows.left_out[:0] = [row for row in rest if row not in rows.demand and any(map(is_duration, row))]
@@ -219,7 +240,7 @@ def _read_line(found: TaskList, others: Others, rows: SortedRows, options: ReadO
         if unused := [repr(cells[0].text[:30]) for row in rest[1:] if len(cells := filled(row)) > 1]:
             draft.notes.append(f"Not used in {table.title}: {listed(unused)}.")
     for table in others.get("station", ()):
-        read_stations(table, durations, options.decimal, draft)
+        read_stations(table, found, options.decimal, draft)
     stations = read_current_stations(found, others.get("current", []), draft)
     rules = Rules(found, stations, draft)
     rules.read_columns()
@@ -231,3 +252,4 @@ def _read_line(found: TaskList, others: Others, rows: SortedRows, options: ReadO
         if options.stations and "stations" not in data and "takt" not in data:
             data["stations"] = [{"name": name} for name in stations.names[: options.stations]]
         read_changeovers(table, table_kinds.name_of(table), durations, options.decimal, draft)
+    return stations

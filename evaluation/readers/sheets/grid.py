@@ -7,7 +7,9 @@ from functools import cached_property
 
 from evaluation.errors import InputError, unknown
 from evaluation.readers.cells import Cell, Row, Table, filled
+from evaluation.readers.choices import ShownColumn
 from evaluation.readers.values.durations import is_duration, rough_amount
+from evaluation.readers.values.entries import CROSSES, TICKS
 from evaluation.readers.values.names import loose
 from evaluation.readers.values.vocabulary import Heading, heading, means_none
 
@@ -55,6 +57,11 @@ class Column:
         )
 
     @cached_property
+    def is_ticks(self) -> bool:
+        """It holds nothing but yes and no."""
+        return bool(self.entries) and {cell.text.lower() for cell in self.entries} <= TICKS | CROSSES
+
+    @cached_property
     def amounts(self) -> list[float]:
         return [rough_amount(cell) for cell in self.cells]
 
@@ -97,6 +104,19 @@ class Grid:
             for text in (each.header, each.heading.rest)
         }
         return "$" * (loose(column.letter) in taken) + column.letter
+
+    def shown(self) -> list[ShownColumn]:
+        """The columns as a question shows them."""
+        return [
+            ShownColumn(
+                each.top.source.sheet,
+                each.letter,
+                each.header[:60],
+                [one.text[:24] for one in each.entries[:3]],
+            )
+            for each in self.columns[:40]
+            if each.entries
+        ]
 
     def named(self, name: str, flag: str) -> Column:
         if column := self.find(name):
@@ -253,7 +273,9 @@ def _continues_header(upper: Row, lower: Row, body: list[Row]) -> bool:
     if lower[first] in own:
         return False
     over_numbers = [
-        at for at, cell in enumerate(lower) if cell in own and any(is_duration(row[at]) for row in body)
+        at
+        for at, cell in enumerate(lower)
+        if cell in own and any(is_duration(row[at]) or row[at].text.lower() == "x" for row in body)
     ]
     spanned = any(not upper[at].text or upper[at].merged for at in over_numbers)
     worded = not any(map(is_duration, own))
@@ -274,13 +296,15 @@ def _spans_header(upper: Row, lower: Row) -> bool:
         return False
     words = [heading(cell.text) for cell in own]
     return any(
-        each.is_just("time", "model", "predecessor") or (upper[0].text and each.role == "model")
+        each.is_just("time", "model", "predecessor")
+        or each.says_just("when", "skill")
+        or (upper[0].text and each.role == "model")
         for each in words
     )
 
 
 def _joined(upper: Row, lower: Row) -> list[str]:
-    texts, span = [], ""
+    texts, span, merged = [], "", any(cell.merged == "right" for cell in upper)
     units = all(_is_unit(cell.text) for cell in filled(lower))
     for over, under in zip(upper, lower, strict=True):
         own = "" if under.merged == "down" else under.text
@@ -289,7 +313,7 @@ def _joined(upper: Row, lower: Row) -> list[str]:
             texts.append(f"{over.text} ({own.strip('[]()')})" if unit else over.text)
             continue
         stands_alone = heading(own).role not in (None, "model", "time") and not heading(own).unknown
-        span = over.text or ("" if stands_alone or not own else span)
+        span = over.text or ("" if stands_alone or not own or merged else span)
         texts.append(f"{span} {own}")
     return texts
 

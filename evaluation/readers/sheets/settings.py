@@ -73,7 +73,7 @@ def _pairs(cells: Row) -> list[tuple[str, str, Cell]]:
 
 def _value(field: str, label: str, cell: Cell, durations: Durations, decimal: str | None) -> Any:
     if field == "objectives":
-        return re.findall(r"[^\s,;]+", cell.name())
+        return [each.strip() for each in re.findall(r"peak:[^,;]+|[^\s,;]+", cell.name())]
     if field in _WORDED.values():
         return cell.name().lower()
     if field in _TIMES:

@@ -9,18 +9,28 @@ from evaluation.readers.choices import Choice, offer
 from evaluation.readers.draft import Draft
 from evaluation.readers.options import ReadOptions
 from evaluation.readers.sheets.grid import grid_under
-from evaluation.readers.sheets.stations import read_field
+from evaluation.readers.sheets.stations import STATION_FIELDS, field_of, read_field
 from evaluation.readers.sheets.tasks.roles import Roles
 from evaluation.readers.sheets.tasks.rows import SortedRows
 from evaluation.readers.sheets.tasks.task_list import TaskList
 from evaluation.readers.sheets.tasks.time_columns import model_of
 from evaluation.readers.values.durations import is_duration
 from evaluation.readers.values.names import loose
-from evaluation.readers.values.vocabulary import heading, is_station
+from evaluation.readers.values.vocabulary import Heading, heading, is_station
 
 _OF_TASKS = ("task", "id", "number", "predecessor", "successor")
-_OF_STATIONS = ("length", "available", "stoppage")
-_ASIDE = ("total", "mean", "extreme", "note", "description", "takt", "cost", *_OF_STATIONS)
+_ASIDE = (
+    "total",
+    "mean",
+    "extreme",
+    "note",
+    "description",
+    "takt",
+    "cost",
+    "spread",
+    "other",
+    *STATION_FIELDS,
+)
 
 
 def station_rows(table: Table, any_names: bool = False) -> list[Row]:
@@ -74,10 +84,8 @@ def are_tasks(labels: list[str]) -> bool:
 def _stations(block: list[Row]) -> list[str]:
     """The labels down the side, if each is given once and has times under two or more models' names."""
     heads = [heading(cell.text) for cell in block[0][1:]]
-    models = [at for at, each in enumerate(heads, 1) if each.rest and not each.is_just(*_ASIDE)]
-    body = [
-        row for row in block[1:] if not _is_demand(row[0].text) and not heading(row[0].text).is_just(*_ASIDE)
-    ]
+    models = [at for at, each in enumerate(heads, 1) if each.rest and not _is_aside(each)]
+    body = [row for row in block[1:] if not _is_demand(row[0].text) and not _is_aside(heading(row[0].text))]
     labels = [row[0].text for row in body]
     words = heads + [heading(each) for each in labels]
     of_tasks = any(each.is_just(*_OF_TASKS) and not each.guessed for each in words)
@@ -113,6 +121,11 @@ def _pivoted(rows: list[Row]) -> list[Row] | None:
     ]
 
 
+def _is_aside(words: Heading) -> bool:
+    """Whether a label is known to be neither a model's nor a station's."""
+    return words.is_just(*_ASIDE) or words.says("buffer", "mtbf", "mttr")
+
+
 def _is_demand(label: str) -> bool:
     return heading(label).role in ("demand", "share") and len(heading(label).unknown) < 2
 
@@ -135,14 +148,14 @@ def station_roles(table: Table, options: ReadOptions) -> Roles | None:
     ignored = {loose(each) for each in options.ignore or ()}
     rows = SortedRows(settings=[row for row in table.rows if len(filled(row)) < 3])
     for row in grid.rows:
-        aside = heading(row[0].text).is_just(*_ASIDE) or loose(row[0].text) in ignored
+        aside = _is_aside(heading(row[0].text)) or loose(row[0].text) in ignored
         (rows.left_out if aside else rows.demand if _is_demand(row[0].text) else rows.tasks).append(row)
     grid = grid.with_rows(rows.tasks)
-    times = [each for each in grid.columns[1:] if model_of(each) and not each.heading.is_just(*_ASIDE)]
+    times = [each for each in grid.columns[1:] if model_of(each) and not _is_aside(each.heading)]
     times = [grid.named(name, "--times") for name in options.times or ()] or times
     times = [each for each in times if loose(model_of(each)) not in ignored]
-    columns = {"id": grid.columns[:1], "times": times, "station fields": grid.having(*_OF_STATIONS)}
-    return Roles(grid, rows, 0, columns, {"id", "times"}, row_is="station")
+    columns = {"id": grid.columns[:1], "times": times, "station fields": list(filter(field_of, grid.columns))}
+    return Roles(grid, rows, columns, {"id", "times"}, row_is="station")
 
 
 def as_station_times(found: TaskList, decimal: str | None, draft: Draft) -> None:
@@ -155,7 +168,12 @@ def as_station_times(found: TaskList, decimal: str | None, draft: Draft) -> None
         raise InputError("lists other stations beside the times than in them")
     draft.data["stations"] = [own | {"name": each["name"]} for own, each in zip(stations, tasks, strict=True)]
     for column in found.roles["station fields"]:
-        read_field(column, draft.data["stations"], found.durations, decimal)
+        for at, cell in enumerate(column.cells):
+            if cell in column.entries:
+                draft.data["stations"][at][field_of(column)] = read_field(
+                    column, cell, found.durations, decimal
+                )
+                draft.places[f"stations[{at}].{field_of(column)}"] = (cell.place, cell.source.file)
     draft.data["station_times"] = [list(row) for row in zip(*(each["times"] for each in tasks), strict=True)]
     draft.notes.append(
         "The times are per station, so the line is only sequenced. For a task list, give --id-column."

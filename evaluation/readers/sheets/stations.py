@@ -2,69 +2,84 @@
 
 import re
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import replace
 
+from evaluation.errors import InputError
 from evaluation.limits import MAX_STATIONS
 from evaluation.readers.cells import Cell, Table, filled
-from evaluation.readers.draft import Draft, listed
-from evaluation.readers.sheets.grid import Column, grid_under
+from evaluation.readers.draft import Draft
+from evaluation.readers.sheets.grid import Column
+from evaluation.readers.sheets.records import Records, amounts_in
+from evaluation.readers.sheets.tasks.task_list import TaskList
 from evaluation.readers.values.durations import Durations
-from evaluation.readers.values.names import Names, loose, number_in
-from evaluation.readers.values.numbers import Numbers
+from evaluation.readers.values.entries import entries_in
+from evaluation.readers.values.names import Names, less_remark, loose, measure_names, number_in
 from evaluation.readers.values.vocabulary import heading, means_none
 
-_FIELDS = {"length": "length", "available": "available_time", "stoppage": "stoppage_cost"}
+STATION_FIELDS = {"length": "length", "available": "available_time", "stoppage": "stoppage_cost"}
+STATION_FIELDS |= {"buffer": "buffer", "mtbf": "mtbf", "mttr": "mttr"}
+"""By the meaning of a header."""
 
 
-def read_stations(table: Table, durations: Durations, decimal: str | None, draft: Draft) -> None:
-    """Fill `draft` from a table of stations."""
-    widest = max(len(filled(row)) for row in table.rows)
-    start = next(at for at, row in enumerate(table.rows) if len(filled(row)) >= min(2, widest))
-    if not any(
-        heading(cell.text).is_just("station", "description", "id", "number", *_FIELDS)
-        for cell in table.rows[start]
-    ):
-        if widest > 1:
-            raise table.rows[start][0].error("expected headers such as Station, Length and Available time")
-        cells, columns = [filled(row)[0] for row in table.rows], []
-    else:
-        grid = grid_under(table, start)
-        names = (grid.having("station") or grid.having("description", "id", "number") or grid.columns)[0]
-        grid = grid.with_rows([row for row in grid.rows if not heading(row[names.at].text).is_just("total")])
-        cells, columns = grid.columns[names.at].cells, grid.having(*_FIELDS)
-        if unused := [
-            each.label
-            for each in grid.columns
-            if each.entries and each not in columns and each.at != names.at
-        ]:
-            draft.notes.append(f"Not used in {table.title}: {listed(unused)}.")
-    if not cells:
+def read_stations(table: Table, found: TaskList, decimal: str | None, draft: Draft) -> None:
+    """Fill `draft` from a table of stations. Each of a station's `tools` is a name with its cell."""
+    headers = (heading(cell.text) for row in table.rows[:12] for cell in filled(row))
+    if not any(each.says_just("station", "description", "id", "number", *STATION_FIELDS) for each in headers):
+        if any(filled(row)[1:] for row in table.rows):
+            raise table.rows[0][0].error("expected headers such as Station, Length and Available time")
+        table = replace(table, rows=[[replace(cell, text="Station") for cell in table.rows[0]], *table.rows])
+    records = Records(table, "station", decimal)
+    if not (count := len(records.grid.rows)):
         return
-    if len(cells) > MAX_STATIONS:
-        raise cells[MAX_STATIONS].error(f"the list goes on past the limit of {MAX_STATIONS:,} stations")
-    if len(draft.data.get("stations", cells)) != len(cells):
-        raise table.error(f"lists {len(cells)} stations, unlike {draft.places['stations'][0]}")
-    stations: list[dict[str, Any]] = [{"name": cell.name()} for cell in cells]
-    for at, cell in enumerate(cells):
-        draft.places[f"stations[{at}]"] = (cell.place, cell.source.file)
-    for column in columns:
-        read_field(column, stations, durations, decimal)
-        if column.heading.role == "length" and "speed" not in draft.data:
-            draft.notes.append(f"With no conveyor speed given, {column.label} is the time that a unit stays.")
-    draft.data["stations"] = stations
-    draft.notes.append(f"Read {len(stations)} stations from {table.title}.")
+    if len(draft.data.get("stations", records.grid.rows)) != count:
+        raise table.error(f"lists {count} stations, unlike {draft.places['stations'][0]}")
+    if "stations[0]" not in draft.places:
+        draft.data.pop("stations", None)
+    records.join(draft, MAX_STATIONS)
+    for station, cell in records.entries(records.take("tool", "installed"), "tools"):
+        station["tools"] = [(name, cell) for name in entries_in(cell)]
+    spare = [each for each in found.roles["measures"] + found.roles.free if each.is_numeric and each.header]
+    for column in list(records.free):
+        name = re.sub(r"(?i)\b(limit|max(imum)?|capacity)\b\W*", "", column.header).strip(" :-")
+        at = measure_names([each.header for each in spare]).find(name)
+        if field := field_of(column):
+            for station, cell in records.entries(column, field):
+                station[field] = read_field(column, cell, found.durations, decimal)
+            if field == "length" and "speed" not in draft.data:
+                draft.notes.append(
+                    f"With no conveyor speed given, {column.label} is the time that a unit stays."
+                )
+        elif at is not None and (spare[at] in found.roles["measures"] or column.heading.role != "time"):
+            found.roles.give("measures", spare[at])
+            for station, amount in records.amounts(column, f"limits.{less_remark(spare[at].header)}"):
+                station.setdefault("limits", {})[spare[at].header] = amount
+        elif column.heading.says("limit") and column.entries and name:
+            raise column.top.error(f"limits {name!r}, but the task list has no such column of numbers")
+        else:
+            continue
+        records.free.remove(column)
+    for at, station in enumerate(draft.data["stations"]):
+        if len(given := [each for each in ("mtbf", "mttr") if each in station]) == 1:
+            cause = f"gives {given[0]} alone; a station that fails needs both mtbf and mttr"
+            raise InputError(cause, *draft.places[f"stations[{at}].{given[0]}"])
+    records.describe()
 
 
-def read_field(
-    column: Column, stations: list[dict[str, Any]], durations: Durations, decimal: str | None
-) -> None:
-    """Give each station its length, available time or stoppage cost from a column."""
-    field = _FIELDS[column.heading.role or ""]
-    numbers = Numbers((cell.text for cell in column.cells if cell.value is None), decimal)
-    for station, cell in zip(stations, column.cells, strict=True):
-        if not means_none(cell.text):
-            timed = field == "available_time" or (field == "length" and column.heading.unit)
-            station[field] = durations.read_beside(cell, column.heading.unit) if timed else numbers.read(cell)
+def field_of(column: Column) -> str | None:
+    """The field of a station that a column gives. An availability in percent is no available time."""
+    words = column.heading
+    meaning = next((each for each in ("mtbf", "mttr", "buffer") if words.says(each)), words.role)
+    shares = any("%" in cell.text + cell.number_format + column.header for cell in column.entries)
+    return None if shares else STATION_FIELDS.get(meaning or "")
+
+
+def read_field(column: Column, cell: Cell, durations: Durations, decimal: str | None) -> float:
+    """One station's entry in a column that `field_of` knows. Times come in the unit of the tasks'."""
+    field, unit = field_of(column), column.heading.unit
+    if field in ("available_time", "mtbf", "mttr") or (field == "length" and unit):
+        return durations.read_beside(cell, unit)
+    amount = amounts_in(column, decimal)[cell]
+    return int(amount) if field == "buffer" and amount.is_integer() else amount
 
 
 def stations_named(labels: Sequence[Cell]) -> list[str] | None:
@@ -88,3 +103,24 @@ def station_of(cell: Cell, stations: Names) -> int:
     if found is None and (number := number_in(text)) is not None and not text.startswith("-"):
         found = stations.find(str(number))
     return stations.position(text, cell.error) if found is None else found
+
+
+def stations_in(cell: Cell, stations: Names) -> list[int]:
+    """From a list such as `2, 4-6`."""
+    text = cell.name()
+    if means_none(text) or text.lower() == "any":
+        return []
+    found: list[int] = []
+    for entry in stations.split(text.replace(".", ",") if re.fullmatch(r"\d+\.[1-9]\d*", text) else text):
+        ends = (
+            [entry]
+            if stations.find(entry) is not None
+            else re.split(r"\s*(?:-|\u2013|\.\.)\s*(?=\w)", entry, maxsplit=1)
+        )
+        first, last = (
+            station_of(replace(cell, text=end, value=None), stations) for end in (ends[0], ends[-1])
+        )
+        found += range(min(first, last), max(first, last) + 1)
+    if isinstance(cell.value, float) and len(found) == 2 and found[0] >= found[1]:
+        raise cell.error(f"{text} may be a list that lost a zero; write the stations with ; between them")
+    return found

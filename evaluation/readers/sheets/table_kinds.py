@@ -34,6 +34,15 @@ _BY_NAME = {
 }
 _PAIR = re.compile(r"\(?\w+ ?([,;.]|-?>|→|-) ?\w+\)?")
 _OF_STATIONS = {"length", "available", "stoppage"}
+_PLANT = {"worker": ("worker", "skill", "own"), "tool": ("tool",), "measure": ("measure", "limit")}
+"""The senses of a sheet's name that make it a table of each kind."""
+_BESIDE = {
+    "worker": ("skill", "pace", "factor", "rate", "absent", "post", "fixed"),
+    "tool": ("cost", "available", "installed"),
+    "measure": ("limit", "extreme"),
+    "station": ("buffer", "mtbf", "mttr", "limit", "tool", "installed"),
+}
+"""By the first header of a table, the headers that show it to be of that kind."""
 _IDS = {"task", "id", "number", "description"}
 
 
@@ -48,6 +57,10 @@ def kind_of(table: Table) -> str | None:
     by_name = next((kind for meaning, kind in _BY_NAME.items() if words.says(meaning)), None)
     if by_name in ("note", "changeover"):
         return by_name
+    if not (by_name or words.unknown or _kind_by_contents(table) == "settings"):
+        by_name = next((kind for kind, senses in _PLANT.items() if words.says(*senses)), None)
+    if by_name == "worker":
+        return by_name
     kind = by_name if by_name == "rule" else _kind_by_contents(table) or by_name
     return by_name if by_name == "arcs" and kind == "changeover" else kind
 
@@ -58,10 +71,10 @@ def kind_beside(table: Table, tasks: Table, chosen: bool) -> str | None:
     Where the user has `chosen` the task sheet, any name is only a hint.
     """
     kind, words = kind_of(table), heading(name_of(table))
-    if kind in (None, "note") or not table.source.sheet:
+    if kind in (None, "note", "worker", "tool") or not table.source.sheet:
         return kind
     meanings = words.meanings - {"filler"} - ({"time", "cost", "task"} if kind == "changeover" else set())
-    plain = not words.unknown and len(meanings) == 1 and not words.says("model", "arcs")
+    plain = not words.unknown and len(meanings) == 1 and not words.says("model", "arcs", "measure", "limit")
     plain &= not (chosen and kind in ("changeover", "rule"))
     measured = kind == "station" and any(header_roles(row) & _OF_STATIONS for row in table.rows[:12])
     if kind == _kind_by_contents(table) or (plain and (measured or _rank(table, []) < 4)):
@@ -78,6 +91,7 @@ def kind_beside(table: Table, tasks: Table, chosen: bool) -> str | None:
         "arcs": 2 * len(named) > len(cells),
         "changeover": len(named) > 3,
         "demand": not roles & {"task", "time"} and any(not is_duration(cell) for cell in named),
+        "measure": bool(named),
         "rule": bool(roles & {"fixed", "barred", "together", "apart", "load"}),
         "station": "task" not in roles and ("station" in roles or len(cells) == len(table.rows)),
     }
@@ -97,6 +111,16 @@ def _kind_by_headers(row: Row) -> str | None:
         return None
     roles = header_roles(row)
     words = [heading(cell.text) for cell in filled(row)]
+    first, *rest = words[
+        words[0].is_just("id", "number") and not words[0].says("worker", "tool") and len(words) > 2 :
+    ]
+    for kind, senses in _BESIDE.items():
+        if (
+            first.says_just(kind)
+            and not roles & {"task", "predecessor"}
+            and any(each.says(*senses) for each in rest)
+        ):
+            return kind
     if "rule" in roles and roles & {"task", "station"}:
         return "rule"
     if "model" in roles and roles & {"demand", "share"} and "task" not in roles:
@@ -134,7 +158,7 @@ def task_tables(tables: list[Table], name: str | None) -> list[Table]:
         if not shown:
             raise InputError("is empty")
         return shown
-    ranks = {table: _rank(table, shown) for table in shown}
+    ranks = {table: _rank(table, shown) * (0.3 if kind_of(table) in _PLANT else 1) for table in shown}
     best = [table for table in shown if ranks[table] == max(ranks.values())]
     if sheets := model_sheets(best, [table for table in shown if ranks[table] > 2], max(ranks.values()) > 2):
         return sheets
@@ -204,12 +228,18 @@ def split_off(table: Table) -> tuple[Table, list[tuple[str, Table]]]:
             others.append(("arcs", _part(table, [row[at : at + 1] for row in rows])))
             rows = [row[:at] + row[at + 1 :] for row in rows]
     for at, row in enumerate(rows[:10]):
-        ids = [each[0].text for each in rows[at + 1 :]]
-        if 3 < len(ids) < len(row) - 1 and all(ids) and [cell.text for cell in row[-len(ids) :]] == ids:
-            matrix = [[each[0], *each[-len(ids) :]] for each in rows[at:]]
+        size = min(len(rows) - at, len(row)) - 1
+        ids, across = [each[0].text for each in rows[-size:]], size == len(row) - 1
+        if (
+            size > 3
+            and all(ids)
+            and [cell.text for cell in row[-size:]] == ids
+            and len(rows) - at != len(row)
+        ):
+            matrix = [[each[0], *each[-size:]] for each in [row, *rows[-size:]]]
             if all(cell.text.lower() in ("", "-", "0", "1", "x") for each in matrix[1:] for cell in each[1:]):
                 others.append(("arcs", replace(table, rows=matrix)))
-                rows = [each[: -len(ids)] for each in rows]
+                rows = rows[:-size] if across else [each[:-size] for each in rows]
                 break
     rows = _part(table, rows).rows
     starts = [at for at, row in enumerate(rows) if not at or row[0].row > rows[at - 1][0].row + 1]

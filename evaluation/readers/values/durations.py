@@ -51,12 +51,10 @@ class Durations:
         self._decimal, self._day_parts = decimal, False
         self._clocks = [cell for cell, _ in used if _is_clock(cell)]
         units = {unit for cell, named in used for unit in _units_of(cell, named)}
-        stored = [cell for cell in self._clocks if isinstance(cell.value, timedelta)]
         # Excel takes a typed 0:22 for 22 minutes, and shows it as 0:22.
-        self._as_shown = any(
-            not re.search("s", cell.number_format, re.IGNORECASE) for cell in stored
-        ) and all(
-            isinstance(cell.value, timedelta) and cell.value.total_seconds() % 60 == 0 for cell in stored
+        short = [cell.value for cell in self._clocks if _hides_seconds(cell)]
+        self._as_shown = bool(short) and not any(
+            isinstance(each, timedelta) and each.total_seconds() % 60 for each in short
         )
         self._plain_unit = next(iter(named)) if len(named := units - {None}) == 1 else None
         self.unit = self._plain_unit if len(named) < 2 else 1.0
@@ -109,8 +107,11 @@ class Durations:
     def _clock(self, cell: Cell, unit: float | None) -> float:
         if isinstance(cell.value, timedelta):
             seconds = cell.value.total_seconds()
-            if self._as_shown and unit != 3600:
-                return seconds / 60
+            if self._as_shown and unit != 3600 and not seconds % 60:
+                if _hides_seconds(cell) or seconds >= _DAY:
+                    return seconds / 60
+                if seconds >= 600:
+                    raise cell.error(f"{cell.text} may be minutes or seconds, beside the others; add a unit")
             if seconds >= _DAY:
                 raise cell.error(f"holds {cell.text}, a number in a cell formatted as a time; type it again")
             return seconds
@@ -121,6 +122,10 @@ class Durations:
 
 def _is_clock(cell: Cell) -> bool:
     return isinstance(cell.value, timedelta) or bool(_CLOCK.fullmatch(cell.text))
+
+
+def _hides_seconds(cell: Cell) -> bool:
+    return isinstance(cell.value, timedelta) and "s" not in cell.number_format.lower()
 
 
 def _is_day_part(cell: Cell) -> bool:

@@ -11,7 +11,6 @@ from evaluation.readers.values.vocabulary import heading, means_none
 
 _RANGE = re.compile(r"(.+?)\s*(\.{2,3}|\u2026|\s(?:to|bis|à)\s|[-\u2013])\s*(.+)")
 _DECIMAL = re.compile(r"(\d{1,9})([.,])(\d{1,9})")
-_VAGUE = re.compile(r"preceden[cz]|\bprec\b|parent|following|dependen|vorrang|ncelik", re.IGNORECASE)
 _START = ("0", "0.0", "start", "begin", "end", "finish", "-1")
 
 
@@ -38,7 +37,7 @@ def backward_weight(header: str, lean: float, count: int) -> float:
     """
     words = heading(header)
     sign = {"predecessor": 1, "after": 1, "from": 1, "successor": -1}.get(words.role or "", 0)
-    plain = words.role in ("predecessor", "successor") and not (words.guessed or _VAGUE.search(header))
+    plain = words.role in ("predecessor", "successor") and not (words.guessed or words.says("vague"))
     if sign and (plain or count < 2):
         return 9 * sign
     if sign:

@@ -10,6 +10,9 @@ from evaluation.limits import MAX_STATIONS
 
 _NUMBERED = re.compile(r"(\D*?)[\s_.#-]*0*(\d{1,9})")
 _STRONG_SEPARATORS = re.compile("[,;|\n\uff0c\uff1b\u3001\u060c]")
+_BRACKETS = re.compile(
+    r"^((?:frozenset|set|list|tuple|array|c)\()?[\[({]?(?<=[\[({])(.*?)[\])}](?(1)\)?)$", re.DOTALL
+)
 _WEAK_SEPARATORS = re.compile(r"\s+(?:and|und|et|y|e|en|ve|och)\s+|[\s/&+]+")
 
 
@@ -62,7 +65,7 @@ class Names:
         if self.find(text) is not None:
             return [text]
         entries = []
-        for part in _STRONG_SEPARATORS.split(re.sub(r"^[\[({](.*)[\])}]$", r"\1", text, flags=re.DOTALL)):
+        for part in _STRONG_SEPARATORS.split(_BRACKETS.sub(r"\2", text)):
             part = part.strip()
             part = part if self.find(part) is not None else part.strip("'\"\u2018\u2019\u201c\u201d ")
             pieces = [piece for piece in _WEAK_SEPARATORS.split(f" {part}") if piece]
@@ -72,6 +75,16 @@ class Names:
 
     def positions(self, text: str, error: Callable[[str], InputError]) -> list[int]:
         return [self.position(entry, error) for entry in self.split(text)]
+
+
+def less_remark(name: str) -> str:
+    """The Shelf of `Shelf (m)`."""
+    return re.sub(r"\s*[(\[].*", "", name) or name
+
+
+def measure_names(names: Sequence[str]) -> Names:
+    """A measure's unit is no part of its name."""
+    return Names(names, "measure", list(map(less_remark, names)), simplify=less_remark)
 
 
 def station_names(names: Sequence[str]) -> Names:

@@ -24,12 +24,13 @@ _MARKED_UNIT = re.compile(
     rf"[(\[]\s*(?:(?:in|en)\s+)?({_UNIT})\.?\s*(?:/\s*\w+\s*)?[)\]]|(?:/|,|\b(?:in|en)\s)\s*({_UNIT})\.?$",
     re.IGNORECASE,
 )
-_BARE_UNIT = re.compile(rf"(?:^(?=...)|[\s_-])((?i:{_UNIT})(?<=[^\W_]{{2}})|s)\.?$")
+_BARE_UNIT = re.compile(rf"(?:^(?=...)|[\s_-]|(?<=[a-z])(?=[A-Z]))((?i:{_UNIT})(?<=[^\W_]{{2}})|s)\.?$")
 _CLOCK_UNIT = re.compile(r"[(\[]?\b(?:(h+:)?(?:m+|min):(?:s+|sec)|(h+:m+))\b[)\]]?", re.IGNORECASE)
 _WORD = re.compile(r"[nN][°º]|[#№€$]|\d+|[^\W\d_]+")
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _NONE = re.compile(
     r"[-\u2010-\u2015\u2212_./\\\s]*|[\[({]\s*[\])}]|∅|ø|n\.?/?a\.?|none|nil|null|nan|no|keine?r?|aucune?|néant"
+    r"|<na>|(?:frozenset|set|list|tuple|array|c|character|integer|numeric)\((?:0|\[\].*)?\)"
     r"|ningun[oa]|nenhuma?|nessun[oa]|geen|brak|yok|нет|无|なし|없음",
     re.IGNORECASE,
 )
@@ -48,6 +49,8 @@ class Heading:
 
     role: str | None
     meanings: frozenset[str]
+    senses: frozenset[str]
+    """The meanings, with their narrower senses."""
     unknown: tuple[str, ...]
     rest: str
     unit: float | None
@@ -56,10 +59,13 @@ class Heading:
     """Whether some word only resembles a known one."""
 
     def says(self, *meanings: str) -> bool:
-        return not self.meanings.isdisjoint(meanings)
+        return not self.senses.isdisjoint(meanings)
 
     def is_just(self, *roles: str) -> bool:
         return self.role in roles and not self.unknown
+
+    def says_just(self, *meanings: str) -> bool:
+        return self.says(*meanings) and not self.unknown
 
 
 @lru_cache(maxsize=20_000)
@@ -74,8 +80,8 @@ def heading(text: str) -> Heading:
         for edges in [[first, *(cut for cut in cuts if first < cut < last), last]]
         for start, end in pairwise(edges)
     ]
-    meanings, unknown, rest = {"spread"} if "±" in text or "+/-" in text else set(), [], list(text)
-    guessed = False
+    senses, unknown, guessed = {"spread"} if "±" in text or "+/-" in text else set(), [], False
+    spare: list[tuple[int, int, str]] = []
     while words:
         for count in range(min(3, len(words)), 0, -1):
             key = "_".join(_fold(text[start:end]) for start, end in words[:count])
@@ -84,17 +90,28 @@ def heading(text: str) -> Heading:
         start, end = words[0][0], words[count - 1][1]
         words = words[count:]
         if meaning:
-            meanings.add(meaning)
+            senses.add(meaning)
             guessed |= key not in _entries()
         else:
             unknown.append(text[start:end])
-        if meaning in ("time", "model") or (meaning in ("task", "filler") and key in _entries()):
-            rest[start:end] = " " * (end - start)
-    left = "".join(rest)
-    if left != text:
-        left = " ".join(re.sub(r"[()\[\]]", " ", left).split()).strip(" _-:/,.\u2013")
+        broad = (meaning or "").partition(".")[0]
+        if broad in ("time", "model") or (broad in ("task", "filler") and key in _entries()):
+            spare.append((start, end, broad))
+    meanings = frozenset(each.partition(".")[0] for each in senses)
+    left = _less(text, spare, any(word[1:].isalpha() for word in unknown))
     role = next((role for role in _ROLES if role in meanings), "time" if unit and not left else None)
-    return Heading(role, frozenset(meanings), tuple(unknown), left, unit, guessed)
+    narrow = meanings | {each.rpartition(".")[2] for each in senses}
+    return Heading(role, meanings, narrow, tuple(unknown), left, unit, guessed)
+
+
+def _less(text: str, spare: list[tuple[int, int, str]], is_name: bool) -> str:
+    """Without the spare words, unless they are part of a name, as in `Step-through` or `Time Day cab`."""
+    left, last = text, max((end for _, end, meaning in spare if meaning in ("time", "model")), default=0)
+    for start, end, meaning in spare:
+        leads = meaning == "filler" and text[start:end].islower() and text[end : end + 1] != "-"
+        if not is_name or end <= last or (last and leads):
+            left = left[:start] + " " * (end - start) + left[end:]
+    return left if left == text else " ".join(re.sub(r"[()\[\]]", " ", left).split()).strip(" _-:/,.\u2013")
 
 
 def model_key(name: str) -> str:
@@ -135,7 +152,12 @@ def _fold(word: str) -> str:
 @cache
 def _entries() -> dict[str, str]:
     lists = tomllib.loads(Path(__file__).with_name("words.toml").read_text(encoding="utf-8"))
-    return {_fold(word): meaning for meaning, words in reversed(lists.items()) for word in words.split()}
+    senses = {
+        f"{meaning}.{sense}".rstrip("."): words
+        for meaning, own in lists.items()
+        for sense, words in (own if isinstance(own, dict) else {"": own}).items()
+    }
+    return {_fold(word): sense for sense, words in reversed(senses.items()) for word in words.split()}
 
 
 @cache
@@ -159,8 +181,8 @@ def _nearest(word: str) -> str | None:
         return None
     if word[0] == "p" and SequenceMatcher(None, word.removesuffix("s"), "predecessor").quick_ratio() > 0.85:
         return "predecessor"
-    parts = {entries[part] for part in _compound_parts().findall(word)}
-    if found := next((role for role in _ROLES if role in parts), None):
+    parts = {entries[part].partition(".")[0]: entries[part] for part in _compound_parts().findall(word)}
+    if found := next((parts[role] for role in _ROLES if role in parts), None):
         return found
     for entry in ("time", "task"):
         swapped = word[0] == "t" and sorted(word) == sorted(entry) and word != "item"

@@ -9,10 +9,9 @@ from evaluation.readers.cells import Cell, Row, Table, filled
 from evaluation.readers.choices import Choice, offer
 from evaluation.readers.files.graphviz import with_labels
 from evaluation.readers.sheets.side_tables.arc_cells import split_pairs
-from evaluation.readers.sheets.tasks.roles import names_from
-from evaluation.readers.sheets.tasks.time_columns import CROSSES, TICKS
 from evaluation.readers.values.durations import is_duration
-from evaluation.readers.values.links import Precedence, backward_weight, lean_of, tasks_in
+from evaluation.readers.values.entries import CROSSES, TICKS
+from evaluation.readers.values.links import Precedence, backward_weight, lean_of, task_names, tasks_in
 from evaluation.readers.values.names import Names
 from evaluation.readers.values.vocabulary import heading, means_none
 
@@ -49,7 +48,7 @@ def read_arcs(table: Table, precedence: Precedence, order: str | None) -> None:
         return
     last = " ".join(cell.text for cell in filled(rows[-1]))
     if not re.search(r"\d", "".join(tasks.names)) and re.fullmatch(r"[\W\d]*\d\W*", last):
-        tasks = names_from(None, len(tasks.names))
+        tasks = task_names([str(at + 1) for at in range(len(tasks.names))])
         precedence.notes.append(f"The numbers in {table.title} are positions in the task list, from 1.")
     if any(_ARROW.search(cell.text) and cell.text[0] not in "->→" for cell in rows[-1]):
         arcs = _arrows(rows, tasks)

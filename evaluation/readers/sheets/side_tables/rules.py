@@ -1,17 +1,16 @@
 """The rules of a line, from columns of the task list or a table of their own."""
 
-import re
 from dataclasses import replace
 
 from evaluation.readers.cells import Cell, Row, Table, filled
 from evaluation.readers.draft import Draft
 from evaluation.readers.sheets.grid import grid_under, header_roles
 from evaluation.readers.sheets.settings import setting_named
-from evaluation.readers.sheets.stations import station_of
+from evaluation.readers.sheets.stations import stations_in
 from evaluation.readers.sheets.tasks.task_list import TaskList
 from evaluation.readers.values.links import says_none, tasks_in
 from evaluation.readers.values.names import Names
-from evaluation.readers.values.vocabulary import heading, means_none
+from evaluation.readers.values.vocabulary import heading
 
 KINDS = ("fixed", "barred", "together", "apart")
 
@@ -95,7 +94,7 @@ class Rules:
     def _place(self, kind: str, task: int, cells: Row) -> None:
         field = "stations" if kind == "fixed" else "barred"
         record = self._draft.data["tasks"][task]
-        names = [self._stations.names[at] for cell in cells for at in self._stations_in(cell)]
+        names = [self._stations.names[at] for cell in cells for at in stations_in(cell, self._stations)]
         if not names:
             return
         if kind == "fixed" and set(record.get(field, names)) != set(names):
@@ -105,27 +104,6 @@ class Rules:
             )
         record[field] = list(dict.fromkeys(record.get(field, []) + names))
         self._draft.places[f"tasks[{task}].{field}"] = (cells[0].place, cells[0].source.file)
-
-    def _stations_in(self, cell: Cell) -> list[int]:
-        text = cell.name()
-        if means_none(text) or text.lower() == "any":
-            return []
-        found: list[int] = []
-        for entry in self._stations.split(
-            text.replace(".", ",") if re.fullmatch(r"\d+\.[1-9]\d*", text) else text
-        ):
-            ends = (
-                [entry]
-                if self._stations.find(entry) is not None
-                else re.split(r"\s*(?:-|\u2013|\.\.)\s*(?=\w)", entry, maxsplit=1)
-            )
-            first, last = (
-                station_of(replace(cell, text=end, value=None), self._stations) for end in (ends[0], ends[-1])
-            )
-            found += range(min(first, last), max(first, last) + 1)
-        if isinstance(cell.value, float) and len(found) == 2 and found[0] >= found[1]:
-            raise cell.error(f"{text} may be a list that lost a zero; write the stations with ; between them")
-        return found
 
     def _read_partners(self, kind: str) -> None:
         """Each cell names other tasks, or else a group that its tasks all name."""

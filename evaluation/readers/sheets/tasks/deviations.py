@@ -17,11 +17,6 @@ from evaluation.readers.values.vocabulary import means_none
 Table = list[list[float]]
 """By task, then model."""
 
-_VARIANCE = re.compile(r"(?i)(?<![^\W_])(var|variance|varian[zc][ae]?)(?![^\W_])|方差|[\u03c3s]\s*(²|\^2)")
-_RELATIVE = re.compile(r"(?i)(?<![^\W_])(cv|cov|coeff\w*)(?![^\W_])|%")
-_VAGUE = re.compile(r"(?i)variability|variation|spread|tolerance|streuung|range")
-"""Such a column may as well hold a range, so it counts only if a flag names it."""
-
 
 def read_deviations(
     roles: Roles,
@@ -34,14 +29,10 @@ def read_deviations(
     """Each time's standard deviation, with the role and the columns that gave them; None if none do."""
     columns = roles["deviations"]
     if "deviations" not in roles.settled:
-        spreads = [
-            each
-            for each in roles.free
-            if each.heading.says("spread") and (each.is_numeric or _in_percent(each))
-        ]
-        columns = [
-            each for each in spreads if _RELATIVE.search(each.header) or not _VAGUE.search(each.header)
-        ]
+        spreads = [each for each in roles.free if each.heading.says("spread") and each.entries]
+        # `Spread` or `Tolerance` may as well be a range, so it counts only if a flag names it.
+        columns = [each for each in spreads if _kind(each) == 2 or not each.heading.says("vague")]
+        columns = [each for each in columns if each.is_numeric or each.entries[0].text.endswith("%")]
         columns = min(
             ([each for each in columns if _kind(each) == kind] for kind in range(3)), key=lambda c: not c
         )
@@ -71,15 +62,11 @@ def _spare_readings(roles: Roles) -> list[Column]:
     return series if len(series) > 1 else []
 
 
-def _in_percent(column: Column) -> bool:
-    return any(cell.text.endswith("%") for cell in column.entries)
-
-
 def _kind(column: Column) -> int:
     """0 for standard deviations, 1 for variances, and 2 for deviations as a share of the time."""
-    if _RELATIVE.search(column.header) or _in_percent(column):
+    if column.heading.says("relative") or "%" in column.header + "".join(each.text for each in column.cells):
         return 2
-    return int(bool(_VARIANCE.search(column.header)))
+    return int(column.heading.says("variance") or column.header.endswith(("²", "^2")))
 
 
 def _from_columns(

@@ -1,6 +1,5 @@
 """The columns of a task list that give each task's side of the line, and the deviation of its time."""
 
-import re
 from typing import Any
 
 from evaluation.errors import InputError
@@ -12,9 +11,6 @@ from evaluation.readers.sheets.tasks.deviations import read_deviations
 from evaluation.readers.sheets.tasks.roles import Roles
 from evaluation.readers.values.durations import Durations
 from evaluation.readers.values.sides import side_named
-
-WORDING = {"side": "sides", "deviations": "deviations", "spread": "deviations, from the readings in"}
-_SIDE = re.compile(r"(?i)side|direction|hand\b|seite|lado|lato|c[ôo]t[ée]|zijde|\bL\s*/\s*R\b")
 
 
 def read_floor_columns(
@@ -57,7 +53,7 @@ def _read_sides(
 def _gives_sides(column: Column) -> bool:
     """Under a fitting header most entries must be sides, and under any other all, with both among them."""
     sides = [side_named(cell.text) for cell in column.entries]
-    if _SIDE.search(column.header):
+    if column.heading.says("side") or "direction" in column.header.lower():
         return 2 * sides.count(None) < len(sides) or column.header.strip().lower() == "side"
     return None not in sides and {"left", "right"} <= {*sides}
 

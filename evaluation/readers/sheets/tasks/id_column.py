@@ -1,107 +1,108 @@
-"""The columns that may name the tasks."""
+"""The column that names the tasks: the one that its header, and the lists of other tasks, best vouch for."""
 
 import re
-from collections.abc import Iterator
 from itertools import groupby, pairwise
 
-from evaluation.readers.sheets.grid import Column, Grid
-from evaluation.readers.sheets.tasks.link_columns import Lists
+from evaluation.readers.sheets.grid import Column
+from evaluation.readers.sheets.tasks.link_columns import SURE, Lists, evidence_of_lists
 from evaluation.readers.sheets.tasks.roles import Roles
-from evaluation.readers.values.names import number_in
+from evaluation.readers.values.names import loose, number_in
 from evaluation.readers.values.vocabulary import means_none
 
 _LIST = re.compile(r"^[\[{]|\d[,;] ?\w*\d$")
 
 
-def id_readings(roles: Roles, columns: list[Column], referred: set[str]) -> Iterator[Roles]:
-    """Positions, and each column that is headed or filled like ids. `referred` are the entries of arc tables.
-
-    A column that only the lists vouch for has a rank of 0, and stands only in a reading with lists.
-    """
-    if "id" in roles.settled:
-        yield roles.plus(0, {}, naming=(1, 1, 1))
-        yield from [roles.plus(-0.2, {}, by_position=True, naming=(1, 0, 9))] * bool(roles["id"])
-        return
-    ranks = {each: _rank(each, roles.grid) for each in columns}
-    numbering = [each for each in columns if ranks[each] and each.is_numeric and not each.heading.role]
-    numbering = [each for each in numbering if _counts_up(each) or len(set(each.amounts)) == len(each.cells)]
-    for column in columns:
-        named = referred & {cell.text for cell in column.cells}
-        if (
-            len(named) > 1
-            and _is_distinct(column)
-            and not _is_position(column)
-            and (ranks[column] or not column.is_numeric)
-        ):
-            ranks[column] += 6 * len(named) / len(referred) * (2 * len(named) > len(referred))
-    roles = roles.plus(0, {"numbering": numbering})
-    yield roles.plus(0, {}, naming=(0, 0, 1))
-    ranked = sorted((each for each in columns if ranks[each]), key=lambda each: -ranks[each])[:4]
-    for column in ranked:
-        yield roles.plus(0.3 + ranks[column] / 2, {"id": [column]}, naming=(1, 1, ranks[column]))
-    for column in ranked[:1]:
-        if not roles.links or (ranks[column] >= 2 and all(len(cell.text) <= 12 for cell in column.cells)):
-            yield roles.plus(0.1 + ranks[column] / 2, {"id": [column]}, by_position=True, naming=(1, 0, 1))
-    for column in columns[:12]:
-        plausible = not column.is_numeric or (roles.links and column.heading.role != "time")
-        if not ranks[column] and plausible and _is_distinct(column) and not _is_position(column):
-            yield roles.plus(-0.2, {"id": [column]}, naming=(1, 1, 0))
+def find_ids(roles: Roles, spare: list[Column], referred: set[str]) -> None:
+    """With no such column, tasks go by position. `referred` are the entries of tables of arcs."""
+    ranks = {each: _rank(each, roles) for each in spare if "id" not in roles.settled}
+    ranks = {each: 0 if _is_place_in_routing(each, roles) else rank for each, rank in ranks.items()}
+    ranked = roles["id"] or sorted(filter(ranks.get, ranks), key=lambda each: -ranks[each])[:4]
+    unranked = [
+        each
+        for each in list(ranks)[:12]
+        if not ranks[each] and _is_distinct(each, roles) and each.heading.role != "time"
+        if not each.is_numeric or roles.links or each is spare[0]
+    ]
+    support = {each: _support(each, roles, spare, referred) for each in [*ranked, None, *unranked]}
+    scores = {each: 4 * support[each] + 0.3 + ranks.get(each, 6) / 2 for each in ranked}
+    scores |= {each: 4 * support[each] - 0.2 for each in unranked if support[each] > 0.7}
+    best = max(scores, key=lambda each: scores[each], default=None)
+    if best is not None and support[None] > 0.7 and 4 * support[None] > scores[best] * (not roles["id"]):
+        # Lists name positions only where the ids explain none of them.
+        roles.by_position = not support[best]
+        is_code = ranks.get(best, 6) >= 2 and all(len(cell.text) <= 12 for cell in best.cells)
+        best = best if roles["id"] or (is_code and roles.by_position) else None
+    roles.give("numbering", *(each for each in ranked if each.is_numeric and not each.heading.role))
+    roles.give("id", *filter(None, [best]))
 
 
-def _is_distinct(column: Column) -> bool:
-    texts = [cell.text for cell in column.cells if cell.text]
-    return len(set(texts)) >= 0.8 * len(texts) and 2 * len(texts) > min(len(column.cells), 6)
+def _support(ids: Column | None, roles: Roles, spare: list[Column], referred: set[str]) -> float:
+    """The share of the lists' entries, or of the arcs', that these ids explain."""
+    lists = Lists(ids, roles.grid)
+    columns = roles.links or [
+        each
+        for each in roles.free
+        if each in spare and each is not ids and evidence_of_lists(each, spare, lists, bool(referred)) == SURE
+    ]
+    named = len(referred & {cell.text for cell in ids.cells}) if ids else 0
+    shares = (lists.of(each).share - lists.of(each).strain for each in columns)
+    return max([*shares, named / len(referred) if 2 * named > max(len(referred), 2) else 0])
 
 
-def _is_position(column: Column) -> bool:
-    return all(cell.text == str(at) for at, cell in enumerate(column.entries, 1))
+def _is_distinct(column: Column, roles: Roles) -> bool:
+    """Nearly every row has an entry of its own, at least among the rows of its model."""
+    models = [each.cells for each in roles.free if each.heading.is_just("model") and each is not column][:1]
+    rows = [
+        tuple(cell.text for cell in row) for row in zip(column.cells, *models, strict=True) if row[0].text
+    ]
+    return len(set(rows)) >= 0.8 * len(rows) and 2 * len(rows) > min(len(column.cells), 6)
 
 
-def _rank(column: Column, grid: Grid) -> float:
-    words = column.heading
-    texts = [cell.text for cell in column.cells if cell.text]
-    if not texts:
-        return 0
+def _is_place_in_routing(column: Column, roles: Roles) -> bool:
+    """In a list with a row for each task and model, step 2 of one model need not be step 2 of another."""
+    names = [
+        each for each in roles.free if each.heading.role in ("task", "description") and not each.is_numeric
+    ]
+    if not (column.is_numeric and names and any(each.heading.is_just("model") for each in roles.free)):
+        return False
+    pairs = {(one.text, loose(name.text)) for one, name in zip(column.cells, names[0].cells, strict=True)}
+    numbers, tasks = (len({pair[at] for pair in pairs if all(pair)}) for at in (0, 1))
+    count = sum(map(all, pairs))
+    return numbers < count and (tasks < count or column.heading.role == "number")
+
+
+def _rank(column: Column, roles: Roles) -> float:
+    """How strongly a column's header, or else its place and contents, say that it holds ids."""
+    words, texts = column.heading, [cell.text for cell in column.cells if cell.text]
+    distinct = _is_distinct(column, roles)
+    full = distinct and len(texts) >= 0.8 * len(column.cells)
     brief = all(len(text) <= 12 for text in texts)
-    distinct = len(set(texts)) >= 0.8 * len(grid.rows)
-    if words.role in ("task", "id", "number") and (not words.unknown or distinct):
+    if texts and words.role in ("task", "id", "number") and (not words.unknown or full):
         rating = len(set(texts)) < len(texts) and any(0 < each < 1 for each in column.amounts)
         if column.is_numeric and (words.unknown or rating) and not _counts_up(column):
             return 0
-        if words.role != "task":
-            return (4.5 if words.role == "id" else 3) - 0.9 * bool(words.unknown)
-        return (6 if words.says("id", "number") else 5 if brief else 2) - 0.9 * bool(words.unknown)
+        of_task = 6 if words.says("id", "number") else 5 if brief else 2
+        return {"id": 4.5, "number": 3}.get(words.role, of_task) - 0.9 * bool(words.unknown)
     if words.role == "description":
-        return 1.5 * distinct
-    if words.role or words.unit or any(_LIST.search(text) or means_none(text) for text in texts):
+        return 1.5 * full
+    if not texts or words.role or words.unit or any(_LIST.search(text) or means_none(text) for text in texts):
         return 0
-    first = column is next(each for each in grid.columns if each.entries)
+    first, *others = (each for each in roles.grid.columns if each.entries)
     if column.is_numeric:
-        return 1.9 * (first and _numbers_tasks(column, grid))
-    return _is_distinct(column) * (
-        1.8 if first else distinct * (1.7 if brief and " " not in "".join(texts) else 1)
-    )
+        return 1.9 * (
+            column is first and any(each.is_numeric for each in others) and _numbers_rows(column, distinct)
+        )
+    return distinct * (1.8 if column is first else full * (1.7 if brief and " " not in "".join(texts) else 1))
 
 
-def _numbers_tasks(column: Column, grid: Grid) -> bool:
-    """Whether unknown numbers are ids, not times: they count up, are evenly spaced, or are referred to."""
-    others = [each for each in grid.columns if each is not column and each.entries]
-    if not any(each.is_numeric for each in others):
-        return False
+def _numbers_rows(column: Column, distinct: bool) -> bool:
+    """Whether unknown numbers count up or are evenly spaced, as times are not."""
     steps = groupby(later - earlier for earlier, later in pairwise(column.amounts))
-    if any(step >= 1 and len(list(run)) > 3 for step, run in steps):
-        return True
-    if not _is_distinct(column) or _counts_up(column):
-        return _is_distinct(column)
-    if not all(cell.text.isdecimal() and len(cell.text) < 10 for cell in column.entries):
-        return False
-    if len({later - earlier for earlier, later in pairwise(sorted(set(column.amounts) - {0}))}) == 1:
-        return True
-    lists = [each for each in others[:12] if not each.is_numeric or not all(each.amounts)]
-    by_id, by_row = (
-        max((Lists(ids, grid).of(each).share for each in lists), default=0) for ids in (column, None)
+    gaps = {later - earlier for earlier, later in pairwise(sorted(set(column.amounts) - {0}))}
+    even = len(gaps) == 1 and all(cell.text.isdecimal() for cell in column.entries)
+    return any(step >= 1 and len(list(run)) > 3 for step, run in steps) or (
+        distinct and (even or _counts_up(column))
     )
-    return by_id > max(0.9, by_row - 0.01)
 
 
 def _counts_up(column: Column) -> bool:

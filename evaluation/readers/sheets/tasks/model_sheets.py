@@ -64,7 +64,7 @@ def joined(readings: list[Roles], options: ReadOptions, demanded: Names) -> Role
         return columns[-1]
 
     own: dict[str, list[Column]] = defaultdict(list)
-    for role in ("id", "description", "current"):
+    for role in ("id", "description", "current", "when", "needs", "tools"):
         if parts := [(sheet, each) for sheet, roles in enumerate(readings) for each in roles[role][:1]]:
             own[role].append(gathered(parts))
     for sheet, (roles, name) in enumerate(zip(readings, _own_names(tables), strict=True)):
@@ -75,8 +75,13 @@ def joined(readings: list[Roles], options: ReadOptions, demanded: Names) -> Role
         )
         for role in ("predecessors", "successors", "fixed", "barred", "together", "apart"):
             own[role] += [gathered([(sheet, each)]) for each in roles[role]]
-    for each in readings[0].free:
-        gathered([(0, each)])
+    for role in ("measures", "option_columns", "workers", ""):
+        shared: dict[str, list[tuple[int, Column]]] = defaultdict(list)
+        for sheet, roles in enumerate(readings):
+            for each in roles[role] if role else roles.free:
+                shared[each.header or each.letter].append((sheet, each))
+        made = [gathered(parts) for parts in shared.values()]
+        own |= {role: made} if role else {}
     body = [list(row) for row in zip(*(each.cells for each in columns), strict=True)]
     aside = [row for each in readings for row in each.rows.left_out + each.rows.settings]
     rows = SortedRows(body, left_out=[row for row in aside if any(map(is_duration, row))])
@@ -85,9 +90,7 @@ def joined(readings: list[Roles], options: ReadOptions, demanded: Names) -> Role
         by_column = dict(zip(own["times"], demands, strict=True))
         rows.demand = [[by_column.get(each, demands[0]) for each in columns]]
     source = Source(tables[0].source.file, ", ".join(each.source.sheet or "" for each in tables))
-    return Roles(
-        Grid(Table(source, body), [], readings[0].grid.header, body, columns), rows, 0, own, {"times"}
-    )
+    return Roles(Grid(Table(source, body), [], readings[0].grid.header, body, columns), rows, own, {"times"})
 
 
 def _titles(readings: list[Roles]) -> str:

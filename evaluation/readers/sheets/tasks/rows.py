@@ -148,7 +148,8 @@ def _totals(
     for at in odd:
         section = bisect(breaks, rows[at][0].row)
         blocks = plain, sections.get(section - 1, []), sections.get(section, [])
-        sizes[at] = max((len(each) for each in blocks if _sums(rows[at], each, -1, 0.5)), default=0)
+        share = 1 if re.search(r"\d", rows[at][first].text) else 0.5
+        sizes[at] = max((len(each) for each in blocks if _sums(rows[at], each, -1, share)), default=0)
     found = {at for at in odd if sizes[at] and max(sizes.values()) > 1}
     kept = [at for at in range(len(rows)) if at not in odd]
     for at in set(kept[:1] + kept[-1:]).intersection(unlinked):

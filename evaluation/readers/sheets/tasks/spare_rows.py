@@ -35,7 +35,9 @@ def without_spare_rows(roles: Roles, has_arcs: bool, has_demand: bool) -> Roles:
             rows.append(row)
             trailing = False
     rows.reverse()
-    roles.rows.left_out += (summaries := _summaries(rows, roles, named) if ids and not has_arcs else [])
+    summaries = _summaries(rows, roles, named) if ids and not has_arcs else []
+    summaries += [row for row, below in pairwise(rows) if ids and _is_heading(row, below, roles, named)]
+    roles.rows.left_out += summaries
     rows = [row for row in rows if row not in summaries]
     for row in roles.grid.above[-1:] if ids and not roles.rows.demand else ():
         over = filled(row) == [row[each.at] for each in roles["times"]] and not _is_sum(row, rows, roles)
@@ -82,6 +84,18 @@ def _summaries(rows: list[Row], roles: Roles, named: set[str]) -> list[Row]:
         if _is_sum(rows[start], rows[start + 1 : end] or tasks, roles)
     ]
     return found if 2 * len(found) > max(len(heads), 2) else []
+
+
+def _is_heading(row: Row, below: Row, roles: Roles, named: set[str]) -> bool:
+    """A section's code with no time, as A over A1, 2 over 2.1, 100 over 110, or II over 7."""
+    code, first = (each[roles["id"][0].at].text for each in (row, below))
+    if not code or code in named or filled(row[each.at] for each in roles["times"] + roles.links):
+        return False
+    stem = re.sub(r"(?<=.)(\.0*|00+)$", "", code)
+    opens = first.startswith(stem) and (
+        stem != code or not re.match(r"\d\d|\D[ a-z]", first[len(stem) - 1 :])
+    )
+    return first != code and (opens or (shape_of(first) == "9" and not code[0].isdigit()))
 
 
 def _is_bare(row: Row, roles: Roles) -> bool:

@@ -1,6 +1,7 @@
 """The task list itself."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,29 +11,15 @@ from evaluation.readers.choices import Choice, offer
 from evaluation.readers.draft import Draft, listed
 from evaluation.readers.options import ReadOptions
 from evaluation.readers.sheets.grid import Column
-from evaluation.readers.sheets.tasks.floor_columns import WORDING, read_floor_columns
-from evaluation.readers.sheets.tasks.roles import Roles, names_from
+from evaluation.readers.sheets.tasks.floor_columns import read_floor_columns
+from evaluation.readers.sheets.tasks.roles import ROLES, Roles
 from evaluation.readers.sheets.tasks.rows import check_widths, shape_of
 from evaluation.readers.sheets.tasks.task_times import times_by_column, times_by_row
 from evaluation.readers.values.durations import Durations, rough_amount
+from evaluation.readers.values.entries import entries_in, ticked
 from evaluation.readers.values.links import Precedence, task_names
 from evaluation.readers.values.names import Names, whole_number
-
-_WORDING = {
-    "id": "ids",
-    "description": "descriptions",
-    "times": "times",
-    "predecessors": "predecessors",
-    "successors": "successors",
-    "current": "today's stations",
-    "fixed": "fixed stations",
-    "barred": "barred stations",
-    "together": "tasks to share a station with",
-    "apart": "tasks to keep apart from",
-    "station fields": "station data",
-    "model": "models",
-    "trial": "readings, of which each task's mean is taken",
-}
+from evaluation.readers.values.vocabulary import means_none
 
 
 @dataclass
@@ -45,6 +32,13 @@ class TaskList:
     models: list[str]
     durations: Durations
     precedence: Precedence
+    noted: slice
+    """Where `describe` writes among the draft's notes."""
+
+    def describe(self, notes: list[str]) -> None:
+        """Say which column was taken for what, in place of what was said before."""
+        notes[self.noted] = lines = _described(self)
+        self.noted = slice(self.noted.start, self.noted.start + len(lines))
 
     def cells(self, role: str) -> list[tuple[int, Cell]]:
         """Each task's number with each of its cells in the columns of a role."""
@@ -59,6 +53,26 @@ class TaskList:
         return [
             (task, row[each.at]) for task, rows in enumerate(self.rows) for row in rows for each in columns
         ]
+
+    def entries(self, column: Column, field: str, draft: Draft) -> Iterator[tuple[dict[str, Any], Cell]]:
+        """Each task's record with its filled cells in a column, which become the place of its `field`."""
+        for at, rows in enumerate(self.rows):
+            for cell in (row[column.at] for row in rows if not means_none(row[column.at].text)):
+                if cell.struck:
+                    raise cell.error("is struck through; delete it, or remove the line through it")
+                draft.places[f"tasks[{at}].{field}"] = (cell.place, cell.source.file)
+                yield draft.data["tasks"][at], cell
+
+    def named(self, role: str, known: Names, draft: Draft) -> Iterator[tuple[dict[str, Any], str, Cell]]:
+        """Each task's tools or skills: from lists, and from ticks under a `known` name."""
+        self.roles.give(
+            role, *(each for each in self.roles.free if each.is_ticks and known.find(each.header) is not None)
+        )
+        for column in self.roles[role]:
+            for task, cell in self.entries(column, role, draft):
+                for name in [column.header] * ticked(cell) if column.is_ticks else entries_in(cell):
+                    if name not in task.get(role, ()):
+                        yield task, name, cell
 
 
 def read_task_list(roles: Roles, options: ReadOptions, demanded: Names, draft: Draft) -> TaskList:
@@ -79,22 +93,26 @@ def read_task_list(roles: Roles, options: ReadOptions, demanded: Names, draft: D
         models, times = times_by_row(groups, by_model, columns[0], durations)
     else:
         models, times = times_by_column(groups, roles, demanded, durations)
+        if (roles["when"] or roles["option_columns"]) and len(models) == 1 < len(demanded.names):
+            models, times = demanded.names, [row * len(demanded.names) for row in times]
     ids = [rows[0][roles["id"][0].at].name() if roles["id"] else str(at) for at, rows in enumerate(groups, 1)]
     if all(whole_number(name) or name.isdecimal() for name in ids):
         ids = [whole_number(name) or name for name in ids]
-    described = [rows[0][each.at].text for each in roles["description"] for rows in groups]
-    positions = names_from(None, len(ids)).names
-    names = task_names(ids, positions * roles.by_position, described)
+    words = [rows[0][each.at].text for each in roles["description"] for rows in groups]
+    positions = [str(at + 1) for at in range(len(ids))]
+    names = task_names(ids, positions * roles.by_position, words)
     tasks: list[dict[str, Any]] = [{"name": name, "times": row} for name, row in zip(ids, times, strict=True)]
     for at, task in enumerate(tasks):
-        task["description"] = described[at] if described else ""
+        task["description"] = words[at] if words else ""
         first = filled(groups[at][0])[0]
         draft.places[f"tasks[{at}]"] = (first.place, first.source.file)
     draft.data |= {"models": [{"name": name, "demand": 1} for name in models], "tasks": tasks}
-    found = TaskList(roles, groups, names, models, durations, Precedence(names, draft.notes))
-    advice = read_floor_columns(roles, groups, durations, options, draft)
-    _describe(found, draft.notes)
-    draft.notes += advice
+    noted = slice(len(draft.notes), len(draft.notes))
+    found = draft.task_list = TaskList(
+        roles, groups, names, models, durations, Precedence(names, draft.notes), noted
+    )
+    found.describe(draft.notes)
+    draft.notes += read_floor_columns(roles, groups, durations, options, draft)
     for role in ("predecessors", "successors"):
         found.precedence.read(found.cells(role), role == "successors")
     return found
@@ -118,10 +136,8 @@ def _choose_current(roles: Roles) -> None:
     if len(columns := roles["current"]) > 1:
         roles.columns["current"] = [column for column in columns if column.heading.says("current")]
         if len(roles["current"]) != 1:
-            choices = [
-                Choice(f"take {each.label}", {"current": roles.grid.spelling(each)}) for each in columns[:4]
-            ]
-            raise offer(columns[1].top.error("two columns give stations"), *choices)
+            choices = [roles.choice("current", [each]) for each in columns[:4]]
+            raise roles.ask(columns[1].top.error("two columns give stations"), *choices)
 
 
 def _number_repeated_names(roles: Roles, by_model: Column | None, notes: list[str]) -> None:
@@ -140,7 +156,7 @@ def _group_rows(roles: Roles, by_model: Column | None, notes: list[str]) -> list
     own = roles["times"] + roles["description"]
     key = ""
     for number, row in enumerate(roles.grid.rows):
-        for cell in (row[column.at] for column in roles["id"] + roles["times"] + roles.links):
+        for cell in (row[column.at] for column in roles["id"] + own + roles.links):
             if cell.struck:
                 raise cell.error("is struck through; delete it, or remove the line through it")
         runs_on = bool(groups) and not filled(row[column.at] for column in own)
@@ -172,7 +188,8 @@ def _agree(one: Row, other: Row, columns: list[Column]) -> bool:
     return all(one[column.at].text == other[column.at].text for column in columns)
 
 
-def _describe(found: TaskList, notes: list[str]) -> None:
+def _described(found: TaskList) -> list[str]:
+    notes: list[str] = []
     roles, grid = found.roles, found.roles.grid
     source = grid.table.source
     models = f"{len(found.models)} models ({listed(found.models)})" if len(found.models) > 1 else "one model"
@@ -186,18 +203,16 @@ def _describe(found: TaskList, notes: list[str]) -> None:
         "readings": "times, as the mean of the readings",
         "stations": "times, each under today's station",
         "parts": "times, as the sum of the parts",
+        "workers": "times, for each worker",
     }
-    for role, wording in (_WORDING | WORDING | {"times": times.get(roles.times_are, "times")}).items():
+    for role, rule in ROLES.items():
         if roles[role]:
+            wording = times.get(roles.times_are, "times") if role == "times" else rule["wording"]
             notes.append(f"  {wording}: {listed([column.label for column in roles[role]])}")
     if unused := [column.label for column in roles.free if column.entries]:
         notes.append(f"  not used: {listed(unused)}")
-    if any(
-        column.heading.role is None
-        for role in _WORDING
-        for column in roles[role]
-        if role not in roles.settled
-    ):
+    by_contents = {"id", "description", "times", "predecessors", "successors"} - roles.settled
+    if any(column.heading.role is None for role in by_contents for column in roles[role]):
         notes.append(
             "  If a column is misread, name it with --id-column, --times, --predecessors or --ignore."
         )
@@ -213,3 +228,4 @@ def _describe(found: TaskList, notes: list[str]) -> None:
         notes.append(f"Hidden columns count as models: {listed(hidden)}.")
     if note := found.durations.note():
         notes.append(note)
+    return notes

@@ -6,12 +6,11 @@ from evaluation.limits import MAX_MODELS
 from evaluation.readers.cells import Cell, Row
 from evaluation.readers.sheets.grid import Column
 from evaluation.readers.sheets.tasks.roles import Roles
-from evaluation.readers.sheets.tasks.time_columns import TICKS, is_marks, model_of, name_models
-from evaluation.readers.values.durations import Durations
+from evaluation.readers.sheets.tasks.time_columns import model_of, name_models
+from evaluation.readers.values.durations import Durations, is_duration
+from evaluation.readers.values.entries import EVERY, TICKS
 from evaluation.readers.values.names import Names, loose
 from evaluation.readers.values.vocabulary import means_none
-
-_EVERY = ("all", "both", "common", "alle", "tous", "todos")
 
 
 def _time(cell: Cell, column: Column, durations: Durations) -> float:
@@ -31,6 +30,13 @@ def times_by_column(
 ) -> tuple[list[str], list[list[float]]]:
     """The models' names and each task's times, from a column for each model."""
     columns = roles["times"]
+    if roles.times_are == "workers":
+        # Each worker's own time replaces the task's, so this one serves only for bounds.
+        able = [[each for each in columns if is_duration(row[each.at])] for row, *_ in groups]
+        return ["A"], [
+            [min((_time(row[each.at], each, durations) for each in own), default=1)]
+            for (row, *_), own in zip(groups, able, strict=True)
+        ]
     for row, *_ in groups:
         cells = [row[column.at] for column in columns]
         if all(means_none(cell.text) and cell.text not in ("-", "\u2013") for cell in cells):
@@ -44,8 +50,7 @@ def times_by_column(
     ticked = [
         column
         for column in roles.free
-        if is_marks(column)
-        and (demanded.find(model_of(column)) is not None or column.heading.role == "model")
+        if column.is_ticks and (demanded.find(model_of(column)) is not None or column.heading.role == "model")
     ]
     if len(columns) == 1 and (users := _users_by_list(groups, roles)):
         models = list(dict.fromkeys(name for names in users for name in names))[: MAX_MODELS + 1]
@@ -67,8 +72,8 @@ def _users_by_list(groups: list[list[Row]], roles: Roles) -> list[list[str]] | N
     for column in roles.free:
         if column.heading.is_just("model"):
             lists = [re.split(r"\s*[,;]\s*", rows[0][column.at].name()) for rows in groups]
-            marked = any(len(names) > 1 or names[0].lower() in _EVERY for names in lists)
-            users = [[name for name in names if name and name.lower() not in _EVERY] for names in lists]
+            marked = any(len(names) > 1 or names[0].lower() in EVERY for names in lists)
+            users = [[name for name in names if name and name.lower() not in EVERY] for names in lists]
             if marked and len({name for names in users for name in names}) > 1:
                 roles.give("model", column)
                 return users

@@ -17,8 +17,6 @@ from evaluation.readers.sheets.tasks.rows import shape_of
 from evaluation.readers.values.names import Names, loose
 from evaluation.readers.values.vocabulary import heading
 
-TICKS = {"x", "1", "y", "yes", "ja", "true", "✓", "✔", "•", "●"}
-CROSSES = {"0", "n", "nein", "false"}
 _WEAK = ("station", "extreme", "load", "length", "speed", "current", "to", "from", "task", "settings")
 _ESTIMATES = ("amb", "omp", "totmtp")
 """The headers of optimistic, likely and pessimistic times, joined."""
@@ -31,8 +29,11 @@ def by_model(free: list[Column], named: list[Column], roles: Roles) -> list[list
     free = [each for each in free if each in named or not is_aside(each, free)]
     numeric = [column for column in free if column.is_numeric]
     timed = [each for each in free if each.heading.role == "time" and each.entries]
+    timed = timed or [each for each in numeric if each.heading.is_just("total") and each.heading.unit][:1] * (
+        not any(map(_may_name_a_model, numeric))
+    )
     models = [each for each in numeric if each.heading.role == "model" and each.heading.rest]
-    models = [each for each in models if not (timed and is_marks(each))]
+    models = [each for each in models if not (timed and each.is_ticks)]
     means = [each for each in numeric if each.heading.role == "mean"]
     if sum(bool(each.heading.unknown) for each in means) > 1:
         models += [each for each in means if each.heading.unknown]
@@ -91,12 +92,6 @@ def name_models(columns: list[Column], demanded: Names) -> list[str]:
         if loose(name) in map(loose, names[:at]):
             raise columns[at].top.error(f"two columns hold times for {name!r}; give each its own header")
     return names
-
-
-def is_marks(column: Column) -> bool:
-    """Whether a column only ticks the tasks that a model needs."""
-    texts = {cell.text.lower() for cell in column.entries}
-    return bool(texts) and texts <= TICKS | CROSSES
 
 
 def is_aside(column: Column, columns: list[Column]) -> bool:

@@ -1,66 +1,132 @@
 """What several columns of times are: models, a yamazumi's stations, stopwatch readings, or parts."""
 
 import re
+from operator import eq
 from statistics import fmean, median
 
+from evaluation.readers.choices import Choice
 from evaluation.readers.options import ReadOptions
 from evaluation.readers.sheets.grid import Column, are_siblings
 from evaluation.readers.sheets.tasks.derived_columns import equal, follows_from, without_spreads
 from evaluation.readers.sheets.tasks.roles import Roles
-from evaluation.readers.sheets.tasks.time_columns import by_model, is_aside, is_marks, model_of
+from evaluation.readers.sheets.tasks.time_columns import by_model, is_aside, model_of
 from evaluation.readers.values.names import Names
+from evaluation.readers.values.numbers import is_number
 from evaluation.readers.values.vocabulary import heading, is_station
 
 Layouts = list[tuple[list[Column], str]]
 """Sets of time columns, each with its value of `times_are`."""
 
+PARTS = ("value-added", "non-value-added", "walking")
+_WORDING = {"readings": "stopwatch readings", "parts": "parts to add up", "workers": "workers' own times"}
 _NUMBER = re.compile(r"\d+(st|nd|rd|th|[ºª°])?|\b[IVX]+$")
 
 
-def time_readings(roles: Roles, demanded: Names, options: ReadOptions) -> list[Roles]:
-    """The readings of the times that the headers and the numbers leave open, all of one weight."""
+def find_times(roles: Roles, demanded: Names, options: ReadOptions, has_arcs: bool) -> None:
+    """Give the times their role, if the headers and the numbers allow one reading only."""
     told = None if options.times_are == "tasks" else options.times_are
     if "times" in roles.settled:
-        return [roles.plus(0, {}, times_are=told or "models")]
+        roles.times_are = told or "models"
+        return
+    layouts = {
+        (tuple(roles.grid.columns[each.at] for each in columns), told or kind): None
+        for columns, kind in _layouts(roles, demanded)
+        if columns
+    }
+    choices = [
+        roles.choice(
+            "times", [*columns], _WORDING.get(kind, kind) if columns[1:] else "the times", **_flag(kind)
+        )
+        for columns, kind in list(layouts)[:6]
+    ]
+    if not layouts:
+        numeric = [each for each in roles.free + roles.links + roles["current"] if each.is_numeric]
+        choices = [roles.choice("times", [each], "the times") for each in numeric[:6]]
+        raise roles.ask(roles.grid.table.error("found no column of task times"), *choices)
+    (times, roles.times_are), *rivals = layouts
+    if rivals:
+        raise roles.ask(times[0].top.error("this list can be read in more than one way"), *choices)
+    roles.give("times", *times)
+    if not (options.times_are or demanded.names or roles.links or roles.rows.demand or has_arcs):
+        _check_task_list(roles, choices[0])
+
+
+def _flag(kind: str) -> dict[str, str]:
+    return {} if kind == "models" else {"times_are": kind}
+
+
+def _check_task_list(roles: Roles, choice: Choice) -> None:
+    """With no precedence and no demands, the headers must show that rows are tasks and numbers are times."""
+    grid, times = roles.grid, roles["times"]
+    of_tasks = "id" in roles.settled or any(
+        each.heading.says("task") for each in grid.columns if each not in times
+    )
+    timed = any(each.heading.says("time", "model", "trial") or each.heading.unit for each in times)
+    wide = len(times) > max(len(grid.rows), 3) and roles.times_are == "models"
+    if wide and not timed and (not of_tasks or times[0].header.isdecimal()):
+        raise roles.ask(
+            times[0].top.error("has more models than tasks, so the list may run across the sheet"),
+            Choice("read each column as a task", {"times_are": "tasks"}),
+            Choice("read them as models", {"times_are": "models"}),
+        )
+    if (
+        of_tasks
+        or grid.header is None
+        or len(grid.columns) == 1
+        or len({row[0].row for row in grid.rows}) < len(grid.rows)
+    ):
+        return
+    for each in roles.free + roles["id"]:
+        if each.heading.role == "model" and len({cell.text for cell in each.entries}) == len(grid.rows):
+            cause = f"has a row for each entry of {each.label}, and no column of tasks"
+            raise roles.ask(each.top.error(cause), roles.choice("id", [each], "tasks"))
+    # Only times are written with units or as clocks, and only models share most of their numbers.
+    shared = times[1:] and 3 * sum(map(eq, times[0].amounts, times[1].amounts)) >= len(grid.rows) > 3
+    spelt = shared or any(not is_number(cell.text) for cell in times[0].entries)
+    if not (
+        timed
+        or spelt
+        or roles.times_are != "models"
+        or any(each.heading.role for each in roles["id"] + times)
+    ):
+        raise roles.ask(
+            times[0].top.error("no header says that the rows are tasks, or the numbers times"), choice
+        )
+
+
+def _layouts(roles: Roles, demanded: Names) -> Layouts:
     named_rows = [row for row in roles.grid.rows if any(row[each.at].text for each in roles["id"])]
     tasks = roles.with_rows(named_rows) if 0 < len(named_rows) < len(roles.grid.rows) else roles
     free = tasks.free
     named = [each for each in free if each.header and demanded.find(model_of(each)) is not None]
-    named = [each for each in named if not is_marks(each) and (each.is_numeric or not each.entries)]
-    numeric = [
-        each for each in free if each.is_numeric and roles.grid.header and not (named or roles.rows.demand)
-    ]
-    layouts = _by_station([each for each in numeric if each.header]) or _by_stopwatch(numeric, tasks)
-    if not layouts:
-        sets = by_model(free, named, tasks)
-        if not named and (plain := without_spreads(sets[-1], True)) not in sets:
-            sets.append(plain)
-        layouts = [(each, "models") for each in sets]
-    readings = []
-    for columns, kind in layouts if named else _with_parts(layouts):
-        times = [roles.grid.columns[each.at] for each in columns]
-        readings.append(roles.plus(-0.5 * (not times), {"times": times}, times_are=told or kind))
-    return readings
+    if named := [each for each in named if not each.is_ticks and (each.is_numeric or not each.entries)]:
+        return [(each, "models") for each in by_model(free, named, tasks)]
+    numeric = [each for each in free if each.is_numeric and roles.grid.header and not roles.rows.demand]
+    if layouts := _by_part(numeric) or _by_station([each for each in numeric if each.header]):
+        return layouts
+    workers = [each for each in numeric if each.heading.says("worker") and each.heading.unknown]
+    if workers[1:] and not any(each.heading.role == "time" for each in numeric if each not in workers):
+        return [(workers, "workers"), (workers, "readings")]
+    if layouts := _by_stopwatch(numeric, tasks):
+        return layouts
+    sets = by_model(free, [], tasks)
+    if not sets[0]:
+        return [(tasks["workers"], "workers")]
+    layouts = [(each, "models") for each in [*sets, without_spreads(sets[-1], True)]]
+    columns = sets[-1]
+    if columns[1:] and sets[1:] and all(each.heading.unit and not model_of(each) for each in columns):
+        return [(columns, "parts"), *layouts[:-2]]
+    # Manual and Auto may well be models.
+    parts = [each for each in columns if each.heading.says("component")]
+    doubted = any(sets[1:] or each.header.lower() not in ("manual", "auto") for each in parts)
+    return [(columns, "parts")] * (doubted and len(columns) > 1) + layouts
 
 
-def _with_parts(layouts: Layouts) -> Layouts:
-    """Times such as value-added, walking and waiting may add up. Manual and Auto may well be models."""
-    for columns, kind in layouts:
-        parts = [each for each in columns if each.heading.says("component")]
-        if kind == "stations" and parts == columns:
-            return [(columns, "parts")]
-        if (
-            layouts[1:]
-            and columns[1:]
-            and not any(map(model_of, columns))
-            and all(each.heading.unit for each in columns)
-        ):
-            return [(columns, "parts"), *layouts[:-1]]
-        if len(columns) > 1 and any(
-            layouts[1:] or each.header.lower() not in ("manual", "auto") for each in parts
-        ):
-            return [(columns, "parts"), *layouts]
-    return layouts
+def _by_part(numeric: list[Column]) -> Layouts:
+    """Value-added work, waste and walking add up, unless a column gives their sum or any may be a model."""
+    parts = [each for each in numeric if each.heading.says_just("manual", *PARTS)]
+    rivals = (each for each in numeric if each not in parts and each.heading.role in (None, "time", "model"))
+    return [(parts, "parts")] if parts[1:] and not any(rivals) else []
 
 
 def _by_station(numeric: list[Column]) -> Layouts:

@@ -5,6 +5,7 @@ import zipfile
 from pathlib import Path
 
 import pytest
+from openpyxl import load_workbook
 
 from evaluation.errors import InputError
 from evaluation.readers import ReadOptions, read_instance
@@ -78,20 +79,9 @@ def test_what_does_not_touch_the_cells_does_not_matter(tmp_path, part, change):
     assert times_of(read_instance(path, ReadOptions(stations=2)).instance) == [5, 6]
 
 
-@pytest.mark.parametrize(
-    ("name", "part", "old", "new"),
-    [
-        ("line.xlsx", "sheet1", b'r="C5"', b'r="XFD1048576"'),
-        (
-            "line.ods",
-            "content",
-            b"<table:table-row ",
-            b'<table:table-row table:number-rows-repeated="900000" ',
-        ),
-    ],
-)
-def test_a_small_file_with_a_vast_sheet_is_refused(tmp_path, name, part, old, new):
-    path = edited(SAVED / name, tmp_path / name, part, lambda data: data.replace(old, new, 1))
+def test_a_small_file_with_a_vast_sheet_is_refused(tmp_path):
+    old, new = b"<table:table-row ", b'<table:table-row table:number-rows-repeated="900000" '
+    path = edited(SAVED / "line.ods", tmp_path / "a.ods", "content", lambda data: data.replace(old, new, 1))
     with pytest.raises(InputError, match="limit of 1,000,000 cells"):
         read_instance(path)
 
@@ -107,3 +97,24 @@ def test_a_workbook_cut_short_is_refused(tmp_path, suffix):
 def test_a_text_file_too_wide_is_refused(tmp_path, delimiter):
     with pytest.raises(InputError, match="line 1: has 200,000 columns, past the limit of 16,384"):
         read_sheet(tmp_path, "\n".join([delimiter.join(["12"] * 200_000)] * 2))
+
+
+@pytest.mark.parametrize("suffix", FORMATS)
+def test_struck_words_and_stray_cells_are_left_out(suffix):
+    instance, notes = read_instance(SAVED / f"marked.{suffix}", ReadOptions(stations=2))
+    read = [(task.description, task.times, task.after) for task in instance.tasks]
+    assert read == [("Fit two bolts", [5], []), ("Glue", [6], ["1"]), ("Pack", [7], ["2"])]
+    assert "Left out, far from the rest of sheet 'Tasks': IV60000." in notes
+
+
+def test_a_hidden_sheet_may_be_of_any_size(tmp_path):
+    book = load_workbook(
+        path := write_book(tmp_path / "a.xlsx", {"Tasks": [["Task", "Time"], [1, 5], [2, 6]]})
+    )
+    book.active["XFD1048576"] = "x"
+    hidden = book.create_sheet("Lookup")
+    hidden.sheet_state = "hidden"
+    for at in range(1, 30):
+        hidden.cell(30_000 * at, 500 * at, at)
+    book.save(path)
+    assert times_of(read_instance(path, ReadOptions(stations=2)).instance) == [5, 6]

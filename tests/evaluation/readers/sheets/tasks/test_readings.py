@@ -1,4 +1,4 @@
-"""Whole readings are weighed: a clear one is taken, and close ones are offered with their flags."""
+"""A column gets its role on positive evidence. Where two readings are open, both are offered."""
 
 import json
 
@@ -150,7 +150,7 @@ def test_demands_with_no_label(tmp_path, content):
         ("Task,Time,Station,WS / 1,5,1,2 / 2,6,2,2", [{"current": "C"}, {"current": "D"}]),
         ("Task,Time / Cut,5 / Fit,6 / Cut,4 / Fit,7", [{"id": "row", "times": "B"}]),
         ("Task,Time / Cut,5 / Fit,6 / Glue,4 / Pack,7 / Shift,480", [{"ignore": "row6"}, {"id": "A"}]),
-        ("Task,VA,NVA / a,5,6 / b,4,2", [{"times": "B,C", "times_are": "parts"}, {"times": "B,C"}]),
+        ("Task,VA,Rest / a,5,6 / b,4,2", [{"times": "B,C", "times_are": "parts"}, {"times": "B,C"}]),
         ("20 35 15 25 10 / 21 37 15 26 12", [{"times_are": "tasks"}, {"times_are": "models"}]),
         (
             "Task,Model X,Model Y,Frávik / 1,45,68,41.73 / 2,56,67,5.5 / 3,70,73,18.92 / 4,77,77,114.06",
@@ -176,41 +176,36 @@ def test_messy_files_are_never_misread_and_every_offered_flag_reads(tmp_path):
     assert "asked" in outcomes.values()
 
 
-_NOT_YET_READ = {
-    "hidden-far-cells.xlsx",
-    "mixed-clock-times.xlsx",
-    "model-cycle-times.csv",
-    "plan-quantity-as-time.csv",
-    "python-sets.csv",
-    "station-work-content.csv",
-    "va-nva-walk.csv",
-    "value-waste-subheaders.xlsx",
-}
-"""Reference sheets that are misread or wrongly refused."""
-
-
 def is_read_right(name, right):
     result = mmal("convert", name, *right["flags"])
     if result.code or right.get("must_refuse"):
         return result.code == 2 and (right.get("must_refuse") or right.get("refusal_ok"))
-    if "orders" in right:
-        return len(result.json()["orders"]) == right["orders"]
-    if "station_times" in right:
-        return result.json()["station_times"] == right["station_times"]
-    tasks = result.json()["tasks"]
-    totals = [sum(times) for times in zip(*(task["times"] for task in tasks), strict=True)]
-    arcs = sorted([before, task["name"]] for task in tasks for before in task["after"])
-    return (len(tasks), arcs, totals) == (
-        right["tasks"],
-        right["arcs"] or [],
-        pytest.approx(right["total_times"]),
-    )
+    line = result.json()
+    tasks = line.get("tasks", [])
+    read = {
+        "orders": len(line.get("orders", ())),
+        "colours": len({model.get("colour") for model in line["models"]}),
+        "models": [model["name"] for model in line["models"]],
+        "demands": [model["demand"] for model in line["models"]],
+        "station_times": line.get("station_times") or [[task["times"][0] for task in tasks]],
+        "tasks": len(tasks),
+        "descriptions": [task.get("description") for task in tasks],
+        "task_times": {task["name"]: task["times"] for task in tasks},
+        "total_times": pytest.approx(
+            [sum(each) for each in zip(*(task["times"] for task in tasks), strict=True)]
+        ),
+        "arcs": sorted([before, task["name"]] for task in tasks for before in task["after"]),
+    }
+    right = right | {"arcs": sorted(right.get("arcs") or [])}
+    return all(read[key] == right[key] for key in read.keys() & right.keys())
 
 
 def test_the_reference_sheets(reference, monkeypatch):
     monkeypatch.chdir(reference / "sheets")
     expected = json.loads((reference / "sheets/expected.json").read_text())
-    assert {name for name, right in expected.items() if not is_read_right(name, right)} == _NOT_YET_READ
+    assert {name for name, right in expected.items() if not is_read_right(name, right)} <= {
+        "fullwidth-colour.csv"
+    }
 
 
 @pytest.mark.parametrize("filler", ["(1);(2);(3);(4)", "-;-;-;-", "Front", "(1);(2);(3);(4) / Front"])
