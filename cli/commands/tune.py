@@ -23,6 +23,7 @@ from evaluation.errors import InputError, in_file
 if TYPE_CHECKING:
     from cli.studies.tables import Table
     from evaluation.arrays import Floats
+    from islands.studies.analysis.comparison import Comparison
     from islands.studies.analysis.scales import Scales
     from islands.studies.campaigns.cells import Campaign
     from islands.studies.campaigns.runner import Runner
@@ -44,7 +45,7 @@ def command(
     ],
     out: OutOption = None,
     response: Annotated[
-        str | None, flag("--response", "NAME", "The indicator to tune by. Default: hypervolume.")
+        str | None, flag("--response", "NAME", "The indicator to tune by. Default: hypervolume, or rank.")
     ] = None,
     format: FormatOption = "markdown",
     figures: FiguresOption = "svg,pdf",
@@ -61,12 +62,14 @@ def command(
     address: AddressOption = None,
 ) -> None:
     """Tune settings by a Taguchi design, confirm the choice, and write a settings file for solve."""
+    from cli.studies.comparison_tables import ranked_table
     from cli.studies.running import print_plan, running, say_notes
-    from cli.studies.tuning_report import confirmation_table
+    from cli.studies.tuning_report import against_start, confirmation_table
     from islands.studies.analysis.scales import Scales
     from islands.studies.campaigns.study_file import read_study
-    from islands.studies.measures import MEASURES, larger_is_better, measure_named
-    from islands.studies.tuning.experiment import START, TUNED, Experiment, Tuning
+    from islands.studies.measures import MEASURES, RANK, larger_is_better, measure_named
+    from islands.studies.statistics import SIGNIFICANCE
+    from islands.studies.tuning.experiment import TUNED, Experiment, Tuning
     from islands.studies.tuning.trials_table import read_trials
 
     load_plugins(plugins)
@@ -89,32 +92,39 @@ def command(
         if dry_run:
             print_plan(runner, trials, folder)
             return
-        responses = list(_responses(runner, trials, folder, scales, name).values())
-        experiment = Experiment(tuning.factors, tuning.design, responses, larger_is_better(name))
+        responses = list(_responses(_compared(runner, trials, folder, scales), name).values())
+        experiment = Experiment(
+            tuning.factors, tuning.design, responses, larger_is_better(name), blocked=True
+        )
         write_output(scales.to_json(), folder / "scales.json")
         write_output(tuning.settings_at(experiment.chosen).to_toml(), folder / "tuned.toml")
-        confirmed = _responses(runner, tuning.confirmation(experiment), folder / "confirmation", scales, name)
-    _report(MEASURES[name], experiment, [confirmation_table(experiment, confirmed)], folder, format, formats)
-    tuned, start = confirmed[TUNED].mean(), confirmed[START].mean()
-    if not (tuned > start if experiment.larger_is_better else tuned < start):
+        confirmation = _compared(runner, tuning.confirmation(experiment), folder / "confirmation", scales)
+    confirmed = _responses(confirmation, name)
+    more = [confirmation_table(experiment, confirmed, name == RANK)]
+    more += [ranked_table(confirmation)] if confirmation.ranked else []
+    _report(MEASURES[name], experiment, more, folder, format, formats)
+    if (test := against_start(experiment, confirmed, TUNED)).rank_biserial <= 0:
         say("The tuned settings did no better than the starting ones in the confirmation.", "yellow")
+    elif test.p >= SIGNIFICANCE:
+        say(f"The tuned settings' lead in the confirmation may be chance (p = {test.p:.2g}).", "yellow")
     say(f"To use them: {command_text('solve', 'INSTANCE', '--settings', folder / 'tuned.toml')}")
 
 
-def _responses(
-    runner: "Runner", campaign: "Campaign", out: Path, scales: "Scales", name: str
-) -> dict[str, "Floats"]:
-    import numpy as np
-
+def _compared(runner: "Runner", campaign: "Campaign", out: Path, scales: "Scales") -> "Comparison":
     from cli.studies.running import run_campaign
     from islands.studies.analysis.comparison import Comparison
     from islands.studies.analysis.sources import campaign_outcomes
 
     manifest, results, _ = run_campaign(runner, campaign, out)
-    comparison = Comparison(campaign_outcomes(out, manifest, results), scales=scales)
+    return Comparison(campaign_outcomes(out, manifest, results), scales=scales)
+
+
+def _responses(comparison: "Comparison", name: str) -> dict[str, "Floats"]:
+    import numpy as np
+
     return {
         contender: np.concatenate([comparison.values(name, each, contender) for each in comparison.instances])
-        for contender in campaign.contenders
+        for contender in comparison.contenders
     }
 
 
@@ -127,9 +137,14 @@ def _report(
     formats: list[str],
 ) -> None:
     from cli.studies.tables import print_tables, write_tables
-    from cli.studies.tuning_report import draw_effects, effects_table, trials_table
+    from cli.studies.tuning_report import draw_effects, effects_table, trials_table, variance_table
 
-    tables = [trials_table(experiment, response), effects_table(experiment), *more]
+    tables = [
+        trials_table(experiment, response),
+        effects_table(experiment),
+        variance_table(experiment),
+        *more,
+    ]
     if out:
         write_tables(tables, out / "tables")
         draw_effects(experiment, response, out / "figures" / "main-effects", formats)

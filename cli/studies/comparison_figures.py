@@ -14,9 +14,9 @@ from cli.studies.figures import drawing, line_style, panels, text
 from evaluation.arrays import Floats
 from islands.studies.analysis.comparison import Comparison, Verdict
 from islands.studies.measures import MEASURES
+from islands.studies.statistics import SIGNIFICANCE
 
 PANELS_A_PAGE = 12
-SIGNIFICANCE = 0.05
 
 
 def _pages(instances: Sequence[str], stem: Path) -> Iterator[tuple[Sequence[str], Path]]:
@@ -66,7 +66,7 @@ def draw_convergence(
 def draw_boxes(comparison: Comparison, name: str, folder: Path, formats: Sequence[str]) -> None:
     """Write box plots of measure `name`, a panel for each instance and a box for each contender."""
     contenders = comparison.contenders
-    for instances, stem in _pages(comparison.instances, folder / f"boxes-{name}"):
+    for instances, stem in _pages(comparison.instances_for(name), folder / f"boxes-{name}"):
         with drawing(stem, formats) as figure:
             grid = panels(figure, len(instances), 0.6 + 0.36 * len(contenders), share_y=True)
             for panel, instance in zip(grid, instances, strict=True):
@@ -132,4 +132,4 @@ def draw_ranks(
         panel.grid(axis="x")
         bars = f"\nBars join those not told apart (Holm, {SIGNIFICANCE:g})" if groups else ""
         panel.set_xlabel(f"Mean rank by {MEASURES[name]} (1 is best){bars}")
-        panel.set_title(f"Friedman p = {verdict.friedman.p:.2g}, n = {verdict.blocks} {comparison.blocks}")
+        panel.set_title(f"Friedman p = {verdict.friedman.p:.2g}, n = {verdict.blocks} {verdict.unit}")

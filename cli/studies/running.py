@@ -22,14 +22,13 @@ from cli.terminal.tables import print_table
 from evaluation.records import parse
 from islands.errors import RunFailed, RunInterrupted
 from islands.runtime.resources import Resources
-from islands.studies.campaigns.cells import Campaign, budget_text
+from islands.studies.campaigns.cells import Campaign, budget_text, overshoot
 from islands.studies.campaigns.runner import Runner, Standing
 from islands.studies.campaigns.tally import Tally
 
 _LINE_GAPS = (2.0, 300.0)
 _REDRAW_SECONDS = 0.25
 _MOST_NOTES = 20
-_FAIR_OVERSHOOT = 0.2
 
 
 class _Display:
@@ -116,7 +115,7 @@ def run_campaign(runner: Runner, campaign: Campaign, out: Path) -> Standing:
     tally = standing.tally
     new = f"{tally.finished - tally.skipped:,} now, in {duration(time.monotonic() - began)}"
     say(f"{tally.finished:,} of {counted(tally.total, 'run')} finished ({new}; {tally.skipped:,} earlier).")
-    _note_overshoot(campaign, standing)
+    say_notes(overshoot(campaign.stop, [result.run for result in standing.results.values() if result.run]))
     if tally.failed:
         say(
             f"error: {tally.failed:,} failed; {out / 'results.arrow'} has the errors. A rerun retries.",
@@ -124,20 +123,6 @@ def run_campaign(runner: Runner, campaign: Campaign, out: Path) -> Standing:
         )
         raise typer.Exit(FAILED)
     return standing
-
-
-def _note_overshoot(campaign: Campaign, standing: Standing) -> None:
-    runs = [result.run for result in standing.results.values() if result.run]
-    spent: dict[str, list[float]] = {
-        "seconds": [run.search_seconds for run in runs],
-        "evaluations": [run.evaluations for run in runs],
-    }
-    for name, amounts in spent.items():
-        if (limit := getattr(campaign.stop, name)) and (
-            over := max(amounts, default=0) / limit - 1
-        ) > _FAIR_OVERSHOOT:
-            say(f"Runs end with an epoch, and spent up to {over:.0%} more {name} than the budget.", "yellow")
-            say("A larger budget makes them more equal.", "yellow")
 
 
 def print_plan(runner: Runner, campaign: Campaign, out: Path) -> None:

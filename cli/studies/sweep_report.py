@@ -19,7 +19,7 @@ _MOST_PAIRS = 6
 
 def sweep_table(field: str, objectives: Sequence[str], steps: Sequence[Step]) -> Table:
     """A row for each value of the field: each objective's least, and the front's size and quality."""
-    several = len(objectives) > 1
+    several = steps[0].has_fronts
     rows: list[list[Cell]] = []
     for step in steps:
         sizes = np.array([len(run.front) for run in step.runs], float)
@@ -63,7 +63,7 @@ def draw_sweep(
         f"Least {label(name).lower()}": [step.least[:, at] for step in steps]
         for at, name in enumerate(objectives)
     }
-    series |= {"Hypervolume ratio": [step.hypervolume for step in steps]} if len(objectives) > 1 else {}
+    series |= {"Hypervolume ratio": [step.hypervolume for step in steps]} if steps[0].has_fronts else {}
     with drawing(folder / "sweep", formats) as figure:
         for panel, (title, samples) in zip(panels(figure, len(series)), series.items(), strict=True):
             quartiles = np.array([[quantile(each, share) for each in samples] for share in (0.25, 0.5, 0.75)])

@@ -16,12 +16,14 @@ from cli.terminal.console import printable
 
 
 class Number(NamedTuple):
-    """A value, with its interquartile range where that is given. CSV holds both in full."""
+    """A value, with its spread where that is given. CSV holds both in full."""
 
     value: float
     spread: float | None = None
     best: bool = False
     digits: int = 4
+    verdict: str | None = None
+    """`better`, `same` or `worse` than a control."""
 
 
 Cell = str | int | float | Number
@@ -37,6 +39,8 @@ class Table:
     header: Sequence[str]
     rows: Sequence[Sequence[Cell]]
     note: str = ""
+    spread: str = "IQR"
+    """What the numbers' spreads are, for the headers of a CSV file."""
 
     def is_text(self, column: int) -> bool:
         """Whether a column holds no numbers, and so is set to the left."""
@@ -104,7 +108,8 @@ def _styled(cell: Cell, style: _Style) -> str:
     text = _digits(number.value, number.digits, style)
     text = style.bold.format(text) if number.best else text
     known = number.spread is not None and not math.isnan(number.spread)
-    return f"{text} ({_digits(number.spread or 0.0, 2, style)})" if known else text
+    text += f" ({_digits(number.spread or 0.0, 2, style)})" if known else ""
+    return text + {"better": " +", "same": " =", "worse": f" {style.minus}"}.get(number.verdict or "", "")
 
 
 def markdown(table: Table) -> str:
@@ -138,7 +143,7 @@ def latex(table: Table) -> str:
 
 
 def csv(table: Table) -> str:
-    """Plain values. A column with spreads is followed by a column of them."""
+    """Plain values. A column with spreads or verdicts is followed by a column of them."""
     columns: list[list[object]] = []
     for at, heading in enumerate(table.header):
         cells = [row[at] for row in table.rows]
@@ -147,7 +152,9 @@ def csv(table: Table) -> str:
         )
         spreads = [cell.spread if isinstance(cell, Number) else None for cell in cells]
         if any(spread is not None for spread in spreads):
-            columns.append([f"{heading} IQR", *map(_plain, spreads)])
+            columns.append([f"{heading} {table.spread}", *map(_plain, spreads)])
+        if any(verdicts := [cell.verdict if isinstance(cell, Number) else None for cell in cells]):
+            columns.append([f"{heading} verdict", *verdicts])
     return csv_text(zip(*columns, strict=True))
 
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from cli.studies.tables import Cell, Number, Table
 from evaluation.arrays import Floats
-from islands.studies.statistics import as_losses, ranks, signed_rank_test
+from islands.studies.statistics import SignedRankTest, as_losses, ranks, signed_rank_test
 from islands.studies.tuning.experiment import START, TUNED, Experiment
-from islands.studies.tuning.taguchi import signal_to_noise
+from islands.studies.tuning.taguchi import analysis_of_variance, signal_to_noise
 
 
 def level_text(level: Any) -> str:
@@ -71,17 +71,65 @@ def effects_table(experiment: Experiment) -> Table:
     )
 
 
-def confirmation_table(experiment: Experiment, confirmed: Mapping[str, Floats]) -> Table:
-    """The predicted response beside those measured on new seeds, tested against the start."""
-    rows: list[list[Cell]] = [[f"{TUNED}, predicted", "", *experiment.expected, ""]]
+def variance_table(experiment: Experiment) -> Table:
+    """An analysis of variance of the responses, and another of the signal-to-noise ratios."""
+    equal = len({len(each) for each in experiment.responses}) == 1
+    analysed = (
+        {"Response": np.array(experiment.responses)} if equal else {"Trial mean": experiment.means[:, None]}
+    )
+    analysed |= {"S/N": experiment.ratios[:, None]} if experiment.by_ratio else {}
+    rows: list[list[Cell]] = []
+    notes = ["The error holds all interactions."]
+    for name, values in analysed.items():
+        if not np.isfinite(values).all():
+            notes.append(f"{name} is left out, as some runs have no finite value.")
+            continue
+        blocked = experiment.blocked and values.shape[1] > 1
+        parts = analysis_of_variance(experiment.design, values, blocked)
+        total = sum(part.squares for part in parts) or np.nan
+        for source, part in zip(
+            [*experiment.factors, *["Instance and seed"] * blocked, "Error"], parts, strict=True
+        ):
+            test: list[Cell] = ["", ""] if np.isnan(part.p) else [part.f, Number(part.p, digits=2)]
+            mean = part.squares / part.freedom if part.freedom else np.nan
+            rows.append(
+                [
+                    name,
+                    source,
+                    part.freedom,
+                    part.squares,
+                    mean,
+                    *test,
+                    Number(100 * part.squares / total, digits=3),
+                ]
+            )
+        if not parts[-1].freedom:
+            notes.append(f"{name} has no F test, as the factors take every degree of freedom.")
+    header = ["Of", "Source", "DF", "Sum of squares", "Mean square", "F", "p", "Share (%)"]
+    return Table("anova", "Analysis of variance", header, rows, " ".join(notes))
+
+
+def against_start(experiment: Experiment, confirmed: Mapping[str, Floats], name: str) -> SignedRankTest:
+    """Over the confirmation's instances and seeds."""
+    return signed_rank_test(
+        *(as_losses(confirmed[each], experiment.larger_is_better) for each in (name, START))
+    )
+
+
+def confirmation_table(experiment: Experiment, confirmed: Mapping[str, Floats], by_rank: bool) -> Table:
+    """The predicted response beside those measured on new seeds, tested against the start.
+
+    Ranks among the trials predict nothing of those among other runs.
+    """
+    rows: list[list[Cell]] = [] if by_rank else [[f"{TUNED}, predicted", "", *experiment.expected, ""]]
     for name, values in confirmed.items():
-        losses = [as_losses(each, experiment.larger_is_better) for each in (values, confirmed[START])]
-        p = "" if name == START else Number(signed_rank_test(*losses).p, digits=2)
+        p = "" if name == START else Number(against_start(experiment, confirmed, name).p, digits=2)
         rows.append(
             [name, len(values), float(values.mean()), signal_to_noise(values, experiment.larger_is_better), p]
         )
     header = ["Settings", "Runs", "Mean", "S/N (dB)", "Wilcoxon p against start"]
-    return Table("confirmation", "Confirmation", header, rows, "On new seeds, and on the trials' scale.")
+    scale = "ranked among these runs" if by_rank else "on the trials' scale"
+    return Table("confirmation", "Confirmation", header, rows, f"On new seeds, and {scale}.")
 
 
 def draw_effects(experiment: Experiment, response: str, stem: Path, formats: Sequence[str]) -> None:

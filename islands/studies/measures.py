@@ -7,7 +7,9 @@ from evaluation.indicators import INDICATORS, Reference
 from islands.studies.outcomes import Outcome
 
 SPENDING = {"seconds": "run time (s)", "evaluations": "evaluations"}
-MEASURES = {name: indicator.title for name, indicator in INDICATORS.items()} | SPENDING
+RANK = "rank"
+"""A run's place among all the runs on its instance. It is all that ranked objectives can be measured by."""
+MEASURES = {RANK: "rank"} | {name: indicator.title for name, indicator in INDICATORS.items()} | SPENDING
 """Titles, by name."""
 CONVERGENCE = ("hypervolume", "igd_plus", "epsilon", "gap")
 
@@ -34,6 +36,6 @@ def measure(name: str, run: Outcome, reference: Reference | None) -> float:
     return INDICATORS[name].measure(run.front, reference or Reference(np.ones((1, len(run.objectives)))))
 
 
-def default_measure(objective_counts: list[int]) -> str:
+def default_measure(objective_counts: list[int], any_ranked: bool = False) -> str:
     """A single objective's reference is one point, which gives hypervolume no range to work with."""
-    return "gap" if max(objective_counts) == 1 else "hypervolume"
+    return RANK if any_ranked else "gap" if max(objective_counts) == 1 else "hypervolume"

@@ -4,12 +4,14 @@ import hashlib
 import json
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from evaluation.arrays import Floats
 from evaluation.line import Instance
+from islands.studies.statistics import ranks_in_order
 
 
 class Snapshot(NamedTuple):
@@ -40,8 +42,24 @@ class Outcome:
     budget: str | None = None
     proven: bool = False
     """Whether `front` is proven to be the whole Pareto front."""
+    ranked: bool = False
+    """Whether the objectives are in order of importance, so that only the best point counts."""
+    folder: Path | None = None
+    """A run folder that holds the instance."""
     trace: Callable[[], list[Snapshot]] = list
     """Read on demand, since traces are many times larger than fronts."""
+
+    @property
+    def is_ranked(self) -> bool:
+        """A single objective is measured the same, ranked or not."""
+        return self.ranked and len(self.objectives) > 1
+
+    @property
+    def best(self) -> Floats:
+        """`(objectives,)`: the best point if they are ranked; infinite when there is none."""
+        if not len(self.front):
+            return np.full(len(self.objectives), np.inf)
+        return self.front[ranks_in_order(self.front).argmin()]
 
     def in_order(self, objectives: Sequence[str]) -> Self:
         """With the same objectives in another order."""

@@ -1,5 +1,6 @@
 """Non-parametric tests. Scores are losses: smaller is better, and infinity is the worst."""
 
+import math
 from collections.abc import Sequence
 from itertools import combinations
 from typing import NamedTuple
@@ -9,8 +10,11 @@ from scipy import stats
 
 from evaluation.arrays import TOLERANCE, Floats
 
+SIGNIFICANCE = 0.05
+
 _EXACT_WITH_TIES = 16
 _EXACT = 50
+_MOST_SPLITS = 20_000
 
 
 class SignTest(NamedTuple):
@@ -60,6 +64,37 @@ def ranks(scores: Floats) -> Floats:
     levels = np.zeros(len(scores))
     levels[order[1:]] = np.cumsum(advantage(scores[order[:-1]], scores[order[1:]]) != 0)
     return stats.rankdata(levels)
+
+
+def ranks_in_order(points: Floats) -> Floats:
+    """As `ranks`, of rows `(points, objectives)`, where any gain in one column outweighs all after it."""
+    levels = np.column_stack([ranks(column) for column in points.T])
+    return stats.rankdata(np.unique(levels, axis=0, return_inverse=True)[1].ravel())
+
+
+def fewest_blocks(pairs: int = 1) -> int:
+    """With fewer, no sign or signed-rank test is significant, once it is corrected for this many pairs."""
+    return math.floor(math.log2(2 * max(1, pairs) / SIGNIFICANCE)) + 1
+
+
+def rank_sum_test(first: Floats, second: Floats) -> float:
+    """The two-sided p-value of Wilcoxon's rank-sum (Mann and Whitney's) test."""
+    ranked, count = ranks(np.concatenate([first, second])), len(first)
+    if not np.ptp(ranked) or not can_tell_apart(count, len(second)):
+        return 1.0
+    samples, distinct = (ranked[:count], ranked[count:]), len(set(ranked)) == len(ranked)
+    if not distinct and min(count, len(second)) > 1 and math.comb(len(ranked), count) <= _MOST_SPLITS:
+        test = stats.permutation_test(
+            samples, lambda one, _, axis: one.sum(axis=axis), vectorized=True, n_resamples=np.inf
+        )
+        return float(test.pvalue)
+    method = "exact" if distinct and len(ranked) <= _EXACT else "asymptotic"
+    return float(stats.mannwhitneyu(*samples, method=method).pvalue)
+
+
+def can_tell_apart(first: int, second: int) -> bool:
+    """Whether the rank-sum test of samples of these sizes can be significant."""
+    return SIGNIFICANCE * math.comb(first + second, first) > 2
 
 
 def sign_test(first: Floats, second: Floats) -> SignTest:
@@ -120,11 +155,13 @@ def superiority(first: Floats, second: Floats) -> float:
     return float(beaten / (len(first) * len(second)))
 
 
-def quantile(values: Floats, share: float) -> float:
-    """As numpy's, but infinite values stay infinite and undefined ones are left out."""
-    ordered = np.sort(values[~np.isnan(values)])
+def quantile(values: Floats, share: float, larger_is_better: bool = False) -> float:
+    """As numpy's, but infinite values stay infinite. Undefined ones count as the worst."""
+    if larger_is_better:
+        return -quantile(-values, 1 - share)
+    ordered = np.sort(values)
     if not len(ordered):
         return np.nan
     place = share * (len(ordered) - 1)
     low, high = ordered[int(np.floor(place))], ordered[int(np.ceil(place))]
-    return float(high if low == high or np.isinf(high) else low + (high - low) * (place % 1))
+    return float(high if low == high or not np.isfinite(high) else low + (high - low) * (place % 1))

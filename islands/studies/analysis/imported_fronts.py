@@ -17,7 +17,7 @@ from islands.studies.outcomes import Outcome
 UNNAMED = "instance"
 LARGEST_VALUE = 1e100
 
-_ROLES = {
+ROLES = {
     "instance": ("instance", "instance_name", "problem"),
     "algorithm": ("algorithm", "algo", "settings", "method", "solver", "tool"),
     "seed": ("seed", "run", "replication", "repetition", "set"),
@@ -85,7 +85,7 @@ def split_header(table: Table) -> tuple[Row | None, list[Row]]:
     width = max((len(filled(row)) for row in above), default=0)
     widest = [row for row in above if len(filled(row)) == width]
     named = [
-        row for row in widest if any(word(cell.text) in words for cell in row for words in _ROLES.values())
+        row for row in widest if any(word(cell.text) in words for cell in row for words in ROLES.values())
     ]
     if not widest or (width == 1 and len(counting) > 1 and (_is_comment(widest[-1]) or len(counting) > 2)):
         return None, [row for row in rows[first:] if not _is_comment(row)]
@@ -102,7 +102,7 @@ class _Sheet:
         columns = range(len(table.rows[0]))
         self.names = [word(self.header[at].text) if self.header else f"f{at + 1}" for at in columns]
         self.roles: dict[str, int] = {}
-        for role, words in _ROLES.items():
+        for role, words in ROLES.items():
             for at in sorted(
                 (at for at in columns if self.names[at] in words), key=lambda at: words.index(self.names[at])
             ):
@@ -204,7 +204,7 @@ class _Sheet:
 
     def _numeric_columns(self, rows: list[Row]) -> list[int]:
         free = [
-            at for at, name in enumerate(self.names) if not any(name in words for words in _ROLES.values())
+            at for at, name in enumerate(self.names) if not any(name in words for words in ROLES.values())
         ]
         columns = [at for at in free if self.names[at] not in COUNTERS]
         numeric = [at for at in columns if any(_has_number([row[at]]) for row in rows)]

@@ -58,10 +58,15 @@ class _File(Record):
 
 
 class Scales:
-    """With `fresh`, the instances asked for get new scales; the file's others are kept."""
+    """With `fresh`, the instances asked for get new scales; the file's others are kept.
 
-    def __init__(self, file: Path | None = None, fresh: bool = False) -> None:
-        self.fresh = fresh
+    A scale over `provisional` runs, such as those of a campaign under way, is used but not stored.
+    """
+
+    def __init__(self, file: Path | None = None, fresh: bool = False, provisional: bool = False) -> None:
+        self.fresh, self._provisional = fresh, provisional
+        self.reused: set[str] = set()
+        """The instances whose scale an earlier comparison set."""
         self.stored: list[StoredScale] = []
         if file and file.exists():
             with in_file(file):
@@ -94,7 +99,11 @@ class Scales:
             notes.append(
                 f"{first.instance}: the {ORIGINS[scale.origin]} front replaces the stored reference."
             )
-        self.stored = [each for each in self.stored if each is not old] + [scale]
+        self.stored = [each for each in self.stored if each is not old]
+        if scale is kept:
+            self.reused.add(first.instance)
+        if scale is kept or scale.origin != "pooled" or not self._provisional:
+            self.stored.append(scale)
         _note_beaten(scale, runs, notes)
         return scale
 

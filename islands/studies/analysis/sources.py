@@ -1,7 +1,7 @@
 """Gathering runs from campaigns, run folders and other tools' files, under names that tell them apart."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -11,12 +11,14 @@ import numpy as np
 from evaluation.errors import InputError
 from evaluation.examples import example_names
 from evaluation.indicators import pareto_front
+from evaluation.line import Instance
 from islands.run import Run
 from islands.storage.folder import HISTORY, INFO, RunFolder
 from islands.storage.results import load_run
 from islands.storage.tables import history_rows, history_table
 from islands.studies.analysis.imported_fronts import read_fronts
-from islands.studies.campaigns.cells import budget_text, contender_key
+from islands.studies.analysis.imported_plans import read_entries, rescored
+from islands.studies.campaigns.cells import budget_text, contender_key, overshoot
 from islands.studies.campaigns.folder import MANIFEST, CampaignFolder, Manifest, Result
 from islands.studies.outcomes import Outcome, Snapshot, instance_key
 
@@ -32,6 +34,10 @@ class Gathered:
     timed: bool = False
     """Whether any run had a budget in seconds."""
     notes: list[str] = field(default_factory=list)
+    caveats: list[str] = field(default_factory=list)
+    """What a reader of the tables has to know."""
+    provisional: bool = False
+    """Whether some runs have yet to finish."""
 
 
 def gather(
@@ -40,9 +46,14 @@ def gather(
     objectives: Sequence[str] | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    lines: Sequence[Instance] = (),
+    ranked: bool = False,
 ) -> Gathered:
-    """A source is a path, or `NAME=path`. An exact solver's run is a reference, unless it is given a name."""
-    found, instances = Gathered(), _Instances()
+    """A source is a path, or `NAME=path`. An exact solver's run is a reference, unless it is given a name.
+
+    Files may be for the instances of the folders, or for `lines`. For any other, `ranked` says how to judge.
+    """
+    found, instances = Gathered(), _Instances(lines, ranked)
     places = [(*each, False) for text in sources for each in expand(text)]
     places += [(*each, True) for text in references for each in expand(text)]
     distinct = {(name, path.resolve(), given): (name, path, given) for name, path, given in places}
@@ -57,8 +68,12 @@ def gather(
             run = load_run(path)
             outcomes = [_from_run(run, path, found)]
             given = given or (run.info.settings is None and not name)
+        elif (entries := read_entries(path, encoding)) is not None:
+            outcomes = rescored(path, entries, instances.loaders, found.caveats)
         else:
             outcomes = read_fronts(path, instances.objectives, found.notes, objectives, decimal, encoding)
+            if not given:
+                found.caveats.append(f"{path} has no plans to score, so its values are taken on trust.")
         outcomes = _renamed([instances.matched(each, found.notes) for each in outcomes], name)
         if given:
             found.given += outcomes
@@ -85,13 +100,14 @@ def gather(
         found.notes.append(
             f"No run is for the reference's instance {min(unused)!r}, or for its data and objectives."
         )
-    found.notes = list(dict.fromkeys(found.notes))
+    found.notes, found.caveats = (list(dict.fromkeys(each)) for each in (found.notes, found.caveats))
     return found
 
 
 def campaign_outcomes(path: Path, manifest: Manifest, results: Mapping[str, Result]) -> list[Outcome]:
-    """The finished cells, in the study's order of instances and settings."""
+    """The cells that have ended, by instance and settings. One that failed has an empty front."""
     outcomes = []
+    ranked = {cell.instance for cell in manifest.cells if cell.key in results and results[cell.key].ranked}
     instances, contenders = (
         {name: at for at, name in enumerate(names)} for names in (manifest.instances, manifest.settings)
     )
@@ -99,21 +115,25 @@ def campaign_outcomes(path: Path, manifest: Manifest, results: Mapping[str, Resu
         manifest.cells, key=lambda cell: (instances[cell.instance], contenders[cell.settings])
     ):
         result, entry = results.get(cell.key), manifest.instances[cell.instance]
-        if result and result.run and result.front is not None:
+        if result and result.info.status != "partial":
+            run = result.run if result.front is not None else None
+            folder = CampaignFolder(path).cell_path(cell.key)
             outcome = Outcome(
                 cell.instance,
                 cell.settings,
                 str(cell.seed),
                 tuple(entry.objectives),
-                pareto_front(result.front),
+                np.empty((0, len(entry.objectives))) if result.front is None else pareto_front(result.front),
                 str(path),
-                result.run.search_seconds,
-                result.run.evaluations,
+                run.search_seconds if run else np.nan,
+                run.evaluations if run else np.nan,
                 instance_key=entry.key,
                 contender_key=manifest.settings[cell.settings].key,
                 budget=budget_text(manifest.budget),
-                proven=result.run.stopped_by == "bound",
-                trace=partial(_trace, CampaignFolder(path).cell_path(cell.key), len(entry.objectives)),
+                proven=bool(run and run.stopped_by == "bound"),
+                ranked=cell.instance in ranked,
+                folder=folder if run else None,
+                trace=partial(_trace, folder, len(entry.objectives)) if run else list,
             )
             outcomes.append(outcome)
     return outcomes
@@ -146,14 +166,19 @@ def _from_campaign(path: Path, found: Gathered) -> list[Outcome]:
     found.indicators = found.indicators or manifest.indicators
     found.timed |= manifest.budget.seconds is not None
     if lacking := len(manifest.cells) - len(outcomes):
-        found.notes.append(
-            f"{path}: {lacking:,} of {len(manifest.cells):,} runs are left out, failed or unfinished."
+        found.provisional = True
+        found.caveats.append(
+            f"Provisional: {lacking:,} of {len(manifest.cells):,} runs of {path} have yet to finish."
         )
+    if failed := sum(each.info.status == "failed" for each in results.values()):
+        found.provisional = True
+        found.caveats.append(f"{path}: {failed:,} of its runs failed, and count as having found nothing.")
     finished = [each for each in results.values() if each.front is not None]
+    found.caveats += overshoot(manifest.budget, [each.run for each in finished if each.run])
     if len({each.run.versions.get("code") for each in finished if each.run}) > 1:
-        found.notes.append(f"{path}: the runs were made by more than one version of the search code.")
+        found.caveats.append(f"{path}: the runs were made by more than one version of the search code.")
     if len({each.info.hardware.processor for each in finished if each.info.hardware}) > 1:
-        found.notes.append(
+        found.caveats.append(
             f"{path}: the runs were made on more than one kind of processor, which affects times."
         )
     return outcomes
@@ -162,13 +187,13 @@ def _from_campaign(path: Path, found: Gathered) -> list[Outcome]:
 def _from_run(run: Run, path: Path, found: Gathered) -> Outcome:
     info = run.info
     if info.status != "finished":
-        found.notes.append(f"{path}: the run is {info.status}, and counts as last saved.")
+        found.provisional = True
+        found.caveats.append(f"Provisional: the run {path} is {info.status}, and counts as last saved.")
     found.notes += run.faults
     found.timed |= bool(info.stop and info.stop.seconds)
-    bundled = run.instance.name.removeprefix("example-")
     counts = Counter(info.settings.islands if info.settings else [info.method])
     return Outcome(
-        bundled if bundled in example_names() else run.instance.name,
+        _name_of(run.instance),
         "+".join(name if count == 1 else f"{name}*{count}" for name, count in counts.items()),
         str(info.seed or 0),
         tuple(run.objectives),
@@ -180,8 +205,19 @@ def _from_run(run: Run, path: Path, found: Gathered) -> Outcome:
         contender_key=contender_key(info.settings, info.stop) if info.settings else info.method,
         budget=budget_text(info.stop) if info.stop else None,
         proven=info.stopped_by == "bound" or info.details.get("status") == "optimal",
+        ranked=run.instance.ranked,
+        folder=path,
         trace=partial(_trace, path, len(run.objectives)) if info.settings else list,
     )
+
+
+def _name_of(instance: Instance) -> str:
+    bundled = instance.name.removeprefix("example-")
+    return bundled if bundled in example_names() else instance.name
+
+
+def _instance_in(folder: Path) -> Instance:
+    return RunFolder(folder).read_info_and_instance()[1]
 
 
 def _trace(path: Path, objectives: int) -> list[Snapshot]:
@@ -195,9 +231,11 @@ def _trace(path: Path, objectives: int) -> list[Snapshot]:
 class _Instances:
     """The same data under two names are one instance, and other data under one name are two."""
 
-    def __init__(self) -> None:
-        self.objectives: dict[str, tuple[str, ...]] = {}
-        self._names: dict[str, str] = {}
+    def __init__(self, lines: Sequence[Instance], ranked: bool) -> None:
+        self.objectives = {_name_of(each): tuple(each.objectives) for each in lines}
+        self.loaders: dict[str, Callable[[], Instance]] = {_name_of(each): each.model_copy for each in lines}
+        self._names = {instance_key(each): _name_of(each) for each in lines}
+        self._ranked = defaultdict(lambda: ranked, {_name_of(each): each.ranked for each in lines})
 
     def matched(self, run: Outcome, notes: list[str]) -> Outcome:
         name = run.instance
@@ -208,7 +246,11 @@ class _Instances:
                     f"{run.source}: its {run.instance} has other data or objectives, so it is called {name}."
                 )
             name = self._names.setdefault(key, name)
-        return replace(run, instance=name).in_order(self.objectives.setdefault(name, run.objectives))
+            self._ranked[name] = run.ranked
+        if run.folder:
+            self.loaders.setdefault(name, partial(_instance_in, run.folder))
+        run = replace(run, instance=name, ranked=self._ranked[name])
+        return run.in_order(self.objectives.setdefault(name, run.objectives))
 
 
 def _renamed(outcomes: list[Outcome], name: str | None) -> list[Outcome]:

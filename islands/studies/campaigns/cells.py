@@ -6,11 +6,13 @@ from typing import Any
 
 from evaluation.line import Instance
 from evaluation.records import check_limit
+from islands.run import RunInfo
 from islands.settings import Settings
 from islands.stop import Stop
 from islands.studies.outcomes import digest
 
 MAX_CELLS = 200_000
+_FAIR_OVERSHOOT = {"seconds": 0.2, "evaluations": 0.01}
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +70,20 @@ def effective(settings: Settings) -> dict[str, Any]:
 def contender_key(settings: Settings, stop: Stop | None) -> str:
     """A digest of the effective settings and the budget."""
     return digest(effective(settings), stop and stop.model_dump(exclude_none=True))
+
+
+def overshoot(stop: Stop, runs: Sequence[RunInfo]) -> list[str]:
+    """A sentence for each limit that some of the runs passed by more than is fair."""
+    spent: dict[str, list[float]] = {
+        "seconds": [run.search_seconds for run in runs],
+        "evaluations": [run.evaluations for run in runs],
+    }
+    return [
+        f"Runs spent up to {over:.0%} more {name} than the budget."
+        for name, amounts in spent.items()
+        if (limit := getattr(stop, name))
+        and (over := max(amounts, default=0) / limit - 1) > _FAIR_OVERSHOOT[name]
+    ]
 
 
 def budget_text(stop: Stop) -> str:

@@ -100,6 +100,7 @@ class Result(NamedTuple):
     info: CellInfo
     run: RunInfo | None
     front: Floats | None
+    ranked: bool = False
 
     @classmethod
     def of(cls, delivery: Delivery) -> Self:
@@ -109,9 +110,9 @@ class Result(NamedTuple):
         if info.status != "finished":
             return cls(info, run, None)
         table = pa.ipc.open_file(pa.py_buffer(files[FRONT])).read_all()
-        count = len(json.loads(files[INSTANCE])["objectives"])
-        values = np.column_stack([table.column(at).to_numpy() for at in range(count)])
-        return cls(info, run, values[table["violation"].to_numpy() == 0])
+        instance = json.loads(files[INSTANCE])
+        values = np.column_stack([table.column(at).to_numpy() for at in range(len(instance["objectives"]))])
+        return cls(info, run, values[table["violation"].to_numpy() == 0], instance.get("ranked", False))
 
 
 class CampaignFolder:

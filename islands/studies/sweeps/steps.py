@@ -26,6 +26,11 @@ class Step(NamedTuple):
     """`(runs, objectives)`; infinite for a run that found no feasible plan."""
     hypervolume: Floats
 
+    @property
+    def has_fronts(self) -> bool:
+        """Whether a run finds a trade-off. With one objective, or ranked ones, it finds one plan."""
+        return self.least.shape[1] > 1 and not any(run.ranked for run in self.runs)
+
 
 def parse_values(text: str) -> list[float]:
     """Numbers separated by commas, and ranges `first:last:step`; sorted, each once."""

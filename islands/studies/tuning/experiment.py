@@ -9,6 +9,7 @@ import numpy as np
 
 from evaluation.arrays import Floats, Ints
 from evaluation.errors import InputError
+from evaluation.indicators import INDICATORS
 from evaluation.records import parse
 from islands.algorithms.parameters import ALGORITHMS, OWN
 from islands.settings import Settings
@@ -19,6 +20,8 @@ from islands.studies.statistics import as_losses, ranks
 from islands.studies.tuning.taguchi import design_for, main_effects, predicted, signal_to_noise
 
 START, TUNED, BEST_TRIAL = "start", "tuned", "best trial"
+CONFIRMING_RUNS = 8
+"""Wilcoxon's test cannot be significant with fewer than six pairs, and with six only if all agree."""
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,8 @@ class Experiment:
     responses: Sequence[Floats]
     """Each trial's replications."""
     larger_is_better: bool
+    blocked: bool = False
+    """Whether every trial has the same instances and seeds, in the same order."""
 
     @cached_property
     def means(self) -> Floats:
@@ -94,9 +99,14 @@ class Tuning:
             )
         (self._start,) = contenders.values()
         counts = [len(instance.objectives) for instance in study.campaign.instances]
+        ranked = [each.name for each in study.campaign.instances if each.ranked and len(each.objectives) > 1]
         self.response = measure_named(
-            response or study.tune.response or default_measure(counts), "tune.response"
+            response or study.tune.response or default_measure(counts, bool(ranked)), "tune.response"
         )
+        if ranked and self.response in INDICATORS:
+            raise InputError(
+                f"{ranked[0]} has ranked objectives, and so no {self.response}; use rank", "tune.response"
+            )
         self.factors = dict(_flattened(study.tune.factors))
         self._check_factors()
         try:
@@ -126,7 +136,8 @@ class Tuning:
             BEST_TRIAL: self.settings_at(self.design[experiment.best_trial]),
             START: self._start,
         }
-        seeds = [max(self._campaign.seeds) + 1 + at for at in range(len(self._campaign.seeds))]
+        count = max(len(self._campaign.seeds), -(-CONFIRMING_RUNS // len(self._campaign.instances)))
+        seeds = [max(self._campaign.seeds) + 1 + at for at in range(count)]
         return replace(self._campaign, contenders=contenders, seeds=seeds, indicators=[self.response])
 
     def _check_factors(self) -> None:

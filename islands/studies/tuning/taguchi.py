@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
+from scipy import stats
 
-from evaluation.arrays import Floats, Ints
+from evaluation.arrays import TOLERANCE, Floats, Ints
 from evaluation.errors import InputError, unknown
 
 DESIGNS = {"L9": (3, 2), "L16": (4, 2), "L25": (5, 2), "L27": (3, 3)}
@@ -64,6 +66,41 @@ def main_effects(design: Ints, per_trial: Floats) -> Floats:
             for level in np.unique(column):
                 effects[factor, level] = per_trial[column == level].mean()
     return effects
+
+
+class Variance(NamedTuple):
+    """A row of an analysis of variance. `f` and `p` are NaN for the error, and where there is none."""
+
+    freedom: int
+    squares: float
+    f: float = np.nan
+    p: float = np.nan
+
+
+def analysis_of_variance(design: Ints, responses: Floats, blocked: bool = False) -> list[Variance]:
+    """A row for each factor, one for the blocks if `blocked`, and one for the error, with all interactions.
+
+    `responses` is `(trials, replications)`. If `blocked`, a column is one instance and seed throughout.
+    """
+    centred = responses - responses.mean()
+    effects = main_effects(design, centred.mean(axis=1))
+    fits = [own[column][:, None] for own, column in zip(effects, design.T, strict=True)]
+    freedoms = [len(set(column)) - 1 for column in design.T]
+    if blocked:
+        fits, freedoms = [*fits, centred.mean(axis=0)], [*freedoms, responses.shape[1] - 1]
+    fits, freedoms = [*fits, centred - sum(fits)], [*freedoms, responses.size - 1 - sum(freedoms)]
+    squares = np.array([np.square(np.broadcast_to(fit, responses.shape)).sum() for fit in fits])
+    squares[squares <= TOLERANCE**2 * np.square(responses).sum()] = 0.0
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ratios = (squares / freedoms)[:-1] / (squares[-1] / freedoms[-1])
+    tests = zip(
+        freedoms,
+        squares.tolist(),
+        ratios.tolist(),
+        stats.f.sf(ratios, freedoms[:-1], freedoms[-1]).tolist(),
+        strict=False,
+    )
+    return [*map(Variance._make, tests), Variance(freedoms[-1], float(squares[-1]))]
 
 
 def predicted(effects: Floats, chosen: Sequence[int]) -> float:

@@ -47,7 +47,7 @@ def finished(tmp_path_factory):
 
 @pytest.mark.parametrize(("instances", "p"), [(8, 0.0078125), (5, 0.0625)])
 def test_the_sign_test_counts_instances_and_not_their_seeds(tmp_path, instances, p):
-    outcome = compare(tmp_path, contest(tmp_path, instances, seeds=2))
+    outcome = compare(tmp_path, contest(tmp_path, instances, seeds=2), "--blocks", "instances")
     (row,) = table(tmp_path, "tests", Indicator="hypervolume ratio")
     assert [float(row[name]) for name in ("Wins", "Sign p", "Wilcoxon p", "r", "A")] == [
         instances,

@@ -38,7 +38,7 @@ def test_tuning_finds_the_telling_factor_confirms_it_and_writes_settings_for_sol
     assert (chosen["population"]["Level"], float(chosen["population"]["Rank"])) == ("64", 1)
     means = {row["Settings"]: float(row["Mean"]) for row in rows(out / "tables/confirmation.csv")}
     assert means["tuned"] > means["start"]
-    assert {row["seed"] for row in results(out / "confirmation")} == {3, 4}
+    assert {row["seed"] for row in results(out / "confirmation")} == set(range(3, 11))
     assert "population" in (out / "figures/main-effects.svg").read_text()
 
     mmal(

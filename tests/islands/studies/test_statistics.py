@@ -58,6 +58,6 @@ def test_superiority_counts_ties_as_half():
 
 
 def test_quantiles_keep_infinity():
-    assert quantile(np.array([1, 2, 4, 8, nan]), 0.25) == np.quantile([1, 2, 4, 8], 0.25)
+    assert quantile(np.array([1, 2, 4, 8, nan]), 0.25) == np.quantile([1, 2, 4, 8, 99], 0.25)
     assert [quantile(np.array([1, 2, inf]), share) for share in (0.5, 0.75, 1)] == [2, inf, inf]
     assert isnan(quantile(np.array([nan]), 0.5))
