@@ -82,7 +82,7 @@ def _from_table(table: Table, among_others: bool) -> list[Entry]:
         return []
     entries = []
     for row in rows:
-        plan = {}
+        plan: Plan = {}
         for name, at in columns.items():
             try:
                 plan |= {name: parse_json(row[at].text)} if row[at].text else {}
@@ -114,13 +114,23 @@ def rescored(
             objectives = tuple(lines[instance].instance.objectives)
             points = [point for entry in own if (point := _score(lines[instance], entry, faults))]
             front = pareto_front(np.array(points).reshape(-1, len(objectives)))
-            spent = (
+            seconds, evaluations = (
                 np.fmax.reduce([_number(each.role(role, "")) for each in own])
                 for role in ("seconds", "evaluations")
             )
             source = None if own[0].role("algorithm", None) else str(path)
             outcomes.append(
-                Outcome(instance, contender, seed, objectives, front, str(path), *spent, contender_key=source)
+                Outcome(
+                    instance,
+                    contender,
+                    seed,
+                    objectives,
+                    front,
+                    str(path),
+                    seconds,
+                    evaluations,
+                    contender_key=source,
+                )
             )
     for fault, cases in faults.items():
         caveats.append(f"{path}: {len(cases):,} of {len(entries):,} plans {fault} ({cases[0]}).")
