@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from islands.run import Run, RunInfo
     from islands.search import Search
     from islands.settings import Settings, make_settings
+    from islands.simulation.api import simulate
+    from islands.simulation.results import Simulation
     from islands.stop import Stop
     from islands.storage import load_run
 
@@ -32,6 +34,7 @@ __all__ = [
     "RunInterrupted",
     "Search",
     "Settings",
+    "Simulation",
     "Stop",
     "algorithm",
     "from_table",
@@ -39,6 +42,7 @@ __all__ = [
     "make_settings",
     "objective",
     "resume",
+    "simulate",
     "solve",
 ]
 
@@ -54,6 +58,7 @@ _HOMES = {
     "RunInterrupted": "islands.errors",
     "Search": "islands.search",
     "Settings": "islands.settings",
+    "Simulation": "islands.simulation.results",
     "Stop": "islands.stop",
     "algorithm": "islands.algorithms.own",
     "from_table": "islands.building.frames",
@@ -61,6 +66,7 @@ _HOMES = {
     "make_settings": "islands.settings",
     "objective": "evaluation.kinds",
     "resume": "islands.api",
+    "simulate": "islands.simulation.api",
     "solve": "islands.api",
 }
 

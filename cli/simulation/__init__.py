@@ -1,0 +1,1 @@
+"""What `mmal simulate` needs: the plans to simulate, its progress, and its result as text, file and page."""

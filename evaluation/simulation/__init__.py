@@ -1,0 +1,1 @@
+"""One replication of a plan in operation, with random task times and failures."""
