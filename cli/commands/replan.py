@@ -29,8 +29,8 @@ def command(
 ) -> None:
     """Plan a day of orders again, close to an earlier plan.
 
-    Give --freeze for the positions already launched, --drop and --add for the orders that changed, and
-    --max-moved to limit the orders that move.
+    Give --freeze or --at for the positions already launched, --drop and --add for the orders that changed,
+    and --max-moved to limit the orders that move.
     """
     from cli.inputs.earlier_runs import plan_of_run, split_run
 
@@ -50,7 +50,10 @@ def command(
         raise InputError("applies to a run folder", "--plan")
     if edited:
         options["orders"] = edited
-        reference = {"balance": _balance(edited, line, reference)} if "balance" in reference else {}
+        reference = (
+            reference | {"balance": _balance(edited, line, reference)} if "balance" in reference else {}
+        )
+        reference = {part: reference[part] for part in reference.keys() & {"balance", "workers"}}
     solve.command(instance=str(folder), **options | {"replan": reference})
 
 

@@ -69,6 +69,19 @@ _FLAGS: dict[str, dict[str, tuple[Any, str, str]]] = {
         "--orders": (Path, "FILE", "A list of orders for the models of this line, in place of its demand."),
         "--spacing": (list[str], "OPTION=1/3", "At most 1 of any 3 units in a row; add :low. Repeatable."),
         "--batch-limit": (int, "N", "The most units in a row of one colour."),
+        "--never-after": (
+            list[str],
+            "FIRST=SECOND",
+            "The second colour never follows the first. Repeatable.",
+        ),
+        "--due": (list[str], "ORDERS=WHEN", "Their last position, date or time that is on time. Repeatable."),
+        "--earliest": (list[str], "ORDERS=WHEN", "Their first; an option stands for its orders. Repeatable."),
+        "--take-rates": (
+            list[str],
+            "OPTION=30%",
+            "Draw up orders with these shares, or a file's. Repeatable.",
+        ),
+        "--order-count": (int, "N", "How many orders to draw up. Default: from the demand, 100 to 1,000."),
         "--previous": (Path, "RUN|FILE", "The units already launched: yesterday's run or launch list."),
         "--replan": (
             Path,
@@ -76,9 +89,18 @@ _FLAGS: dict[str, dict[str, tuple[Any, str, str]]] = {
             "An earlier plan of these orders to stay close to; adds moved_orders.",
         ),
         "--freeze": (int, "N", "Keep the first N positions of that plan, or else of the list."),
+        "--at": (str, "TIME", "Keep the positions that are launched by this time."),
         "--drop": (list[str], "ORDERS", "Leave out these orders. Repeatable."),
         "--add": (list[Path], "FILE", "A list of further orders. Repeatable."),
         "--max-moved": (int, "N", "Move no more than N orders."),
+    },
+    "The calendar": {
+        "--start": (str, "TIME", "The first launch, as 06:00 or 2027-03-01T06:00. Gives launch times."),
+        "--shift": (list[str], "HOURS,BREAKS", "As Early=06:00-14:00,09:00-09:15. Repeatable."),
+        "--days": (str, "DAYS", "The working days, as Mon-Fri. Default: all."),
+        "--holidays": (str, "DATES", "Dates on which no shift starts."),
+        "--time-zone": (str, "ZONE", "As Europe/Berlin. Without one, the clocks never change."),
+        "--time-unit": (str, "UNIT", "Of the line's times: seconds (default), minutes, hours, cmin or TMU."),
     },
     "Spreadsheets (name a column by its header or letter)": {
         "--sheet": (str, "NAME", "The sheet with the task list, or one for each model."),
@@ -107,7 +129,9 @@ _FLAGS: dict[str, dict[str, tuple[Any, str, str]]] = {
         "--order-column": (str, "COLUMN", "Order numbers, in a list of orders."),
         "--model-column": (str, "COLUMN", "Each order's model."),
         "--colour-column": (str, "COLUMN", "What the orders are batched by."),
-        "--due-column": (str, "COLUMN", "Each order's last position that is on time."),
+        "--due-column": (str, "COLUMN", "Each order's last position, date or time that is on time."),
+        "--earliest-column": (str, "COLUMN", "Each order's first position, date or time."),
+        "--date-order": (str, "ORDER", "dmy or mdy, where 01/02/2027 leaves it open."),
         "--ignore": (str, "COLUMNS", "Columns, models, sheets or rows (as row9) to leave out."),
         "--precedence": (str, "FILE", "A file or sheet of arcs: a task, then one that follows it."),
         "--arc-order": (str, "ORDER", "How its pairs run: earlier-first or later-first."),
@@ -116,6 +140,7 @@ _FLAGS: dict[str, dict[str, tuple[Any, str, str]]] = {
         "--encoding": (str, "NAME", "The code page of a text file, such as cp1250."),
     },
 }
+_FIELDS = {"--due": "due_at", "--earliest": "earliest_at"}
 _COMMA_LISTS = (
     "objectives",
     "times",
@@ -132,7 +157,7 @@ def instance_flags(command: Callable[..., Any]) -> Callable[..., Any]:
     """Give a command every instance flag, in place of its parameter `flags: InstanceFlags`."""
     added = [
         inspect.Parameter(
-            flag[2:].partition("/")[0].removesuffix("-column").replace("-", "_"),
+            _FIELDS.get(flag) or flag[2:].partition("/")[0].removesuffix("-column").replace("-", "_"),
             inspect.Parameter.KEYWORD_ONLY,
             default=None,
             annotation=Annotated[

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from cli.formatting import counted
 from cli.views import Listing
 from cli.views.launch_list import has_families, launch_table
@@ -34,7 +36,7 @@ def day_listings(line: PacedLine, plan: Plan) -> list[Listing]:
                 f"{rule.option} {rule.most} in {rule.window}",
                 rule.priority,
                 *(rule.units, rule.allowed, rule.crowded_windows, rule.excess),
-                "cannot be met" * (rule.units > rule.allowed),
+                "cannot be met" * (rule.units > rule.allowed) or "matches nothing" * (not rule.units),
             ]
             for rule in rule_results(line, plan)
         ]
@@ -61,10 +63,21 @@ def page_day(line: PacedLine) -> dict[str, Any]:
         "batchLimit": instance.batch_limit,
         "rules": [rule.model_dump() for rule in instance.spacing],
         "orders": day.order_names,
-        "due": [order.due for order in instance.orders],
+        "due": [
+            _position(order.due, at) for order, at in zip(instance.orders, day.due.tolist(), strict=False)
+        ],
+        "earliest": [
+            order.earliest and at for order, at in zip(instance.orders, day.earliest.tolist(), strict=False)
+        ],
+        "times": day.clock.texts if day.clock else None,
+        "neverAfter": np.argwhere(day.banned).tolist(),
         "place": day.place.tolist() if instance.reference else None,
         "frozen": instance.frozen,
     }
+
+
+def _position(given: int | str | None, position: int) -> int | None:
+    return position if isinstance(given, str) else given
 
 
 def page_orders(line: PacedLine, plan: Plan) -> dict[str, Any]:

@@ -6,8 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from evaluation import limits
 from evaluation.arrays import Flags, Ints
+from evaluation.errors import InputError
 from evaluation.jit import kernel
+from evaluation.paced.clock import Clock
 from evaluation.paced.fields import PacedFields
 
 _FEW_UNITS = 5_000
@@ -51,17 +54,21 @@ class DayTables:
         self.batch_limit = min(instance.batch_limit or units, units)
         self.previous = _numbers([model_index[name] for name in instance.previous])
 
+        self._orders = instance.orders
         self.order_names = [order.name for order in instance.orders]
         self.order_index = {name: number for number, name in enumerate(self.order_names)}
         self.order_model: Ints = np.repeat(np.arange(len(models)), demand)
         """`(orders,)`, like `due`, `earliest` and `place`. Without `orders`, each unit stands for one."""
+        self.clock = _clock(instance, units)
+        """The launch times; None without a calendar, or without a pace."""
         due = np.full(units, np.inf)
         self.earliest: Ints = np.ones(units, np.int64)
         if instance.orders:
             self.order_model = _numbers([model_index[order.model] for order in instance.orders])
-            due = np.array([order.due or np.inf for order in instance.orders], float)
-            self.earliest = _numbers([order.earliest or 1 for order in instance.orders])
+            due = np.array(_positions(instance, "due", self.clock, np.inf), float)
+            self.earliest = _numbers(_positions(instance, "earliest", self.clock, 1))
         self.due: Ints = np.minimum(due, units).astype(np.int64)
+        """0 for an order that is due before the first launch."""
 
         self.reference = _numbers([self.order_index[name] for name in instance.reference])
         self.place: Ints = np.full(units, -1)
@@ -93,6 +100,15 @@ class DayTables:
         )
         """Whether every sequence is allowed, starts on an empty line, and holds every model."""
 
+    def earliest_text(self, order: int) -> str:
+        """An order's earliest position for a message, with the date or time that it stands for."""
+        given, position = self._orders[order].earliest, f"position {self.earliest[order]:,}"
+        if not isinstance(given, str):
+            return position
+        return (
+            f"{given} ({position if self.earliest[order] <= len(self.earliest) else 'after the last launch'})"
+        )
+
     def orders_of(self, sequences: Ints) -> Ints:
         """`(plans, units)`: the order at each position of `sequences`, which hold model numbers."""
         positions, queue = np.argsort(sequences, axis=1, kind="stable"), self.queue
@@ -106,6 +122,34 @@ class DayTables:
         orders = np.empty(sequences.shape, np.int64)
         np.put_along_axis(orders, positions, queue, axis=1)
         return orders
+
+
+def _clock(instance: PacedFields, units: int) -> Clock | None:
+    calendar, interval = instance.calendar, instance.launch_interval or instance.takt
+    if calendar and calendar.start and not interval:
+        raise InputError("launch times need the time between launches (--launch-interval)", "calendar.start")
+    if not (calendar and interval and instance.is_day and 0 < units <= limits.MAX_UNITS):
+        return None
+    return Clock(calendar, interval * (instance.seconds_per_unit or 1), units)
+
+
+def _positions(instance: PacedFields, field: str, clock: Clock | None, default: float) -> list[Any]:
+    """Each order's `due` or `earliest`, with dates and times as positions."""
+    given = [getattr(order, field) or default for order in instance.orders]
+    found: dict[Any, Any] = {}
+    for text in dict.fromkeys(each for each in given if isinstance(each, str)):
+        try:
+            if clock is None:
+                lack = (
+                    "--launch-interval"
+                    if instance.calendar
+                    else "--start and --launch-interval, or a calendar"
+                )
+                raise InputError(f"{text} is a date or time, so launches need times too: give {lack}")
+            found[text] = clock.last_by(text) if field == "due" else clock.first_from(text)
+        except InputError as error:
+            raise InputError(error.cause, f"orders[{given.index(text)}].{field}") from None
+    return [found.get(each, each) for each in given]
 
 
 def take_turns(positions: Ints, earliest: Ints, by_earliest: Ints, ends: Ints) -> Ints:

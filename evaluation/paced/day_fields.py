@@ -21,6 +21,8 @@ def check_day(instance: PacedFields) -> None:
             raise InputError("needs models with a colour", field)
     for position, rule in enumerate(instance.spacing):
         check_limit(rule.window, limits.MAX_UNITS, "units in a window", f"spacing[{position}].window")
+    if instance.order_count and not instance.take_rates:
+        raise InputError("needs take rates, from which that many orders are drawn up", "order_count")
     _check_demand(instance, models)
     _check_reference(instance)
 

@@ -2,16 +2,19 @@
 
 import re
 from itertools import chain
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Discriminator, Field, Tag
+from pydantic import Discriminator, Field, Tag, model_validator
 
 from evaluation import limits
 from evaluation.errors import InputError
 from evaluation.kinds import objectives_of
 from evaluation.line import Instance
 from evaluation.objectives import Depends
-from evaluation.records import Amount, Count, Flag, Name, Positive, PositiveCount, Record
+from evaluation.paced.clock_fields import SECONDS_IN_UNIT, Calendar, TimeUnit, When
+from evaluation.paced.take_rates import OrderCount, TakeRates, draw_orders
+from evaluation.paced.variant_tables import check_tables, has_own_times
+from evaluation.records import Amount, Count, Flag, Name, Positive, PositiveCount, Record, parse
 
 SIDES = {"straight": (), "u": ("entry", "exit"), "two-sided": ("left", "right")}
 """What each layout calls a station's two lists of tasks."""
@@ -70,10 +73,17 @@ class Station(Record):
     """By measure. Each replaces the measure's own limit here."""
     tools: list[Name] = Field(default_factory=list)
     """Those already installed."""
-    buffer: Count = 0
+    buffer: Annotated[Count, Field(le=10_000)] = 0
     """Places between this station and the next. Only a simulation reads it, like `mtbf` and `mttr`."""
     mtbf: Positive | None = None
     mttr: Positive | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        for given, other in (("mtbf", "mttr"), ("mttr", "mtbf")):
+            if getattr(self, given) and not getattr(self, other):
+                raise InputError(f"is required with {given}", other)
+        return self
 
 
 class Task(Record):
@@ -166,8 +176,9 @@ class Order(Record):
 
     name: Name
     model: Name
-    due: PositiveCount | None = None
-    earliest: PositiveCount | None = None
+    due: When | None = None
+    earliest: When | None = None
+    """Either may be a date or time. `DayTables` has them as positions."""
     columns: dict[Name, str] = Field(default_factory=dict)
     """The user's own columns, by header. They travel with the order into the exports."""
 
@@ -227,6 +238,38 @@ class PacedFields(Instance):
     workers: list[Worker] = Field(default_factory=list, max_length=limits.MAX_WORKERS)
     measures: list[Measure] = Field(default_factory=list, max_length=limits.MAX_MEASURES)
     tools: list[Tool] = Field(default_factory=list, max_length=limits.MAX_TOOLS)
+    time_unit: TimeUnit | None = None
+    calendar: Calendar | None = None
+    take_rates: TakeRates = Field(default_factory=list)
+    """Without `orders`, a list is drawn up from them. They stay, to say that it is no real one."""
+    order_count: OrderCount | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _draw_orders(cls, data: Any) -> Any:
+        if not (isinstance(data, dict) and data.get("take_rates")) or data.get("orders"):
+            return data
+        models = data.get("models")
+        stand_ins = {"models": models or [{"name": "any", "demand": 1}], "take_rates": []}
+        drawn = parse(PacedFields, data | stand_ins).to_json() | {"take_rates": data["take_rates"]}
+        if not models and has_own_times(drawn):
+            raise InputError("is required, as the times go by model", "models")
+        check_tables(drawn)
+        drawn["models"] *= bool(models)
+        draw_orders(drawn)
+        return drawn
+
+    @property
+    def seconds_per_unit(self) -> float | None:
+        """In the unit of the line's times, if that is known. With a calendar it is the second by default."""
+        return SECONDS_IN_UNIT[self.time_unit] if self.time_unit else 1.0 if self.calendar else None
+
+    @property
+    def shift_length(self) -> float | None:
+        """The first shift's working time, without its breaks, in the unit of the line's times."""
+        if not (self.calendar and self.calendar.shifts):
+            return None
+        return self.calendar.shifts[0].working_time.total_seconds() / (self.seconds_per_unit or 1)
 
     @property
     def has_times(self) -> bool:
@@ -237,7 +280,8 @@ class PacedFields(Instance):
     def is_day(self) -> bool:
         """Whether it has any of the data of a day of orders."""
         variants = any(model.options or model.colour for model in self.models)
-        return bool(self.orders or self.spacing or self.previous or variants)
+        is_timed = self.calendar and self.calendar.start
+        return bool(self.orders or self.spacing or self.previous or variants or is_timed)
 
     @property
     def features(self) -> list[str]:

@@ -11,7 +11,10 @@ from evaluation.paced.spacing import full_windows, most_allowed, window_counts
 
 
 class Launch(NamedTuple):
-    """One position, from 1. `was_at` is that in the reference; `change` is frozen, new, moved or empty."""
+    """One position, from 1. `was_at` is that in the reference; `change` is frozen, new, moved or empty.
+
+    `due` and `earliest` are positions, also where the order gives a date or time.
+    """
 
     position: int
     order: str | None
@@ -22,6 +25,9 @@ class Launch(NamedTuple):
     late_by: int
     change: str
     was_at: int | None
+    earliest: int | None = None
+    time: str | None = None
+    shift: str | None = None
 
 
 class RuleResult(NamedTuple):
@@ -50,17 +56,21 @@ def launch_list(line: PacedLine, plan: Plan) -> list[Launch]:
     moved, launches = moved_flags(day, orders), []
     for position, number in enumerate(orders.tolist(), 1):
         model, place = instance.models[day.order_model[number]], int(day.place[number])
-        name, due = (
-            (instance.orders[number].name, instance.orders[number].due) if instance.orders else (None, None)
-        )
+        order = instance.orders[number] if instance.orders else None
+        name, due = order and order.name, order and order.due
+        due = int(day.due[number]) if isinstance(due, str) else due
+        earliest = int(day.earliest[number]) if order and order.earliest else None
+        when = (day.clock.texts[position - 1], day.clock.shifts[position - 1] or None) if day.clock else ()
         change = ""
         if instance.reference:
             is_frozen = position <= instance.frozen and place == position - 1
             change = "frozen" if is_frozen else "new" if place < 0 else "moved" * bool(moved[position - 1])
-        late_by = max(0, position - (due or position))
+        late_by = max(0, position - int(day.due[number]))
         # Without order numbers, only the model's own name tells which unit is meant.
         described = ((name and model.family) or model.name, model.colour, model.options)
-        launches.append(Launch(position, name, *described, due, late_by, change, place + 1 or None))
+        launches.append(
+            Launch(position, name, *described, due, late_by, change, place + 1 or None, earliest, *when)
+        )
     return launches
 
 

@@ -30,13 +30,14 @@ def _check_earliest(line: PacedTables) -> None:
         if day.earliest[order] > position:
             cause = f"order {names[order]} is frozen at position {position}, but its earliest is"
             advice = f"freeze no more than {position - 1}, or clear its earliest"
-            raise InputError(f"{cause} {day.earliest[order]:,}; {advice}", f"orders[{order}].earliest")
+            raise InputError(f"{cause} {day.earliest_text(order)}; {advice}", f"orders[{order}].earliest")
     orders = np.argsort(day.earliest, kind="stable")
     for at in np.flatnonzero(day.earliest[orders] > np.arange(1, line.units + 1))[-1:].tolist():
-        first, waiting = int(day.earliest[orders[at]]), orders[at:]
+        first, waiting = day.earliest_text(orders[at]), orders[at:]
         who = ", ".join(names[order] for order in waiting[:5]) + ", ..." * (len(waiting) > 5)
         who = f"order {who}" if len(waiting) == 1 else f"{len(waiting):,} orders ({who})"
-        cause = f"{who} may not start before position {first:,}, but the last position is {line.units:,}"
+        cause = f"{who} may not start before {first}, but the last position is {line.units:,}"
+        cause += f", at {day.clock.texts[-1]}" if day.clock else ""
         raise InputError(f"{cause}, and the line leaves no gaps", f"orders[{orders[at]}].earliest")
     held = np.flatnonzero(line.held >= 0)
     for model in np.unique(line.held[held]).tolist():

@@ -12,7 +12,8 @@ from evaluation.kinds import parse_instance
 from evaluation.limits import MAX_NUMBER
 from evaluation.line import Instance, Plan
 from evaluation.paced import PacedInstance, PacedLine
-from evaluation.paced.spacing import unmet_rules
+from evaluation.paced.conditions import condition_notes
+from evaluation.paced.day_notes import day_notes
 from evaluation.readers.cells import Table
 from evaluation.readers.choices import ChoiceError, tried
 from evaluation.readers.draft import Draft, Places
@@ -109,6 +110,9 @@ def _resolved(options: ReadOptions) -> ReadOptions:
         options = options.model_copy(
             update={"demand": None, "also": [*(options.also or ()), Path(options.demand)]}
         )
+    if files := [Path(text) for text in options.take_rates or () if "=" not in text and Path(text).suffix]:
+        rates = [text for text in options.take_rates or () if Path(text) not in files]
+        options = options.model_copy(update={"take_rates": rates, "also": [*(options.also or ()), *files]})
     name = options.start_from
     if name and options.current is None and not name.suffix and len(name.parts) == 1 and not name.exists():
         return options.model_copy(update={"start_from": None, "current": str(name)})
@@ -153,7 +157,7 @@ def _read_draft(path: File, options: ReadOptions, notes: list[str]) -> Draft:
 
 def _refuse_sheet_options(options: ReadOptions, form: str) -> None:
     allowed = ["header_row"] * (form == "in2")
-    if options.orders or options.add or options.replan or options.previous:
+    if options.orders or options.add or options.replan or options.previous or options.take_rates is not None:
         allowed += ["sheet", "decimal", "ignore", "also"]
     options.refuse([name for name in SHEET_OPTIONS if name not in allowed], "applies to spreadsheets only")
 
@@ -202,8 +206,7 @@ def _finish(draft: Draft, options: ReadOptions) -> Reading:
         draft.data["objectives"] = options.objectives
         draft.places["objectives"] = ("--objectives", None)
     instance = draft.validated()
-    if isinstance(instance, PacedInstance) and instance.spacing:
-        draft.notes += [
-            f"No sequence keeps this rule: {cause}." for cause in unmet_rules(PacedLine(instance))
-        ]
+    if isinstance(instance, PacedInstance):
+        draft.notes += [f"{note[0].upper()}{note[1:]}." for note in condition_notes(instance)]
+        draft.notes += day_notes(PacedLine(instance)) if instance.is_day else []
     return Reading(instance, draft.notes)

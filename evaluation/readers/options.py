@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from evaluation.errors import InputError
-from evaluation.limits import MAX_STATIONS
+from evaluation.limits import MAX_STATIONS, MAX_VARIANTS
 from evaluation.records import Count, Positive, PositiveCount, Record
 
 COLUMN_OPTIONS = (
@@ -35,9 +35,11 @@ SHEET_OPTIONS = (
     *COLUMN_OPTIONS,
 )
 ANY_KIND_OPTIONS = ("objectives", "ranked", "encoding")
-_ORDER_COLUMNS = ("order", "model", "colour", "due")
+_ORDER_COLUMNS = ("order", "model", "colour", "due", "earliest")
 DAY_OPTIONS = (
     *("orders", "spacing", "batch_limit", "previous", "replan", "freeze", "drop", "add", "max_moved"),
+    *("never_after", "due_at", "earliest_at", "take_rates", "order_count", "at", "date_order"),
+    *("start", "shift", "days", "holidays", "time_zone", "time_unit"),
     *_ORDER_COLUMNS,
 )
 
@@ -96,6 +98,22 @@ class ReadOptions(Record):
     model: str | None = None
     colour: str | None = None
     due: str | None = None
+    earliest: str | None = None
+    due_at: list[str] | None = None
+    earliest_at: list[str] | None = None
+    """Like `due_at`, each is `ORDERS=WHEN`. They are `--due` and `--earliest`; the two above name columns."""
+    never_after: list[str] | None = None
+    take_rates: list[str] | None = None
+    order_count: Annotated[PositiveCount, Field(le=MAX_VARIANTS)] | None = None
+
+    start: str | None = None
+    shift: list[str] | None = None
+    days: str | None = None
+    holidays: str | None = None
+    time_zone: str | None = None
+    time_unit: str | None = None
+    at: str | None = None
+    date_order: Literal["dmy", "mdy"] | None = None
 
     layout: Literal["straight", "u", "two-sided"] | None = None
     parallel: bool | None = None
@@ -148,4 +166,4 @@ def flag_of(option: str) -> str:
         )
         else ""
     )
-    return f"--{option.replace('_', '-')}{column}"
+    return f"--{option.removesuffix('_at').replace('_', '-')}{column}"

@@ -14,7 +14,7 @@ def launch_sheet(line: PacedLine, plan: Plan, run: Operation) -> Sheet:
     """A day's launch list, or else the models by position."""
     is_day = day_line(line.instance) is not None
     columns: dict[str, Any] = launch_table(line, plan) if is_day else launched(run)
-    if line.launch_interval:
+    if line.launch_interval and not line.day.clock:
         columns["Launch time"] = rounded(at * line.launch_interval for at in range(line.units))
     title, text = ("Launch list", (1, 2, 3, 4)) if is_day else ("Launch order", (1,))
     return Sheet(title, list(columns), list(zip(*columns.values(), strict=True)), text_columns=text)

@@ -143,9 +143,8 @@ def _too_early(run: Operation) -> Iterator[Breach]:
     line = run.line
     for position, order in enumerate(run.orders[0].tolist(), 1):
         if (first := int(line.day.earliest[order])) > position:
-            message = (
-                f"order {line.day.order_names[order]} is at position {position}, but its earliest is {first}"
-            )
+            name, earliest = line.day.order_names[order], line.day.earliest_text(order)
+            message = f"order {name} is at position {position}, but its earliest is {earliest}"
             model = line.model_names[line.day.order_model[order]]
             yield Breach("earliest", message, first - position, positions=(position,), model=model)
 

@@ -41,7 +41,7 @@ def _breaks(bans: Bans, walk: Walk, move: Move, position: int) -> int:
     """1 if, after the move, the unit there must not follow the one before."""
     earlier = bans.units if position == 1 and bans.cyclic else position - 1
     first, second = model_after(walk, move, earlier), model_after(walk, move, position)
-    return np.int64(bans.banned[bans.colour[first], bans.colour[second]])
+    return 1 if bans.banned[bans.colour[first], bans.colour[second]] else 0
 
 
 @inline

@@ -75,10 +75,10 @@ def _try_passing(data: Any, walk: Walk, move: Move, first: int, end: int) -> int
     waits, position, looked = data.waits, first, 0
     while position < end:
         model = model_after(walk, move, position)
-        turn = np.int64(data.next_turn[model])
+        turn: Any = np.int64(data.next_turn[model])
         while _is_gone(data, turn, first):
             turn += 1
-        looked -= np.int64(data.next_turn[model])
+        looked -= data.next_turn[model]
         data.next_turn[model] = chosen = turn
         while waits[EARLIEST, chosen] > position and turn + 1 < waits[MODEL_END, chosen]:
             turn += 1

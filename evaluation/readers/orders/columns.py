@@ -2,10 +2,11 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from evaluation.readers.cells import Row, Table, filled
+from evaluation.readers.cells import Cell, Row, Source, Table, filled
 from evaluation.readers.choices import Choice, offer
 from evaluation.readers.options import ReadOptions, flag_of
 from evaluation.readers.orders.entries import tick_in
@@ -22,19 +23,26 @@ _ROLES = {
     rf"(?: {_NUMBER})?",
     "model": rf"(?:model|modell|modele|modelo|modello|product|produkt|produit|producto|variante?)"
     rf"(?: {_NUMBER})?",
-    "type": rf"(?:(?:vehicle|body|car) )?(?:type|typ|tipo|sku|item|article|artikel)(?: {_NUMBER})?",
+    "type": rf"(?:(?:vehicle|body|car) )?(?:type|typ|tipo|sku|item|part|article|artikel)(?: {_NUMBER})?",
     "colour": r"(?:(?:paint|body|exterior) )?(?:colou?r|paint|farbe|lack|couleur|teinte|colore|kleur|cor)"
     rf"(?: {_NUMBER})?",
     "due": r"(?:due|deadline|latest|deliver\w*|\w*termin|fallig\w*|echeance|entrega|scadenza)"
     r"(?: (?:by|at|pos|position|slot|date|time))*",
+    "earliest": r"(?:earliest|not before|fruhest\w*|(?:(?:parts?|material) )?(?:available|ready|arrival))"
+    r"(?: (?:start|launch|from|at|pos|position|slot|date|time))*",
     "options": r"(?:options?|optionen|opciones|opzioni|features|extras|equipment|(?:sonder)?ausstattung)"
     r"(?: list| codes?)?",
-    "quantity": r"qty|quantity|units|count|menge|anzahl|stuck(?:zahl)?|quantite|cantidad|quantidade|quantita",
-    "exported": r"late by|launch time|change|was at|crowded",
+    "quantity": r"qty|quantity|demand|units|count|menge|anzahl|stuck(?:zahl)?|"
+    r"quantite|cantidad|quantidade|quantita",
     "aside": r"customer|kunde|cliente?|dealer|lead(?: time)?|release(?: date| time)?",
 }
-_NAMED = ("order", "model", "colour", "due")
+_NAMED = ("order", "model", "colour", "due", "earliest")
 """The roles that a flag can give to a column."""
+_LAUNCH_LIST = ["Position", "Order", "Model", "Colour", "Options"]
+EXPORTED = ("Launch time", "Shift", "Late by", "Change", "Was at", "Crowded")
+"""Columns of a launch list that describe the plan, and not the orders."""
+OWN = " (yours)"
+"""An export adds it to the header of a user's column that would otherwise be taken for one of its own."""
 _PREVIOUS = re.compile(r"(?i)previous|yesterday|launched|vortag|gestern|veille|\bayer\b")
 _SEARCHED_ROWS = 30
 
@@ -46,6 +54,11 @@ class OrderColumns:
     grid: Grid
     roles: dict[str, Column] = field(default_factory=dict)
     others: list[Column] = field(default_factory=list)
+
+    @property
+    def is_export(self) -> bool:
+        """Whether it is a launch list as exported, in which a blank colour means none."""
+        return {"Position", "Options"} <= {column.header for column in self.grid.columns}
 
 
 def order_grid(table: Table, options: ReadOptions, is_sure: bool = False) -> Grid | None:
@@ -62,7 +75,13 @@ def order_grid(table: Table, options: ReadOptions, is_sure: bool = False) -> Gri
         if len(row) > MAX_COLUMNS:
             break
         own = [cell.text for cell in filled(row)]
-        roles = {role_of(text) for text in own} - {None, "exported"}
+        if own[:5] == _LAUNCH_LIST:
+            body = table.rows[at + 1 :]
+            columns = [
+                Column(index, top.text, top, [each[index] for each in body]) for index, top in enumerate(row)
+            ]
+            return Grid(table, table.rows[:at], row, body, columns)
+        roles = {role_of(text) for text in own} - {None}
         flagged = any(loose(text) in ruled | named for text in own)
         is_title = len(own) == 1 and any(len(filled(below)) > 1 for below in table.rows[at + 1 : at + 2])
         if not (roles or flagged) or is_title or _is_labelled(row):
@@ -73,8 +92,13 @@ def order_grid(table: Table, options: ReadOptions, is_sure: bool = False) -> Gri
         ]
         if not is_sure and (_lists_tasks(unnamed) or (_has_times(unnamed) and len(roles) + flagged < 3)):
             return None
-        ticks = any(is_option(column) and column.entries for column in grid.columns if column.header)
-        signs = len(roles - {"position", "quantity", "type"}) + max(ticks, flagged)
+        # A matrix of precedence has its rows' names over its ticks.
+        named_rows = {row[0].text for row in grid.rows}
+        ticks = any(
+            is_option(each) and each.entries for each in grid.columns if each.header not in {"", *named_rows}
+        )
+        signs = len(roles - {"position", "quantity", "type", "earliest"}) + max(ticks, flagged)
+        signs += {"order", "type", "quantity"} <= roles or {"order", "earliest"} <= roles
         if signs > 1 or (signs and is_sure) or (named and flagged):
             return grid
     return None
@@ -104,9 +128,9 @@ def order_columns(grid: Grid, options: ReadOptions, by_flags: bool = True) -> Or
         if column in ignored or column in flagged.values() or not (column.header or column.entries):
             continue
         role = role_of(column.header)
-        if role == "exported":
+        if found.is_export and column.header in EXPORTED:
             continue
-        if role in (None, "aside") or role in flagged:
+        if role in (None, "aside") or role in flagged or is_option(column):
             found.others.append(column)
         elif (first := found.roles.setdefault(role, column)) is not column:
             error = column.top.error(f"{first.label} and {column.label} both look like the {role} column")
@@ -130,6 +154,8 @@ def order_columns(grid: Grid, options: ReadOptions, by_flags: bool = True) -> Or
 @lru_cache(maxsize=20_000)
 def role_of(header: str) -> str | None:
     """What a header says of its column, whatever its case, accents and remark in brackets."""
+    if header.endswith(OWN):
+        return None
     text = unicodedata.normalize("NFKD", re.sub(r"\(.*\)|\[.*\]", "", header[:80]))
     text = re.sub(
         r"(?<=[a-z])(?=[A-Z])", " ", "".join(each for each in text if not unicodedata.combining(each))
@@ -139,9 +165,17 @@ def role_of(header: str) -> str | None:
 
 
 def is_option(column: Column) -> bool:
-    """Whether a column holds nothing but yes and no."""
+    """Whether a column holds nothing but yes and no. Under Ready, that is no earliest position."""
     cells = (cell for cell in column.cells if cell.text != column.header)
-    return role_of(column.header) is None and all(tick_in(cell) is not None for cell in cells)
+    is_free = role_of(column.header) is None or column.header.casefold().endswith(("ready", "available"))
+    return is_free and all(tick_in(cell) is not None for cell in cells)
+
+
+def is_mistakable(header: str, entries: Iterable[str | None], options: Iterable[str]) -> bool:
+    """Whether a user's own column would be read back as something else, so that its header needs `OWN`."""
+    is_ticks = all(tick_in(Cell(Source(), 1, 1, (entry or "").strip())) is not None for entry in entries)
+    is_taken = header in EXPORTED or header.endswith(OWN) or loose(header) in map(loose, options)
+    return is_ticks or is_taken or role_of(header) not in (None, "aside")
 
 
 def _lists_tasks(columns: list[Column]) -> bool:

@@ -1,11 +1,12 @@
-"""The entries of an order list or a rule, as people type them: ticks, counts and ratios."""
+"""The entries of an order list or a rule, as people type them: ticks, counts, ratios and lists of options."""
 
 import re
-from collections.abc import Callable
+import unicodedata
+from collections.abc import Callable, Collection, Sequence
 
 from evaluation.errors import InputError
 from evaluation.limits import MAX_UNITS
-from evaluation.readers.cells import Cell
+from evaluation.readers.cells import Cell, Table, filled
 from evaluation.readers.values.numbers import Numbers
 from evaluation.readers.values.vocabulary import means_none
 
@@ -14,6 +15,67 @@ _YES = re.compile(
 )
 _NO = re.compile(r"0([.,]0+)?|☐|n|no|f|false|nein|nee|falsch|non|faux|não|nao|falso")
 _RATIO = re.compile(r"(\d{1,9})\s*(?:[/:]|in|of|out of|per|von|aus|sur|de|su)\s*(\d{1,9})")
+
+_SEPARATOR = r"[,;|\n\uff0c\uff1b\u3001]|\+(?=\s*[^\s+,;|])"
+"""A plus with nothing after it is part of a name, as in Nav+."""
+
+Entries = dict[str, Cell]
+"""A row's cells by role. A second column of one role has a `+` after that, a third two."""
+
+
+def rows_under(
+    table: Table, patterns: dict[str, str], fits: Callable[[Entries], object], most_others: int = 50
+) -> list[Entries] | None:
+    """The rows under the first row of headers that `fits`; None if there is none. The first pattern wins."""
+    for at, row in enumerate(table.rows[:20]):
+        columns: dict[str, int] = {}
+        for index, cell in enumerate(row[:50]):
+            for role in [role for role in patterns if re.fullmatch(patterns[role], words_of(cell.text))][:1]:
+                columns[role + "+" * sum(each.rstrip("+") == role for each in columns)] = index
+        if len(filled(row)) - len(columns) <= most_others and fits(
+            {role: row[columns[role]] for role in columns}
+        ):
+            rows = ({role: each[index] for role, index in columns.items()} for each in table.rows[at + 1 :])
+            found = [cells for cells in rows if any(cell.text for cell in cells.values())]
+            for cell in (cell for cells in found for cell in cells.values() if cell.struck):
+                raise cell.error("is struck through; delete the row, or remove the line through it")
+            return found
+    return None
+
+
+def words_of(text: str) -> str:
+    """A header or label without its case, its stops and its remark in brackets."""
+    return " ".join(re.sub(r"\(.*\)|\[.*\]|[_:.-]", " ", text[:80]).casefold().split())
+
+
+def name_key(text: str) -> str:
+    """Equal for colours or options that differ only in case, spacing, width of letters or a closing stop."""
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split()).rstrip(".\u3002 ") or text
+
+
+def names_in_list(text: str, known: Collection[str] = ()) -> list[str]:
+    """The names in a cell that lists them. One in double quotes, or `known`, is not split."""
+    if text in known:
+        return [text]
+    whole = sorted((each for each in known if each in text and re.search(_SEPARATOR, f"{each}x")), key=len)
+    kept = "|".join(map(re.escape, whole[::-1])) or "(?!)"
+    text, names = (
+        re.sub(r"(?s)^[\[{](.*)[\]}]$|^\(([^()]*)\)$", lambda inner: inner[1] or inner[2] or "", text),
+        [],
+    )
+    for match in re.finditer(rf'(?s) *(?:"((?:[^"]|"")+)"|({kept})|(.*?)) *(?:{_SEPARATOR}|\Z)', text):
+        plain = re.sub(r"^'(.*)'$", r"\1", match[3] or "")
+        name = (match[1] or "").replace('""', '"') or match[2]
+        names += [name or plain] if name or plain in known or not (means_none(plain) or plain == "0") else []
+    return names
+
+
+def list_of_names(names: Sequence[str], known: Collection[str]) -> str:
+    """The inverse of `names_in_list`, with quotes only where they are needed."""
+    text = ", ".join(names)
+    if names_in_list(text) == names_in_list(text, known) == list(names):
+        return text
+    return ", ".join('"' + name.replace('"', '""') + '"' for name in names)
 
 
 def tick_in(cell: Cell) -> bool | None:

@@ -1,37 +1,81 @@
 """Putting a day together: its orders, its rules, the units before it, and what the flags change."""
 
+import re
+import shlex
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from evaluation.errors import InputError
+from evaluation.paced.variant_tables import has_own_times
+from evaluation.readers.choices import Choice, offer
 from evaluation.readers.draft import Draft, listed
 from evaluation.readers.files.tables import read_tables
 from evaluation.readers.options import ReadOptions
 from evaluation.readers.orders.book import DayBook, orders_in
-from evaluation.readers.orders.order_list import OrderList, read_order_list
+from evaluation.readers.orders.calendar import set_calendar
+from evaluation.readers.orders.colours import Change, banned_pairs, changes_in_flags
+from evaluation.readers.orders.columns import role_of
+from evaluation.readers.orders.dates import Dates
+from evaluation.readers.orders.order_list import OrderList, Wanted, read_order_list
 from evaluation.readers.orders.plans import units_of
+from evaluation.readers.orders.rates import set_take_rates
 from evaluation.readers.orders.replanning import Reference, drop_orders, read_reference, set_reference
 from evaluation.readers.orders.rules import Rule, apply_settings, rules_in_flags, spacing_entries
-from evaluation.readers.orders.variants import Unit, Variants, order_entries
-from evaluation.readers.values.names import at_flag, loose
+from evaluation.readers.orders.variants import Unit, Variants, family_of, order_entries
+from evaluation.readers.sheets.grid import Grid
+from evaluation.readers.values.demand import model_names
+from evaluation.readers.values.names import Names, at_flag, loose
 
 _SETTLING_UNITS = 100
 """The earlier units kept for operators to work through: enough that where they began hardly matters."""
 
 
-def apply_day(draft: Draft, options: ReadOptions) -> Reference | None:
-    """Give the draft its orders, models, rules and previous units. Returns the plan that is replanned."""
+def apply_day(draft: Draft, options: ReadOptions, step: int | None) -> Reference | None:
+    """Give the draft its calendar, orders, models, rules and previous units. Returns the plan replanned."""
     data, book = draft.data, _book(draft, options)
+    set_calendar(draft, book.shifts, book.settings, options)
+    conditions = "\n".join(task.get("when") or "" for task in data.get("tasks", ())).casefold()
+    has_rates = book.rates or (options.demand and data.get("take_rates"))
+    is_drawn = options.take_rates is not None or options.order_count or (has_rates and book.orders is None)
+    if (
+        draft.form == "sheet"
+        and not has_own_times(data)
+        and draft.names("models") == ["A"]
+        and (is_drawn or book.orders)
+    ):
+        data["models"] = []
+    if book.products:
+        _describe_products(book.products, options, Wanted((), conditions), draft)
+    if is_drawn:
+        options.refuse(("orders", "replan"), "gives real orders, so there is no use for take rates")
+        draft.notes += [f"Not used: the orders in {book.orders.table.title}."] if book.orders else []
+        book.orders = None
+        set_take_rates(draft, book.rates, options, step)
+    elif book.orders is not None:
+        draft.notes += ["The take rates are not used, as there are orders."] * bool(book.rates)
+        data |= {"take_rates": [], "order_count": None}
     flagged = rules_in_flags(options.spacing or [])
     overruled = {loose(rule.option) for rule in flagged}
     rules = [rule for rule in book.rules if loose(rule.option) not in overruled] + flagged
     renewed = {loose(rule.option) for rule in rules}
     kept = [rule for rule in data.get("spacing", ()) if loose(rule["option"]) not in renewed]
-    ruled = [rule["option"] for rule in kept] + [rule.option for rule in rules]
-    reference = read_reference(draft, options)
-
     variants = Variants(data)
+    names = {
+        *draft.names("orders"),
+        *map(family_of, data.get("models", ())),
+        *variants.colours.known,
+        *variants.options.known,
+    }
+    ruled = Wanted(
+        [rule["option"] for rule in kept] + [rule.option for rule in rules],
+        conditions,
+        names,
+        _ticked_for_tasks(draft),
+    )
+    reference = read_reference(draft, options, Wanted(known=names))
+
     lists = []
     if book.orders is not None:
         lists.append(read_order_list(book.orders, options, ruled))
@@ -42,26 +86,123 @@ def apply_day(draft: Draft, options: ReadOptions) -> Reference | None:
     if reference is not None and not reference.orders:
         reference.orders = [unit.name or "" for unit in lists[0].in_launch_order()] if lists else listed_order
     if "orders" not in data:
-        options.refuse(("add", "drop", "replan", "freeze", "max_moved"), "needs a list of orders (--orders)")
+        options.refuse(
+            ("add", "drop", "replan", "freeze", "max_moved", "at", "due_at", "earliest_at"),
+            "needs a list of orders (--orders)",
+        )
     drop_orders(draft, options)
     for path in options.add or ():
         lists.append(_further_list(path, options, ruled, draft))
         _add_orders(lists[-1], variants, draft)
 
-    _set_rules(draft, kept, rules, lists)
+    _set_rules(draft, kept, rules, lists, variants)
     apply_settings(book.settings, draft)
     if options.batch_limit:
         data["batch_limit"] = options.batch_limit
         draft.places["batch_limit"] = ("--batch-limit", None)
     _set_previous(draft, book, options, ruled, variants)
-    if book.orders is not None and draft.form == "sheet":
+    _set_bans(draft, book.changes + changes_in_flags(options.never_after or []), variants)
+    if (book.orders is not None or is_drawn) and draft.form == "sheet":
         data["cyclic"] = False
-    if lists or options.drop:
+    if lists or options.drop or is_drawn:
         _forget_sequences(data)
     if reference is not None:
         set_reference(draft, reference, options, variants)
     variants.write()
+    _place_orders(draft, lists)
+    _set_flagged_whens(draft, options)
     return reference
+
+
+def _ticked_for_tasks(draft: Draft) -> list[str]:
+    roles = draft.task_list and draft.task_list.roles
+    columns = [*roles["option_columns"], *(each for each in roles.free if each.is_ticks)] if roles else []
+    return [column.header for column in columns]
+
+
+def _describe_products(grid: Grid, options: ReadOptions, wanted: Wanted, draft: Draft) -> None:
+    """Where a condition or rule may ask, give each model the options and colour in its row."""
+    if has_own_times(draft.data) and not (wanted.conditions.strip() or options.spacing or draft.day.rules):
+        return
+    counts = [
+        each.letter
+        for each in grid.columns
+        if role_of(each.header) == "quantity" or each in grid.having("demand", "share")
+    ]
+    models = model_names(draft.names("models"))
+    for unit in read_order_list(grid, options.model_copy(update={"ignore": counts}), wanted, False).units:
+        if (row := models.find(unit.model or "")) is not None:
+            draft.data["models"][row] |= {"options": list(unit.options or ()), "colour": unit.colour}
+
+
+def _set_bans(draft: Draft, changes: list[Change], variants: Variants) -> None:
+    if pairs := banned_pairs(changes, variants.colours.known, variants.colours):
+        earlier = draft.data.get("never_after", [])
+        worded = [f"{second} after {first}" for first, second in pairs]
+        draft.data["never_after"] = earlier + [pair for pair in pairs if pair not in earlier]
+        draft.places["never_after"] = next(each.place for each in changes if each.is_banned)
+        draft.notes.append(f"Never directly: {listed(worded)}.")
+    for change in [each for each in changes if not each.is_banned][:1]:
+        draft.notes.append(
+            f"Not used: the changeovers between colours from {change.place[0]} on, since colour_changes"
+            " counts every change as 1. Write never in place of a figure to rule that change out."
+        )
+
+
+def _place_orders(draft: Draft, lists: list[OrderList]) -> None:
+    """Note each order's cells, for messages."""
+    data, cells = draft.data, {name: own for found in lists for name, own in found.cells.items()}
+    for at, order in enumerate(data.get("orders", ())):
+        for role, cell in cells.get(order["name"], {}).items():
+            if role in ("order", "due", "earliest"):
+                draft.places[f"orders[{at}]" + f".{role}" * (role != "order")] = (
+                    cell.place,
+                    cell.source.file,
+                )
+                if isinstance(order.get(role), str) and "calendar" not in data:
+                    cause = (
+                        f"{cell.text[:60]!r} is a date or time, so give the first launch too: --start, with"
+                    )
+                    error = cell.error(f"{cause} --launch-interval if the line has no takt")
+                    raise offer(error, Choice("leave the column out", {"ignore": [cell.letter]}))
+
+
+def _set_flagged_whens(draft: Draft, options: ReadOptions) -> None:
+    """`--due` and `--earliest` name orders, or what orders carry. The latter spares the frozen ones."""
+    data = draft.data
+    orders, frozen = data.get("orders", []), set(data.get("reference", [])[: data.get("frozen", 0)])
+    texts = [(field, text) for field in ("due", "earliest") for text in getattr(options, f"{field}_at") or ()]
+    if not texts:
+        return
+    carried = {
+        each["name"]: {family_of(each), each.get("colour"), *each.get("options", ())}
+        for each in data["models"]
+    }
+    groups: dict[str, list[int]] = {}
+    for at, order in enumerate(orders):
+        for name in {order["name"].rpartition("/")[0], *carried[order["model"]]} - {None, ""}:
+            groups.setdefault(name, []).extend([at] * (order["name"] not in frozen))
+    groups |= {order["name"]: [at] for at, order in enumerate(orders)}
+    names, dates = (
+        Names([*groups], "order, model, colour or option"),
+        Dates((text for _, text in texts), options.date_order),
+    )
+    for field, text in texts:
+        error, (who, _, when) = at_flag(f"--{field}"), text.rpartition("=")
+        if not who.strip():
+            raise error(f"write ORDERS=WHEN, as 1207=14:00, Sunroof=14:00 or 1207,1311=40; got {text!r}")
+        value = (
+            int(when)
+            if re.fullmatch(r"\s*[0-9]{1,6}\s*", when)
+            else dates.text(when, error)
+            if when.strip()
+            else None
+        )
+        chosen = {at for found in names.positions(who.strip(), error) for at in groups[names.names[found]]}
+        named = [orders[at]["name"] for at in sorted(chosen)]
+        for at in chosen:
+            orders[at][field], draft.places[f"orders[{at}].{field}"] = value, (f"--{field}", None)
+        draft.notes.append(f"{field.capitalize()} {value or 'cleared'}: {listed(named)}.")
 
 
 def _book(draft: Draft, options: ReadOptions) -> DayBook:
@@ -73,25 +214,29 @@ def _book(draft: Draft, options: ReadOptions) -> DayBook:
             previous=given.previous or book.previous,
             rules=given.rules or book.rules,
             settings=book.settings | given.settings,
+            changes=book.changes + given.changes,
+            shifts=given.shifts or book.shifts,
         )
     if book.orders is None and not (options.add or options.previous or options.replan):
-        options.refuse(("order", "model", "colour", "due"), "applies to a list of orders, and none was found")
+        options.refuse(
+            ("order", "model", "colour", "due", "earliest"), "applies to a list of orders, and none was found"
+        )
     if draft.form != "sheet":
         for path in options.also or ():
             rest = len(book.others)
             book.add(read_tables(path, options.encoding, draft.notes), options)
             if len(book.others) > rest and not book.others[rest].source.sheet:
-                raise InputError("is not a table of spacing rules", file=path)
+                raise InputError("is not a table of rules, shifts or take rates", file=path)
     return book
 
 
-def _further_list(path: Path, options: ReadOptions, ruled: list[str], draft: Draft) -> OrderList:
+def _further_list(path: Path, options: ReadOptions, ruled: Wanted, draft: Draft) -> OrderList:
     grid = orders_in(path, options.model_copy(update={"sheet": None, "header_row": None}), draft.notes).orders
     assert grid is not None
-    return _covering(read_order_list(grid, options, ruled, by_flags=False), ruled)
+    return _covering(read_order_list(grid, options, ruled, by_flags=False), ruled.ruled)
 
 
-def _covering(found: OrderList, ruled: list[str]) -> OrderList:
+def _covering(found: OrderList, ruled: Sequence[str]) -> OrderList:
     """A list that ticks some options must not be silent on one that has a rule."""
     absent = [name for name in ruled if loose(name) not in map(loose, found.ticked)]
     if found.ticked and absent and not found.is_open:
@@ -111,17 +256,16 @@ def _add_orders(found: OrderList, variants: Variants, draft: Draft) -> None:
     draft.notes.append(f"Added from {table.title}: {listed([unit.name or '' for unit in found.units])}.")
 
 
-def _set_rules(draft: Draft, kept: list[dict[str, Any]], rules: list[Rule], lists: list[OrderList]) -> None:
+def _set_rules(
+    draft: Draft, kept: list[dict[str, Any]], rules: list[Rule], lists: list[OrderList], variants: Variants
+) -> None:
     data = draft.data
-    options = [option for model in data.get("models", ()) for option in model.get("options", ())]
-    options += [rule["option"] for rule in data.get("spacing", ())]
-    for found in lists:
-        options += [*found.ticked, *(option for unit in found.units for option in unit.options or ())]
+    ticked = [variants.options(name) for found in lists for name in found.ticked]
+    options = list(dict.fromkeys([*ticked, *variants.options.known]))
     if lists:
         _covering(lists[0], [rule["option"] for rule in kept])
-    spellings = list({loose(option): option for option in reversed(options)}.values())[::-1]
     is_open = any(found.is_open for found in lists)
-    if spacing := kept + spacing_entries(rules, spellings, is_open, draft.notes):
+    if spacing := kept + spacing_entries(rules, options, is_open):
         data["spacing"] = spacing
     if rules:
         worded = [
@@ -130,12 +274,13 @@ def _set_rules(draft: Draft, kept: list[dict[str, Any]], rules: list[Rule], list
             for rule in spacing
         ]
         draft.notes.append(f"Spacing rules: {listed(worded)}.")
-    elif lists and options and not spacing:
-        draft.notes.append(f"No option has a spacing rule; give one as --spacing {options[0]}=1/3.")
+    elif lists and options and not spacing and not any(task.get("when") for task in data.get("tasks", ())):
+        flag = "--spacing" + "= "[not options[0].startswith("-")] + shlex.quote(f"{options[0]}=1/3")
+        draft.notes.append(f"No option has a spacing rule; give one as {flag}.")
 
 
 def _set_previous(
-    draft: Draft, book: DayBook, options: ReadOptions, ruled: list[str], variants: Variants
+    draft: Draft, book: DayBook, options: ReadOptions, ruled: Wanted, variants: Variants
 ) -> None:
     data, source = draft.data, options.previous
     if isinstance(source, Path) and not source.exists() and not source.suffix:
@@ -146,7 +291,7 @@ def _set_previous(
         units = units_of(source, lambda path: _further_list(path, options, ruled, draft), "--previous")
     elif book.previous is not None:
         units = _covering(
-            read_order_list(book.previous, options, ruled, by_flags=False), ruled
+            read_order_list(book.previous, options, ruled, by_flags=False), ruled.ruled
         ).in_launch_order()
     else:
         return
@@ -163,5 +308,5 @@ def _forget_sequences(data: dict[str, Any]) -> None:
     """Those of the orders as they were."""
     for field in ("reference", "frozen", "max_moved"):
         data.pop(field, None)
-    if balance := data.pop("current", {}).get("balance"):
-        data["current"] = {"balance": balance}
+    if (current := data.pop("current", {})).get("balance"):
+        data["current"] = {part: current[part] for part in current.keys() & {"balance", "workers"}}

@@ -1,24 +1,48 @@
 """The rows of an order list, as units."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
+from functools import lru_cache, partial
+from typing import Any
 
 from evaluation.errors import InputError
 from evaluation.limits import MAX_UNITS
+from evaluation.paced.clock_fields import moment_text
 from evaluation.readers.cells import Cell, Row, filled
 from evaluation.readers.choices import Choice, offer
 from evaluation.readers.draft import listed
 from evaluation.readers.options import ReadOptions
-from evaluation.readers.orders.columns import OrderColumns, is_option, order_columns
-from evaluation.readers.orders.entries import is_ticked, tick_in, whole_in
+from evaluation.readers.orders.columns import OWN, OrderColumns, is_option, order_columns, role_of
+from evaluation.readers.orders.dates import Dates
+from evaluation.readers.orders.entries import is_ticked, names_in_list, tick_in, whole_in
 from evaluation.readers.orders.variants import Unit
 from evaluation.readers.sheets.grid import Column, Grid
+from evaluation.readers.spelling import unspelt
 from evaluation.readers.values.names import loose, whole_number
 from evaluation.readers.values.numbers import is_number
 from evaluation.readers.values.vocabulary import heading, means_none
 
-_SEPARATORS = re.compile("[,;|+\n\uff0c\uff1b\u3001]")
+_MOST_VALUES = 200
+"""A column with more different entries holds no choice of options."""
+
+
+@dataclass
+class Wanted:
+    """What a list is read for: the options that rules name, and the tasks' conditions."""
+
+    ruled: Sequence[str] = ()
+    conditions: str = ""
+    known: Collection[str] = ()
+    """Names of orders, models, colours and options that are in use. They are taken as they stand."""
+    of_tasks: Sequence[str] = ()
+    """The headers under which tasks are ticked."""
+
+    def in_conditions(self, name: str) -> bool:
+        """Whether a condition has it as a name of its own."""
+        pattern = rf"(?i)(?:^|[(\n]|\b(?:and|or|not) )\s*'?{re.escape(name)}'?\s*(?:$|[)\n]| (?:and|or)\b)"
+        return name.casefold() in self.conditions and bool(re.search(pattern, self.conditions))
 
 
 @dataclass
@@ -30,6 +54,8 @@ class OrderList:
     ticked: list[str]
     is_open: bool
     notes: list[str]
+    cells: dict[str, dict[str, Cell]]
+    """Each order's, by role."""
 
     def in_launch_order(self) -> list[Unit]:
         """The units, once it is clear that the rows are in the order of launch."""
@@ -46,9 +72,10 @@ class OrderList:
 
 
 def read_order_list(
-    grid: Grid, options: ReadOptions, ruled: Sequence[str], by_flags: bool = True
+    grid: Grid, options: ReadOptions, wanted: Wanted | Sequence[str], by_flags: bool = True
 ) -> OrderList:
-    """`ruled` are the options that rules name. `Engine:Hybrid` is every order with Hybrid under Engine."""
+    """`Engine:Hybrid` in a rule, or `Hybrid` in a condition, is every order with Hybrid under Engine."""
+    wanted = wanted if isinstance(wanted, Wanted) else Wanted(wanted)
     grid = grid.with_rows([row for row in grid.rows if not _is_spare(row, grid)])
     if not grid.rows:
         raise grid.table.error("has the headers of a list of orders, but no orders")
@@ -56,26 +83,50 @@ def read_order_list(
         raise grid.table.error(f"{len(grid.rows):,} orders is past the limit of {MAX_UNITS:,}")
     _check_widths(grid)
     columns = order_columns(grid, options, by_flags)
-    ticked, valued = _option_columns(columns, ruled)
+    ticked, valued = _option_columns(columns, wanted)
     has_options = bool(ticked or valued or "options" in columns.roles)
+    own = [each for each in columns.others if each not in ticked.values()]
+    headers = [unspelt(each.header).removesuffix(OWN) or each.letter for each in own]
+    headers = [
+        f"{text} {each.letter}" if headers.count(text) > 1 else text
+        for text, each in zip(headers, own, strict=True)
+    ]
+    whens: dict[str, list[Any]] = {
+        role: _whens(columns.roles[role], options) for role in ("due", "earliest") if role in columns.roles
+    }
+    known = {*wanted.known, *wanted.ruled}
     units: list[Unit] = []
-    first_rows: dict[str, Cell] = {}
-    for number, row in enumerate(grid.rows, 1):
+    places: dict[str, dict[str, Cell]] = {}
+    listed_in = lru_cache(None)(partial(names_in_list, known=known))
+    for number, row in enumerate(grid.rows):
         cells = {role: row[column.at] for role, column in columns.roles.items()}
         carried = [name for name, column in ticked.items() if is_ticked(row[column.at])]
         carried += [name for name, (column, value) in valued.items() if loose(row[column.at].name()) == value]
-        carried += _listed_options(cells["options"]) if "options" in cells else []
-        unit = replace(_unit(cells, row, number, options), options=tuple(carried) if has_options else None)
+        carried += (
+            [each for each in listed_in(cells["options"].name()) if each not in valued]
+            if "options" in cells
+            else []
+        )
+        unit = replace(
+            _unit(cells, row, number + 1, known, columns.is_export),
+            options=tuple(carried) if has_options else None,
+            columns={
+                text: _shown(row[each.at])
+                for text, each in zip(headers, own, strict=True)
+                if row[each.at].text
+            },
+            **{role: entries[number] for role, entries in whens.items()},
+        )
         for each in _repeated(unit, cells.get("quantity"), MAX_UNITS - len(units), options):
-            own = cells.get("order", row[0])
-            if (first := first_rows.setdefault(each.name or "", own)) is not own:
-                raise own.error(
-                    f"order {each.name} is also in row {first.row}; each needs a number of its own"
+            mine = {"order": row[0]} | cells
+            if (first := places.setdefault(each.name or "", mine)) is not mine:
+                cause = (
+                    f"order {each.name} is also in row {first['order'].row}; each needs a number of its own"
                 )
+                raise mine["order"].error(cause)
             units.append(each)
-    used = [*ticked.values(), *(column for column, _ in valued.values())]
-    notes = _notes(columns, units, ticked, [each for each in columns.others if each not in used], ruled)
-    return OrderList(columns, units, [*ticked, *valued], "options" in columns.roles, notes)
+    notes = _notes(columns, units, ticked, valued, wanted.ruled)
+    return OrderList(columns, units, [*ticked, *valued], "options" in columns.roles, notes, places)
 
 
 def _is_spare(row: Row, grid: Grid) -> bool:
@@ -101,65 +152,82 @@ def _check_widths(grid: Grid) -> None:
 
 
 def _option_columns(
-    columns: OrderColumns, ruled: Sequence[str]
+    columns: OrderColumns, wanted: Wanted
 ) -> tuple[dict[str, Column], dict[str, tuple[Column, str]]]:
     """By option: the column in which it is ticked; and the column and value that stand for it."""
-    wanted = set(map(loose, ruled))
+    ruled = set(map(loose, wanted.ruled))
     ticked: dict[str, Column] = {}
     for column in columns.others:
         name = re.sub(r"(?i)^options?[\s:_-]+(?=[^\W\d]\w)", "", column.header).rstrip("?").strip()
-        name = column.header if loose(column.header) in wanted else name
-        if name and (loose(name) in wanted or is_option(column)):
+        name = unspelt(column.header if loose(column.header) in ruled else name)
+        is_named = (loose(name) in ruled or wanted.in_conditions(name)) and not columns.is_export
+        if name and not column.header.endswith(OWN) and (is_named or is_option(column)):
             if any(loose(name) == loose(other) for other in ticked):
                 raise column.top.error(f"two columns are called {name!r}")
             ticked[name] = column
     valued = {}
-    for name in ruled:
-        header, _, value = name.partition(":")
-        for column in columns.grid.columns:
-            if value.strip() and loose(column.header) == loose(header) and column not in ticked.values():
-                valued[name] = (column, loose(value))
+    for column in (each for each in columns.grid.columns if each not in ticked.values()):
+        for name in wanted.ruled:
+            header, *value = re.split("[:=]", name, maxsplit=1)
+            if "".join(value).strip() and loose(column.header.removesuffix(OWN)) == loose(header):
+                valued[f"{header}:{value[0]}"] = (column, loose(value[0]))
+        values = dict.fromkeys(cell.text for cell in column.entries) if column in columns.others else {}
+        for text in values if len(values) <= _MOST_VALUES and not role_of(column.header) else ():
+            for name in (text, f"{column.header}:{text}"):
+                is_asked = wanted.in_conditions(name) or loose(name) in map(loose, wanted.of_tasks)
+                if is_asked and loose(name) not in map(loose, [*ticked, *valued]):
+                    valued[name] = (column, loose(text))
     return ticked, valued
 
 
-def _listed_options(cell: Cell) -> list[str]:
-    text = re.sub(r"^[\[({](.*)[\])}]$", r"\1", cell.name(), flags=re.DOTALL)
-    parts = (part.strip("'\" ") for part in _SEPARATORS.split(text))
-    return [part for part in parts if not means_none(part) and part != "0"]
-
-
-def _unit(cells: dict[str, Cell], row: Row, number: int, options: ReadOptions) -> Unit:
+def _unit(cells: dict[str, Cell], row: Row, number: int, known: Collection[str], is_export: bool) -> Unit:
     for cell in cells.values():
         if cell.struck:
             raise cell.error("is struck through; delete the row, or remove the line through it")
     texts = {}
-    for role in ("order", "model", "colour"):
-        if role in cells:
-            if not (text := cells[role].name()):
-                raise cells[role].error(f"is blank, but each row needs its {role}")
-            if role == "order" and re.fullmatch(r"\d[.,]\d+E\+\d\d", text) and cells[role].value is None:
-                raise cells[role].error(
-                    f"a spreadsheet has rounded this to {text}; format the column as Text"
-                )
-            texts[role] = whole_number(text) or text
-    due = _due(cells["due"], options) if "due" in cells else None
+    for role in filter(cells.get, ("order", "model", "colour")):
+        if not (text := cells[role].name()) and not (is_export and role == "colour"):
+            raise cells[role].error(f"is blank, but each row needs its {role}")
+        if (
+            text not in known
+            and role == "order"
+            and re.fullmatch(r"\d[.,]\d+E\+\d\d", text)
+            and cells[role].value is None
+        ):
+            raise cells[role].error(f"a spreadsheet has rounded this to {text}; format the column as Text")
+        texts[role] = text if text in known else whole_number(text) or text
     place = cells.get("model") or cells.get("order") or filled(row)[0]
-    return Unit(
-        texts.get("order", str(number)), texts.get("model"), texts.get("colour"), None, due, place.error
-    )
+    return Unit(texts.get("order", str(number)), texts.get("model"), texts.get("colour"), error=place.error)
 
 
-def _due(cell: Cell, options: ReadOptions) -> int | None:
-    if means_none(cell.text) and not cell.fault:
-        return None
+def _shown(cell: Cell) -> str:
+    return moment_text(cell.value) if isinstance(cell.value, date) else unspelt(cell.text)
+
+
+def _whens(column: Column, options: ReadOptions) -> list[int | str | None]:
+    """Positions, dates and times. Programs write a date as its midnight, so a column of those holds dates."""
+    dates, found = Dates((cell.text for cell in column.cells), options.date_order), []
+    for cell in column.cells:
+        try:
+            found.append(
+                None if means_none(cell.text) and not cell.fault else when_in(cell, dates, options.decimal)
+            )
+        except InputError as error:
+            raise offer(error, Choice("leave the column out", {"ignore": [cell.letter]})) from None
+    timed = [(cell, each) for cell, each in zip(column.cells, found, strict=True) if len(str(each)) > 10]
+    if all(str(each)[10:] == " 00:00" and (cell.value or ":00:00" in cell.text) for cell, each in timed):
+        return [each[:10] if isinstance(each, str) else each for each in found]
+    return found
+
+
+def when_in(cell: Cell, dates: Dates, decimal: str | None = None) -> int | str:
+    """A position, or else a date or time."""
     counts = cell.fault or isinstance(cell.value, float) or (cell.value is None and is_number(cell.text))
-    if counts and (due := whole_in(cell, decimal=options.decimal)) <= MAX_UNITS:
-        return due
-    error = cell.error(
-        f"{cell.text[:60]!r} is no position; due is the last place that is on time, such as 40."
-        " For a time, that is (due time - first launch) / launch interval + 1"
-    )
-    raise offer(error, Choice("leave the column out", {"ignore": [cell.letter]}))
+    if not counts or re.fullmatch(r"20\d\d[01]\d[0-3]\d|\d\d?\.\d\d?\.\d+", cell.text):
+        return dates.cell(cell)
+    if (position := whole_in(cell, decimal=decimal)) > MAX_UNITS:
+        raise cell.error(f"{cell.text[:60]!r} is no position; if it is a date, format the cell as one")
+    return position
 
 
 def _repeated(unit: Unit, quantity: Cell | None, room: int, options: ReadOptions) -> list[Unit]:
@@ -176,17 +244,21 @@ def _notes(
     columns: OrderColumns,
     units: list[Unit],
     ticked: dict[str, Column],
-    unused: list[Column],
+    valued: dict[str, tuple[Column, str]],
     ruled: Sequence[str],
 ) -> list[str]:
-    grid = columns.grid
+    grid, used = columns.grid, [*ticked.values(), *(column for column, _ in valued.values())]
+    unused = [each for each in columns.others if each not in used]
     parts = [f"{role} {column.label}" for role, column in columns.roles.items() if role != "position"]
     parts += [f"options {listed([column.label for column in ticked.values()])}"] if ticked else []
+    parts += [f"option {name} from {column.label}" for name, (column, _) in valued.items()]
     notes = [f"Orders: {len(units):,} in {grid.table.title}; {'; '.join(parts)}."]
     if "order" not in columns.roles:
         notes.append("No column of order numbers, so the rows are numbered from 1 (--order-column).")
     if unused:
-        notes.append(f"Not used: {listed([column.label for column in unused])}.")
+        notes.append(
+            f"Not used: {listed([column.label for column in unused])}. They go into the launch list."
+        )
     for column in unused:
         ticks = [tick_in(cell) for cell in column.cells]
         if any(ticks) and 0 < 4 * ticks.count(None) <= len(ticks):

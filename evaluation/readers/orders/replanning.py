@@ -1,15 +1,17 @@
 """Planning a day again: the sequence to stay close to, the positions that are frozen, and dropped orders."""
 
 from dataclasses import dataclass, field
+from operator import itemgetter
 from typing import Any
 
 from evaluation import limits
 from evaluation.errors import InputError
-from evaluation.paced.fields import SIDES, PacedPlan
+from evaluation.paced.fields import SIDES, PacedPlan, SidedWorkers
 from evaluation.readers.draft import Draft, listed
 from evaluation.readers.options import ReadOptions
 from evaluation.readers.orders.book import orders_in
-from evaluation.readers.orders.order_list import read_order_list
+from evaluation.readers.orders.calendar import launched_by
+from evaluation.readers.orders.order_list import Wanted, read_order_list
 from evaluation.readers.orders.plans import names_in, plan_in_json
 from evaluation.readers.orders.variants import Variants
 from evaluation.readers.values.names import Names, at_flag
@@ -27,26 +29,32 @@ class Reference:
     orders: list[str] = field(default_factory=list)
     balance: Any = None
     frozen: int = 0
+    workers: Any = None
 
 
-def read_reference(draft: Draft, options: ReadOptions) -> Reference | None:
+def read_reference(draft: Draft, options: ReadOptions, wanted: Wanted) -> Reference | None:
     """The plan that `--replan` names; else, where a flag needs one, the instance's own, or its list."""
     data, source = draft.data, options.replan
     own = Reference(data.get("reference", []), frozen=data.get("frozen", 0))
     if source is None:
         changed = options.drop or options.add or options.orders
-        is_needed = options.freeze is not None or options.max_moved is not None or (own.orders and changed)
+        is_needed = (
+            options.freeze is not None
+            or options.max_moved is not None
+            or options.at
+            or (own.orders and changed)
+        )
         return own if is_needed else None
     plan = source if isinstance(source, dict) else plan_in_json(source)
     if plan is not None:
         orders = names_in(plan, "orders", "--replan") if plan.keys() & {"orders", "sequence"} else []
-        return Reference(orders, plan.get("balance"), own.frozen)
+        return Reference(orders, plan.get("balance"), own.frozen, plan.get("workers"))
     assert not isinstance(source, dict)
     grid = orders_in(
         source, options.model_copy(update={"sheet": None, "header_row": None}), draft.notes
     ).orders
     assert grid is not None
-    found = read_order_list(grid, options, [], by_flags=False)
+    found = read_order_list(grid, options, wanted, by_flags=False)
     if "order" not in found.columns.roles:
         raise grid.table.error("has no column of order numbers, so it cannot be matched with the orders")
     return Reference([unit.name or "" for unit in found.in_launch_order()], None, own.frozen)
@@ -73,6 +81,8 @@ def set_reference(draft: Draft, reference: Reference, options: ReadOptions, vari
     data = draft.data
     orders = {order["name"]: order for order in data["orders"]}
     frozen = reference.frozen if options.freeze is None else options.freeze
+    if options.at and frozen <= len(reference.orders):
+        frozen = launched_by(draft, options, len(reference.orders))
     if frozen > len(reference.orders):
         raise InputError(
             f"is {frozen:,}, but the earlier plan has {len(reference.orders):,} positions", "--freeze"
@@ -82,7 +92,7 @@ def set_reference(draft: Draft, reference: Reference, options: ReadOptions, vari
             raise InputError(
                 f"order {name} is frozen at position {position}, but is dropped or missing from the list;"
                 f" keep it, or freeze no more than {position - 1}",
-                "--freeze",
+                "--at" if options.freeze is None and options.at else "--freeze",
             )
     kept = [name for name in reference.orders if name in orders]
     if not kept:
@@ -96,11 +106,13 @@ def set_reference(draft: Draft, reference: Reference, options: ReadOptions, vari
     if options.max_moved is not None or options.replan is not None:
         data["max_moved"] = options.max_moved
     launches = {"orders": start, "sequence": [orders[name]["model"] for name in start]}
-    balance = reference.balance or data.get("current", {}).get("balance")
-    if "tasks" not in data:
-        data["current"] = launches
-    elif balance:
-        data["current"] = launches | {"balance": balance}
+    stations = (
+        {"balance": reference.balance, "workers": reference.workers}
+        if reference.balance
+        else data.get("current", {})
+    )
+    if "tasks" not in data or stations.get("balance"):
+        data["current"] = (stations if "tasks" in data else {}) | launches
     counts = {"frozen": frozen, "gone": len(reference.orders) - len(kept), "new": len(orders) - len(kept)}
     parts = ", ".join(f"{count:,} {what}" for what, count in counts.items())
     draft.notes.append(f"Replanning a sequence of {len(reference.orders):,} orders: {parts}.")
@@ -109,8 +121,8 @@ def set_reference(draft: Draft, reference: Reference, options: ReadOptions, vari
 def keep_balance(draft: Draft) -> None:
     """A line is not rebalanced in the middle of a day: fix each task to its place in the earlier plan."""
     data = draft.data
-    balance = parse(PacedPlan, data["current"]).balance
-    if not isinstance(balance, list):
+    plan = parse(PacedPlan, data["current"])
+    if not isinstance(balance := plan.balance, list):
         return
     names = draft.names("stations") or [f"S{number + 1}" for number in range(len(balance))]
     places = {
@@ -124,6 +136,13 @@ def keep_balance(draft: Draft) -> None:
             task |= places[task["name"]]
         sides = " and side" * (data.get("layout") == "two-sided")
         draft.notes.append(f"Every task stays at its station{sides} in the earlier plan.")
+        posts = {
+            worker: name
+            for name, post in zip(names, plan.workers or (), strict=False)
+            for worker in (dict(post).values() if isinstance(post, SidedWorkers) else [post])
+        }
+        for worker in (each for each in data.get("workers", ()) if each["name"] in posts):
+            worker["station"] = posts[worker["name"]]
 
 
 def _can_split(data: dict[str, Any], options: ReadOptions) -> bool:
@@ -153,10 +172,10 @@ def _split_models(data: dict[str, Any], variants: Variants) -> None:
 def _with_new_orders(kept: list[str], orders: dict[str, dict[str, Any]], frozen: int) -> list[str]:
     """The reference, with each new order at its due position, or else at the end."""
     sequence, old = list(kept), set(kept)
-    new = sorted(
-        (order for name, order in orders.items() if name not in old),
-        key=lambda each: each.get("due") or len(orders),
-    )
-    for order in new:
-        sequence.insert(max(frozen, (order.get("due") or len(orders)) - 1), order["name"])
+    dues = {name: order.get("due") for name, order in orders.items() if name not in old}
+    for due, name in sorted(
+        ((due if isinstance(due, int) else len(orders), name) for name, due in dues.items()),
+        key=itemgetter(0),
+    ):
+        sequence.insert(max(frozen, due - 1), name)
     return sequence

@@ -4,18 +4,14 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
-
-import numpy as np
+from unicodedata import normalize
 
 from evaluation import limits
 from evaluation.errors import InputError, unknown
+from evaluation.paced.variant_tables import LONGEST_NAME, copy_tables, has_own_times, times_of, variant_name
+from evaluation.readers.orders.entries import name_key
 from evaluation.readers.values.demand import model_names
 from evaluation.records import check_limit
-
-_LONGEST_NAME = 200
-_BY_MODEL = ("station_times", "capacity")
-_OF_TASK = ("times", "deviations")
-_BY_PAIR = ("changeover", "changeover_time")
 
 Key = tuple[str | None, str | None, frozenset[str]]
 
@@ -28,11 +24,29 @@ class Unit:
     model: str | None = None
     colour: str | None = None
     options: tuple[str, ...] | None = None
-    due: int | None = None
+    due: Any = None
     error: Callable[[str], InputError] = InputError
     """Makes an error that names the unit's place in its file."""
     is_variant: bool = False
     """Whether `model` is all that is known, so that it must be one of the instance's own."""
+    earliest: Any = None
+    """Like `due`: a position, or a date or time."""
+    columns: dict[str, str] | None = None
+
+
+class Spellings:
+    """Of colours or options. A new spelling of a known name is that name."""
+
+    def __init__(self, known: Iterable[str]) -> None:
+        self.known = dict.fromkeys(known)
+        self._first = {name_key(name): name for name in reversed(self.known)}
+
+    def __call__(self, name: str) -> str:
+        if name not in self.known:
+            tidy = name if name.isascii() or not name_key(name).isascii() else normalize("NFKC", name)
+            name = self._first.setdefault(name_key(name), tidy)
+            self.known[name] = None
+        return name
 
 
 class Variants:
@@ -40,7 +54,7 @@ class Variants:
 
     def __init__(self, data: dict[str, Any]) -> None:
         self._data = data
-        self._has_times = "tasks" in data or "station_times" in data
+        self._has_times = has_own_times(data)
         self._given: list[dict[str, Any]] = data.get("models", [])
         self._models = {model["name"]: model for model in self._given}
         self._source = {name: at for at, name in enumerate(self._models)}
@@ -52,15 +66,10 @@ class Variants:
                 self._by_key.setdefault((None, *_key(model)[1:]), model["name"])
             self._members.setdefault(family_of(model), []).append(model["name"])
         self._products = model_names(list(dict.fromkeys([*self._members, *self._models])))
-        self._spellings = {
-            _plain(text): text
-            for text in [rule["option"] for rule in data.get("spacing", ())]
-            + [option for model in self._given for option in model.get("options", ())]
-        }
-        self._colours = {
-            _plain(model["colour"]): model["colour"] for model in self._given if model.get("colour")
-        }
-        self._families: dict[str, str] = {}
+        carried = [option for model in self._given for option in model.get("options", ())]
+        self.options = Spellings(carried + [rule["option"] for rule in data.get("spacing", ())])
+        self.colours = Spellings(model["colour"] for model in self._given if model.get("colour"))
+        self._families = Spellings(())
 
     def model_for(self, unit: Unit, known_as: str | None = None) -> str:
         """The unit's model, made if need be. `known_as` is the model that the same order had before."""
@@ -77,10 +86,10 @@ class Variants:
         base = was or self._models.get(product or "", {})
         family = base.get("family", product)
         colour = (
-            self._colours.setdefault(_plain(unit.colour), unit.colour) if unit.colour else base.get("colour")
+            base.get("colour") if unit.colour is None else self.colours(unit.colour) if unit.colour else None
         )
         listed = base.get("options", ()) if unit.options is None else unit.options
-        options = list(dict.fromkeys(self._spellings.setdefault(_plain(each), each) for each in listed))
+        options = list(dict.fromkeys(map(self.options, listed)))
         if base and _key(base)[1:] == (colour, frozenset(options)):
             return base["name"]
         key = (family, colour, frozenset(options))
@@ -97,7 +106,7 @@ class Variants:
         """A copy of a model, for one order alone."""
         like = self._models[model]
         fields = {"family": family_of(like), "colour": like.get("colour"), "options": like.get("options")}
-        return self._add(fields, self._source[model], f"{model[:_LONGEST_NAME]} #{order[:_LONGEST_NAME]}")
+        return self._add(fields, self._source[model], f"{model[:LONGEST_NAME]} #{order[:LONGEST_NAME]}")
 
     def write(self) -> None:
         """Count the demands from the orders, drop the models not in use, and give every table its rows."""
@@ -110,7 +119,7 @@ class Variants:
         check_limit(len(kept), limits.MAX_VARIANTS, "different kinds of order", "orders")
         data["models"] = [self._models[name] | {"demand": demand[name]} for name in kept]
         if self._has_times:
-            self._write_tables(kept, [self._source[name] for name in kept])
+            copy_tables(data, [model["name"] for model in self._given], [self._source[name] for name in kept])
 
     def _product(self, unit: Unit) -> str | None:
         if unit.model is None:
@@ -123,7 +132,7 @@ class Variants:
             return unit.model
         if self._has_times:
             raise unit.error(f"there are no times for this: {unknown('model', unit.model, self._members)}")
-        return self._families.setdefault(_plain(unit.model), unit.model)
+        return self._families(unit.model)
 
     def _check_described(self, unit: Unit, product: str | None) -> None:
         """A product's name alone does not say which of its variants is meant."""
@@ -143,16 +152,11 @@ class Variants:
         if base or not self._has_times:
             return self._source.get(base.get("name", ""), -1)
         first, *others = (self._source[name] for name in self._members[product or ""])
-        if any(self._times(other) != self._times(first) for other in others):
+        if any(times_of(self._data, other) != times_of(self._data, first) for other in others):
             raise unit.error(
                 f"the variants of {product} differ in their times; name the one that this is like"
             )
         return first
-
-    def _times(self, source: int) -> list[Any]:
-        rows = [self._data[field][source] for field in _BY_MODEL if field in self._data]
-        tasks = self._data.get("tasks", ())
-        return rows + [task[field][source] for task in tasks for field in _OF_TASK if task.get(field)]
 
     def _add(self, fields: dict[str, Any], source: int, name: str = "") -> str:
         name = name or variant_name(**fields)
@@ -167,33 +171,6 @@ class Variants:
         self._members.setdefault(family_of(self._models[name]), []).append(name)
         return name
 
-    def _write_tables(self, names: list[str], rows: list[int]) -> None:
-        data = self._data
-        if rows == list(range(len(self._given))) and names == [model["name"] for model in self._given]:
-            return
-        check_limit(len(rows) * len(data.get("tasks", ())), limits.MAX_TABLE_CELLS, "task times", "orders")
-        for task in data.get("tasks", ()):
-            for field in filter(task.get, _OF_TASK):
-                task[field] = [task[field][row] for row in rows]
-        for field in data.keys() & set(_BY_MODEL):
-            data[field] = [data[field][row] for row in rows]
-        for field in data.keys() & set(_BY_PAIR):
-            cells = max(len(data[field]), len(data.get("stations", ()))) * len(rows) ** 2
-            check_limit(cells, limits.MAX_TABLE_CELLS, "changeovers between kinds of order", field)
-            data[field] = np.array(data[field], float)[:, rows][:, :, rows].tolist()
-        was = [self._given[row]["name"] for row in rows]
-        for plan in (data.get("current"), *(data.get("start") or ())):
-            if isinstance(plan, dict) and isinstance(balance := plan.get("balance"), dict):
-                plan["balance"] = {
-                    name: balance[old] for name, old in zip(names, was, strict=True) if old in balance
-                }
-
-
-def variant_name(family: str | None, colour: str | None, options: Iterable[str]) -> str:
-    """Such as `Van red +Sunroof`."""
-    words = [family, colour, *(f"+{option}" for option in options)]
-    return " ".join(filter(None, words))[:_LONGEST_NAME].strip() or "plain"
-
 
 def family_of(model: dict[str, Any]) -> str:
     """What a launch list calls a model."""
@@ -204,14 +181,10 @@ def order_entries(units: Iterable[Unit], variants: Variants, known: dict[str, st
     """The units as an instance's `orders`. `known` has the model of each order that it had before."""
     return [
         {"name": unit.name, "model": variants.model_for(unit, known.get(unit.name or ""))}
-        | ({} if unit.due is None else {"due": unit.due})
+        | {field: value for field in ("due", "earliest", "columns") if (value := getattr(unit, field))}
         for unit in units
     ]
 
 
 def _key(model: dict[str, Any]) -> Key:
     return family_of(model), model.get("colour"), frozenset(model.get("options", ()))
-
-
-def _plain(text: str) -> str:
-    return " ".join(text.casefold().split())

@@ -26,22 +26,26 @@ def apply_options(draft: Draft, options: ReadOptions) -> None:
     own, layout, starts = data.get("objectives"), data.get("layout"), Starts(draft)
     known = day_objectives(data) if draft.form != "sheet" else []
     step = data.pop("demand_step", None)
-    has_orders = draft.day or options.orders or "orders" in data
-    if not has_orders and (draft.form == "sheet" or options.demand is not None or options.demand_step):
+    is_drawn = options.take_rates is not None or options.order_count or (draft.day and draft.day.rates)
+    has_orders = is_drawn or (draft.day and draft.day.orders) or options.orders or "orders" in data
+    has_demand = options.demand is not None or options.demand_step
+    if not has_orders and (draft.form == "sheet" or has_demand):
         set_demands(draft, options.demand, options.demand_step or step)
     earlier = None
-    if draft.day or set(options.given()) & set(DAY_OPTIONS):
+    if draft.day or set(options.given()) & set(DAY_OPTIONS) or (has_orders and has_demand):
         from evaluation.readers.orders.flags import apply_day
 
         share_times(draft)
-        earlier = apply_day(draft, options)
+        earlier = apply_day(draft, options, step)
     finish_task_list(draft)
-    if has_orders:
+    if has_orders and not data.get("take_rates"):
         options.refuse(("demand", "demand_step"), "does not apply, since the orders give the demand")
     if draft.has_times:
         objectives = _apply_line(draft, options, own)
     else:
-        of_any = (*ANY_KIND_OPTIONS, *DAY_OPTIONS, *_OF_ORDER_LISTS)
+        of_any = (*ANY_KIND_OPTIONS, *DAY_OPTIONS, *_OF_ORDER_LISTS, *["demand"] * bool(has_orders))
+        if "calendar" in data and (interval := options.launch_interval or options.takt):
+            data["launch_interval"], of_any = interval, (*of_any, "launch_interval", "takt")
         refused = [name for name in options.given() if name not in of_any]
         options.refuse(refused, "needs tasks or station times, and this day of orders has neither")
         objectives = own or sensible_objectives(data)

@@ -9,7 +9,7 @@ from evaluation.errors import InputError
 from evaluation.exact.solve import solve_exact
 from evaluation.kinds import line_for, parse_instance
 from evaluation.paced.launch_list import with_orders
-from evaluation.paced.launch_rules import check_launches, rule_keeping_sequence
+from evaluation.paced.launch_rules import rule_keeping_sequence
 from evaluation.paced.terms.term import TERMS
 from operators.space import space_for
 from tests.operators.paced.test_sequence_terms import assert_walks_agree
@@ -52,7 +52,7 @@ def test_a_waiting_order_lets_a_later_one_pass():
     assert with_orders(line, {"sequence": list("aaa")})["orders"] == ["o1", "o0", "o2"]
     assert line.assess({"orders": ["o2", "o1", "o0"]}).objectives["lateness"] == 1
     early = line.assess({"orders": ["o0", "o1", "o2"]})
-    assert early.violations == ["order o0 is at position 1, but its earliest is 2"]
+    assert early.violations == ["order o0 is at position 1, but its earliest is position 2"]
 
 
 def test_colours_match_in_any_case_and_the_last_unit_launched_counts():
@@ -82,7 +82,7 @@ def test_small_days_against_every_order_of_their_orders():
             each: late for each, late in best.items() if not PlainScore(data, {"sequence": [*each]}).breaches
         }
         try:
-            check_launches(line := line_for(parse_instance(data)))
+            line = line_for(parse_instance(data))
         except InputError:
             refused += 1
             assert not best, seed
@@ -138,7 +138,7 @@ PINNED = {"start": [{"sequence": list("abc")}], "pinned": {"positions": [1, 2]}}
         (day("abc", earliest={0: 3, 2: 3}), r"2 orders \(o0, o2\) may not start before position 3"),
         (
             day("ab", earliest={0: 2}, reference=["o0"], frozen=1),
-            "frozen at position 1, but its earliest is 2",
+            "frozen at position 1, but its earliest is position 2",
         ),
         (day("abc", earliest={1: 3}, **PINNED), "position 2 is pinned to model b, which has no order left"),
         (day("abc", never_after=[["a", "b"]], **PINNED), "pinned to b, which must never follow the a"),
@@ -153,4 +153,4 @@ PINNED = {"start": [{"sequence": list("abc")}], "pinned": {"positions": [1, 2]}}
 )
 def test_contradictions_are_named_before_any_search(data, message):
     with pytest.raises(InputError, match=message):
-        check_launches(line_for(parse_instance(data)))
+        parse_instance(data)

@@ -6,9 +6,8 @@ import pytest
 
 from evaluation.errors import InputError
 from evaluation.kinds import line_for
-from evaluation.readers import ReadOptions, read_instance, read_plan
+from evaluation.readers import read_plan
 from tests.days import described
-from tests.sheets import write_book
 
 PLAIN = (
     "Order,Model,Colour,Sunroof,Towbar,Due / 11,A,red,1,0,2 / 12,B,blue,0,1, / 13,A,red,0,0,3 / 14,B,red,1,1,"
@@ -22,22 +21,6 @@ ORDERS = [
 ROWS = [line.split(",") for line in PLAIN.split(" / ")]
 TIMES = "Model,S1,S2 / A,50,60 / B,70,40 / C,10,10"
 TASKS = "Task,Time A,Time B,Predecessors / x,5,6, / y,4,0,x / z,3,8,x"
-
-
-@pytest.fixture
-def read(tmp_path, monkeypatch):
-    """Reads text (with ` / ` for a new line) or named sheets. Keywords in capitals are further files."""
-    monkeypatch.chdir(tmp_path)
-
-    def read(content, **options):
-        for name in [name for name in options if name.isupper()]:
-            (tmp_path / f"{name.lower()}.csv").write_text(options.pop(name).replace(" / ", "\n"))
-        if isinstance(content, dict):
-            return read_instance(write_book(tmp_path / "day.xlsx", content), ReadOptions(**options))
-        (tmp_path / "day.csv").write_text(content.replace(" / ", "\n"), encoding="utf-8")
-        return read_instance("day.csv", ReadOptions(**options))
-
-    return read
 
 
 @pytest.mark.parametrize(
@@ -181,9 +164,9 @@ def test_a_launch_list_is_a_plan(read, tmp_path):
             r"cell D6 .*'maybe' is neither yes nor no",
         ),
         (PLAIN + " / 15,A,red,0,0,0", {}, r"cell F6 .*a whole number from 1"),
-        (PLAIN + " / 15,A,red,0,0,10:30", {}, r"'10:30' is no position.*give --ignore F"),
-        (PLAIN + " / 15,A,red,0,0,20260105", {}, "'20260105' is no position"),
-        ({"Orders": [*ROWS, [15, "A", "red", 0, 0, date(2026, 1, 5)]]}, {}, r"cell F6: .* is no position"),
+        (PLAIN + " / 15,A,red,0,0,10:30", {}, r"'10:30' is a date or time.*give --ignore F"),
+        (PLAIN + " / 15,A,red,0,0,20260105", {}, "'20260105' is a date"),
+        ({"Orders": [*ROWS, [15, "A", "red", 0, 0, date(2026, 1, 5)]]}, {}, r"cell F6: .* is a date or time"),
         ("Order,Model,Options / 1,A,Sunroof,Towbar / 2,B,", {}, r"cell D2 .*past the last header"),
         ("Order,Model,Colour", {}, "but no orders"),
         (PLAIN, {"spacing": ["Sunrof=1/2"]}, "--spacing: unknown option 'Sunrof'; did you mean 'Sunroof'"),
