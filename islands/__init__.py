@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from islands.building.frames import from_table
     from islands.building.model import Model
     from islands.errors import RunFailed, RunInterrupted
+    from islands.explaining.api import explain
     from islands.progress import Progress
     from islands.run import Run, RunInfo
     from islands.search import Search
@@ -37,6 +38,7 @@ __all__ = [
     "Simulation",
     "Stop",
     "algorithm",
+    "explain",
     "from_table",
     "load_run",
     "make_settings",
@@ -61,6 +63,7 @@ _HOMES = {
     "Simulation": "islands.simulation.results",
     "Stop": "islands.stop",
     "algorithm": "islands.algorithms.own",
+    "explain": "islands.explaining.api",
     "from_table": "islands.building.frames",
     "load_run": "islands.storage",
     "make_settings": "islands.settings",

@@ -1,5 +1,5 @@
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -42,9 +42,10 @@ def command(
     from islands.runtime.resources import usable_cores
     from islands.storage import check_free
 
-    loaded = load_instance(instance, flags)
+    cells: dict[str, Any] = {}
+    loaded = load_instance(instance, flags, cells)
     folder = out or new_folder(instance)
     check_free(folder, overwrite)
     options = {"seconds": seconds, "method": method, "seed": seed, "factor_steps": factor_steps}
     options["workers"] = usable_cores() if workers is None else workers
-    prove(loaded, folder, options, overwrite=overwrite, as_json=as_json, quiet=quiet)
+    prove(loaded, folder, options, cells, overwrite=overwrite, as_json=as_json, quiet=quiet)

@@ -3,12 +3,13 @@ from collections import Counter
 from functools import partial
 from itertools import count
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from cli.inputs.flags import InstanceArgument, InstanceFlags, instance_flags, load_instance
 from cli.inputs.plugins import PluginOption, load_plugins
+from cli.search.explanation import warn_if_impossible
 from cli.search.islands import (
     STOPPING,
     AddressOption,
@@ -27,6 +28,8 @@ if TYPE_CHECKING:
 
 PANEL = "Plan a line"
 _SEARCH = "How to search"
+_CLOSEST_SECONDS = 1.0
+"""With no limit given, the search for the plan that comes closest on a line that can have none."""
 
 
 @instance_flags
@@ -82,18 +85,21 @@ def command(
         stop = parse(Stop, limits).or_default()
         where = parse(Resources, resources)
         settings = make_settings(preset, settings_file, {"islands": islands})
-    loaded = load_instance(instance, flags)
+    cells: dict[str, Any] = {}
+    loaded = load_instance(instance, flags, cells)
     fills = fills_cores(stop, where)
     if not (fills and on_cluster(where)):
         settings = settings.fitted_to(loaded, local_cores(stop, where) if fills else 1)
     folder = out or new_folder(instance)
     RunFolder(folder).check_free(overwrite)
     _introduce(loaded, settings, seed, folder)
+    if warn_if_impossible(loaded) and not any(limits.values()):
+        stop = Stop(seconds=_CLOSEST_SECONDS)
 
     from islands import solve
 
     search = partial(solve, loaded, stop, seed=seed, settings=settings, out=folder, overwrite=overwrite)
-    follow(search, ProgressDisplay(loaded.objectives, stop, quiet), resources)
+    follow(search, ProgressDisplay(loaded.objectives, stop, quiet), resources, cells)
 
 
 def new_folder(instance: str) -> Path:

@@ -13,6 +13,7 @@ import typer
 from cli.files.output import write_output
 from cli.formatting import counted, figure
 from cli.results.summary import print_next_steps, print_summary
+from cli.search.explanation import explain_failure
 from cli.terminal.console import say, tell
 from cli.terminal.exits import FAILED, INFEASIBLE
 from cli.terminal.tables import Cell, print_table
@@ -22,6 +23,7 @@ from evaluation.exact.result import ExactResult
 from evaluation.exact.solve import solve_exact
 from evaluation.jit import on_compile
 from evaluation.line import Instance
+from evaluation.readers.draft import Places
 from islands import Run, RunFailed, RunInterrupted
 from islands.runtime.signals import Signals
 from islands.storage import write_result
@@ -31,7 +33,14 @@ _REPORT_SECONDS = 5.0
 
 
 def prove(
-    instance: Instance, folder: Path, options: dict[str, Any], *, overwrite: bool, as_json: bool, quiet: bool
+    instance: Instance,
+    folder: Path,
+    options: dict[str, Any],
+    cells: Places,
+    *,
+    overwrite: bool,
+    as_json: bool,
+    quiet: bool,
 ) -> None:
     """`options` are those of `solve_exact`."""
     began = time.monotonic()
@@ -65,6 +74,8 @@ def prove(
         raise typer.Exit(128 + signals.received)
     _show(result, run, as_json)
     if not result.plans:
+        if not as_json:
+            explain_failure(run, cells)
         raise typer.Exit(INFEASIBLE)
 
 

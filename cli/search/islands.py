@@ -8,6 +8,7 @@ import typer
 
 from cli.formatting import counted
 from cli.results.runs import command_text, effort
+from cli.search.explanation import explain_failure
 from cli.search.without_pandas import start_arrow_without_pandas
 from cli.terminal.console import say
 from cli.terminal.exits import FAILED, INFEASIBLE
@@ -15,6 +16,7 @@ from evaluation.errors import InputError
 
 if TYPE_CHECKING:
     from cli.search.progress import ProgressDisplay
+    from evaluation.readers.draft import Places
     from islands import Run
 
 STOPPING = "When to stop"
@@ -29,7 +31,10 @@ def flag(name: str, value: str, text: str, panel: str | None = None) -> Any:
 BackendOption = Annotated[
     str,
     flag(
-        "--backend", "NAME", "auto (default): Ray when it pays; ray; or inline: one thread, no Ray.", _WHERE
+        "--backend",
+        "NAME",
+        "auto (default): threads, then Ray in a long run; ray; threads; or inline: one thread.",
+        _WHERE,
     ),
 ]
 WorkersOption = Annotated[
@@ -62,7 +67,12 @@ def naming_flags() -> Iterator[None]:
         raise
 
 
-def follow(search: Callable[..., "Run"], display: "ProgressDisplay", resources: dict[str, Any]) -> None:
+def follow(
+    search: Callable[..., "Run"],
+    display: "ProgressDisplay",
+    resources: dict[str, Any],
+    cells: "Places | None" = None,
+) -> None:
     """Run `search` on `resources` under the display, then say what it found or how to go on."""
     from cli.results.summary import print_next_steps, print_summary
     from islands import RunFailed, RunInterrupted
@@ -83,6 +93,8 @@ def follow(search: Callable[..., "Run"], display: "ProgressDisplay", resources: 
     reason = _REASONS.get(run.info.stopped_by or "", "")
     say(f"Stopped {reason}: {effort(run)} (start-up {run.info.startup_seconds:,.1f} s).")
     print_summary(run)
+    if not run.feasible:
+        explain_failure(run, cells)
     print_next_steps(run)
     if not run.feasible:
         raise typer.Exit(INFEASIBLE)

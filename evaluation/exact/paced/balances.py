@@ -46,7 +46,11 @@ class _Partial:
         """Place the next task in every way."""
         line, depth = self._line, self.station.shape[1]
         before = self.tasks.argsort()[line.predecessors[self.tasks[depth]]]
-        limit, count, grown = max(MAX_LAYOUTS, _CELLS // line.tasks), 0, []
+        limit, count, none = max(MAX_LAYOUTS, _CELLS // line.tasks), 0, np.empty(0, np.int16)
+        # The rules may leave the task no station at all.
+        grown: list[tuple[Ints, Ints, Flags, Ints]] = [
+            (none, none, none > 0, np.empty((0, (depth + 1) * self.ordered), np.int64))
+        ]
         for station, side, rows in self._places(depth, before):
             here = (self.station[rows] == station) & (self.side[rows] == side)
             for kept, waits in self._turns(rows, here, before) if self.ordered else [(rows, self.waits[:0])]:

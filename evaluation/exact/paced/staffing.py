@@ -28,8 +28,8 @@ class StaffingModel:
         self._balance, model, workers = balance, balance.model, balance.line.workers
         self.posts = [self._flags(row[: balance.places]) for row in workers.may_stand[:-1]]
         """`[worker][place]`: flags."""
-        for flags in self.posts:
-            model.add_at_most_one(flags)
+        for posts in self.posts:
+            model.add_at_most_one(posts)
         for place, flags in enumerate(zip(*self.posts, strict=True)):
             model.add(sum(flags) == balance.staff[place][0])
             for task in np.flatnonzero(~workers.able[:-1].all(axis=0)):
