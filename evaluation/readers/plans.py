@@ -64,9 +64,14 @@ class PlanFile:
 
     def balance_for(self, instance: Instance) -> Any:
         """The balance alone, whatever the launch order names."""
+        return self.stations_for(instance).get("balance")
+
+    def stations_for(self, instance: Instance) -> Plan:
+        """As `balance_for`, as a plan that has the workers too."""
         if self._tables:
             self._tables.forget_launches()
-        return self.plan_for(instance, as_current=True).get("balance")
+        plan = self.plan_for(instance, as_current=True)
+        return {part: plan[part] for part in ("balance", "workers") if part in plan}
 
     def plan_for(self, instance: Instance, as_current: bool = False) -> Plan:
         """Today's plan may use more stations than the line will have, and needs no sequence."""

@@ -1,6 +1,6 @@
 """Building a paced line piece by piece."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -13,14 +13,19 @@ from islands.building.parts import Parts
 from islands.building.values import (
     Balance,
     ByModel,
+    Moment,
     Name,
     Names,
+    Posts,
     by_model,
+    by_name,
     described,
     given,
     names,
+    own_columns,
     plain,
     plan,
+    several,
     text,
 )
 
@@ -79,13 +84,26 @@ class Model:
         *,
         options: Names | None = None,
         colour: Name | None = None,
-        due: int | None = None,
+        due: int | Moment | None = None,
+        earliest: int | Moment | None = None,
+        columns: Mapping[Any, Any] | None = None,
     ) -> str:
-        """One unit to build, on time up to position `due`. With orders, `cyclic` is false by default.
+        """One unit to build, from position `earliest` on, and on time up to `due`. `cyclic` is then false.
 
-        Its `options` and `colour` replace its model's. Without times, the model needs no `add_model`.
+        With a calendar, either may be a date or time. Its `options` and `colour` replace its model's. The
+        model needs no `add_model` unless a task has times by model. `columns` travel into the exports.
         """
-        return self._parts.add("order", name, model=text(model), due=due, **described(options, colour))
+        own = {"due": due, "earliest": earliest, "columns": own_columns(columns)}
+        return self._parts.add("order", name, model=text(model), **own, **described(options, colour))
+
+    def add_take_rate(
+        self, option: Name, rate: float, *, group: Name | None = None, model: Name | None = None
+    ) -> None:
+        """The share of all units, or of one `model`'s, that have an option. Such rates stand in for orders.
+
+        The options of one `group` exclude each other, and those of the group `colour` are colours.
+        """
+        self._append("take_rates", given(option=str(option), rate=rate, group=text(group), model=text(model)))
 
     def add_previous(
         self, model: Name | None = None, *, options: Names | None = None, colour: Name | None = None
@@ -95,8 +113,43 @@ class Model:
 
     def add_spacing(self, option: Name, most: int, window: int, *, priority: str = "high") -> None:
         """At most `most` of any `window` units in a row should have `option`. `priority` is high or low."""
-        rule = {"option": str(option), "most": most, "window": window, "priority": priority}
-        self._fields["spacing"] = [*self._fields.get("spacing", ()), rule]
+        self._append("spacing", {"option": str(option), "most": most, "window": window, "priority": priority})
+
+    def add_never_after(self, first: Name, second: Name) -> None:
+        """The colour `second` never directly follows the colour `first`."""
+        self._append("never_after", [str(first), str(second)])
+
+    def add_calendar(
+        self,
+        start: Moment | None = None,
+        *,
+        time_zone: str | None = None,
+        days: Names | None = None,
+        holidays: Moment | Iterable[Moment] | None = None,
+        stops: Iterable[Sequence[Moment]] | None = None,
+    ) -> None:
+        """When the first unit is launched, and on which `days`, such as Mon, the line works.
+
+        `stops` are pairs of a start and an end. The line's times are seconds, unless it has a `time_unit`.
+        """
+        lists = {"days": several(days), "holidays": several(holidays), "stops": several(stops)}
+        own = given(start=start, time_zone=time_zone, **lists)
+        self._fields["calendar"] = (self._fields.get("calendar") or {}) | own
+
+    def add_shift(
+        self,
+        name: Name,
+        start: Moment,
+        end: Moment,
+        *,
+        breaks: Iterable[Sequence[Moment]] = (),
+        days: Names | None = None,
+    ) -> str:
+        """A shift of the calendar, between two times of day. `breaks` are pairs of such times."""
+        calendar = self._fields.get("calendar") or {}
+        shift = given(name=str(name), start=start, end=end, breaks=list(breaks), days=several(days))
+        self._fields["calendar"] = calendar | {"shifts": [*calendar.get("shifts", ()), shift]}
+        return str(name)
 
     def add_station(
         self,
@@ -105,16 +158,50 @@ class Model:
         length: float | None = None,
         available_time: float | None = None,
         stoppage_cost: float | None = None,
+        limits: Mapping[Any, float] | None = None,
+        tools: Names = (),
+        buffer: int | None = None,
+        mtbf: float | None = None,
+        mttr: float | None = None,
     ) -> str:
-        """The next station down the line, by default named S1, S2 and so on."""
-        name = f"S{len(self._parts.named['station']) + 1}" if name is None else name
-        return self._parts.add(
-            "station", name, length=length, available_time=available_time, stoppage_cost=stoppage_cost
-        )
+        """The next station down the line, by default named S1, S2 and so on.
 
-    def add_stations(self, count: int, *, length: float | None = None) -> list[str]:
-        """`count` more stations, all alike."""
-        return [self.add_station(length=length) for _ in range(count)]
+        Its `limits`, by measure, replace the measures' own, and its `tools` are installed already. Only a
+        simulation reads the places in the `buffer` behind it, and its mean times between failures and to repair.
+        """
+        name = f"S{len(self._parts.named['station']) + 1}" if name is None else name
+        sizes = {"length": length, "available_time": available_time, "stoppage_cost": stoppage_cost}
+        flow = {"buffer": buffer, "mtbf": mtbf, "mttr": mttr}
+        return self._parts.add("station", name, **sizes, **flow, limits=by_name(limits), tools=names(tools))
+
+    def add_stations(self, count: int, *, length: float | None = None, **fields: Any) -> list[str]:
+        """`count` more stations, all alike. Takes the keywords of `add_station`."""
+        return [self.add_station(length=length, **fields) for _ in range(count)]
+
+    def add_worker(
+        self,
+        name: Name,
+        *,
+        time_factor: float = 1,
+        skills: Names = (),
+        times: Mapping[Any, float | None] | None = None,
+        station: Name | None = None,
+        absent: bool = False,
+    ) -> str:
+        """A person who takes `time_factor` times a task's time, and stands at `station`, if any, or nowhere.
+
+        `times`, by task, are their own in place of that; None says that they cannot do the task.
+        """
+        own = {"skills": names(skills), "times": by_name(times), "station": text(station)}
+        return self._parts.add("worker", name, time_factor=time_factor, absent=absent, **own)
+
+    def add_measure(self, name: Name, *, limit: float | None = None, per: str = "station") -> str:
+        """Anything that a station's tasks add up to. Per `unit`, each counts by the share of units that need it."""
+        return self._parts.add("measure", name, limit=limit, per=per)
+
+    def add_tool(self, name: Name, *, cost: float = 0, available: int | None = None) -> str:
+        """Equipment that costs `cost` at each station that lacks it. At most `available` stations have it."""
+        return self._parts.add("tool", name, cost=cost, available=available)
 
     def add_task(
         self,
@@ -127,15 +214,27 @@ class Model:
         description: str = "",
         deviation: ByModel | None = None,
         side: str = "either",
+        when: str | None = None,
+        needs: Names = (),
+        uses: Mapping[Any, float] | None = None,
+        tools: Names = (),
+        split: Mapping[str, float] | None = None,
+        columns: Mapping[Any, Any] | None = None,
     ) -> str:
         """A task that follows those in `after`, at one of the `fixed` stations if any, and at none `barred`.
 
         `time` is the same for every model, or a dictionary by model. A model left out skips the task.
         `deviation`, the standard deviation of the time, is given likewise. `side` is left, right or either.
+
+        Only units that meet the condition `when`, such as `hybrid and not towbar`, get the task. It `needs`
+        skills and `tools`, and `uses` amounts by measure. `split` divides its time into `value-added`,
+        `non-value-added` and `walking`, for charts. `columns` travel into the exports.
         """
         times = {"times": by_model(time), "deviations": by_model(deviation)}
         places = {"stations": names(fixed), "barred": names(barred), "side": side}
-        task = self._parts.add("task", name, **times, **places, description=description)
+        wants = {"when": when, "needs": names(needs), "uses": by_name(uses), "tools": names(tools)}
+        shown = {"description": description, "split": by_name(split), "columns": own_columns(columns)}
+        task = self._parts.add("task", name, **times, **places, **wants, **shown)
         self._parts.precedence += [(before, task) for before in names(after)]
         return task
 
@@ -198,13 +297,15 @@ class Model:
         sequence: Iterable[Name] | None = None,
         *,
         orders: Iterable[Name] | None = None,
+        workers: Posts | None = None,
     ) -> None:
         """Today's plan: each station's tasks in working order, and the models or the orders in launch order.
 
         A station is a list of tasks, or a dictionary of lists: `entry` and `exit` on a U, `left` and `right`
-        on two sides. Per-model balances are a dictionary by model.
+        on two sides. Per-model balances are a dictionary by model. `workers` has a name or None for each
+        station, or on two sides a dictionary of them.
         """
-        self._fields["current"] = plan(balance, sequence, orders)
+        self._fields["current"] = plan(balance, sequence, orders, workers)
 
     def add_start_plan(
         self,
@@ -212,9 +313,10 @@ class Model:
         sequence: Iterable[Name] | None = None,
         *,
         orders: Iterable[Name] | None = None,
+        workers: Posts | None = None,
     ) -> None:
         """A plan for the search to start from, written as for `add_current_plan`. There may be several."""
-        self._fields["start"] = [*self._fields.get("start", ()), plan(balance, sequence, orders)]
+        self._append("start", plan(balance, sequence, orders, workers))
 
     def pin(self, *, tasks: Names = (), stations: Names = (), positions: int | Iterable[int] = ()) -> None:
         """Hold these as the first start plan has them, besides those pinned before.
@@ -241,3 +343,6 @@ class Model:
         from islands.api import solve
 
         return solve(self.instance(), *arguments, **options)
+
+    def _append(self, field: str, entry: Any) -> None:
+        self._fields[field] = [*self._fields.get(field, ()), entry]

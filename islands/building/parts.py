@@ -11,6 +11,7 @@ from evaluation.readers.orders.variants import Unit, Variants, order_entries
 from evaluation.records import look_up
 from islands.building.values import Name, given, plain
 
+_LISTED = ("station", "task", "worker", "measure", "tool")
 _ROWS_BY_STATION = ("station_times", "capacity")
 """Given with each model, and kept by the instance as tables `(models, stations)`."""
 
@@ -20,7 +21,7 @@ class Parts:
     """No name is looked up before `draft`, so the parts may come in any order."""
 
     named: dict[str, dict[str, dict[str, Any]]] = field(
-        default_factory=lambda: {what: {} for what in ("model", "station", "task", "order")}
+        default_factory=lambda: {what: {} for what in ("model", "order", *_LISTED)}
     )
     previous: list[dict[str, Any]] = field(default_factory=list)
     precedence: list[tuple[str, str]] = field(default_factory=list)
@@ -39,11 +40,16 @@ class Parts:
 
     def draft(self, fields: dict[str, Any]) -> Draft:
         """The parts with the line's own `fields`, and the names that errors should call them by."""
-        models, stations = (list(self.named[what].values()) for what in ("model", "station"))
-        if not (models or self.named["order"]):
+        models, has_rates = list(self.named["model"].values()), bool(fields.get("take_rates"))
+        if not (models or self.named["order"] or has_rates):
             raise InputError("add a model first, with add_model")
-        data: dict[str, Any] = {"kind": "paced", "stations": stations, "tasks": self._tasks()}
-        data |= {"together": self.together, "apart": self.apart}
+        data: dict[str, Any] = {f"{what}s": list(self.named[what].values()) for what in _LISTED}
+        data |= {
+            "kind": "paced",
+            "tasks": self._tasks(has_rates),
+            "together": self.together,
+            "apart": self.apart,
+        }
         data["models"] = [{key: each[key] for key in each if key not in _ROWS_BY_STATION} for each in models]
         for table in _ROWS_BY_STATION:
             if any(table in each for each in models):
@@ -52,7 +58,7 @@ class Parts:
         if self.named["order"] or self.previous:
             self._sort_into_variants(draft.data)
         lists = dict.fromkeys(("models", *_ROWS_BY_STATION), "model")
-        for key, what in (lists | {"stations": "station", "tasks": "task", "orders": "order"}).items():
+        for key, what in (lists | {f"{what}s": what for what in ("order", *_LISTED)}).items():
             for at, name in enumerate(draft.names("models") if what == "model" else self.named[what]):
                 draft.places[f"{key}[{at}]"] = (f"{what} {name!r}", None)
         return draft
@@ -79,14 +85,21 @@ class Parts:
     def _index(self, what: str) -> dict[str, int]:
         return {name: at for at, name in enumerate(self.named[what])}
 
-    def _tasks(self) -> list[dict[str, Any]]:
+    def _tasks(self, has_rates: bool) -> list[dict[str, Any]]:
         models, index = self._index("model"), self._index("task")
         tasks: list[dict[str, Any]] = [each | {"after": []} for each in self.named["task"].values()]
+        # Where orders make the variants, one time stands for all of them, whatever their product.
+        by_options = has_rates or not models or any("when" in task for task in tasks)
         for task in tasks:
-            place, deviation = f"task {task['name']!r}", task.get("deviations")
-            task["times"] = _row(task.get("times"), models, place)
+            place, deviation = f"task {task['name']!r}", task.pop("deviations", None)
+            if by_options and not isinstance(task.get("times", {}), dict):
+                task["time"] = task.pop("times")
+            else:
+                task["times"] = _row(task.get("times"), models, place)
             if isinstance(deviation, dict):
                 task["deviations"] = _row(deviation, models, place)
+            elif by_options:
+                task["deviation"] = deviation
             elif deviation is not None:
                 task["deviations"] = [0 if time == 0 else deviation for time in plain(task["times"])]
         for before, after in dict.fromkeys(self.precedence):

@@ -1,6 +1,7 @@
 """A caller's names, numbers and plans, in the JSON form of an instance."""
 
 from collections.abc import Iterable, Mapping
+from datetime import date, time
 from typing import Any
 
 from evaluation.errors import InputError
@@ -14,6 +15,11 @@ Stations = Iterable[Names | Mapping[str, Names]]
 """Each station's tasks in working order: a list, or a dictionary of them by leg or side."""
 Balance = Stations | Mapping[Any, Stations]
 """Shared, or by model."""
+Posts = Iterable[Name | Mapping[str, Name | None] | None]
+"""Each station's worker, or None; on a two-sided line, a dictionary by side."""
+Moment = str | date | time
+"""Such as `14:00`, `2027-03-01` or `2027-03-01 14:00`."""
+_MISSING = ("None", "nan", "NaT", "<NA>")
 
 
 def given(**values: Any) -> dict[str, Any]:
@@ -38,14 +44,45 @@ def by_model(amount: ByModel | None) -> Any:
     return dict(amount.items()) if amount is not None and hasattr(amount, "items") else amount
 
 
+def by_name(values: Mapping[Any, Any] | None) -> dict[str, Any] | None:
+    """A dictionary or a pandas Series, with names as its keys."""
+    if values is not None and not hasattr(values, "items"):
+        raise InputError(f"expected a dictionary by name, got {values!r:.60}")
+    return None if values is None else {str(name): value for name, value in values.items()}
+
+
+def own_columns(columns: Mapping[Any, Any] | None) -> dict[str, str] | None:
+    """A row of the user's own columns, as text, without its missing values."""
+    cells = by_name(columns) or {}
+    return {
+        header: str(cell)
+        for header, cell in cells.items()
+        if str(cell) not in _MISSING or isinstance(cell, str)
+    } or None
+
+
+def several(one_or_more: Any) -> list[Any] | None:
+    """One day or several, as a list."""
+    if one_or_more is None:
+        return None
+    return [one_or_more] if isinstance(one_or_more, str | date) else list(one_or_more)
+
+
 def described(options: Names | None, colour: Name | None) -> dict[str, Any]:
     """The fields that tell a product's variants apart."""
     return {"options": None if options is None else names(options), "colour": text(colour)}
 
 
-def plan(balance: Balance | None, sequence: Iterable[Name] | None, orders: Iterable[Name] | None) -> Plan:
+def plan(
+    balance: Balance | None,
+    sequence: Iterable[Name] | None,
+    orders: Iterable[Name] | None,
+    workers: Posts | None,
+) -> Plan:
     """A plan with the parts that are given."""
-    listed = {part: names(each) for part, each in given(sequence=sequence, orders=orders).items()}
+    listed: Plan = {part: names(each) for part, each in given(sequence=sequence, orders=orders).items()}
+    if workers is not None:
+        listed["workers"] = _posts(workers)
     if isinstance(balance, Mapping):
         return {"balance": {str(model): _stations(each) for model, each in balance.items()}} | listed
     return listed if balance is None else {"balance": _stations(balance)} | listed
@@ -58,6 +95,15 @@ def plain(value: Any) -> Any:
     if isinstance(value, Mapping):
         return {key: plain(each) for key, each in value.items()}
     return [plain(each) for each in value] if isinstance(value, list | tuple | range) else value
+
+
+def _posts(workers: Posts) -> list[Any]:
+    if isinstance(workers, str | Mapping) or not isinstance(workers, Iterable):
+        raise InputError(f"should be a list with each station's worker, got {workers!r:.60}", "workers")
+    return [
+        {side: text(name) for side, name in each.items()} if isinstance(each, Mapping) else text(each)
+        for each in workers
+    ]
 
 
 def _stations(stations: Stations) -> list[Any]:
