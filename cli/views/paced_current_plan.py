@@ -26,7 +26,7 @@ def current_plan_of(line: PacedLine) -> CurrentPlan | None:
     today, orders = _today(line), line.instance.orders
     if today and not today.assumes_sequence:
         return replace(today, name="the earlier plan", label="Earlier") if line.instance.reference else today
-    if not orders or (today and not today.objectives):
+    if not orders or line.instance.take_rates or (today and not today.objectives):
         return today
     given = {"sequence": [each.model for each in orders], "orders": [each.name for each in orders]}
     scored = today.line if today else PacedLine(_without_times(line.instance)) if line.tasks else line

@@ -8,11 +8,10 @@ from cli.formatting import same
 from evaluation.arrays import excess
 from evaluation.line import Line, Plan
 from evaluation.paced import PacedLine
+from evaluation.paced.conditions import names_in
 from evaluation.paced.fields import SIDES, PacedFields
 from evaluation.paced.operation import Operation
-from evaluation.paced.tables import PacedTables
 from evaluation.paced.workers import NOBODY
-from evaluation.readers.orders.variants import variant_name
 
 
 def has_conditions(instance: PacedFields) -> bool:
@@ -84,11 +83,18 @@ def tools_text(tools: list[dict[str, Any]]) -> str:
     return ", ".join(tool["name"] + " (new)" * tool["is_new"] for tool in tools)
 
 
-def worst_text(line: PacedTables, place: dict[str, Any]) -> str:
-    """The name of a place's worst variant, with its product and options unless the name says them."""
-    model = line.instance.models[line.model_index[place["worst"]["model"]]]
-    if same(place["worst"]["load"], place["load"]):
+def worst_text(run: Operation, place: int) -> str:
+    """A place's worst variant. With conditions, only what they ask about there is said of it."""
+    line, loads = run.line, run.load[:, 0, place]
+    model = line.instance.models[loads.argmax()]
+    if same(loads.max(), loads.min()):
         return "all alike"
-    if all(option in model.name for option in model.options):
+    tasks = [line.instance.tasks[task] for task in np.flatnonzero((run.place[0] == place).any(axis=0))]
+    asked = {
+        name.casefold() for task in tasks if (task.when or "").strip() for name in names_in(task.when or "")
+    }
+    if not (asked and model.options):
         return model.name
-    return f"{model.name} ({variant_name(model.family, None, model.options)})"
+    carried = [name for name in (model.colour or "", *model.options) if name.casefold() in asked]
+    text = f"{model.family or 'a unit'} with {', '.join(carried) or 'no option that counts here'}"
+    return text if all(option in model.name for option in model.options) else f"{model.name}: {text}"

@@ -83,10 +83,10 @@ def _variants(run: Operation, facts: list[dict[str, Any]]) -> Listing:
     over = line.demand @ (excess(run.load[:, 0], np.array(pace)) > 0)
     rows = [
         [
-            *(place["name"], place["load"], place["worst"]["load"], int(units)),
-            worst_text(line, place),
+            *(place["name"], place["load"], place["worst"]["load"], int(over[at])),
+            worst_text(run, at),
         ]
-        for place, units in zip(facts, over, strict=True)
+        for at, place in enumerate(facts)
     ]
     title = f"Worst variants (Over: how many of {line.units:,} units take more than {figure(pace)})"
     return Listing(title, ["Station", "Average", "Worst", "Over", "Worst variant"], rows, "Worst")

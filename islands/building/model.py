@@ -167,7 +167,7 @@ class Model:
         """The next station down the line, by default named S1, S2 and so on.
 
         Its `limits`, by measure, replace the measures' own, and its `tools` are installed already. Only a
-        simulation reads the places in the `buffer` behind it, and its mean times between failures and to repair.
+        simulation reads the `buffer` behind it, and its mean times between failures and to repair.
         """
         name = f"S{len(self._parts.named['station']) + 1}" if name is None else name
         sizes = {"length": length, "available_time": available_time, "stoppage_cost": stoppage_cost}
@@ -196,7 +196,7 @@ class Model:
         return self._parts.add("worker", name, time_factor=time_factor, absent=absent, **own)
 
     def add_measure(self, name: Name, *, limit: float | None = None, per: str = "station") -> str:
-        """Anything that a station's tasks add up to. Per `unit`, each counts by the share of units that need it."""
+        """What a station's tasks add up to. Per `unit`, each counts by the share of units that get it."""
         return self._parts.add("measure", name, limit=limit, per=per)
 
     def add_tool(self, name: Name, *, cost: float = 0, available: int | None = None) -> str:

@@ -6,13 +6,14 @@ from cli.exports.sheets.common import rounded
 from cli.files.workbooks import Row, Sheet
 from cli.views.plant import tools_text, worst_text
 from evaluation.paced import PacedLine
+from evaluation.paced.operation import Operation
 from evaluation.readers.cells import clean
 from evaluation.readers.sheets.plan_posts import AS_EXPORTED
 
 
-def overview_sheet(line: PacedLine, floor: dict[str, Any]) -> Sheet:
+def overview_sheet(run: Operation, floor: dict[str, Any]) -> Sheet:
     """A row for each place."""
-    instance, pages = line.instance, floor["pages"]
+    line, instance, pages = run.line, run.line.instance, floor["pages"]
 
     def of_pages(key: str) -> list[Any]:
         return [page[key] for page in pages]
@@ -25,7 +26,7 @@ def overview_sheet(line: PacedLine, floor: dict[str, Any]) -> Sheet:
     columns += [("Average load" if line.models > 1 else "Load", rounded(of_pages("load")))]
     if line.models > 1:
         columns += [("Worst load", rounded(each["load"] for each in of_pages("worst")))]
-        columns += [("Worst variant", [worst_text(line, page) for page in pages])]
+        columns += [("Worst variant", [worst_text(run, place) for place in range(run.places)])]
     for kind in floor["kinds"] if floor["kinds"] != ["unclassified"] else ():
         columns += [(kind.capitalize(), rounded(split.get(kind, 0) for split in of_pages("split")))]
     for at, measure in enumerate(instance.measures):

@@ -37,7 +37,7 @@ def sheets(line: PacedLine, plan: Plan) -> list[Sheet]:
     if not line.tasks:
         return launches + _unit_sheets(run)
     floor = handover(line, plan)
-    whole = [overview_sheet(line, floor), *yamazumi_sheets(floor), *changes_sheets(line, floor)]
+    whole = [overview_sheet(run, floor), *yamazumi_sheets(floor), *changes_sheets(line, floor)]
     return [*whole, *launches, *map(StationSheets(run, floor).sheet, range(run.stations))]
 
 

@@ -55,14 +55,14 @@ class StationSheets:
     def sheet(self, station: int) -> Sheet:
         """Both sides of a two-sided station share a sheet."""
         line = self._run.line
-        places = range(station * line.sides, (station + 1) * line.sides)
-        pages = [self._floor["pages"][place] for place in places]
+        first = station * line.sides
+        pages = self._floor["pages"][first : first + line.sides]
         tasks = [task | {"side": page["side"]} for page in pages for task in page["tasks"]]
         rows = [[_plain(column.cell(task)) for column in self._columns] for task in tasks]
-        totals = [row for place, page in zip(places, pages, strict=True) for row in self._totals(place, page)]
+        totals = [row for place, page in enumerate(pages, first) for row in self._totals(place, page)]
         sheet = station_sheet(pages[0]["station"], [column.header for column in self._columns], rows, totals)
         posts = [[_of_side("Worker", page), page["worker"]] for page in pages if line.workers.count]
-        notes: list[Row] = [[None, note] for page in pages for note in self._notes(page)]
+        notes: list[Row] = [[None, note] for at in enumerate(pages, first) for note in self._notes(*at)]
         return replace(
             sheet,
             labels=[*sheet.labels, *posts],
@@ -103,8 +103,8 @@ class StationSheets:
                 )
         return rows
 
-    def _notes(self, page: Entry) -> list[str]:
-        line, worker, floor = self._run.line, page["worker"], self._floor
+    def _notes(self, place: int, page: Entry) -> list[str]:
+        worker, floor = page["worker"], self._floor
         notes = [f"The {floor['pace_name']} is {figure(floor['pace'])}."] * (page["side"] != "right")
         if worker and page["time_factor"] != 1:
             notes.append(
@@ -113,7 +113,7 @@ class StationSheets:
         if page["worker_is_new"]:
             notes.append(f"{worker} is new here.")
         if floor["is_grouped"] and page["tasks"]:
-            notes.append(f"{_of_side('Worst variant', page)}: {worst_text(line, page)}")
+            notes.append(f"{_of_side('Worst variant', page)}: {worst_text(self._run, place)}")
         if page["tools"]:
             notes.append(f"{_of_side('Tools', page)}: {tools_text(page['tools'])}")
         return notes + [

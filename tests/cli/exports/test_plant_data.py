@@ -120,7 +120,7 @@ def test_show_evaluate_and_json_say_who_stands_where_with_what(tmp_path):
         words(mmal("show", tmp_path / "run").out),
         words(mmal("evaluate", tmp_path / "run", plan).out),
     )
-    for row in ("S1 W1 1.5 18 2 of 3 1 hoist, driver (new)", "S1 18 27 1 full (Van +towbar)"):
+    for row in ("S1 W1 1.5 18 2 of 3 1 hoist, driver (new)", "S1 18 27 1 full: Van with towbar"):
         assert row in shown and row in judged
     assert {"S1 tow 3 12 25.0% towbar", "S2 seat 3 3 100.0% 007", "W3 S2 no post"} <= {*shown}
     (entry,) = mmal("export", tmp_path / "run").json()
