@@ -43,7 +43,8 @@ def print_gain(
             before = today.value(name)
             difference = change(values[name], today.objectives[name]) if today.compares(name) else ""
             rows.append([name, "" if before is None else before, values[name], difference])
-        print_table(["Objective", today.label, whose, "Change"], rows, f"Against {today.name}")
+        if today.caveat or any(row[1] != "" for row in rows):
+            print_table(["Objective", today.label, whose, "Change"], rows, f"Against {today.name}")
         if today.caveat:
             tell(today.caveat)
     if today.violations:

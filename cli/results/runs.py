@@ -37,7 +37,8 @@ def open_run(folder: Path) -> "Run":
     for notice in filter(None, (*run.faults, unfinished_notice(run))):
         say(notice, "yellow")
     if len(run.front) and not run.feasible:
-        say(f"{NO_FEASIBLE_PLAN} The run holds the one that comes closest.", "yellow")
+        why = f" To see why: {command_text('explain', folder)}" * (run.instance.kind == "paced")
+        say(f"{NO_FEASIBLE_PLAN} The run holds the one that comes closest.{why}", "yellow")
     return run
 
 

@@ -35,6 +35,7 @@ class PacedView:
         pace = instance.takt or (not instance.finds_takt and line.launch_interval)
         parts = [
             *(day_sizes(line) if self._is_day else mix),
+            instance.take_rates and counted(len(instance.take_rates), "take rate"),
             line.tasks and counted(line.tasks, "task"),
             line.stations and not line.is_open and counted(line.stations, "station"),
             {"u": "U-shaped", "two-sided": "two-sided layout"}.get(instance.layout),
@@ -74,9 +75,12 @@ class PacedView:
             of_line = [stations, *of_plant, *change_listings(run, model), *by_model, *of_tasks]
         if not self._is_day or (model is not None and of_line):
             return of_line
+        launches, *of_day = day_listings(line, plan)
         # A screen has room for the first two.
-        first = has_plant_data(line.instance)
-        return of_line[:first] + day_listings(line, plan) + of_line[first:]
+        if line.instance.take_rates:
+            launches = launches._replace(title="Launch list (of orders drawn up from the take rates)")
+        first = len(of_line) if line.instance.take_rates else has_plant_data(line.instance)
+        return [*of_line[:first], launches, *of_day, *of_line[first:]]
 
     def launches(self, plan: Plan) -> list[str]:
         """Model names; empty where their order cannot matter."""

@@ -15,10 +15,12 @@ from evaluation.paced.operation import Operation
 
 
 def plant_listings(run: Operation) -> list[Listing]:
-    """What each place has and adds up to, and its worst variant; each only where the line has the data."""
+    """Each place's worst variant, and what it has and adds up to; each only where the line has the data."""
     instance, facts = run.line.instance, place_facts(run)
-    listings = [_resources(run, facts)] if instance.workers or instance.measures or instance.tools else []
-    return listings + ([_variants(run, facts)] if has_conditions(instance) else [])
+    listings = [_variants(run, facts)] if has_conditions(instance) else []
+    return listings + (
+        [_resources(run, facts)] if instance.workers or instance.measures or instance.tools else []
+    )
 
 
 def change_listings(run: Operation, model: int | None) -> list[Listing]:
@@ -88,5 +90,6 @@ def _variants(run: Operation, facts: list[dict[str, Any]]) -> Listing:
         ]
         for at, place in enumerate(facts)
     ]
-    title = f"Worst variants (Over: how many of {line.units:,} units take more than {figure(pace)})"
+    drawn = " among those drawn up from the take rates" * bool(line.instance.take_rates)
+    title = f"Worst variants{drawn} (Over: how many of {line.units:,} units take more than {figure(pace)})"
     return Listing(title, ["Station", "Average", "Worst", "Over", "Worst variant"], rows, "Worst")

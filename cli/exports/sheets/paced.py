@@ -9,6 +9,7 @@ from cli.files.workbooks import Sheet
 from cli.views.handover import handover
 from evaluation.line import Plan
 from evaluation.paced import PacedLine
+from evaluation.paced.day_notes import drawn_note
 from evaluation.paced.fields import SIDES
 from evaluation.paced.operation import Operation
 from evaluation.paced.tables import PacedTables
@@ -25,7 +26,12 @@ def advice(line: PacedLine) -> list[str]:
     launch = _REORDER if instance.orders else LAUNCH
     is_cut = not (line.tasks or instance.is_day or _has_room(line))
     of_tasks = [MOVE, turn] * bool(line.tasks) + [_POST] * bool(instance.workers)
-    return of_tasks + [launch] * instance.is_sequenced + [TOTALS_ONLY] * is_cut
+    return (
+        [drawn_note(line)] * bool(instance.take_rates)
+        + of_tasks
+        + [launch] * instance.is_sequenced
+        + [TOTALS_ONLY] * is_cut
+    )
 
 
 def sheets(line: PacedLine, plan: Plan) -> list[Sheet]:

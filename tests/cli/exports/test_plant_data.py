@@ -2,6 +2,7 @@
 
 import json
 import re
+from pathlib import Path
 from zipfile import ZipFile
 
 import pytest
@@ -204,3 +205,24 @@ def test_today_is_scored_without_workers_or_on_more_stations(today, cycle_time, 
     line = LINE | {"current": today}
     scored = view_for(line_for(parse_instance(line))).current_plan()
     assert (scored.objectives["cycle_time"], "standard times" in scored.caveat) == (cycle_time, caveat)
+
+
+def test_the_manuals_example_prints_what_the_manual_shows(tmp_path, monkeypatch):
+    page = (Path(__file__).parents[3] / "docs/plant-data.md").read_text(encoding="utf-8")
+    code, shown, fields = (
+        re.search(f"```{kind}\n(.*?)```", page, re.S)[1] for kind in ("python", "text", "json")
+    )
+    monkeypatch.chdir(tmp_path)
+    exec(code, names := {})
+    assert shown in mmal("show", "vans").out
+    assert names["line"].instance().changed(**json.loads(fields)) == names["line"].instance()
+
+
+def test_orders_from_take_rates_are_not_shown_as_real_ones(tmp_path):
+    data = LINE | {"models": [{"name": "Van", "demand": 1}], "take_rates": {"towbar": 0.25}, "order_count": 8}
+    instance = parse_instance(data)
+    plan = PLAN | {"sequence": [order.model for order in instance.orders]}
+    write_result(tmp_path / "run", instance, [plan], method="hand")
+    shown = mmal("show", tmp_path / "run").out
+    assert "Worst variants among those drawn up" in shown and "as given" not in shown
+    assert "S1 18 27 2 Van with towbar" in words(shown)

@@ -44,9 +44,7 @@ def test_orders_make_the_variants_of_tasks_with_one_time():
 @pytest.mark.parametrize("name", ["people-30", "all-small"])
 def test_a_reference_line_can_be_built(reference, name):
     data = json.loads((reference / f"instances/{name}.json").read_text())
-    line = islands.Model(
-        name, **{key: data[key] for key in data.keys() & {"launch_interval", "cyclic", "objectives"}}
-    )
+    line = islands.Model(name, **{key: data[key] for key in data.keys() & {"launch_interval", "cyclic"}})
     for part in ("model", "station", "worker", "measure", "tool", "order"):
         for each in data.get(f"{part}s", ()):
             getattr(line, f"add_{part}")(**each)
