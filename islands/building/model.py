@@ -174,9 +174,21 @@ class Model:
         flow = {"buffer": buffer, "mtbf": mtbf, "mttr": mttr}
         return self._parts.add("station", name, **sizes, **flow, limits=by_name(limits), tools=names(tools))
 
-    def add_stations(self, count: int, *, length: float | None = None, **fields: Any) -> list[str]:
-        """`count` more stations, all alike. Takes the keywords of `add_station`."""
-        return [self.add_station(length=length, **fields) for _ in range(count)]
+    def add_stations(
+        self,
+        count: int,
+        *,
+        length: float | None = None,
+        tools: Names = (),
+        buffer: int | None = None,
+        mtbf: float | None = None,
+        mttr: float | None = None,
+    ) -> list[str]:
+        """`count` more stations, all alike."""
+        return [
+            self.add_station(length=length, tools=tools, buffer=buffer, mtbf=mtbf, mttr=mttr)
+            for _ in range(count)
+        ]
 
     def add_worker(
         self,
