@@ -21,16 +21,23 @@ def command(
     orders: Annotated[
         bool, typer.Option("--orders", help="A day's orders and their rules, by default in orders.xlsx.")
     ] = False,
+    plant: Annotated[
+        bool,
+        typer.Option("--plant", help="Tasks that depend on options, with orders, people, tools and shifts."),
+    ] = False,
 ) -> None:
-    """Write a filled workbook to start from: a line's tasks, or a day's orders."""
+    """Write a filled workbook to start from: a line's tasks, a day's orders, or all of a plant's data."""
     from cli.files.workbooks import workbook_bytes
     from cli.inputs.orders_template import orders_sheets
+    from cli.inputs.plant_template import plant_sheets
     from cli.inputs.template import template_sheets
 
     if file and out:
         raise InputError("name the file once", "--out")
-    path = file or out or Path("orders.xlsx" if orders else "tasks.xlsx")
-    sheets = orders_sheets() if orders else template_sheets()
+    path = file or out or Path("plant.xlsx" if plant else "orders.xlsx" if orders else "tasks.xlsx")
+    if plant and path.suffix.lower() != ".xlsx":
+        raise InputError("needs several sheets, so give the file a name that ends in .xlsx", "--plant")
+    sheets = plant_sheets() if plant else orders_sheets() if orders else template_sheets()
     solve = command_text("solve", path)
     if path.suffix.lower() == ".xlsx":
         write_output(workbook_bytes(sheets), path, overwrite=overwrite)
@@ -45,3 +52,5 @@ def command(
     else:
         raise InputError("give the file a name that ends in .xlsx or .csv", file=path)
     say(f"Wrote {path}. Fill it in, then run: {solve}")
+    if not plant:
+        say("For options on tasks, workers, tools, limits and shifts, see: mmal template --plant")

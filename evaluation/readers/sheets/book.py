@@ -1,6 +1,7 @@
 """Putting a task list and the tables round it together."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 from evaluation.errors import InputError, unknown
@@ -239,6 +240,14 @@ def _read_line(
         rest = read_settings(table.rows, durations, options.decimal, draft)
         if unused := [repr(cells[0].text[:30]) for row in rest[1:] if len(cells := filled(row)) > 1]:
             draft.notes.append(f"Not used in {table.title}: {listed(unused)}.")
+    roles = found.roles
+    failures = [each for each in roles.free if each.heading.says("buffer", "mtbf", "mttr")]
+    if failures and roles["current"] and not roles["id"]:
+        roles.give("station fields", *failures)
+        columns = ([replace(each.top, text=each.header), *each.cells] for each in roles["current"] + failures)
+        others.setdefault("station", []).append(
+            replace(roles.grid.table, rows=[*map(list, zip(*columns, strict=True))])
+        )
     for table in others.get("station", ()):
         read_stations(table, found, options.decimal, draft)
     stations = read_current_stations(found, others.get("current", []), draft)

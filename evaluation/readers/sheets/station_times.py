@@ -14,7 +14,7 @@ from evaluation.readers.sheets.tasks.roles import Roles
 from evaluation.readers.sheets.tasks.rows import SortedRows
 from evaluation.readers.sheets.tasks.task_list import TaskList
 from evaluation.readers.sheets.tasks.time_columns import model_of
-from evaluation.readers.values.durations import is_duration
+from evaluation.readers.values.durations import is_duration, rough_amount
 from evaluation.readers.values.names import loose
 from evaluation.readers.values.vocabulary import Heading, heading, is_station
 
@@ -93,6 +93,9 @@ def _stations(block: list[Row]) -> list[str]:
         each.says("predecessor", "task") for each in heads
     )
     dense = sum(is_duration(row[at]) for row in body for at in models) > 0.6 * len(models) * len(body)
+    # Models' columns agree in having a unit of time, and roughly in their size.
+    sizes = [size for at in models if (size := sum(rough_amount(row[at]) for row in body))] or [1]
+    dense &= len({bool(heads[at - 1].unit) for at in models}) == 1 and max(sizes) < 6 * min(sizes)
     across = all(is_station(cell.text) for cell in block[0][1:3])
     return (
         labels

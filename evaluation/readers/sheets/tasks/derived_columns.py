@@ -12,6 +12,13 @@ def equal(one: list[float], other: list[float]) -> bool:
     return all(abs(own - due) <= min(slack, 0.06 * due) + 1e-9 for own, due in zip(one, other, strict=True))
 
 
+def are_alike(one: list[float], other: list[float]) -> bool:
+    """As two models' times are: of one size in most rows that have both."""
+    return sum(0.6 * b <= a <= b / 0.6 or not a * b for a, b in zip(one, other, strict=True)) >= 0.8 * len(
+        one
+    )
+
+
 def factor_of(column: Column, other: Column) -> float:
     """The number that makes `column` of `other`; 0 if there is none."""
     factor = sum(column.amounts) / (sum(other.amounts) or 1)
@@ -62,11 +69,14 @@ def without_spreads(columns: list[Column], doubting: bool = False) -> list[Colum
         pairs = list(zip(own, times, strict=True))
         dense = 5 * sum(map(bool, own)) >= 4 * sum(map(bool, times))
         small = 3 * sum(own) < sum(times) and all(2 * a <= b for a, b in pairs)
-        alike = sum(0.6 * b <= a <= b / 0.6 or not a * b for a, b in pairs) >= 0.8 * len(own)
         squares = len(set(own)) > 3 and all(_decimals(abs(each) ** 0.5) < 3 for each in own)
         finer = median(map(_decimals, own)) > max(map(_decimals, times))
-        variance = (doubting or not column.header) and not alike and (finer or squares)
-        named = column.heading.role or are_siblings(column.header, kept[-1].header)
+        variance = (doubting or not column.header) and not are_alike(own, times) and (finer or squares)
+        named = (
+            column.heading.role
+            or column.heading.says("component")
+            or are_siblings(column.header, kept[-1].header)
+        )
         if named or not (dense and (small or variance)):
             kept.append(column)
     return kept

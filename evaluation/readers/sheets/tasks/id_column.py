@@ -15,7 +15,9 @@ _LIST = re.compile(r"^[\[{]|\d[,;] ?\w*\d$")
 def find_ids(roles: Roles, spare: list[Column], referred: set[str]) -> None:
     """With no such column, tasks go by position. `referred` are the entries of tables of arcs."""
     ranks = {each: _rank(each, roles) for each in spare if "id" not in roles.settled}
-    ranks = {each: 0 if _is_place_in_routing(each, roles) else rank for each, rank in ranks.items()}
+    for column in [each for each in ranks if ranks[each] and each.is_numeric]:
+        if names := _names_in_routing(column, roles):
+            ranks |= {column: 0, names: max(ranks.get(names, 0), 2)}
     ranked = roles["id"] or sorted(filter(ranks.get, ranks), key=lambda each: -ranks[each])[:4]
     unranked = [
         each
@@ -58,17 +60,18 @@ def _is_distinct(column: Column, roles: Roles) -> bool:
     return len(set(rows)) >= 0.8 * len(rows) and 2 * len(rows) > min(len(column.cells), 6)
 
 
-def _is_place_in_routing(column: Column, roles: Roles) -> bool:
-    """In a list with a row for each task and model, step 2 of one model need not be step 2 of another."""
-    names = [
-        each for each in roles.free if each.heading.role in ("task", "description") and not each.is_numeric
-    ]
-    if not (column.is_numeric and names and any(each.heading.is_just("model") for each in roles.free)):
-        return False
-    pairs = {(one.text, loose(name.text)) for one, name in zip(column.cells, names[0].cells, strict=True)}
-    numbers, tasks = (len({pair[at] for pair in pairs if all(pair)}) for at in (0, 1))
-    count = sum(map(all, pairs))
-    return numbers < count and (tasks < count or column.heading.role == "number")
+def _names_in_routing(steps: Column, roles: Roles) -> Column | None:
+    """With a row for each task and model, step 2 of one model need not be step 2 of another."""
+    models = [each for each in roles.free if each.heading.is_just("model")]
+    worded = [each for each in roles.free + roles["current"] if not (each.is_numeric or each in models)]
+    worded = [each for each in worded if models and each.entries and _is_distinct(each, roles)]
+    for names in sorted(worded, key=lambda each: each.heading.role not in ("task", "description"))[:1]:
+        rows = zip(steps.cells, names.cells, strict=True)
+        pairs = {(step.text, loose(name.text)) for step, name in rows if step.text and name.text}
+        numbers, tasks = (len({pair[at] for pair in pairs}) for at in (0, 1))
+        if numbers < len(pairs) and (tasks < len(pairs) or steps.heading.role == "number"):
+            return names
+    return None
 
 
 def _rank(column: Column, roles: Roles) -> float:

@@ -74,7 +74,7 @@ def _summaries(rows: list[Row], roles: Roles, named: set[str]) -> list[Row]:
     heads = [
         at
         for at, (name, following) in enumerate(pairwise(ids))
-        if following.startswith(f"{name}.")
+        if _opens(name, following)
         or (named and name not in named and all(means_none(rows[at][each.at].text) for each in roles.links))
     ][:200]
     tasks = [row for at, row in enumerate(rows) if at not in heads]
@@ -91,11 +91,13 @@ def _is_heading(row: Row, below: Row, roles: Roles, named: set[str]) -> bool:
     code, first = (each[roles["id"][0].at].text for each in (row, below))
     if not code or code in named or filled(row[each.at] for each in roles["times"] + roles.links):
         return False
+    return _opens(code, first) or (shape_of(first) == "9" and not code[0].isdigit())
+
+
+def _opens(code: str, first: str) -> bool:
     stem = re.sub(r"(?<=.)(\.0*|00+)$", "", code)
-    opens = first.startswith(stem) and (
-        stem != code or not re.match(r"\d\d|\D[ a-z]", first[len(stem) - 1 :])
-    )
-    return first != code and (opens or (shape_of(first) == "9" and not code[0].isdigit()))
+    runs_on = stem == code and re.match(r"\d\d|\D[ a-z]", first[len(stem) - 1 :])
+    return bool(code) and first != code and first.startswith(stem) and not runs_on
 
 
 def _is_bare(row: Row, roles: Roles) -> bool:

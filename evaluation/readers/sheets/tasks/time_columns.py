@@ -7,6 +7,7 @@ from statistics import median
 from evaluation.readers.cells import column_letter
 from evaluation.readers.sheets.grid import Column, are_siblings
 from evaluation.readers.sheets.tasks.derived_columns import (
+    are_alike,
     factor_of,
     follows_from,
     is_worked_out,
@@ -29,15 +30,17 @@ def by_model(free: list[Column], named: list[Column], roles: Roles) -> list[list
     free = [each for each in free if each in named or not is_aside(each, free)]
     numeric = [column for column in free if column.is_numeric]
     timed = [each for each in free if each.heading.role == "time" and each.entries]
-    timed = timed or [each for each in numeric if each.heading.is_just("total") and each.heading.unit][:1] * (
-        not any(map(_may_name_a_model, numeric))
-    )
     models = [each for each in numeric if each.heading.role == "model" and each.heading.rest]
     models = [each for each in models if not (timed and each.is_ticks)]
     means = [each for each in numeric if each.heading.role == "mean"]
     if sum(bool(each.heading.unknown) for each in means) > 1:
         models += [each for each in means if each.heading.unknown]
     unknown = [each for each in numeric if _may_name_a_model(each) and not _is_index(each, roles)]
+    # Once a header gives a unit of time, numbers of another size with no unit are something else.
+    units = [
+        each for each in numeric if each.heading.unit and (each in unknown or each.heading.role in _DERIVED)
+    ]
+    unknown = [each for each in unknown if each in units or _like_any(each, units) or not units]
     peers = without_spreads([each for each in free if each in models + unknown])
     worked = [each for at, each in enumerate(peers) if is_worked_out(each, peers[:at])]
     unknown = [each for each in unknown if each not in worked]
@@ -51,12 +54,12 @@ def by_model(free: list[Column], named: list[Column], roles: Roles) -> list[list
         return [means[:1]]
     if unknown:
         return _among_unknown(
-            without_spreads(unknown), [each for each in roles.free if each.is_numeric and _is_extreme(each)]
+            without_spreads(unknown), [each for each in roles.free if each.is_numeric and each.heading.role]
         )
     unlikely = [each for each in numeric if each.heading.role in ("task", "load", "length", "takt", "model")]
     sized = [each for each in numeric if each.heading.role == "other" and re.search(r"\d", each.header)]
     variants = [each for each in numeric if re.fullmatch(r"(?i)var\W*\w", each.header)]
-    return [means[:1] or sized or variants or unlikely * (len(unlikely) == 1)]
+    return [means[:1] or units[:1] or sized or variants or unlikely * (len(unlikely) == 1)]
 
 
 def model_of(column: Column) -> str:
@@ -162,19 +165,26 @@ def _any_of(columns: list[Column], models: list[Column]) -> list[list[Column]]:
     return [[each] for each in columns[:5]] + [sorted(models, key=lambda each: each.at)] * (len(models) > 1)
 
 
-def _is_extreme(column: Column) -> bool:
-    return column.heading.is_just("extreme") or column.header.lower() == "min"
+def _like_any(column: Column, others: list[Column]) -> bool:
+    return any(are_alike(column.amounts, each.amounts) for each in others if each is not column)
 
 
-def _among_unknown(models: list[Column], extremes: list[Column]) -> list[list[Column]]:
-    """`Max` names a model as well as a statistic, and numbers of another size are hardly a model's times."""
-    if len(extremes) == 1:
-        rows = zip(*(each.amounts for each in extremes + models), strict=True)
-        if len(models) < 2 or not all(own in (max(rest), min(rest)) for own, *rest in rows):
-            return [models, sorted(models + extremes, key=lambda each: each.at)]
+def _among_unknown(models: list[Column], known: list[Column]) -> list[list[Column]]:
+    """Models' times are alike. So `Max` or `Crew cab` may be a model, and numbers of another size may not."""
+    extremes = [each for each in known if each.heading.is_just("extreme") or each.header.lower() == "min"]
+    rows = zip(*(each.amounts for each in extremes + models), strict=True)
+    maybe = extremes * (
+        len(extremes) == 1 and not (models[1:] and all(own in (max(rest), min(rest)) for own, *rest in rows))
+    )
+    maybe += [each for each in known if each.heading.role == "other" and _like_any(each, models)]
+    if maybe:
+        return [models, sorted(models + maybe, key=lambda each: each.at)]
+    alike = [each for each in models if _like_any(each, models)]
+    related = len(models) > 1 and are_siblings(models[0].header, models[-1].header)
+    if 0 < len(alike) < len(models) and models[-1] not in alike and models[0].header and not related:
+        return [alike, models]
     used = [[amount for amount in each.amounts if amount] for each in models]
     sizes = [median(each) for each in used if len(each) > 3] or [1]
-    related = len(models) > 1 and are_siblings(models[0].header, models[-1].header)
     unlike = not related and max(sizes) > min(sizes) * (4 if models[0].header else 2.2)
     estimates = "".join(each.header.lower() for each in models) in _ESTIMATES
     return _any_of(models, models) if unlike or estimates else [models]

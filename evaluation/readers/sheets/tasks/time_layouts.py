@@ -56,11 +56,9 @@ def _flag(kind: str) -> dict[str, str]:
 
 
 def _check_task_list(roles: Roles, choice: Choice) -> None:
-    """With no precedence and no demands, the headers must show that rows are tasks and numbers are times."""
+    """With no precedence and no demands, something else must show that this is a task list."""
     grid, times = roles.grid, roles["times"]
-    of_tasks = "id" in roles.settled or any(
-        each.heading.says("task") for each in grid.columns if each not in times
-    )
+    of_tasks = any(each.heading.says("task") for each in grid.columns if each not in times)
     timed = any(each.heading.says("time", "model", "trial") or each.heading.unit for each in times)
     wide = len(times) > max(len(grid.rows), 3) and roles.times_are == "models"
     if wide and not timed and (not of_tasks or times[0].header.isdecimal()):
@@ -69,28 +67,21 @@ def _check_task_list(roles: Roles, choice: Choice) -> None:
             Choice("read each column as a task", {"times_are": "tasks"}),
             Choice("read them as models", {"times_are": "models"}),
         )
-    if (
-        of_tasks
-        or grid.header is None
-        or len(grid.columns) == 1
-        or len({row[0].row for row in grid.rows}) < len(grid.rows)
-    ):
+    is_turned = len({row[0].row for row in grid.rows}) < len(grid.rows)
+    if of_tasks or is_turned or "id" in roles.settled or grid.header is None or len(grid.columns) == 1:
         return
     for each in roles.free + roles["id"]:
-        if each.heading.role == "model" and len({cell.text for cell in each.entries}) == len(grid.rows):
+        of_models = each.heading.says("model") and "typ" not in each.header.lower()
+        if of_models and len({cell.text for cell in each.entries}) == len(grid.rows):
             cause = f"has a row for each entry of {each.label}, and no column of tasks"
             raise roles.ask(each.top.error(cause), roles.choice("id", [each], "tasks"))
-    # Only times are written with units or as clocks, and only models share most of their numbers.
-    shared = times[1:] and 3 * sum(map(eq, times[0].amounts, times[1].amounts)) >= len(grid.rows) > 3
-    spelt = shared or any(not is_number(cell.text) for cell in times[0].entries)
-    if not (
-        timed
-        or spelt
-        or roles.times_are != "models"
-        or any(each.heading.role for each in roles["id"] + times)
-    ):
+    # Only times are written as clocks, and only models share many numbers or are lettered.
+    first, *others = times
+    spelt = any(not is_number(cell.text) for cell in first.entries) or len(first.header) == 1
+    shared = others and 3 * sum(map(eq, first.amounts, others[0].amounts)) >= len(grid.rows) > 3
+    if not (timed or spelt or shared or first.heading.role or roles.times_are != "models"):
         raise roles.ask(
-            times[0].top.error("no header says that the rows are tasks, or the numbers times"), choice
+            first.top.error("no header says that the rows are tasks, or the numbers times"), choice
         )
 
 
