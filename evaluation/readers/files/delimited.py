@@ -82,6 +82,8 @@ def _unguard(field: str) -> str:
 
 
 def _delimiter_of(text: str) -> str:
+    if text.startswith("Position,Order,Model,"):
+        return ","  # Our own launch list, whatever its names hold.
     sample = "\n".join(line for line in text[:100_000].split("\n") if line.strip())
 
     def regularity(delimiter: str) -> int:

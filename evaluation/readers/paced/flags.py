@@ -11,10 +11,12 @@ from evaluation.readers.paced.objectives import (
     sensible_objectives,
     state_objectives,
 )
-from evaluation.readers.paced.plant import apply_plant_flags, finish_task_list, share_times
+from evaluation.readers.paced.plant import apply_plant_flags
 from evaluation.readers.paced.rule_flags import add_rules
 from evaluation.readers.paced.starts import Starts
 from evaluation.readers.plans import PlanFile
+from evaluation.readers.sheets.tasks.conditions import read_conditions, share_times
+from evaluation.readers.sheets.tasks.plant_columns import keep_unused
 from evaluation.readers.values.demand import set_demands
 
 _OF_ORDER_LISTS = ("sheet", "header_row", "decimal", "also", "ignore")
@@ -31,13 +33,19 @@ def apply_options(draft: Draft, options: ReadOptions) -> None:
     has_demand = options.demand is not None or options.demand_step
     if not has_orders and (draft.form == "sheet" or has_demand):
         set_demands(draft, options.demand, options.demand_step or step)
-    earlier = None
+    earlier, found = None, draft.task_list
     if draft.day or set(options.given()) & set(DAY_OPTIONS) or (has_orders and has_demand):
         from evaluation.readers.orders.flags import apply_day
 
-        share_times(draft)
+        if found:
+            listed = draft.day and draft.day.orders
+            share_times(found, data, bool(options.orders or (listed and listed.having("model"))))
         earlier = apply_day(draft, options, step)
-    finish_task_list(draft)
+    if found:
+        if "tasks" in data:
+            read_conditions(found, draft)
+            keep_unused(found, draft)
+        found.describe(draft.notes)
     if has_orders and not data.get("take_rates"):
         options.refuse(("demand", "demand_step"), "does not apply, since the orders give the demand")
     if draft.has_times:

@@ -17,7 +17,12 @@ from evaluation.readers.sheets.side_tables.arcs import entries_of, looks_like_ar
 from evaluation.readers.sheets.side_tables.changeovers import read_changeovers
 from evaluation.readers.sheets.side_tables.current_stations import read_current_stations
 from evaluation.readers.sheets.side_tables.demands import Entry, demand_cells, match_demands, read_demands
-from evaluation.readers.sheets.side_tables.resources import read_measures, read_tools, stated_measures
+from evaluation.readers.sheets.side_tables.resources import (
+    limits_among,
+    read_measures,
+    read_tools,
+    stated_measures,
+)
 from evaluation.readers.sheets.side_tables.rules import Rules
 from evaluation.readers.sheets.side_tables.setups import read_setups
 from evaluation.readers.sheets.side_tables.workers import Workers, worker_cells
@@ -25,7 +30,7 @@ from evaluation.readers.sheets.station_times import as_station_times, station_ro
 from evaluation.readers.sheets.stations import read_stations
 from evaluation.readers.sheets.tasks.evidence import Known, read_roles
 from evaluation.readers.sheets.tasks.model_sheets import joined
-from evaluation.readers.sheets.tasks.plant_columns import read_conditions, read_split
+from evaluation.readers.sheets.tasks.plant_columns import read_split
 from evaluation.readers.sheets.tasks.rows import SortedRows, check_size
 from evaluation.readers.sheets.tasks.spare_rows import without_spare_rows
 from evaluation.readers.sheets.tasks.task_list import TaskList, read_task_list
@@ -77,6 +82,9 @@ def _read(
     flagged = [name for name, _ in demand_entries(options.demand) if name] if options.demand else []
     demanded = model_names(flagged or [name.text for name, _ in entries if name.text])
     arcs = {entry for table in others.get("arcs", ()) for entry in entries_of(table)}
+    for at, table in enumerate(others.get("settings", ())):
+        others["settings"][at], limits = limits_among(table, lists[0])
+        others.setdefault("measure", []).extend([limits] * bool(limits.rows))
     measures = stated_measures(others.get("measure", []), [*others.get("settings", ())], options)
     named = [cell.text for table in others.get("worker", ()) for cell in worker_cells(table)]
     workers = Names(list(dict.fromkeys(named)), "worker")
@@ -88,14 +96,13 @@ def _read(
     roles = sequenced or (joined(readings, options, demanded) if readings[1:] else readings[0])
     _check_ignored(options, known, roles.grid)
     found = read_task_list(roles, options, demanded, draft)
-    _sort_by_contents(others, found)
+    _sort_by_contents(others, found, workers)
     if not sequenced:
         _read_precedence(found, others, options, draft)
     if options.demand is None:
         _read_demand(found, entries or _demand_table(others, options), roles.rows, options, draft)
     stations = _read_line(found, others, roles.rows, options, draft)
     if not sequenced:
-        read_conditions(found, draft)
         read_measures(found, others.pop("measure", []), measures, options.decimal, draft)
         read_split(found, draft)
         read_tools(found, others.pop("tool", []), stations, options.decimal, draft)
@@ -154,15 +161,21 @@ def _demand_table(others: Others, options: ReadOptions) -> list[Entry]:
     return demand_cells(tables[0]) if tables else []
 
 
-def _sort_by_contents(others: Others, found: TaskList) -> None:
-    """Tables whose name and headers say nothing, by the tasks or models that they name."""
+def _sort_by_contents(others: Others, found: TaskList, workers: Names) -> None:
+    """Tables whose name and headers say nothing, by the tasks, models or workers that they name."""
     models = model_names(found.models)
     for table in [each for each in others.get(None, ()) if not each.source.hidden]:
         named = [models.find(cell.text) for row in table.rows[:600] for cell in filled(row)]
         counts = (
             {named.count(model) for model in range(len(found.models))} if len(found.models) > 1 else set()
         )
-        if worker_cells(table) and not any(heading(cell.text).is_just("task") for cell in table.rows[0]):
+        edges = (
+            cell.text for cell in (*table.rows[0], *(row[0] for row in table.rows)) if not is_duration(cell)
+        )
+        staffed = len({workers.find(text) for text in edges} - {None}) > 1
+        if staffed or (
+            worker_cells(table) and not any(heading(cell.text).is_just("task") for cell in table.rows[0])
+        ):
             kind = "worker"
         elif looks_like_arcs(table, found.names):
             kind = "arcs"

@@ -41,6 +41,12 @@ class Column:
             return f"{self.header[:60]!r} (row {self.top.row})"
         return f"{self.header[:60]!r} ({self.letter})" if self.header else f"column {self.letter}"
 
+    def under(self, sense: str) -> str:
+        """The Hybrid of `Option Hybrid`: the header, less a first word of that sense."""
+        first, _, rest = self.header.partition(" ")
+        is_name = heading(first).says_just(sense) and not rest.strip(":- ").isdecimal()
+        return (is_name and rest.strip(":- ")) or self.header
+
     @cached_property
     def entries(self) -> list[Cell]:
         """The cells that say more than "nothing"."""

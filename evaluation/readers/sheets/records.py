@@ -1,20 +1,32 @@
 """Tables with a row for each station, worker, tool or measure."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any
 
 from evaluation.readers.cells import Cell, Table, filled
 from evaluation.readers.draft import Draft, listed
 from evaluation.readers.sheets.grid import Column, grid_under
+from evaluation.readers.values.durations import is_duration
 from evaluation.readers.values.names import loose
 from evaluation.readers.values.numbers import Numbers
 from evaluation.readers.values.vocabulary import heading, means_none
+
+_UNLIMITED = ("unlimited", "no limit", "any", "∞")
 
 
 class Records:
     """The rows that name a `what`. `take` hands out each column once, and the rest are noted as unused."""
 
     def __init__(self, table: Table, what: str, decimal: str | None = None) -> None:
+        first = filled(table.rows[0])
+        bare = not table.rows[0][1:] or (what == "measure" and len(first) == 2 and is_duration(first[1]))
+        if bare and not heading(first[0].text).says_just(what, "description", "id", "number"):
+            headers = dict(zip(first, (what, "Limit"), strict=False))
+            table = replace(
+                table,
+                rows=[[replace(cell, text=headers.get(cell, "")) for cell in table.rows[0]], *table.rows],
+            )
         rows = table.rows[:12]
         wide = [at for at, row in enumerate(rows) if filled(row)[1:]] or [0]
         said = (at for at in wide if any(heading(cell.text).says_just(what) for cell in rows[at][:3]))
@@ -69,8 +81,8 @@ class Records:
 
     def amounts(self, column: Column | None, field: str) -> Iterator[tuple[Any, float]]:
         """As `entries`, for numbers."""
-        read = amounts_in(column, self._decimal) if column else {}
-        return ((record, read[cell]) for record, cell in self.entries(column, field))
+        read = amounts_in(column, self._decimal, _UNLIMITED) if column else {}
+        return ((record, read[cell]) for record, cell in self.entries(column, field) if cell in read)
 
     def describe(self, parts: str = "") -> None:
         title, count = self.grid.table.title, len(set(self._at))
@@ -79,9 +91,9 @@ class Records:
             self._draft.notes.append(f"Not used in {title}: {listed(unused)}.")
 
 
-def amounts_in(column: Column, decimal: str | None) -> dict[Cell, float]:
+def amounts_in(column: Column, decimal: str | None, skipped: tuple[str, ...] = ()) -> dict[Cell, float]:
     """The number in each entry, less any currency or percent sign. None may be negative."""
-    texts = {cell: cell.text.strip("%$€£¥ ") for cell in column.entries}
+    texts = {cell: cell.text.strip("%$€£¥ ") for cell in column.entries if cell.text.lower() not in skipped}
     numbers = Numbers((text for cell, text in texts.items() if cell.value is None), decimal)
     amounts = {cell: numbers.read(cell, text) for cell, text in texts.items()}
     for cell in (cell for cell, amount in amounts.items() if amount < 0):

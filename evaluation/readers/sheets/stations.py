@@ -12,8 +12,8 @@ from evaluation.readers.sheets.grid import Column
 from evaluation.readers.sheets.records import Records, amounts_in
 from evaluation.readers.sheets.tasks.task_list import TaskList
 from evaluation.readers.values.durations import Durations
-from evaluation.readers.values.entries import entries_in
-from evaluation.readers.values.names import Names, less_remark, loose, measure_names, number_in
+from evaluation.readers.values.entries import entries_in, ticked
+from evaluation.readers.values.names import Names, less_limit, less_remark, loose, measure_names, number_in
 from evaluation.readers.values.vocabulary import heading, means_none
 
 STATION_FIELDS = {"length": "length", "available": "available_time", "stoppage": "stoppage_cost"}
@@ -24,10 +24,10 @@ STATION_FIELDS |= {"buffer": "buffer", "mtbf": "mtbf", "mttr": "mttr"}
 def read_stations(table: Table, found: TaskList, decimal: str | None, draft: Draft) -> None:
     """Fill `draft` from a table of stations. Each of a station's `tools` is a name with its cell."""
     headers = (heading(cell.text) for row in table.rows[:12] for cell in filled(row))
-    if not any(each.says_just("station", "description", "id", "number", *STATION_FIELDS) for each in headers):
-        if any(filled(row)[1:] for row in table.rows):
-            raise table.rows[0][0].error("expected headers such as Station, Length and Available time")
-        table = replace(table, rows=[[replace(cell, text="Station") for cell in table.rows[0]], *table.rows])
+    if table.rows[0][1:] and not any(
+        each.says_just("station", "description", "id", "number", *STATION_FIELDS) for each in headers
+    ):
+        raise table.rows[0][0].error("expected headers such as Station, Length and Available time")
     records = Records(table, "station", decimal)
     if not (count := len(records.grid.rows)):
         return
@@ -38,9 +38,13 @@ def read_stations(table: Table, found: TaskList, decimal: str | None, draft: Dra
     records.join(draft, MAX_STATIONS)
     for station, cell in records.entries(records.take("tool", "installed"), "tools"):
         station["tools"] = [(name, cell) for name in entries_in(cell)]
+    needed = {loose(name) for _, name, _ in found.named("tools", Names([], "tool"), draft)}
+    for column in records.take_all(lambda each: loose(each.header) in needed):
+        for station, cell in records.entries(column, "tools"):
+            station.setdefault("tools", []).extend([(column.header, cell)] * ticked(cell))
     spare = [each for each in found.roles["measures"] + found.roles.free if each.is_numeric and each.header]
     for column in list(records.free):
-        name = re.sub(r"(?i)\b(limit|max(imum)?|capacity)\b\W*", "", column.header).strip(" :-")
+        name = less_limit(column.header)
         at = measure_names([each.header for each in spare]).find(name)
         if field := field_of(column):
             for station, cell in records.entries(column, field):

@@ -111,15 +111,10 @@ def _kind_by_headers(row: Row) -> str | None:
         return None
     roles = header_roles(row)
     words = [heading(cell.text) for cell in filled(row)]
-    first, *rest = words[
-        words[0].is_just("id", "number") and not words[0].says("worker", "tool") and len(words) > 2 :
-    ]
-    for kind, senses in _BESIDE.items():
-        if (
-            first.says_just(kind)
-            and not roles & {"task", "predecessor"}
-            and any(each.says(*senses) for each in rest)
-        ):
+    is_numbered = words[0].is_just("id", "number") and not words[0].says(*_BESIDE) and len(words) > 2
+    first, *rest = words[is_numbered:]
+    for kind, senses in _BESIDE.items() if not roles & {"task", "predecessor"} else ():
+        if first.says_just(kind) and any(each.says(*senses) for each in rest):
             return kind
     if "rule" in roles and roles & {"task", "station"}:
         return "rule"

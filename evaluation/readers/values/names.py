@@ -82,6 +82,11 @@ def less_remark(name: str) -> str:
     return re.sub(r"\s*[(\[].*", "", name) or name
 
 
+def less_limit(label: str) -> str:
+    """The Shelf of `Max shelf` or `Shelf limit`."""
+    return re.sub(r"(?i)\b(limit|max(imum)?|capacity)\b\W*", "", label).strip(" :-")
+
+
 def measure_names(names: Sequence[str]) -> Names:
     """A measure's unit is no part of its name."""
     return Names(names, "measure", list(map(less_remark, names)), simplify=less_remark)

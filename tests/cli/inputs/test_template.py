@@ -40,3 +40,16 @@ def test_a_filled_workbook_is_not_overwritten(tmp_path):
     (tmp_path / "t.xlsx").write_text("mine")
     assert mmal("template", tmp_path / "t.xlsx").code == 2
     assert (tmp_path / "t.xlsx").read_text() == "mine"
+
+
+def test_the_plant_template_is_read_whole_and_solves(tmp_path):
+    assert mmal("template", "--plant", path := tmp_path / "plant.xlsx").code == 0
+    outcome = mmal("convert", path)
+    line = outcome.json()
+    assert "Not used" not in outcome.err
+    assert {"orders", "calendar", "spacing", "workers", "measures", "tools", "current"} <= line.keys()
+    assert {"when", "needs", "tools", "uses", "split", "columns"} <= {
+        key for task in line["tasks"] for key in task
+    }
+    assert {"limits", "tools", "buffer", "mtbf"} <= {key for station in line["stations"] for key in station}
+    assert mmal("solve", path, "--backend", "inline", "--epochs", 1, "--out", tmp_path / "run").code == 0

@@ -55,7 +55,10 @@ def read_own_times(meetings: list[Meeting], found: TaskList, only: bool = False)
     sheet = heading(meetings[0].cell.source.sheet or "" if meetings else "")
     barring = {text for text in texts if text in _UNABLE or (text and means_none(text))}
     said = set(texts) - barring - {""}
-    marks = said <= TICKS | LEVELS if sheet.says("skill") else bool(said) and said <= TICKS
+    # Numbers from 1 to 5 are levels of skill where the tasks take far longer.
+    longest = max(amount for each in found.roles["times"] for amount in each.amounts) * (not only)
+    levels = LEVELS if sheet.says("skill") or longest > 15 else set()
+    marks = said <= TICKS | levels and bool(said or sheet.says("skill"))
     is_sparse = 2 * texts.count("") >= len(texts)
     for (worker, task, cell, unit), text in zip(meetings, texts, strict=True):
         if text in barring or (not text and (marks or only)):

@@ -1,18 +1,39 @@
 """Tools and measures: their tables, and the columns of the task list that use them."""
 
 import re
+from dataclasses import replace
 from difflib import get_close_matches
 from typing import Any
 
 from evaluation.limits import MAX_MEASURES, MAX_TOOLS
-from evaluation.readers.cells import Cell, Table
+from evaluation.readers.cells import Cell, Table, filled
 from evaluation.readers.choices import Choice, offer
 from evaluation.readers.draft import Draft, listed
 from evaluation.readers.options import ReadOptions
 from evaluation.readers.sheets.records import Records, amounts_in
+from evaluation.readers.sheets.settings import setting_named
 from evaluation.readers.sheets.stations import stations_in
 from evaluation.readers.sheets.tasks.task_list import TaskList
-from evaluation.readers.values.names import Names, less_remark, loose, measure_names
+from evaluation.readers.values.names import Names, less_limit, less_remark, loose, measure_names
+
+
+def limits_among(settings: Table, tasks: Table) -> tuple[Table, Table]:
+    """The other settings, and those such as `Max shelf | 4`, which limit a column of the tasks."""
+    headers = measure_names([*{cell.text for row in tasks.rows[:20] for cell in filled(row)}])
+    others, limits = [], []
+    for row in settings.rows:
+        label, *values = filled(row)
+        name = less_limit(label.text)
+        if (
+            values
+            and name != label.text
+            and not setting_named(label.text)
+            and (at := headers.find(name)) is not None
+        ):
+            limits.append([replace(label, text=less_remark(headers.names[at])), values[0]])
+        else:
+            others.append(row)
+    return replace(settings, rows=others), replace(settings, rows=limits)
 
 
 def stated_measures(tables: list[Table], settings: list[Table], options: ReadOptions) -> Names:

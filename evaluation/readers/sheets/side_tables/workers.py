@@ -15,7 +15,7 @@ from evaluation.readers.sheets.tasks.task_list import TaskList
 from evaluation.readers.values.entries import LEVELS, entries_in, ticked
 from evaluation.readers.values.names import Names, loose
 from evaluation.readers.values.sides import side_named
-from evaluation.readers.values.vocabulary import heading
+from evaluation.readers.values.vocabulary import heading, is_station
 
 _PACE = ("pace", "speed", "rate")
 
@@ -84,24 +84,37 @@ class Workers:
 
     def _read_table(self, records: Records) -> None:
         tasks, table = self._found.names, records.grid.table
-        matrix = records.take_all(lambda each: loose(each.header) in self._needed)
+        matrix = records.take_all(lambda each: loose(each.under("skill")) in self._needed)
         by_task = records.take_all(lambda each: tasks.find(each.header) is not None)
-        pace, skills = records.take(*_PACE, "factor"), records.take("skill")
+        pace = records.take(*_PACE, "factor")
+        skills = records.take_all(
+            lambda each: each.heading.says("skill") and not (each.is_ticks or each.is_numeric)
+        )
         post, today = records.take("fixed", "post", unless=("current",)), records.take("station", "current")
         absent, present, side = records.take("absent"), records.take("available"), records.take("side")
-        matrix += records.take_all(lambda each: each.is_ticks and not each.heading.role)
+        for each in (each for each in records.free if by_task and each.entries and not each.heading.meanings):
+            tasks.position(each.header, each.top.error)
+        spare = records.take_all(
+            lambda each: (
+                each.is_ticks
+                and (each.heading.says("skill") or not each.heading.role or is_station(each.header))
+            )
+        )
+        if spare and all(is_station(each.header) for each in spare):
+            raise spare[0].top.error("skills go by task, not by station; give each task a column, or a skill")
+        matrix += spare
         by_row = any(each.heading.says_just("task") for each in records.free)
         placed = today and heading(table.source.sheet or "").says("worker")
         if records.free and not (by_task or by_row or matrix or pace or skills or post or absent or placed):
             self._draft.notes.append(f"Not used: {table.title}, which gives no skills, pace, times or posts.")
             return
         records.join(self._draft, MAX_WORKERS, repeats=by_row or bool(skills and not (pace or post or today)))
-        for worker, cell in records.entries(skills, "skills"):
+        for worker, cell in (pair for column in skills for pair in records.entries(column, "skills")):
             worker["skills"] = list(dict.fromkeys(worker.get("skills", []) + entries_in(cell)))
         for column in matrix:
             for worker, cell in records.entries(column, "skills"):
                 worker.setdefault("skills", []).extend(
-                    [column.header] * (cell.text in LEVELS or ticked(cell))
+                    [column.under("skill")] * (cell.text in LEVELS or ticked(cell))
                 )
         for worker, cell in records.entries(absent, "absent"):
             worker["absent"] = heading(cell.text).says_just("absent") or ticked(cell)

@@ -107,7 +107,7 @@ def _by_header(column: Column, roles: Roles) -> str | None:
         if (
             (words.role in header or (words.says(*says) and not words.guessed))
             and not words.says(*unless)
-            and (not words.unknown or words.says(*loose))
+            and (words.says(*loose) or all(says and each.isdecimal() for each in words.unknown))
             and ("cells" not in rule or (column.entries and _CELLS[rule["cells"]](column, roles.grid)))
         ):
             return None if role in roles.settled else role

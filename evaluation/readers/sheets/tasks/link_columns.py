@@ -116,6 +116,8 @@ def evidence_of_lists(column: Column, columns: list[Column], lists: Lists, has_a
         return NO
     if words.role in ("before", "after", "from", "to") or not column.entries:
         return SURE * bool(column.entries)
+    if column.is_ticks and column.header:
+        return NO
     has_start = any(says_none(cell, lists.tasks) for cell in column.cells)
     spelt_out = any(not cell.fault and not is_duration(cell) for cell in column.entries)
     # The last task's successor may be an end that is not listed.

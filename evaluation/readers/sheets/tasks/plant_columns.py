@@ -1,19 +1,9 @@
-"""The columns of a task list that give conditions and the parts of a time, and those that nothing uses."""
+"""The columns of a task list that give the parts of a time, and those that nothing uses."""
 
 from evaluation.readers.draft import Draft
 from evaluation.readers.sheets.tasks.task_list import TaskList
 from evaluation.readers.sheets.tasks.time_layouts import PARTS
-from evaluation.readers.values.entries import EVERY
 from evaluation.readers.values.vocabulary import heading
-
-
-def read_conditions(found: TaskList, draft: Draft) -> None:
-    """A task's conditions are joined where it has several columns of them."""
-    for column in found.roles["when"]:
-        for task, cell in found.entries(column, "when", draft):
-            text = " ".join(cell.name().split())
-            if text.lower() not in EVERY and text != task.get("when"):
-                task["when"] = f"({task['when']}) and ({text})" if "when" in task else text
 
 
 def read_split(found: TaskList, draft: Draft) -> None:

@@ -77,13 +77,28 @@ def test_ticks_that_no_order_explains_are_asked_about(tmp_path):
         {"Skills_matrix": "Name|weld|high voltage / W1|x|x / W2|x| / W3||"},
         {"Sheet2": "Operator|weld|high voltage / W1|3|2 / W2|4|0 / W3|0|0"},
         {"Skills": "Skill|W1|W2|W3 / weld|x|x|- / high voltage|x||"},
-        {"Crew": "Worker / W1 / W2 / W3", "Skills": "Worker|Skill / W1|weld / W1|high voltage / W2|weld"},
+        {"Team": "Worker|Skill 1|Skill 2 / W1|weld|high voltage / W2|weld| / W3||"},
+        {"Workers": "Worker|Skills| / |weld|high voltage / W1|x|x / W2|x| / W3||"},
+        {"Crew": "W1 / W2 / W3", "Skills": "Worker|Skill / W1|weld / W1|high voltage / W2|weld"},
     ],
 )
 def test_skills(tmp_path, people):
     instance = read(tmp_path, {"Tasks": SKILLED} | people)
     assert [each.skills for each in instance.workers] == [["weld", "high voltage"], ["weld"], []]
     assert [task.needs for task in instance.tasks] == [["weld"], [], ["weld", "high voltage"]]
+
+
+def test_conditions_under_an_unknown_header(tmp_path):
+    sheets = {"Tasks": "Task|Time|Gäller / 1|5| / 2|6|not Hybrid", "Orders": "Order|Hybrid / 1|x / 2|"}
+    assert work_by_order(read(tmp_path, sheets)) == [[5, 0], [5, 6]]
+
+
+@pytest.mark.parametrize(
+    "sheet", [{"Limits": "Shelf|3"}, {"Settings": "Setting|Value / Takt|9 / Max shelf|3"}]
+)
+def test_a_limit_beside_its_label(tmp_path, sheet):
+    (measure,) = read(tmp_path, {"Tasks": "Task|Time|Shelf / 1|5|2 / 2|6|1"} | sheet).measures
+    assert (measure.name, measure.limit) == ("Shelf", 3)
 
 
 def test_needs_that_name_tasks_are_predecessors(tmp_path):
@@ -260,7 +275,7 @@ def test_each_rule_knows_its_cell(tmp_path):
     ("sheets", "message"),
     [
         ({"Tasks": "Task|Time|When / 1|5| / 2|6|hybrid nad van", "Orders": ORDERS}, "cell C3.*before 'nad'"),
-        ({"Tasks": "Task|Time|When / 1|5| / 2|6|hybrid"}, "cell C1.*orders or of take rates.*--ignore C"),
+        ({"Tasks": "Task|Time|When / 1|5| / 2|6|hybrid"}, "cell C1.*orders or take rates.*--ignore C"),
         ({"Tasks": "Task|Time|Hybrid / 1|5|x / 2|6|maybe", "Orders": ORDERS}, "cell C3.*got 'maybe'"),
         ({"Tasks": SKILLED, "Workers": "Worker|Skills / W1|weld"}, "cell C4.*high voltage"),
         ({"Workers": "Worker|Pace / W1|1.1"}, "cell B1.*--pace time.*--pace speed"),
@@ -269,6 +284,8 @@ def test_each_rule_knows_its_cell(tmp_path):
         ({"Workers": "Worker|Station / W1|1 / W2|1"}, "cell B3: W1 stands at 1 already"),
         ({"Workers": "Worker|Post / W1|7"}, "cell B2.*S7"),
         ({"Workers": "Worker|1|2|3 / W1|14|16|18 / W2|15||19"}, "cell C3: is blank among own times"),
+        ({"Workers": "Worker|1|9|3 / W1|14|16|18"}, "cell C1: unknown task '9'"),
+        ({"Skills": "Worker|S1|S2 / W1|x| / W2|x|x"}, "cell B1: skills go by task"),
         ({"Workers": "Worker|1|2|3 / W1|14|x|18"}, "cell C2: write this worker's time"),
         ({"Tasks": TOOLED, "Tools": "Tool|Cost / Hoists|5"}, "cell C2.*did you mean 'Hoists'"),
         ({"Tasks": TOOLED, "Tools": "Tool|Available / Hoist|1.5"}, "cell B2"),

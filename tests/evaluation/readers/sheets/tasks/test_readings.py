@@ -203,9 +203,7 @@ def is_read_right(name, right):
 def test_the_reference_sheets(reference, monkeypatch):
     monkeypatch.chdir(reference / "sheets")
     expected = json.loads((reference / "sheets/expected.json").read_text())
-    assert {name for name, right in expected.items() if not is_read_right(name, right)} <= {
-        "fullwidth-colour.csv"
-    }
+    assert {name for name, right in expected.items() if not is_read_right(name, right)} == set()
 
 
 @pytest.mark.parametrize("filler", ["(1);(2);(3);(4)", "-;-;-;-", "Front", "(1);(2);(3);(4) / Front"])
