@@ -12,9 +12,9 @@ _TASKS: list[Row] = [
     ["3", "Fit fixed legs", 26, 20, 4, "2", "not Motor", None, "Driver", 0.8, "S2", "D-110"],
     ["4", "Fit lifting legs", 38, 30, 4, "2", "Motor", None, "Driver", 1.2, "S2", "D-111"],
     ["5", "Wire control box", 30, 24, 2, "4", "Motor", "wiring", None, 0.4, "S2", "D-120"],
-    ["6", "Fit cable tray", 16, 12, 2, "2", "Tray or Motor", None, None, 0.6, "S3", "D-130"],
+    ["6", "Fit cable tray", 16, 12, 2, "2", "Tray or Motor", None, None, 0.6, "S2", "D-130"],
     ["7", "Fit drawer", 28, 22, 4, "2", "Drawer", None, "Driver", 1.0, "S3", "D-140"],
-    ["8", "Fit corner brace", 18, 14, 2, "3, 4", "Corner", None, None, 0.3, "S3", "D-150"],
+    ["8", "Fit corner brace", 18, 14, 2, "3, 4", "Corner", None, None, 0.3, "S2", "D-150"],
     ["9", "Test lift", 20, 0, 2, "5", "Motor", "testing", "Test rig", None, "S3", "D-160"],
     ["10", "Stick on label", 10, 6, 2, "1", None, None, None, 0.1, "S3", "D-170"],
     ["11", "Turn upright", 18, 0, 6, "6, 7, 8, 9, 10", None, None, "Hoist", None, "S4", "D-180"],
@@ -77,7 +77,7 @@ def plant_sheets() -> list[Sheet]:
     shifts: list[Row] = [["Early", "06:00", "14:00", "09:00-09:15, 11:30-12:00"]]
     settings: list[Row] = [
         ["Launch interval (s)", 62],
-        ["Objectives", "overload, lateness, spacing_high, moved_tasks, tool_cost"],
+        ["Objectives", "overload, lateness, spacing_high, moved_tasks"],
     ]
     return [
         Sheet("Tasks", _TASK_HEADERS, _TASKS, text_columns=(0, 5)),

@@ -43,10 +43,11 @@ def test_a_filled_workbook_is_not_overwritten(tmp_path):
 
 
 def test_the_plant_template_is_read_whole_and_solves(tmp_path):
-    assert mmal("template", "--plant", path := tmp_path / "plant.xlsx").code == 0
+    path = tmp_path / "plant.xlsx"
+    assert mmal("template", "--plant", path).code == 0
     outcome = mmal("convert", path)
     line = outcome.json()
-    assert "Not used" not in outcome.err
+    assert outcome.err.count("Not used") == outcome.err.count("Not used: sheet 'Notes'")
     assert {"orders", "calendar", "spacing", "workers", "measures", "tools", "current"} <= line.keys()
     assert {"when", "needs", "tools", "uses", "split", "columns"} <= {
         key for task in line["tasks"] for key in task

@@ -20,7 +20,7 @@ _BETWEEN_NAMES = re.compile(r"(?i)\s*(?:\b(?:and|or|not)\b|[(),'])\s*")
 
 
 def share_times(found: TaskList, data: dict[str, Any], names_models: bool) -> None:
-    """Before the orders are read: a list's one time holds for every product, if options or orders name any."""
+    """Before the orders are read: let a list's one time hold for every product that they may name."""
     roles = found.roles
     depends = roles["when"] or roles["option_columns"] or any(each.is_ticks for each in roles.free)
     if len(found.models) == 1 and (depends or (names_models and found.models == ["A"])):
@@ -99,7 +99,9 @@ def _option_columns(found: TaskList, carried: dict[str, str], notes: list[str]) 
     roles = found.roles
     if "option_columns" not in roles.settled:
         named = [
-            each for each in roles.free if loose(each.header) in carried and each.header not in found.models
+            each
+            for each in roles.free + roles["description"]
+            if loose(each.header) in carried and each.header not in found.models
         ]
         ticks = [each for each in roles.free if each.is_ticks and each.header and each not in named]
         others = [each for each in ticks if each.header.lower() not in _BASE]
