@@ -6,9 +6,10 @@ from pathlib import Path
 
 from evaluation.errors import InputError, unknown
 from evaluation.readers.cells import Table, filled
-from evaluation.readers.choices import Choice, offer
+from evaluation.readers.choices import Choice, ShownColumn, offer
 from evaluation.readers.draft import Draft, listed
 from evaluation.readers.files.tables import read_tables
+from evaluation.readers.files.text import File
 from evaluation.readers.options import ReadOptions
 from evaluation.readers.sheets import table_kinds
 from evaluation.readers.sheets.grid import Grid
@@ -59,6 +60,12 @@ def read_sheets(tables: list[Table], options: ReadOptions, draft: Draft) -> None
         blamed = [each for each in side if (error.place or "").startswith(each.title)]
         choices = [Choice(f"leave out {each.title}", {"ignore": [each.source.sheet]}) for each in blamed]
         raise offer(error, *choices, *table_kinds.sheet_choices(lists)) from None
+
+
+def task_columns(path: File, options: ReadOptions) -> list[ShownColumn]:
+    """The columns of a file's task list, whether or not they can be read, for a user to give them roles."""
+    table = table_kinds.task_tables(read_tables(path, options.encoding), options.sheet)[0]
+    return task_grids(table, options.header_row, options.times_are == "tasks")[0][0].shown()
 
 
 def _read(

@@ -171,12 +171,11 @@ def as_station_times(found: TaskList, decimal: str | None, draft: Draft) -> None
         raise InputError("lists other stations beside the times than in them")
     draft.data["stations"] = [own | {"name": each["name"]} for own, each in zip(stations, tasks, strict=True)]
     for column in found.roles["station fields"]:
+        field, amounts = field_of(column), read_field(column, found.durations, decimal)
         for at, cell in enumerate(column.cells):
-            if cell in column.entries:
-                draft.data["stations"][at][field_of(column)] = read_field(
-                    column, cell, found.durations, decimal
-                )
-                draft.places[f"stations[{at}].{field_of(column)}"] = (cell.place, cell.source.file)
+            if cell in amounts:
+                draft.data["stations"][at][field] = amounts[cell]
+                draft.places[f"stations[{at}].{field}"] = (cell.place, cell.source.file)
     draft.data["station_times"] = [list(row) for row in zip(*(each["times"] for each in tasks), strict=True)]
     draft.notes.append(
         "The times are per station, so the line is only sequenced. For a task list, give --id-column."

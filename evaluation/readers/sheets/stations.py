@@ -47,8 +47,9 @@ def read_stations(table: Table, found: TaskList, decimal: str | None, draft: Dra
         name = less_limit(column.header)
         at = measure_names([each.header for each in spare]).find(name)
         if field := field_of(column):
+            amounts = read_field(column, found.durations, decimal)
             for station, cell in records.entries(column, field):
-                station[field] = read_field(column, cell, found.durations, decimal)
+                station[field] = amounts[cell]
             if field == "length" and "speed" not in draft.data:
                 draft.notes.append(
                     f"With no conveyor speed given, {column.label} is the time that a unit stays."
@@ -77,13 +78,12 @@ def field_of(column: Column) -> str | None:
     return None if shares else STATION_FIELDS.get(meaning or "")
 
 
-def read_field(column: Column, cell: Cell, durations: Durations, decimal: str | None) -> float:
-    """One station's entry in a column that `field_of` knows. Times come in the unit of the tasks'."""
+def read_field(column: Column, durations: Durations, decimal: str | None) -> dict[Cell, float]:
+    """The entries of a column that `field_of` knows. Times come in the unit of the tasks'."""
     field, unit = field_of(column), column.heading.unit
     if field in ("available_time", "mtbf", "mttr") or (field == "length" and unit):
-        return durations.read_beside(cell, unit)
-    amount = amounts_in(column, decimal)[cell]
-    return int(amount) if field == "buffer" and amount.is_integer() else amount
+        return {cell: durations.read_beside(cell, unit) for cell in column.entries}
+    return amounts_in(column, decimal)
 
 
 def stations_named(labels: Sequence[Cell]) -> list[str] | None:

@@ -99,7 +99,7 @@ def read_tools(
         for tool, amount in records.amounts(cost, "cost"):
             tool["cost"] = amount
         for tool, amount in records.amounts(count, "available"):
-            tool["available"] = int(amount) if amount.is_integer() else amount
+            tool["available"] = amount
         for tool, cell in records.entries(installed, "installed"):
             tool["installed"] = [stations.names[at] for at in stations_in(cell, stations)]
         records.describe()

@@ -6,7 +6,9 @@ from datetime import time
 
 import pytest
 
+from evaluation.readers import ReadOptions
 from evaluation.readers.choices import ChoiceError
+from evaluation.readers.sheets.book import task_columns
 from tests.command_line import mmal
 from tests.sheets import after_of, demands_of, read_sheet, times_of
 
@@ -29,6 +31,7 @@ def test_without_positive_evidence_the_user_is_asked(tmp_path, content, flags):
     question = json.loads(json.dumps(caught.value.to_json()))
     assert question["choices"][0]["flags"] == flags.split()
     assert [each["header"] for each in question["columns"]] == content.split(" / ")[0].split(",")
+    assert task_columns(tmp_path / "tasks.csv", ReadOptions()) == caught.value.columns
     assert read_sheet(tmp_path, content, **question["choices"][0]["options"]).instance.tasks
 
 
