@@ -22,7 +22,7 @@ def launch_table(line: PacedLine, plan: Plan, every_column: bool = True) -> dict
     known = {option for model in instance.models for option in model.options} | {
         each.option for each in instance.spacing
     }
-    listed = cache(lambda options: list_of_names(options, known) if every_column else ", ".join(options))
+    listed = cache(lambda options: list_of_names(options, known))
     columns: dict[str, Sequence[Entry]] = {
         "Position": [each.position for each in launches],
         "Order": [each.order for each in launches],

@@ -101,12 +101,13 @@ def read_order_list(
     for number, row in enumerate(grid.rows):
         cells = {role: row[column.at] for role, column in columns.roles.items()}
         carried = [name for name, column in ticked.items() if is_ticked(row[column.at])]
-        carried += [name for name, (column, value) in valued.items() if loose(row[column.at].name()) == value]
-        carried += (
-            [each for each in listed_in(cells["options"].name()) if each not in valued]
-            if "options" in cells
-            else []
-        )
+        named = listed_in(cells["options"].name()) if "options" in cells else []
+        for name, (column, value) in valued.items():
+            has = loose(row[column.at].name()) == value
+            if columns.is_export and row[column.at].text and has != (loose(name) in map(loose, named)):
+                raise row[column.at].error(f"does not agree with Options on {name}; change both, or clear this")
+            carried += [name] * has
+        carried += named
         unit = replace(
             _unit(cells, row, number + 1, known, columns.is_export),
             options=tuple(carried) if has_options else None,
