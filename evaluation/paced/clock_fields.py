@@ -12,6 +12,7 @@ from evaluation.errors import InputError, unknown
 from evaluation.records import Name, PositiveCount, Record
 
 SECONDS_IN_UNIT = {"seconds": 1.0, "minutes": 60.0, "hours": 3600.0, "ms": 0.001, "cmin": 0.6, "TMU": 0.036}
+UNIT_OF = {seconds: unit for unit, seconds in SECONDS_IN_UNIT.items()}
 TimeUnit = Literal["seconds", "minutes", "hours", "ms", "cmin", "TMU"]
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 DAY = timedelta(days=1)

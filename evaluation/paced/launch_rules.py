@@ -113,46 +113,60 @@ def _check_ways(line: PacedTables) -> None:
 
 
 def rule_keeping_sequence(line: PacedTables) -> Ints:
-    """`(units,)`: long batches under the earliest positions, `never_after` and the batch limit.
+    """`(units,)`: batches under the earliest positions, `never_after` and the batch limit.
 
-    It goes on with a colour while it may, and then takes the one that is hardest to come by. From a dead end
-    it goes back. If that fails too, the longest attempt is filled up with the remaining orders.
+    Where no attempt gets through, the longest is filled up with the remaining orders.
+    """
+    day = line.day
+    free = np.setdiff1d(np.arange(line.units), day.reference[: len(day.frozen)])
+    free = free[np.lexsort((day.due[free], day.earliest[free], day.colour[day.order_model[free]]))]
+    colours = _colours_in_turn(line, day.earliest[free], in_long_batches=True)
+    if len(colours) < line.units:
+        colours = max(colours, _colours_in_turn(line, day.earliest[free], in_long_batches=False), key=len)
+    waiting = [deque(orders.tolist()) for orders in np.split(free, np.cumsum(_free_counts(line))[:-1])]
+    orders = [waiting[colour].popleft() for colour in colours[len(day.frozen) :]]
+    orders += sorted((order for rest in waiting for order in rest), key=day.earliest.__getitem__)
+    return np.append(day.frozen, day.order_model[orders]).astype(np.int16)
+
+
+def _colours_in_turn(line: PacedTables, earliest: Ints, in_long_batches: bool) -> list[int]:
+    """The colours of as many positions as a depth-first search fills. `earliest` rises within each colour.
+
+    For long batches it goes on with a colour, and then takes the one that is hardest to come by. Otherwise it
+    uses all colours up at one rate, which saves those that lead to others.
     """
     day, counts = line.day, _free_counts(line)
     allowed = ~day.banned if day.banned.size else np.ones((len(counts),) * 2, bool)
-    free = np.setdiff1d(np.arange(line.units), day.reference[: len(day.frozen)])
-    free = free[np.lexsort((day.due[free], day.earliest[free], day.colour[day.order_model[free]]))]
-    ends, earliest = np.cumsum(counts), np.append(day.earliest[free], 0)
+    ends, earliest, demand = np.cumsum(counts), np.append(earliest, 0), np.maximum(counts, 1)
     chosen, before = day.colour[day.frozen].tolist(), day.colour[day.previous[-1:]].tolist()
     choices: list[deque[int]] = []
     best, is_new = chosen[:], True
     for _ in range(line.units + _TRIES):
         if len(chosen) == line.units:
-            break
+            return chosen
         if is_new:
             last = chosen[-1:] or before
-            may = (counts > 0) & (earliest[ends - counts] <= len(chosen) + 1)
-            may &= allowed[last].all(axis=0)
+            may = (counts > 0) & (earliest[ends - counts] <= len(chosen) + 1) & allowed[last].all(axis=0)
             if line.cyclic and len(chosen) == line.units - 1:
                 may &= allowed[:, chosen[:1]].all(axis=1)
                 joined = sum(np.cumprod(np.equal(way, chosen[:1])).sum() for way in (chosen, chosen[::-1]))
                 may[chosen[:1]] &= min(joined, len(chosen)) < day.batch_limit
             if chosen[-day.batch_limit :] == last * day.batch_limit:
                 may[last] = False
-            # The units that can lead to each colour, for each batch that it still needs.
-            ease = (counts @ allowed - counts * allowed.diagonal()) / np.maximum(1, counts / day.batch_limit)
-            ease[last] = -1
+            if in_long_batches:
+                # The units that can lead to each colour, for each batch that it still needs.
+                ease = (counts @ allowed - counts * allowed.diagonal()) / np.maximum(1, counts / day.batch_limit)
+                ease[last] = -1
+            else:
+                ease = -counts / demand
             choices.append(deque(sorted(np.flatnonzero(may).tolist(), key=ease.__getitem__)))
         if is_new := bool(choices[-1]):
             chosen.append(choices[-1].popleft())
             counts[chosen[-1]] -= 1
         elif len(choices) > 1:
-            best = max(best, chosen[:], key=len)
+            best = chosen[:] if len(chosen) > len(best) else best
             choices.pop()
             counts[chosen.pop()] += 1
         else:
             break
-    waiting = [deque(orders.tolist()) for orders in np.split(free, ends[:-1])]
-    orders = [waiting[colour].popleft() for colour in max(best, chosen, key=len)[len(day.frozen) :]]
-    orders += sorted((order for rest in waiting for order in rest), key=day.earliest.__getitem__)
-    return np.append(day.frozen, day.order_model[orders]).astype(np.int16)
+    return max(best, chosen, key=len)

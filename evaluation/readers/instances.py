@@ -12,6 +12,7 @@ from evaluation.kinds import parse_instance
 from evaluation.limits import MAX_NUMBER
 from evaluation.line import Instance, Plan
 from evaluation.paced import PacedInstance, PacedLine
+from evaluation.paced.clock_fields import UNIT_OF
 from evaluation.paced.conditions import condition_notes
 from evaluation.paced.day_notes import day_notes
 from evaluation.readers.cells import Table
@@ -201,6 +202,8 @@ def _finish(draft: Draft, options: ReadOptions) -> Reading:
         draft.data["ranked"] = options.ranked
         if draft.day:
             draft.day.settings.pop("ranked", None)
+    if draft.unit in UNIT_OF and draft.unit != 1:
+        draft.data["time_unit"] = UNIT_OF[draft.unit]
     reader_of(draft.data["kind"]).apply_options(draft, options)
     if options.objectives is not None:
         draft.data["objectives"] = options.objectives

@@ -5,7 +5,7 @@ from typing import Any
 
 from evaluation.errors import InputError, unknown
 from evaluation.paced.clock import Clock
-from evaluation.paced.clock_fields import SECONDS_IN_UNIT, Calendar, Shift
+from evaluation.paced.clock_fields import SECONDS_IN_UNIT, UNIT_OF, Calendar, Shift
 from evaluation.readers.cells import Cell, Table
 from evaluation.readers.draft import Draft, listed
 from evaluation.readers.options import ReadOptions, flag_of
@@ -44,10 +44,9 @@ def shift_rows(table: Table) -> list[Entries] | None:
 
 def time_unit_in(text: str, error: Error) -> str:
     """As an instance spells it."""
-    units = {seconds: unit for unit, seconds in SECONDS_IN_UNIT.items()}
-    if (seconds := SECONDS_IN.get(text.casefold().rstrip("."))) not in units:
+    if (seconds := SECONDS_IN.get(text.casefold().rstrip("."))) not in UNIT_OF:
         raise error(unknown("unit of time", text, SECONDS_IN_UNIT))
-    return units[seconds]
+    return UNIT_OF[seconds]
 
 
 def set_calendar(draft: Draft, rows: list[Entries], settings: dict[str, Cell], options: ReadOptions) -> None:
@@ -80,12 +79,11 @@ def set_calendar(draft: Draft, rows: list[Entries], settings: dict[str, Cell], o
             f"{each.get('name', '')} {each['start']}-{each['end']}".strip() for each in calendar["shifts"]
         ]
         draft.notes.append(f"Shifts: {listed(worded)}.")
-    own = next((unit for unit, seconds in SECONDS_IN_UNIT.items() if seconds == draft.unit), None)
-    unit = calendar.pop("time_unit", None)
-    if own and unit not in (None, own):
-        raise InputError(f"is {unit}, but the task times are in {own}", *draft.places["calendar.time_unit"])
-    if unit or (own and calendar):
-        data["time_unit"] = unit or own
+    if unit := calendar.pop("time_unit", None):
+        if draft.unit not in (None, SECONDS_IN_UNIT[unit]):
+            cause = f"is {unit}, but the task times are in {UNIT_OF[draft.unit or 1]}"
+            raise InputError(cause, *draft.places["calendar.time_unit"])
+        data["time_unit"] = unit
     if not (draft.has_times or _interval(data, options) or options.start) and calendar.pop("start", None):
         draft.notes.append("No launch times, as the time between launches is not given (--launch-interval).")
     if calendar.keys() & {"start", "shifts"}:
