@@ -50,19 +50,17 @@ def command(
         raise InputError("applies to a run folder", "--plan")
     if edited:
         options["orders"] = edited
-        reference = (
-            reference | {"balance": _balance(edited, line, reference)} if "balance" in reference else {}
-        )
-        reference = {part: reference[part] for part in reference.keys() & {"balance", "workers"}}
+        reference = _stations(edited, line, reference) if "balance" in reference else {}
     solve.command(instance=str(folder), **options | {"replan": reference})
 
 
-def _balance(edited: Path, line: Any, launched: dict[str, Any]) -> Any:
-    """That of the workbook's station sheets, if it has any."""
+def _stations(edited: Path, line: Any, launched: dict[str, Any]) -> dict[str, Any]:
+    """The balance and the workers: those of the workbook's station sheets, if it has any."""
     from evaluation.readers.plans import PlanFile
 
     file = PlanFile(edited, None, [])
-    return file.balance_for(line.instance) if file.station_count() else launched["balance"]
+    kept = {part: launched[part] for part in launched.keys() & {"balance", "workers"}}
+    return kept | file.stations_for(line.instance) if file.station_count() else kept
 
 
 _own = list(inspect.signature(command).parameters.values())[:-1]

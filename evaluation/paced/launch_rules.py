@@ -120,20 +120,21 @@ def rule_keeping_sequence(line: PacedTables) -> Ints:
     day = line.day
     free = np.setdiff1d(np.arange(line.units), day.reference[: len(day.frozen)])
     free = free[np.lexsort((day.due[free], day.earliest[free], day.colour[day.order_model[free]]))]
-    colours = _colours_in_turn(line, day.earliest[free], in_long_batches=True)
-    if len(colours) < line.units:
-        colours = max(colours, _colours_in_turn(line, day.earliest[free], in_long_batches=False), key=len)
+    colours: list[int] = []
+    for lead in (None, *(min(day.batch_limit, line.units // 10) / part for part in (1, 3)), 0):
+        if len(colours) < line.units:
+            colours = max(colours, _colours_in_turn(line, day.earliest[free], lead), key=len)
     waiting = [deque(orders.tolist()) for orders in np.split(free, np.cumsum(_free_counts(line))[:-1])]
     orders = [waiting[colour].popleft() for colour in colours[len(day.frozen) :]]
     orders += sorted((order for rest in waiting for order in rest), key=day.earliest.__getitem__)
     return np.append(day.frozen, day.order_model[orders]).astype(np.int16)
 
 
-def _colours_in_turn(line: PacedTables, earliest: Ints, in_long_batches: bool) -> list[int]:
+def _colours_in_turn(line: PacedTables, earliest: Ints, lead: float | None) -> list[int]:
     """The colours of as many positions as a depth-first search fills. `earliest` rises within each colour.
 
-    For long batches it goes on with a colour, and then takes the one that is hardest to come by. Otherwise it
-    uses all colours up at one rate, which saves those that lead to others.
+    With no `lead` it goes on with a colour, and then takes the one that is hardest to come by. Otherwise it
+    uses all colours up at one rate, which saves those that lead to others, and a batch may get so far ahead.
     """
     day, counts = line.day, _free_counts(line)
     allowed = ~day.banned if day.banned.size else np.ones((len(counts),) * 2, bool)
@@ -153,12 +154,15 @@ def _colours_in_turn(line: PacedTables, earliest: Ints, in_long_batches: bool) -
                 may[chosen[:1]] &= min(joined, len(chosen)) < day.batch_limit
             if chosen[-day.batch_limit :] == last * day.batch_limit:
                 may[last] = False
-            if in_long_batches:
+            if lead is None:
                 # The units that can lead to each colour, for each batch that it still needs.
-                ease = (counts @ allowed - counts * allowed.diagonal()) / np.maximum(1, counts / day.batch_limit)
+                ease = (counts @ allowed - counts * allowed.diagonal()) / np.maximum(
+                    1, counts / day.batch_limit
+                )
                 ease[last] = -1
             else:
                 ease = -counts / demand
+                ease[last] -= lead / demand[last]
             choices.append(deque(sorted(np.flatnonzero(may).tolist(), key=ease.__getitem__)))
         if is_new := bool(choices[-1]):
             chosen.append(choices[-1].popleft())

@@ -62,12 +62,8 @@ class PlanFile:
         listings = balance.values() if isinstance(balance, dict) else [balance]
         return max((len(each) for each in listings if isinstance(each, list)), default=0) or None
 
-    def balance_for(self, instance: Instance) -> Any:
-        """The balance alone, whatever the launch order names."""
-        return self.stations_for(instance).get("balance")
-
     def stations_for(self, instance: Instance) -> Plan:
-        """As `balance_for`, as a plan that has the workers too."""
+        """The balance and the workers, whatever the launch order names."""
         if self._tables:
             self._tables.forget_launches()
         plan = self.plan_for(instance, as_current=True)

@@ -73,7 +73,9 @@ def names_in_list(text: str, known: Collection[str] = ()) -> list[str]:
 def list_of_names(names: Sequence[str], known: Collection[str]) -> str:
     """The inverse of `names_in_list`, with quotes only where they are needed."""
     quoted = ['"' + name.replace('"', '""') + '"' for name in names]
-    text = ", ".join(name if names_in_list(name) == [name] else safe for name, safe in zip(names, quoted, strict=True))
+    text = ", ".join(
+        name if names_in_list(name) == [name] else safe for name, safe in zip(names, quoted, strict=True)
+    )
     return text if names_in_list(text) == names_in_list(text, known) == list(names) else ", ".join(quoted)
 
 

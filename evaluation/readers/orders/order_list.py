@@ -105,7 +105,9 @@ def read_order_list(
         for name, (column, value) in valued.items():
             has = loose(row[column.at].name()) == value
             if columns.is_export and row[column.at].text and has != (loose(name) in map(loose, named)):
-                raise row[column.at].error(f"does not agree with Options on {name}; change both, or clear this")
+                raise row[column.at].error(
+                    f"does not agree with Options on {name}; change both, or clear this"
+                )
             carried += [name] * has
         carried += named
         unit = replace(
