@@ -6,13 +6,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cli.formatting import label
+from cli.report.plant import handover_data, page_plant
 from cli.report.search import search_data
-from cli.results.plan_choice import compromise_row, extremes_that_differ
+from cli.results.plan_choice import chosen_row, compromise_row, extremes_that_differ
 from cli.results.runs import NO_FEASIBLE_PLAN, effort, plans_at, proof_verdict, unfinished_notice
+from cli.simulation.saved import saved_simulation
 from cli.views import CurrentPlan, View, view_for
 from evaluation.errors import InputError
 from evaluation.kinds import line_for, meanings_for
-from evaluation.line import Plan
+from evaluation.line import Line, Plan
 from evaluation.paced import PacedInstance, PacedLine
 from evaluation.paced.spacing import unmet_rules
 
@@ -24,7 +26,7 @@ MAX_PLAN_BYTES = 20_000_000
 """A page with more than either holds an even sample of the front."""
 
 
-def report_data(run: "Run") -> dict[str, Any]:
+def report_data(run: "Run", which: str | None = None) -> dict[str, Any]:
     """The page's `report` object, in JSON form. Raises InputError if the run holds no plan."""
     if not len(run.values):
         raise InputError("holds no plan to show", file=run.folder)
@@ -38,7 +40,9 @@ def report_data(run: "Run") -> dict[str, Any]:
     (sample,) = plans_at(run, [compromise])
     room = min(MAX_PLANS, MAX_PLAN_BYTES // len(json.dumps(view.page_plan(sample), separators=(",", ":"))))
     spread = np.linspace(0, len(run.values) - 1, min(room, len(run.values))).round().astype(int)
-    rows = sorted({compromise, *extremes.values(), *spread.tolist()})
+    named = [chosen_row(which, run.values, objectives), compromise, *extremes.values()]
+    rows = sorted({*named, *spread.tolist()})
+    plans = plans_at(run, rows)
     seed = [] if run.info.seed is None else [f"seed {run.info.seed}"]
     return {
         "facts": [f"{label(run.instance.kind)} line", view.sizes, effort(run), *seed],
@@ -54,20 +58,26 @@ def report_data(run: "Run") -> dict[str, Any]:
         "total": len(run.values),
         "numbers": [row + 1 for row in rows],
         "values": run.values[rows].tolist(),
+        "opening": rows.index(named[0]),
         "compromise": rows.index(compromise),
         "extremes": [
             {"label": f"Least {label(name).lower()}", "row": rows.index(row)}
             for name, row in extremes.items()
         ],
         "ratios": [{"label": ratio.label, "basis": ratio.basis} for ratio in view.ratios(sample)],
-        "line": view.page_line(),
-        "plans": [
-            _entry(view, plan, [] if run.feasible else line.assess(plan).violations)
-            for plan in plans_at(run, rows)
-        ],
+        "line": _page_line(view, line),
+        "plans": [_entry(view, plan, [] if run.feasible else line.assess(plan).violations) for plan in plans],
         "today": _today(today, objectives) if today and today.objectives else None,
         "search": search_data(run),
+        "simulation": saved_simulation(run),
+        "handover": handover_data(line, plans, [rows.index(row) for row in named])
+        if isinstance(line, PacedLine) and line.tasks
+        else None,
     }
+
+
+def _page_line(view: View, line: Line) -> dict[str, Any]:
+    return view.page_line() | (page_plant(line) if isinstance(line, PacedLine) else {})
 
 
 def _entry(view: View, plan: Plan, violations: list[str]) -> dict[str, Any]:
@@ -82,7 +92,10 @@ def _today(today: CurrentPlan, objectives: list[str]) -> dict[str, Any]:
     if today.assumes_sequence:
         entry["plan"]["sequence"] = None
     entry |= {"name": today.name.capitalize(), "label": today.label}
-    return entry | {"line": view.page_line(), "values": [today.value(name) for name in objectives]}
+    return entry | {
+        "line": _page_line(view, today.line),
+        "values": [today.value(name) for name in objectives],
+    }
 
 
 def _unmet(run: "Run") -> list[str]:

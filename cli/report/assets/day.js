@@ -1,26 +1,7 @@
 // A day of orders: lanes for colour, each spacing rule and late orders, and the launch list.
-// The tests hold these numbers equal to PacedLine's.
 
 const LANE = 15;
 const LANE_LABELS = 150;
-
-// Which units have the option, which stand in a window that holds too many, and the units too many in all.
-function crowding(line, sequence, { option, most, window }) {
-  const has = line.day.options.map((options) => options.includes(option));
-  const count = sequence.length;
-  const carried = (at) => has[line.cyclic ? sequence[((at % count) + count) % count] : at < 0 ? line.previous.at(at) : sequence[at]] ?? false;
-  const inside = new Uint8Array(count);
-  let [held, excess, marked] = [sum(upTo(window).map((back) => carried(-1 - back))), 0, -window];
-  for (let last = 0; last < count + (line.cyclic ? 0 : window - 1); last++) {
-    held += carried(last) - carried(last - window);
-    if (held <= most) continue;
-    excess += held - most;
-    for (marked = Math.max(marked, last - window + 1); marked <= last; marked++) {
-      inside[line.cyclic ? ((marked % count) + count) % count : marked] = 1;
-    }
-  }
-  return { carriers: sequence.map((model) => has[model]), crowded: [...inside].map(Boolean), excess };
-}
 
 // Runs of equal neighbours, as stretches with their value.
 function runsOf(values, { first, end }) {
@@ -42,19 +23,23 @@ function paints(names) {
   });
 }
 
-function describeDay(line, { sequence, orders, moved = [] }) {
-  const { day } = line;
+// The day under one plan. `scored` is {late, changes, rules}: each position's lateness, the colour changes, and for
+// each rule {excess, crowded}: the units too many, and the positions in a window that holds too many.
+function dayOf(day, { sequence, orders, moved = [] }, scored) {
   const movedAt = new Set(moved);
   const launches = sequence.map((model, at) => {
     const order = orders?.[at];
-    const due = day.due[order];
     const change = !day.place ? "" : at < day.frozen ? "frozen" : day.place[order] < 0 ? "new" : movedAt.has(at) ? "moved" : "";
-    const colour = day.colourOf[model];
-    return { order: day.orders[order], family: day.families[model], colour, options: day.options[model], due, late: Math.max(0, at + 1 - (due ?? Infinity)), change };
+    return {
+      order: day.orders[order], family: day.families[model], colour: day.colourOf[model], options: day.options[model], change,
+      due: day.due[order], late: scored.late?.[at] ?? 0, earliest: day.earliest?.[order], time: day.times?.[at],
+    };
   });
-  const before = line.cyclic ? sequence.at(-1) : line.previous.at(-1);
-  const changes = launches.filter(({ colour }, at) => colour !== day.colourOf[at ? sequence[at - 1] : (before ?? sequence[0])]).length;
-  return { ...day, launches, changes, paints: paints(day.colours ?? []), rules: day.rules.map((each) => ({ ...each, ...crowding(line, sequence, each) })) };
+  const rules = day.rules.map((each, number) => {
+    const [has, inside] = [day.options.map((options) => options.includes(each.option)), new Set(scored.rules[number].crowded)];
+    return { ...each, excess: scored.rules[number].excess, carriers: sequence.map((model) => has[model]), crowded: sequence.map((_, at) => inside.has(at)) };
+  });
+  return { ...day, launches, rules, changes: scored.changes, paints: paints(day.colours ?? []) };
 }
 
 // Each lane has a label, a total, and a function that draws a stretch between two heights.
@@ -89,7 +74,7 @@ function dayLanes(day, utility) {
   return [
     day.colours && { label: "Colour", total: `${figure(day.changes)} changes`, draw: painted },
     ...day.rules.map(ruleLane),
-    day.due.some(Boolean) && counting("Late orders", launches.map(({ late }) => late > 0), "late", "late"),
+    day.due.some(Number.isInteger) && counting("Late orders", launches.map(({ late }) => late > 0), "late", "late"),
     utility && counting("Utility work", utility.map((amount) => exceeds(amount, 0)), "helped", "units"),
     day.frozen > 0 && counting("Frozen", changed("frozen"), "carrier", "orders"),
     day.place && counting("Moved", changed("moved"), "changed", "orders"),
@@ -98,12 +83,14 @@ function dayLanes(day, utility) {
 }
 
 function launchTip(day, at) {
-  const { order, family, colour, options, due, late, change } = day.launches[at];
+  const { order, family, colour, options, due, late, earliest, time, change } = day.launches[at];
   const crowded = day.rules.filter((each) => each.crowded[at]).map(({ option }) => option);
   return [
     `Position ${figure(at + 1)}${order ? `: order ${order}` : ""}${change ? ` (${change})` : ""}`,
     [family, day.colours?.[colour], ...options].filter(Boolean).join(", "),
-    due && `Due by ${figure(due)}${late ? `, late by ${figure(late)}` : ""}`,
+    time && `Launched at ${time}`,
+    earliest > 1 && `Not before position ${figure(earliest)}`,
+    Number.isInteger(due) && `Due by position ${figure(due)}${late ? `, late by ${figure(late)}` : ""}`,
     crowded.length > 0 && `In a crowded window of ${crowded.join(", ")}`,
   ].filter(Boolean).join("\n");
 }
@@ -134,18 +121,21 @@ function dayChart(day, utility, stretch, shown, room, zoom, title) {
 function launchTable(day, positions) {
   const swatch = (colour) => html("span", { class: "swatch", style: { background: day.paints[colour] } });
   const marked = (option, at) => html("span", { class: day.rules.some((each) => each.option === option && each.crowded[at]) ? "task-name crowding" : "task-name" }, option);
+  /** @type {any[]} */
   const columns = [
     ["Position", (_, at) => figure(at + 1)],
+    day.times && ["Launch time", ({ time }) => html("td", { class: "text whole" }, time)],
     day.orders.length > 0 && ["Order", ({ order }) => order],
     day.hasFamilies && ["Model", ({ family }) => family],
     day.colours && ["Colour", ({ colour }) => [swatch(colour), day.colours[colour]]],
     ["Options", ({ options }, at) => options.map((option) => marked(option, at))],
     day.place && ["Change", ({ change }) => change],
-    day.due.some(Boolean) && ["Due", ({ due }) => due && figure(due)],
-    day.due.some(Boolean) && ["Late by", ({ late }) => html("td", { class: late ? "over" : null }, late ? figure(late) : "")],
+    day.earliest.some(Boolean) && ["Earliest", ({ earliest }) => earliest > 1 && figure(earliest)],
+    day.due.some(Number.isInteger) && ["Due", ({ due }) => Number.isInteger(due) && figure(due)],
+    day.due.some(Number.isInteger) && ["Late by", ({ late }) => html("td", { class: late ? "over" : null }, late ? figure(late) : "")],
   ].filter(Boolean);
   const rows = positions.map((at) => columns.map(([, cell]) => cell(day.launches[at], at)));
-  return table(columns.map(([heading]) => heading), rows, columns.length - (day.due.some(Boolean) ? 2 : 0));
+  return table(columns.map(([heading]) => heading), rows, columns.length - (day.due.some(Number.isInteger) ? 2 : 0));
 }
 
 // The whole day, over that of `other`, the plan to compare with, which has a title and a day.

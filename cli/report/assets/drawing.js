@@ -45,7 +45,7 @@ function replace(id, ...children) {
   const offsets = panes().map((pane) => [pane.scrollLeft, pane.scrollTop]);
   byId(id).replaceChildren();
   filled(byId(id), {}, children);
-  if (offsets.flat().some(Boolean)) panes().forEach((pane, index) => pane.scrollTo(...(offsets[index] ?? [0, 0])));
+  if (offsets.flat().some(Boolean)) panes().forEach((pane, index) => pane.scrollTo(offsets[index]?.[0] ?? 0, offsets[index]?.[1] ?? 0));
 }
 
 const chart = (width, height, title, attributes, ...children) =>

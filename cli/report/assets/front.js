@@ -1,12 +1,53 @@
 // The Pareto front as a scatter and as parallel coordinates. Both pick a plan; the second also filters.
 
+function nearestRow(rows, distance, reach) {
+  let found = null;
+  for (const row of rows) {
+    const away = distance(row);
+    if (away < reach) [found, reach] = [row, away];
+  }
+  return found;
+}
+
+const picking = (rowAt, pick, describe) => ({
+  class: "pickable",
+  click: (event) => rowAt(event) !== null && pick(rowAt(event)),
+  ...tipped((event) => (rowAt(event) === null ? null : describe(rowAt(event)))),
+});
+
+// Two of the objectives, `shown`, against each other. A mark is {label, values, kind}: a plan that is not on the front.
+function frontScatter({ objectives, values, marks, shown }, width, height, pick, describe, isKept = (_row) => true) {
+  const placed = marks.filter((mark) => shown.every((k) => mark.values[k] !== null));
+  const [xs, ys] = shown.map((k) => [...values, ...placed.map((mark) => mark.values)].map((row) => row[k]));
+  const [x, y] = [scale(smallest(xs), largest(xs), 70, width - 14, 0.05), scale(smallest(ys), largest(ys), height - 38, 8, 0.07)];
+  const at = (plan) => ({ cx: x(plan[shown[0]]), cy: y(plan[shown[1]]) });
+  const step = (column) => Number(column.every(Number.isInteger));
+  const rowAt = (event) => {
+    const [left, top] = pointerIn(event);
+    return nearestRow(upTo(values.length).filter(isKept), (row) => Math.hypot(x(xs[row]) - left, y(ys[row]) - top), 30);
+  };
+  function marked({ label, values: own, kind }, number) {
+    const { cx, cy } = at(own);
+    const leftward = cx > (x.from + x.to) / 2;
+    return [
+      svg("rect", { class: kind, x: cx - 4.5, y: cy - 4.5, width: 9, height: 9, rx: kind === "today" ? 0 : 5 }),
+      caption(cx + (leftward ? -9 : 9), cy + 4 + 11 * number, label, leftward ? "end" : "start", { class: "strong halo" }),
+    ];
+  }
+  const element = chart(width, height, "The Pareto front", picking(rowAt, pick, describe),
+    yAxis(y, x.from, x.to, objectives[shown[1]].label, step(ys)),
+    xAxis(x, y.from, objectives[shown[0]].label, step(xs)),
+    values.map((plan, row) => svg("circle", { class: isKept(row) ? "dot" : "dot outside", r: values.length > 300 ? 2.5 : 4, ...at(plan) })),
+    placed.map(marked));
+  return { element, at };
+}
+
 function frontView(report, pick) {
   const { objectives, values, today } = report;
   const rows = upTo(values.length);
   const everything = today ? [...values, today.values] : values;
   const columns = objectives.map((_, k) => everything.map((row) => row[k]).filter((value) => value !== null));
   const spans = columns.map((column) => [smallest(column), largest(column)]);
-  const leastStep = columns.map((column) => (column.every(Number.isInteger) ? 1 : 0));
   const varied = upTo(objectives.length).filter((k) => exceeds(spans[k][1], spans[k][0]));
   const shown = [...new Set([...varied, 0, 1])].slice(0, 2);
   const ranges = objectives.map(() => null);
@@ -17,49 +58,13 @@ function frontView(report, pick) {
   const describe = (row) =>
     [`Plan ${report.numbers[row]}`, ...objectives.map(({ label }, k) => `${label}: ${figure(values[row][k])}`)].join("\n");
 
-  function nearest(distance, reach) {
-    let found = null;
-    for (const row of inside) {
-      const away = distance(values[row]);
-      if (away < reach) [found, reach] = [row, away];
-    }
-    return found;
-  }
-
-  const picking = (rowAt) => ({
-    class: "pickable",
-    click: (event) => rowAt(event) !== null && pick(rowAt(event)),
-    ...tipped((event) => (rowAt(event) === null ? null : describe(rowAt(event)))),
-  });
-
   function drawScatter() {
-    const [width, height] = [byId("scatter").clientWidth, 290];
-    const [across, up] = shown;
-    const x = scale(...spans[across], 70, width - 14, 0.05);
-    const y = scale(...spans[up], height - 38, 8, 0.07);
-    const at = (plan) => ({ cx: x(plan[across]), cy: y(plan[up]) });
-    const rowAt = (event) => {
-      const [left, top] = pointerIn(event);
-      return nearest((plan) => Math.hypot(x(plan[across]) - left, y(plan[up]) - top), 30);
-    };
     const kept = new Set(inside);
-    const radius = values.length > 300 ? 2.5 : 4;
+    const marks = today ? [{ label: today.label.toLowerCase(), values: today.values, kind: "today" }] : [];
+    const { element, at } = frontScatter({ objectives, values, marks, shown }, byId("scatter").clientWidth, 290, pick, describe, (row) => kept.has(row));
     const marker = svg("circle", { class: "picked", r: 7 });
     markers.scatter = () => filled(marker, at(values[picked]), []);
-    replace("scatter", chart(width, height, "The Pareto front", picking(rowAt),
-      yAxis(y, x.from, x.to, objectives[up].label, leastStep[up]),
-      xAxis(x, y.from, objectives[across].label, leastStep[across]),
-      rows.map((row) => svg("circle", { class: kept.has(row) ? "dot" : "dot outside", r: radius, ...at(values[row]) })),
-      today && shown.every((k) => today.values[k] !== null) && todayMark(at(today.values), x),
-      marker));
-  }
-
-  function todayMark({ cx, cy }, x) {
-    const leftward = cx > (x.from + x.to) / 2;
-    return [
-      svg("rect", { class: "today", x: cx - 4, y: cy - 4, width: 8, height: 8 }),
-      caption(cx + (leftward ? -9 : 9), cy + 4, today.label.toLowerCase(), leftward ? "end" : "start", { class: "strong halo" }),
-    ];
+    replace("scatter", filled(element, {}, [marker]));
   }
 
   function drawParallel() {
@@ -73,12 +78,12 @@ function frontView(report, pick) {
       const along = Math.max(0, Math.min(count - 1, (left - x.from) / (x(1) - x(0))));
       const k = Math.min(count - 2, Math.floor(along));
       const heightOf = (plan) => ys[k](plan[k]) * (k + 1 - along) + ys[k + 1](plan[k + 1]) * (along - k);
-      return nearest((plan) => Math.abs(heightOf(plan) - top), 20);
+      return nearestRow(inside, (row) => Math.abs(heightOf(values[row]) - top), 20);
     };
     const opacity = Math.min(0.7, 2.5 / Math.sqrt(inside.length || 1));
     const marker = svg("path", { class: "picked-thread" });
     markers.parallel = () => marker.setAttribute("d", thread(values[picked]));
-    replace("parallel", chart(width, height, "Parallel coordinates", picking(rowAt),
+    replace("parallel", chart(width, height, "Parallel coordinates", picking(rowAt, pick, describe),
       svg("g", { class: "thread", "stroke-opacity": opacity }, inside.map((row) => svg("path", { d: thread(values[row]) }))),
       today && !today.values.includes(null) && svg("path", { class: "today-thread", d: thread(today.values) }),
       marker,

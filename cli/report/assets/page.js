@@ -2,18 +2,18 @@
 
 const report = JSON.parse(byId("data").textContent);
 const OPERATORS_AT_ONCE = 16;
-const state = { row: report.compromise, model: -1, firstOperator: 0, view: null, stretch: null };
+const state = { row: report.opening, model: -1, bySplit: false, whole: false, sheet: 0, firstOperator: 0, view: null, stretch: null };
 const zoomers = { "sequence-zoom": stretchControls(zoom), "movement-zoom": stretchControls(zoom) };
 const front = report.values.length > 1 && report.objectives.length > 1 ? frontView(report, pick) : null;
 const search = report.search && searchView(report.search);
 
 const planOf = (row) => (row === null ? report.today : report.plans[row]);
-const utilityOf = ({ units, operators }) => operators && units.map((_, unit) => sum(operators.map((operator) => operator.units[unit].utility)));
+const utilityOf = (/** @type {any} */ { units, operators }) => operators && units.map((_, unit) => sum(operators.map((operator) => operator.units[unit].utility)));
 const given = report.line.day && report.today && describePlan(report.today.line, report.today.plan);
 const givenDay = given?.day && { title: report.today.name, day: given.day, utility: utilityOf(given) };
 const listed = (lines) => html("ul", {}, lines.map((line) => html("li", {}, line)));
 
-function tile(label, value, { note, tone, title, kind }) {
+function tile(label, value, { note = null, tone = null, title = null, kind = null }) {
   return html("div", { class: kind, title }, html("dt", {}, label), html("dd", {}, value), note && html("dd", { class: `note ${tone ?? ""}` }, note));
 }
 
@@ -45,11 +45,20 @@ function drawLoads() {
   drawFloor(planOf(state.row).line ?? report.line, planOf(state.row).plan, boards[0], state.model);
   if (!boards.length) return;
   const titled = (board, content) => [board.title && html("h3", {}, board.title), content];
-  replace("loads", boards.map((board) => titled(board, yamazumi(board, state.model, byId("loads").clientWidth, boards.length > 1 ? 250 : 300))));
+  const room = byId("loads").clientWidth;
+  const charts = boards.map((board) => {
+    const bars = boardBars(board, state.model);
+    const layout = yamazumiLayout(bars, room, boards.length > 1 ? 250 : 360, board.tasks && !state.whole ? NAMING_SLOT : 9);
+    return { bars, layout, title: board.title };
+  });
+  replace("loads", charts.map((each) => titled(each, html("div", { class: "scroll" }, yamazumi(each.bars, each.layout, { bySplit: state.bySplit })))));
+  byId("widths").hidden = !boards[0].tasks || charts.every(({ layout }) => layout.slot > NAMING_SLOT);
+  replace("loads-key", state.bySplit && splitLegend(report.line.tasks));
   replace("tasks", boards.map((board) => titled(board, stationTable(board, models, state.model))));
   const overview = boards[0].shares ? "Mean time per unit, weighted by demand." : "The slowest model at each station.";
   const whose = state.model >= 0 || models.length === 1 ? `Time per unit of ${models[Math.max(0, state.model)]}.` : overview;
   replace("loads-hint", whose, boards.some((board) => board.stacks.flat(2).some(({ setup }) => setup)) && " Grey: setups and waits.",
+    charts[0].bars.columns.some(({ peak, load }) => peak && exceeds(peak, load)) && " The whisker reaches the slowest model.",
     boards[0].windows && " Dotted: the time a unit spends in the station.");
   const moved = boards[0].tasks?.flat().some((task) => task.moved);
   const mingled = boards[0].tasksOf && state.model < 0;
@@ -102,6 +111,22 @@ function zoom(first, length) {
   drawStretch();
 }
 
+function drawHandover() {
+  const { pages, numbers, rows } = report.handover;
+  const packed = pages[state.row];
+  byId("handover-section").hidden = state.row === null;
+  const unpacked = packed && { ...packed, pages: packed.pages.map((page) => ({ ...page, tasks: page.tasks.map((row) => rows[row]) })) };
+  const title = `${document.title}${report.total > 1 ? `, plan ${report.numbers[state.row]}` : ""}`;
+  replace("handover", unpacked
+    ? handoverView(unpacked, title, state.sheet, (sheet) => { state.sheet = sheet; })
+    : html("p", { class: "hint" }, `This report has the pages of ${figure(numbers)} plans, among them those named above. For this one, run mmal report with --plan ${report.numbers[state.row]}.`));
+}
+
+function drawSimulation() {
+  byId("simulation-section").hidden = false;
+  replace("simulation", simulationView(report.simulation, byId("simulation").clientWidth));
+}
+
 function pick(row) {
   const { plan, violations, line = report.line } = planOf(row);
   Object.assign(state, { row, view: describePlan(line, plan) });
@@ -117,6 +142,7 @@ function pick(row) {
   drawFigures();
   drawLoads();
   drawStretch();
+  if (report.handover) drawHandover();
   front?.mark(row);
   controls.update();
 }
@@ -150,6 +176,7 @@ function drawAll() {
   front?.draw();
   pick(state.row);
   search?.draw();
+  if (report.simulation) drawSimulation();
 }
 
 const controls = planControls();
@@ -166,6 +193,12 @@ if (report.line.models.length > 1) {
     drawLoads();
   }));
 }
+const toggle = (id, title, labels, field) => replace(id, choices(title, labels, 0, (index) => {
+  state[field] = index > 0;
+  drawLoads();
+}));
+toggle("widths", "Width", ["With names", "Whole line"], "whole");
+if (report.line.tasks?.some(hasSplit)) toggle("colours", "Colour", ["By task", "By value"], "bySplit");
 drawAll();
 
 let drawnWidth = document.body.clientWidth;

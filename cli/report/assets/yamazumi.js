@@ -1,111 +1,97 @@
-// Station loads stacked by task. A board is one line's stations, as the kinds' scripts build it:
-// stacks[model][station] lists blocks {name, time, description, note, setup}, and loads[model][station] is their sum.
+// The Yamazumi chart: station loads stacked by task. Its bars are {columns, limits, top}.
+// A column is {name, under, blocks, load, over, peak, window}, and a block {name, time, description, note, when, split, setup}.
 
-function makeBoard(fields) {
-  return { ...fields, loads: fields.stacks.map((stacks) => stacks.map((stack) => sum(stack.map(({ time }) => time)))) };
+const TIME_KINDS = { "value-added": "Value-added", "non-value-added": "Non-value-added", walking: "Walking", unclassified: "Not classified", setups: "Setups", waiting: "Waiting" };
+const NAMING_SLOT = 46;
+
+// A column narrower than NAMING_SLOT has room for few words: the rest is in the tips.
+function yamazumiLayout({ columns, limits, top }, room, height, leastSlot = 9, foot = columns.some(({ under }) => under) ? 36 : 22) {
+  const [left, right] = [52, 70];
+  const slot = Math.max(leastSlot, (room - left - right) / columns.length);
+  const y = scale(0, largest([top, ...limits.map(({ value }) => value), ...columns.map(({ window }) => window ?? 0)]) || 1, height - foot, 20);
+  return { left, right, slot, height, foot, y, width: left + slot * columns.length + right, thickness: Math.min(150, slot * 0.86) };
 }
 
-const setupBlock = (line, from, to, time) => ({ name: "Setup", note: `${line.tasks[from].name} → ${line.tasks[to].name}`, time, setup: true });
+function blockTip({ name, time, description, note, when, split }) {
+  const whole = sum(Object.values(split ?? {}));
+  const parts = whole > 0 && Object.entries(split).filter(([, part]) => part).map(([kind, part]) => `${percent(part / whole)} ${kind}`);
+  return [`${name}: ${figure(time)}`, description, when && `If ${when}`, parts && parts.join(", "), note].filter(Boolean).join("\n");
+}
 
-// All models in one stack: weighted by demand, or on a line without demands the slowest at each station.
-function overviewStacks(board) {
-  return board.stations.map((_, station) => {
-    if (!board.shares) {
-      const loads = board.loads.map((row) => row[station]);
-      return board.stacks[loads.indexOf(largest(loads))][station];
-    }
-    const blocks = new Map();
-    board.stacks.forEach((stacks, model) => {
-      for (const block of stacks[station]) {
-        const key = `${block.setup ? "between" : "task"} ${block.name}`;
-        const time = (blocks.get(key)?.time ?? 0) + board.shares[model] * block.time;
-        blocks.set(key, block.setup ? { name: block.name, setup: true, time } : { ...block, time });
-      }
-    });
-    const place = new Map((board.tasks?.[station] ?? []).map(({ name }, index) => [name, index]));
-    const rank = (block) => (block.setup ? place.size : (place.get(block.name) ?? 0));
-    return [...blocks.values()].sort((a, b) => rank(a) - rank(b));
+// A block's box divided from the bottom up, in proportion to the kinds of its time.
+function splitBox({ split = {} }, box) {
+  const whole = sum(Object.values(split));
+  let y = box.y + box.height;
+  return Object.keys(TIME_KINDS).filter((kind) => split[kind] > 0).map((kind) => {
+    const height = (box.height * split[kind]) / whole;
+    return svg("rect", { class: `part ${kind}`, ...box, y: (y -= height), height });
   });
 }
 
-function overviewLoads(board) {
-  const together = (loads) => (board.shares ? sum(loads.map((load, model) => load * board.shares[model])) : largest(loads));
-  return board.stations.map((_, station) => together(board.loads.map((row) => row[station])));
-}
+const hasSplit = ({ split = {} }) => sum(Object.values(split)) > 0;
+const kindKey = (kind, text = TIME_KINDS[kind]) => html("span", { class: "key" }, html("span", { class: `swatch ${kind}` }), text);
+const splitLegend = (tasks) => [
+  Object.keys(TIME_KINDS).filter((kind) => tasks.some(({ split }) => split?.[kind] > 0)).map((kind) => kindKey(kind)),
+  !tasks.every(hasSplit) && kindKey("unclassified"),
+];
 
-// `model` is -1 for the overview. The scale is the same for every model, so that they can be compared by eye.
-function yamazumi(board, model, room, height) {
-  const stacks = model < 0 ? overviewStacks(board) : board.stacks[model];
-  const loads = model < 0 ? overviewLoads(board) : board.loads[model];
-  const [left, right] = [52, 78];
-  const slot = Math.max(9, (room - left - right) / stacks.length);
-  // A long line gets narrow columns, so that it is seen whole. Those have room for few words: the rest is in the tips.
-  const narrow = slot < 36;
+// Only the columns from `first` up to `end` are drawn. `marks(block, station)` gives a block further attributes.
+function yamazumi({ columns, limits }, layout, { bySplit = false, first = 0, end = columns.length, marks = (_block, _station) => ({ class: "" }) } = {}) {
+  const { left, right, slot, width, height, foot, thickness, y } = layout;
+  const narrow = slot < NAMING_SLOT - 10;
   const namedEvery = narrow ? Math.ceil(36 / slot) : 1;
-  const width = left + slot * stacks.length + right;
-  const thickness = Math.min(130, slot * 0.84);
-  const top = largest([...board.loads.flat(), ...board.limits.map(({ value }) => value), ...(board.windows ?? [])]);
-  const y = scale(0, top || 1, height - 22, 20);
   const centre = (station) => left + slot * (station + 0.5);
+  const windowMark = (station, length) => length && rule(centre(station) - slot * 0.46, y(length), centre(station) + slot * 0.46, y(length), "window");
+  const shown = upTo(end - first).map((at) => first + at);
 
-  function column(stack, station) {
+  // One that passes the top of the scale ends in its value.
+  const whisker = (x, load, peak) => [
+    rule(x, y(load), x, y(Math.min(peak, y.high)), "peak"),
+    exceeds(peak, y.high) ? caption(x + 4, y.to - 3, `${brief(peak)}↑`, "end", { class: "small" }) : rule(x - 4, y(peak), x + 4, y(peak), "peak"),
+  ];
+
+  function stack(station) {
+    const { name, under, blocks, load, peak } = columns[station];
     let [level, tasks] = [0, 0];
-    const blocks = stack.map((block) => {
+    const drawn = blocks.map((block) => {
       const [base, summit] = [y(level), y((level += block.time))];
-      const whole = narrow && `${board.stations[station]}, load ${figure(loads[station])}`;
-      const text = [whole, `${block.name}: ${figure(block.time)}`, block.description, block.note].filter(Boolean).join("\n");
-      const kind = block.setup ? "block setup" : tasks++ % 2 ? "block other" : "block";
       const box = { x: centre(station) - thickness / 2, y: summit, width: thickness, height: base - summit };
-      const name = shorten([block.name, thickness > 70 && block.description].filter(Boolean).join(" "), Math.floor((thickness - 2) / LETTER_WIDTH));
+      const parts = bySplit && hasSplit(block) && splitBox(block, box);
+      const kind = block.setup ? "setup" : parts ? "divided" : !bySplit && tasks++ % 2 ? "other" : "";
+      const small = box.height < 12;
+      const words = shorten([block.name, thickness > 60 && block.description].filter(Boolean).join(" "), Math.floor((thickness - 2) / (small ? 5.4 : LETTER_WIDTH)));
+      const own = marks(block, station);
       return [
-        svg("rect", { class: kind, ...box, ...tipped(() => text) }),
-        !narrow && box.height >= 12 && caption(centre(station), (base + summit) / 2 + 4, name, "middle", { class: "strong" }),
+        parts,
+        svg("rect", { ...own, class: `block ${kind} ${own.class}`, ...box, ...tipped(() => `${narrow ? `${name}, load ${figure(load)}\n` : ""}${blockTip(block)}`) }),
+        !narrow && box.height >= 8 && caption(centre(station), (base + summit) / 2 + (small ? 3.2 : 4), words, "middle", { class: small ? "strong small" : "strong" }),
       ];
     });
-    const name = board.stations[station];
-    return [blocks, station % namedEvery === 0 && caption(centre(station), height - 6, shorten(name, Math.floor((slot * namedEvery) / LETTER_WIDTH)), "middle", tipped(() => name))];
+    const letters = Math.floor((slot * namedEvery) / LETTER_WIDTH);
+    return [
+      peak && exceeds(peak, load) && whisker(centre(station) + thickness / 2 - Math.min(4, thickness / 2), load, peak),
+      drawn,
+      foot > 10 && station % namedEvery === 0 && [name, under].map((text, row) => text && caption(centre(station), height - foot + 16 + 14 * row, shorten(text, letters), "middle", tipped(() => text))),
+    ];
   }
 
   // A total moves up past any line that would strike it through.
-  const busiest = loads.indexOf(largest(loads));
-  function total(load, station) {
-    if (narrow && station !== busiest) return null;
-    const lines = [...board.limits.map(({ value }) => value), board.windows?.[station] ?? 0].map(y).sort((a, b) => b - a);
+  const busiest = largest(columns.map(({ load }) => load));
+  function total(station) {
+    const { load, over, window } = columns[station];
+    if (columns[station].isSpare) return null;
+    if (narrow && station !== columns.findIndex((column) => column.load === busiest)) return null;
+    const lines = [...limits.map(({ value }) => value), window ?? 0].map(y).sort((a, b) => b - a);
     const base = lines.reduce((level, line) => (line < level && line > level - 17 ? line : level), y(load));
-    return caption(centre(station), base - 5, brief(load), "middle", { class: `total halo ${exceeds(load, board.takt) ? "over" : "strong"}` });
+    return caption(centre(station), base - 5, brief(load), "middle", { class: `total halo ${over ? "over" : "strong"}` });
   }
-  const windowMark = (length, station) => rule(centre(station) - slot * 0.46, y(length), centre(station) + slot * 0.46, y(length), "window");
   let taken = -Infinity;
-  const limits = board.limits.toSorted((a, b) => b.value - a.value).map(({ label, value }) => {
+  const lines = limits.toSorted((a, b) => b.value - a.value).map(({ label, value }) => {
     taken = Math.max(y(value) - 2, taken + 27);
     const words = (text, below) => caption(width - right + 6, taken + below, text, "start", { class: "over" });
     return [rule(left, y(value), width - right + 2, y(value), "limit"), words(label, 0), words(brief(value), 13)];
   });
-  return html("div", { class: "scroll" }, chart(width, height, "Station loads stacked by task", {},
-    yAxis(y, left, width - right, "Time"), stacks.map(column), board.windows?.map(windowMark), limits, loads.map(total)));
-}
-
-const MOST_MODEL_COLUMNS = 24;
-
-// Each station's tasks in working order, and its load for every model; of many models, the range and the chosen one.
-function stationTable(board, models, model) {
-  const tasks = (model >= 0 && board.tasksOf?.[model]) || board.tasks;
-  const overview = overviewLoads(board);
-  const several = models.length > 1;
-  const across = (pick) => board.stations.map((_, station) => pick(board.loads.map((row) => row[station])));
-  const columns = models.length > MOST_MODEL_COLUMNS
-    ? [["Lightest model", across(smallest)], ["Heaviest model", across(largest)], ...(model < 0 ? [] : [[models[model], board.loads[model]]])]
-    : models.map((name, index) => [name, board.loads[index]]);
-  const load = (value) => html("td", { class: exceeds(value, board.takt) ? "over" : null }, brief(value));
-  const chip = ({ name, description, how, moved }) =>
-    html("span", { class: moved ? "task-name moved" : "task-name" }, name, [description, how].map((text) => text && html("small", {}, ` ${text}`)));
-  const rows = board.stations.map((name, station) => [
-    name,
-    ...(tasks ? [tasks[station].map(chip)] : []),
-    ...(board.resources ? [board.resources[station]] : []),
-    load(overview[station]),
-    ...(several ? columns.map(([, row]) => load(row[station])) : []),
-  ]);
-  const words = ["Station", tasks && "Tasks", board.resources && "Resources"].filter(Boolean);
-  return table([...words, ...(several ? [board.shares ? "Mixed" : "Slowest", ...columns.map(([name]) => name)] : ["Load"])], rows, words.length);
+  return chart(width, height, "Station loads stacked by task", {},
+    yAxis(y, left, width - right, "Time"), shown.map(stack),
+    shown.map((station) => windowMark(station, columns[station].window)), lines, shown.map(total));
 }

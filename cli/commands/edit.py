@@ -1,0 +1,73 @@
+import signal
+import sys
+from contextlib import closing, suppress
+from pathlib import Path
+from threading import Thread
+from typing import Annotated
+
+import typer
+
+from cli.inputs.flags import InstanceFlags, instance_flags, read_options
+from cli.results.runs import PlanOption
+from cli.terminal.console import say
+
+PANEL = "Plan a line"
+
+
+@instance_flags
+def command(
+    flags: InstanceFlags,
+    source: Annotated[
+        Path | None,
+        typer.Argument(
+            metavar="[INPUT]",
+            help="A run folder, any file that solve reads, an example's name, or an earlier draft's folder.",
+            show_default=False,
+        ),
+    ] = None,
+    plan: PlanOption = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Where the draft is kept. Default: runs/NAME-edit.")
+    ] = None,
+    port: Annotated[int, typer.Option(min=0, max=65535, metavar="N", help="Default: any free one.")] = 0,
+    browse: Annotated[bool, typer.Option("--open/--no-open", help="Open the page in your browser.")] = True,
+) -> None:
+    """Change a plan by hand in your browser, optimise the rest, and print pages for the floor.
+
+    Prints the page's address, and serves it until Ctrl-C. Every change is saved as it is made,
+    and INPUT is never written. With no INPUT, the page offers the examples and takes a dropped file.
+    """
+    from cli.workbench.opening import Bench
+    from cli.workbench.server import Server
+    from evaluation.errors import InputError
+
+    options = read_options(flags)
+    if source is None:
+        options.refuse(options.given(), "needs an INPUT")
+        if plan is not None:
+            raise InputError("needs a run folder", "--plan")
+    # Uvicorn raises a signal again once it has shut down, and the jobs' process must be ended first.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+    with closing(Bench(out)) as bench, suppress(KeyboardInterrupt):
+        server = Server(bench, port)
+        with server.listener:
+            if source is not None:
+                bench.open_path(source, options, plan)
+            print(server.address, flush=True)
+            if desk := bench.desk:
+                for note in desk.store.facts["reading"]:
+                    say(note)
+                say(f"Every change is saved in {desk.folder}.")
+            elif bench.question is not None:
+                say(f"{bench.question.error}\nThe page asks about this.", "yellow")
+            say("Ctrl-C ends the workbench.")
+            if browse:
+                Thread(target=_open, args=(server.address,), daemon=True).start()
+            server.run([server.listener])
+
+
+def _open(address: str) -> None:
+    import webbrowser
+
+    if not webbrowser.open(address):
+        say("No browser could be started; open the address yourself.")

@@ -1,0 +1,1 @@
+"""`mmal edit`: a local server, and the page on which a plan is changed by hand."""
