@@ -1,6 +1,7 @@
 """Explaining a line, a run or a plan."""
 
 from collections.abc import Callable, Collection, Iterator
+from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 from threading import Event
@@ -52,7 +53,9 @@ def explain(
     data, line = instance.to_json(), PacedLine(instance)
     notes = [f"No sequence keeps this rule: {cause}." for cause in unmet_rules(line)]
     given = [plan, *(each.model_dump(exclude_none=True) for each in filter(None, [instance.current]))]
-    trials.plans.extend(each for each in reversed(given) if each and _is_complete(line, each))
+    for each in filter(None, reversed(given)):
+        with suppress(InputError):
+            trials.plans.extend(line.write_plans(line.read_plans([each])))
     case = Case.of(data, cells)
     if plan is None or not keeps(line, plan := fitted(line, plan)):
         verdict = case.decide(trials, [], 0.3 * trials.left)
@@ -105,14 +108,6 @@ def _opened(
     return source, plan
 
 
-def _is_complete(line: PacedLine, plan: Plan) -> bool:
-    try:
-        line.read_plans([plan])
-    except InputError:
-        return False
-    return True
-
-
 def _improved(line: PacedLine, data: Json, plan: Plan, trials: Trials) -> Plan:
     """A plan worth asking about: the best by the first objective, after a short search."""
     if not {*line.instance.objectives} <= {*line.applicable}:
@@ -125,7 +120,7 @@ def _answers(
     line: PacedLine, data: Json, cells: Places, plan: Plan, trials: Trials, ask: Collection[str], more: bool
 ) -> Iterator[Answer]:
     """`more` says that time must be left for the costs."""
-    trials.plans.append(plan)
+    trials.plans.extend(line.write_plans(line.read_plans([plan])))
     asked = [why for name, why in (("stations", why_not_fewer), ("takt", why_not_shorter)) if name in ask]
     for done, why in enumerate(asked if line.times.any() else ()):
         with trials.share(1 / (len(asked) - done + more)):

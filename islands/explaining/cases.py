@@ -8,10 +8,11 @@ from evaluation.line import Plan
 from evaluation.readers.draft import Places
 from islands.explaining import lengths
 from islands.explaining.answers import UserRule
+from islands.explaining.parts import aimed
 from islands.explaining.patches import Json, Patch, merged, patched, put
 from islands.explaining.rules import links_of, rules_of
 from islands.explaining.shortfalls import Shortfall
-from islands.explaining.trials import Trials, Verdict, aimed, read
+from islands.explaining.trials import Trials, Verdict, read
 
 
 @dataclass(frozen=True)

@@ -58,7 +58,7 @@ def costs_of(data: Json, rules: list[UserRule], plan: Plan, trials: Trials) -> t
 def _text(group: Sequence[UserRule]) -> str:
     if len(group) == 1:
         return group[0].text
-    return f"all {len(group):,} of these: {listed([rule.text for rule in group], most=3)}"
+    return f"these {len(group):,} rules together: {listed([rule.text for rule in group], most=3)}"
 
 
 def _nearest(found: Best, present: Floats, line: PacedLine) -> list[Plan]:

@@ -7,8 +7,9 @@ from evaluation.line import Plan
 from evaluation.paced import PacedLine
 from islands.explaining.answers import UserRule
 from islands.explaining.cases import Case
+from islands.explaining.parts import aimed
 from islands.explaining.patches import Json, Patch, merged
-from islands.explaining.trials import Trials, Verdict, aimed, fitted, read
+from islands.explaining.trials import Trials, Verdict, fitted, read
 
 JUST_BELOW = 1 - 1e-6
 """A limit that is no whole number counts as the least when this share of it is too little."""
@@ -65,7 +66,7 @@ def tighten(case: Case, trials: Trials, rule: UserRule, others: list[Patch], pla
         below = max(low, value - 1 if limit.whole else value * JUST_BELOW)
         aim = (low + below) / 2 if halving else below
         aim = math.ceil(aim) if limit.whole else aim
-        verdict = case.decide(trials, changes(aim), 0.0 if proven else trials.left / 3)
+        verdict = case.decide(trials, changes(aim), 0.0 if proven else trials.left / (3 if halving else 1.5))
         if verdict.plan:
             plan, value, proven = verdict.plan, min(aim, need(verdict.plan)), False
         elif aim < below:

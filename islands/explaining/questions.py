@@ -13,9 +13,10 @@ from islands.explaining.cases import Case, stations_of
 from islands.explaining.changes import Remedy, checked, remedies, with_value
 from islands.explaining.conflicts import Conflict, find_conflict
 from islands.explaining.limits import JUST_BELOW, pace, tighten
+from islands.explaining.parts import aimed
 from islands.explaining.patches import Json
 from islands.explaining.shortfalls import workload
-from islands.explaining.trials import Trials, Verdict, aimed, read
+from islands.explaining.trials import Trials, Verdict, read
 from islands.explaining.wording import counted, listed, rounded_up, sentence, time, unit_of
 
 _TIME_LIMITS = {"takt", "max_load", "confidence", "available_time", "max_operators"}
@@ -65,7 +66,7 @@ def why_not_shorter(
     ]
     present = instance.takt or pace(line, plan)
     case = Case.of(data, cells, stations, takt=present, **people)
-    with trials.share(0.4):
+    with trials.share(0.6):
         least, plan, below = tighten(case, trials, case.rule("takt"), [], plan, 0.0)
     if least < present * JUST_BELOW:
         remedy = with_value(Remedy("", case, [], plan, below.impossible), case.rule("takt"), least, "{}")
@@ -142,13 +143,17 @@ def _reason(case: Case, conflict: Conflict) -> tuple[str, str]:
         filled = workload(read(aimed(case.line(case.keeping(conflict.rules))))[0])
     except InputError:
         filled = None
-    way = "there is no" if verdict.impossible else "the search found no"
-    if cause == "packing" and kinds:
-        text = f"a task cannot be split, and {way} way to share them out that fits"
+    subject = "these rules together" if len(kinds) > 1 else "this rule"
+    if not kinds:
+        text = (
+            f"{'there is' if verdict.impossible else 'a short search found'} no plan, even without any rule"
+        )
+    elif not verdict.impossible:
+        text = f"a short search found no plan that keeps {subject}"
+    elif cause == "packing":
+        text = "a task cannot be split, and there is no way to share them out that fits"
     elif cause == "precedence":
-        text = f"{way} way to share out the tasks that fits and keeps their order"
-    elif kinds:
-        text = f"{way} plan that keeps {'these rules together' if len(kinds) > 1 else 'this rule'}"
+        text = "there is no way to share out the tasks that fits and keeps their order"
     else:
-        text = f"{way} plan, even with every rule dropped"
+        text = f"there is no plan that keeps {subject}"
     return cause, sentence(f"{filled}, but {text}" if filled else text)

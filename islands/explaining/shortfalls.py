@@ -80,7 +80,13 @@ def shortfall(line: PacedLine, contradictions: Sequence[InputError] = ()) -> Sho
 
 def workload(line: PacedLine) -> str | None:
     """How much of the stations' time the work alone takes, as the start of a sentence."""
-    if not line.tasks or line.is_open or line.has_crews or not (works := list(_works(line))):
+    if (
+        not line.tasks
+        or line.is_open
+        or line.has_crews
+        or line.workers.differ
+        or not (works := list(_works(line)))
+    ):
         return None
     work, (everything, *_) = max(works, key=lambda work: work.times.sum() / work.limit), _groups(line)
     share = work.times.sum() / work.limit / everything.places

@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from importlib.util import find_spec
+from itertools import chain
 from threading import Event
 from typing import NamedTuple
 
@@ -21,17 +22,13 @@ from evaluation.paced import PacedInstance, PacedLine
 from evaluation.paced.plans import ReadPlan
 from evaluation.records import parse
 from islands.api import solve
+from islands.explaining.parts import aimed, balance_half, has_halves, sequence_half
 from islands.explaining.patches import Json
 from islands.explaining.shortfalls import Shortfall, shortfall
 from islands.first_run import COMPILING
 from islands.progress import Progress
 from islands.stop import Stop
 
-_ONLY_SCORED = {
-    *("objectives", "own_objectives", "ranked", "current"),
-    *("changeover", "capacity", "required_rate", "spacing"),
-}
-"""Fields that no rule reads."""
 _TINY_TASKS, _TINY_UNITS = 10, 10
 """Up to these sizes an exact method is quicker than starting a search."""
 _REMEMBERED_PLANS = 24
@@ -61,25 +58,11 @@ def read(data: Json) -> tuple[PacedLine, list[InputError]]:
         return PacedLine(parse(PacedInstance, data)), found
 
 
-def aimed(data: Json, objective: str | None = None) -> Json:
-    """The line's rules alone, with this objective or else one that leads a search to a feasible plan."""
-    if objective is None and "tasks" not in data:
-        objective = "rate_variation"
-    elif objective is None and "stations" not in data and "takt" in data:
-        objective = "stations"
-    elif objective is None:
-        each = "takt" in data and (
-            data.get("takt_rule") == "every-model" or data.get("layout") == "two-sided"
-        )
-        objective = "peak_load" if each or ("max_load" in data and "takt" not in data) else "cycle_time"
-    starts = data.get("start", [])[: any(data.get("pinned", {}).values())]
-    kept = {field: value for field, value in data.items() if field not in _ONLY_SCORED}
-    return kept | {"objectives": [objective], "start": starts}
-
-
 def fitted(line: PacedLine, plan: Plan) -> Plan:
     """The plan with empty stations added at its end, or taken from there, to suit a line's list of them."""
-    if line.is_open or not line.tasks:
+    if not line.tasks:
+        return {"sequence": plan["sequence"]} if "sequence" in plan else plan
+    if line.is_open or "balance" not in plan:
         return plan
 
     def sized(entries: list, blank: object) -> list:
@@ -138,13 +121,7 @@ class Trials:
         for plan in (fitted(line, each) for each in reversed(self.plans)):
             if keeps(line, plan):
                 return Verdict(plan)
-        if (seconds := min(seconds, self.left)) < _SHORTEST:
-            return Verdict()
-        first, second = (self._prove, self._search) if _is_tiny(line) else (self._search, self._prove)
-        left = self.left
-        verdict = first(line, seconds / 2)
-        if not (verdict.plan or verdict.impossible) and self.left:
-            verdict = second(line, max(_SHORTEST, min(self.left, seconds - (left - self.left))))
+        verdict = self._by_halves(data, line, seconds) if has_halves(line) else self._settle(line, seconds)
         self.plans.extend(filter(None, [verdict.plan]))
         return verdict
 
@@ -159,6 +136,24 @@ class Trials:
                 if result.doubt is None:
                     return Best(result.plans, result.values, True)
         return self._solve(instance, seconds, lambda progress: False)
+
+    def _by_halves(self, data: Json, line: PacedLine, seconds: float) -> Verdict:
+        """Most trials change one half only, and a plan already met then settles the other."""
+        sequence = self.decide(sequence_half(data, line), seconds)
+        balance = sequence if sequence.impossible else self.decide(balance_half(data), seconds)
+        if balance.plan and sequence.plan:
+            parts = {part: value for part, value in balance.plan.items() if part != "orders"}
+            return Verdict(parts | {"sequence": sequence.plan["sequence"]})
+        return balance._replace(plan=None)
+
+    def _settle(self, line: PacedLine, seconds: float) -> Verdict:
+        if (seconds := min(seconds, left := self.left)) < _SHORTEST:
+            return Verdict()
+        first, second = (self._prove, self._search) if _is_tiny(line) else (self._search, self._prove)
+        verdict = first(line, seconds / 2)
+        if verdict.plan or verdict.impossible or not self.left:
+            return verdict
+        return second(line, max(_SHORTEST, min(self.left, seconds - (left - self.left))))
 
     def _prove(self, line: PacedLine, seconds: float) -> Verdict:
         found = any_plan(line, Budget(seconds, seed=self._budget.seed, stop=self._budget.stop))
@@ -176,7 +171,7 @@ class Trials:
             impossible |= bool(excess(np.array(progress.bound or 0.0), limit))
             return impossible or (progress.feasible and progress.epoch > 0)
 
-        starts = [fitted(line, plan) for plan in list(self.plans)[-2:]]
+        starts = [fitted(line, plan) for plan in self.plans if _can_start(line, plan)][-2:]
         found = self._solve(self._starting(line, starts), seconds, is_settled)
         return Verdict(found.plans[0]) if found.plans else Verdict(impossible=impossible)
 
@@ -211,3 +206,9 @@ class Trials:
 def _is_tiny(line: PacedLine) -> bool:
     is_sequenced = line.depends != Depends.BALANCE
     return line.tasks <= _TINY_TASKS and (line.units <= _TINY_UNITS or not is_sequenced)
+
+
+def _can_start(line: PacedLine, plan: Plan) -> bool:
+    """A plan of another trial may lack the balance, or name a worker whom only that trial added."""
+    posts = (post.values() if isinstance(post, dict) else [post] for post in plan.get("workers") or ())
+    return not line.tasks or ("balance" in plan and {*chain(*posts)} <= {None, *line.workers.names})

@@ -10,10 +10,11 @@ from evaluation.exact.solve import solve_exact
 from evaluation.kinds import parse_instance
 from islands import explain
 from islands.explaining.cases import stations_of
+from islands.explaining.parts import aimed
 from islands.explaining.patches import merged, patched
 from islands.explaining.rules import links_of, rules_of
 from islands.explaining.shortfalls import shortfall
-from islands.explaining.trials import aimed, read
+from islands.explaining.trials import read
 from tests.combined_lines import line_and_plan
 from tests.plain_scorer import PlainScore
 

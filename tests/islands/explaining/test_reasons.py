@@ -10,6 +10,7 @@ from evaluation.kinds import line_for, parse_instance
 from evaluation.paced.terms.term import RULES
 from islands import explain
 from islands.explaining import trials
+from islands.explaining.parts import aimed
 from islands.explaining.patches import merged, patched
 from islands.explaining.rules import rules_of
 from tests.combined_lines import line_and_plan
@@ -212,7 +213,7 @@ def test_every_rule_of_the_line_can_be_dropped():
         instance = parse_instance(line_and_plan(seed, 3 + seed % 7, 1 + seed % 9)[0])
         met |= {rule.name for rule in line_for(instance).rules}
         patch = merged(rule.patch for rule in rules_of(line_for(instance), {}))
-        free = trials.read(trials.aimed(patched(instance.to_json(), patch)))[0]
+        free = trials.read(aimed(patched(instance.to_json(), patch)))[0]
         assert {rule.name for rule in free.rules} <= {"skills", "posts", "max_operators"}, seed
         assert free.workers.able[:-1].all() and free.workers.may_stand.all()
     assert met == {rule.name for rule in RULES}
