@@ -1,6 +1,6 @@
 """The kinds of line. Each package exports `INSTANCE` (its record), `LINE` (its class) and `generate`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from importlib import import_module
 from types import ModuleType
 
@@ -32,15 +32,19 @@ def objective(
     name: str | None = None,
     unit: str = "",
     depends: Depends = Depends.EVERYTHING,
+    walk: Sequence[object] = (),
 ) -> Callable[[F], F]:
     """A decorator that adds an objective of your own, to be minimised, under the function's name.
 
     The function takes the kind's `Operation`, which holds a batch of plans, and returns one number for each.
     It must give a plan the same value every time. Tables and reports show `meaning` beside the value.
+    On a paced line, `walk` may list forms from `evaluation.paced.terms.forms`, which make its search compiled.
     """
     if not isinstance(meaning, str):
         raise TypeError('write @objective() or @objective("what it means"), with the brackets')
-    return objectives_of(kind).declare(meaning, name=name, unit=unit, depends=depends)
+    if walk and kind != "paced":
+        raise InputError(f"applies to paced lines only, and this objective is for {kind} lines", "walk")
+    return objectives_of(kind).declare(meaning, name=name, unit=unit, depends=depends, walk=tuple(walk))
 
 
 def meanings_for(instance: Instance) -> dict[str, str]:

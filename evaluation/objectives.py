@@ -55,6 +55,8 @@ class Declaration:
     """When a plan's value may be set against today's plan, whose sequence may have to be assumed."""
     each: Each | None = None
     """With it, the function takes a name before the batch, and that name stands for NAME in `meaning`."""
+    walk: tuple[Any, ...] = ()
+    """For a user's own on a paced line: the forms in which a compiled walk can keep it up to date."""
 
 
 class Objectives(dict[str, Function]):

@@ -5,8 +5,9 @@ import numpy as np
 from evaluation.errors import InputError
 from evaluation.kinds import objectives_of
 from evaluation.objectives import Function
+from operators.climb import compiled_objectives
 from operators.population import Population
-from operators.space import Space, space_for
+from operators.space import Space
 
 _TRIAL_PLANS = 4
 
@@ -38,12 +39,12 @@ def slow_search_notice(space: Space) -> str | None:
     if space.is_compiled:
         return None
     line = space.line
-    alone = (space_for(line.instance.changed(objectives=[name])) for name in space.objectives)
+    compiled = compiled_objectives(space)
     rules = [f"the rule {rule.name}" for rule in getattr(line, "rules", ()) if rule.form(line) is None]
-    names = ", ".join(rules or [each.objectives[0] for each in alone if not each.is_compiled])
+    names = ", ".join(rules or [name for name in space.objectives if name not in compiled])
     return (
-        f"There is no compiled kernel for {names}, so the local search scores every move from scratch."
-        " That is far slower, for all of this run's objectives: allow more time."
+        f"There is no compiled kernel for {names}, so moves that aim at it are scored from scratch."
+        " That is far slower: allow more time."
     )
 
 

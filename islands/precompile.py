@@ -101,10 +101,12 @@ def _day_of_orders() -> Instance:
 
 
 def work_for(instances: Sequence[Instance]) -> list[Work]:
-    """Calls that need the kernels of these lines' searches, exact ones included. The longest come first."""
+    """Calls that need the kernels of these lines' searches, exact ones and simulation too. Longest first."""
+    from islands.simulation.api import run_kernels as simulate
+
     searches = [partial(run_kernels, instance) for instance in instances]
     heuristics = [partial(run_kernels, instance, local_search=False) for instance in instances]
-    return [*searches, *heuristics, *(partial(_prepare_exact, instance) for instance in instances)]
+    return [*searches, *heuristics, *(partial(_prepare_exact, instance) for instance in instances), simulate]
 
 
 def fill_cache(instances: Sequence[Instance]) -> None:

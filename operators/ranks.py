@@ -18,10 +18,11 @@ _RELATIVES: WeakKeyDictionary[Space, dict[tuple[str, ...], Space]] = WeakKeyDict
 
 def leading(space: Space, count: int) -> Space:
     """The space of the first `count` objectives. Like `space` itself, it serves one thread at a time."""
-    return _with_objectives(space, space.objectives[:count])
+    return with_objectives(space, space.objectives[:count])
 
 
-def _with_objectives(space: Space, objectives: tuple[str, ...]) -> Space:
+def with_objectives(space: Space, objectives: tuple[str, ...]) -> Space:
+    """The space of some of the objectives, made once."""
     if objectives == space.objectives:
         return space
     made = _RELATIVES.setdefault(space, {})
@@ -38,7 +39,7 @@ def known_bounds(space: Space) -> Floats:
     """`(objectives,)`: a lower bound on each, if they are ranked or there is one; else minus infinity."""
     if len(space.objectives) > 1 and not space.line.instance.ranked:
         return np.full(len(space.objectives), -np.inf)
-    return np.array([_with_objectives(space, (name,)).lower_bound for name in space.objectives])
+    return np.array([with_objectives(space, (name,)).lower_bound for name in space.objectives])
 
 
 def at_bounds(plans: Population, bounds: Floats) -> Flags:

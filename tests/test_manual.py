@@ -6,7 +6,10 @@ from pathlib import Path
 import pytest
 
 import islands
+from cli.inputs.plugins import load_plugins
 from evaluation.paced.objectives import OBJECTIVES
+from operators.space import space_for
+from tests.quick_runs import QUICK
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -23,7 +26,7 @@ def examples(first, end):
 def test_the_api_page_builds_reads_and_scores_a_line(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setitem(OBJECTIVES, "early_padded", lambda run: None)
-    building, reading, scoring = examples("Building a line in code", "Stepping and stopping")
+    building, reading, scoring, compiled = examples("Building a line in code", "Stepping and stopping")
     names = {}
     exec(building, names)
     assert names["run"].feasible and names["run"].values[:, 1].min() == 2
@@ -31,6 +34,11 @@ def test_the_api_page_builds_reads_and_scores_a_line(tmp_path, monkeypatch):
     assert names["instance"].tasks == names["line"].instance().tasks
     exec(scoring, names)
     assert islands.load_run("runs/early").values[:, 1].min() == 0
+    monkeypatch.setitem(OBJECTIVES, "late_work", lambda run: None)
+    Path("compiled.py").write_text(f"import islands\n{compiled}")
+    load_plugins([Path("compiled.py")])
+    space = space_for(names["instance"].changed(objectives=["late_work"]))
+    assert space.is_compiled and islands.solve(space.line.instance, epochs=1, settings=QUICK).feasible
 
 
 def test_the_api_page_steps_stops_and_saves(tmp_path, monkeypatch):

@@ -107,7 +107,11 @@ def _connected(address: str | None, workers: int | None, cancelled: Event) -> It
                     log_to_driver=False,
                 )
         except Exception as error:
-            raise RunFailed(f"Ray could not {action}: {str(error).strip()}") from error
+            cause = str(error).strip() or type(error).__name__
+            # Older releases of Ray do not say that they were refused for want of a token.
+            if action != "start" and "token" not in cause:
+                cause += "; if the cluster asks for a token, set RAY_AUTH_MODE=token and RAY_AUTH_TOKEN"
+            raise RunFailed(f"Ray could not {action}: {cause}") from error
         yield
 
 

@@ -24,7 +24,7 @@ from evaluation.paced.terms.forms import (
     Reads,
     Sum,
 )
-from evaluation.paced.terms.term import TERMS, Term
+from evaluation.paced.terms.term import OBJECTIVES, TERMS, Term
 from operators.paced.tuning import TUNING
 
 F = TypeVar("F", bound=Form)
@@ -152,10 +152,12 @@ def _form(term: Term, line: PacedLine) -> Form:
 
 def columns_for(line: PacedLine) -> Columns | None:
     """None if an objective or a rule has only its numpy definition on this line."""
-    if line.instance.own_objectives:
+    # A user's own may bear the name of a column that is something else.
+    if line.instance.own_objectives.keys() & {*FLOW, *(rule.name for rule in line.rules)}:
         return None
+    own = {name: Term(name=name, walk=OBJECTIVES.about(name).walk) for name in line.instance.own_objectives}
     try:
-        objectives = {name: _form(TERMS[name], line) for name in line.instance.objectives}
+        objectives = {name: _form(own.get(name) or TERMS[name], line) for name in line.instance.objectives}
         return Columns(line, objectives, {rule.name: _form(rule, line) for rule in line.rules})
     except _NoFormError:
         return None

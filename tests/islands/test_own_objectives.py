@@ -9,7 +9,10 @@ import pytest
 import islands
 from evaluation.errors import InputError
 from evaluation.exact.solve import solve_exact
+from evaluation.indicators import hypervolume_ratio
 from evaluation.kinds import KINDS, line_for, objectives_of, parse_instance
+from evaluation.paced.terms.forms import ByPair
+from operators.space import space_for
 from tests.command_line import mmal
 from tests.quick_runs import QUICK, example, hand_line
 
@@ -63,6 +66,22 @@ def test_a_program_that_put_in_a_lateness_of_its_own_keeps_its_meaning(monkeypat
     line = line_for(instance)
     assert run.values.tolist() == [[line.demand[0] - line.units]]
     monkeypatch.undo()
+
+
+def test_the_compiled_objectives_keep_their_walks_beside_one_that_is_not():
+    islands.objective(name="zero")(lambda run: np.zeros(run.count))
+    plain, given = example("line-30x45"), {"epochs": 4, "islands": "nsga2", "backend": "inline"}
+    front = islands.solve(plain.changed(objectives=[*plain.objectives, "zero"]), **given).values[:, :-1]
+    assert hypervolume_ratio(front, islands.solve(plain, **given).values) > 0.7
+
+
+def test_with_a_form_it_is_searched_by_compiled_walks():
+    islands.objective(name="repeats", walk=[ByPair(lambda line, _: np.eye(line.models))])(
+        lambda run: (run.plans.sequence == np.roll(run.plans.sequence, 1, axis=1)).sum(axis=1)
+    )
+    instance = example("line-30x45").changed(objectives=["repeats"])
+    assert space_for(instance).is_compiled
+    assert islands.solve(instance, epochs=1, settings=QUICK, backend="inline").values.tolist() == [[0]]
 
 
 def test_the_user_is_told_of_the_slow_search():

@@ -57,6 +57,7 @@ def test_an_address_that_leads_nowhere_is_refused():
 
 
 def test_the_launcher_accepts_cluster_yaml():
+    pytest.importorskip("ray", "2.61", "older launchers have no auth_mode")
     from ray.autoscaler._private.util import prepare_config, validate_config
 
     config = prepare_config(yaml.safe_load((PROJECT / "cluster.yaml").read_text()))
