@@ -38,7 +38,7 @@ def objective(
 
     The function takes the kind's `Operation`, which holds a batch of plans, and returns one number for each.
     It must give a plan the same value every time. Tables and reports show `meaning` beside the value.
-    On a paced line, `walk` may list forms from `evaluation.paced.terms.forms`, which make its search compiled.
+    On a paced line, `walk` may list forms from `evaluation.paced.terms.forms`, for a compiled search.
     """
     if not isinstance(meaning, str):
         raise TypeError('write @objective() or @objective("what it means"), with the brackets')

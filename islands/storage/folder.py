@@ -138,13 +138,14 @@ class RunFolder:
                 raise InputError("has changed since the run began; put it back, or solve it as a new run")
             return info, parse_instance(data)
 
-    def read_table(self, name: str, schema: pa.Schema) -> pa.Table:
+    def read_table(self, name: str, *schemas: pa.Schema) -> pa.Table:
+        """InputError unless the file is sound, and has one of `schemas`."""
         file = self._existing(name)
         try:
             table = parse_table(file.read_bytes())
         except (pa.ArrowException, OSError, ValueError) as error:
             raise InputError(f"is damaged ({error})", file=file) from None
-        if not table.schema.equals(schema):
+        if not any(map(table.schema.equals, schemas)):
             raise InputError("does not have the columns of this run", file=file)
         return table
 

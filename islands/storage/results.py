@@ -10,12 +10,12 @@ import pyarrow as pa
 from evaluation.arrays import Floats
 from evaluation.errors import InputError
 from evaluation.kinds import line_for
-from evaluation.line import Instance, Plan
+from evaluation.line import Instance, Line, Plan
 from evaluation.records import parse
 from islands.run import Run, RunInfo
 from islands.runtime.logs import Snapshot
 from islands.storage.folder import FRONT, HISTORY, MIGRATIONS, RunFolder, instance_digest
-from islands.storage.tables import MIGRATION_SCHEMA, front_schema, front_table, history_table
+from islands.storage.tables import MIGRATION_SCHEMA, ORDERS, front_schema, front_table, history_table
 from islands.versions import versions
 
 
@@ -26,7 +26,8 @@ def load_run(folder: str | PathLike[str]) -> Run:
     info, instance = files.read_info_and_instance()
     if info.status == "running" and not was_live:
         info = info.model_copy(update={"status": "interrupted"})
-    front, faults = files.read_table(FRONT, front_schema(line_for(instance))), []
+    line, faults = line_for(instance), []
+    front = files.read_table(FRONT, front_schema(line), front_schema(line, with_orders=True))
 
     def log(name: str, schema: pa.Schema) -> pa.Table:
         try:
@@ -71,6 +72,12 @@ def write_result(
         values, violation = line.score(batch, instance.objectives)
         spelt = line.write_plans(batch)
     table = pa.Table.from_pylist(spelt, line.plan_schema())
+    if orders := _own_orders(line, plans, spelt):
+        table = table.append_column(ORDERS, pa.array(orders, ORDERS.type))
+        for row, plan in enumerate(plans):
+            assessment = line.assess(plan)
+            values[row] = [assessment.objectives[name] for name in instance.objectives]
+            violation[row] = 0 if assessment.feasible else violation[row] or len(assessment.violations)
     front = front_table(line, values, table, violation, [None] * count, [method] * count, [None] * count)
     last = Snapshot(0, record.search_seconds, record.evaluations, values[violation == 0], np.empty(0, int))
     history = history_table([last], len(instance.objectives))
@@ -80,3 +87,15 @@ def write_result(
         with files.create(overwrite):
             files.write(run)
     return run
+
+
+def _own_orders(line: Line, plans: Sequence[Plan], spelt: Sequence[Plan]) -> list[list[str]] | None:
+    """Each plan's orders by position, if any plan names others than its models alone would be dealt."""
+    if not any(plan.get("orders") for plan in plans):
+        return None
+    from evaluation.paced import PacedLine
+    from evaluation.paced.launch_list import with_orders
+
+    assert isinstance(line, PacedLine)
+    given, dealt = ([with_orders(line, plan)["orders"] for plan in each] for each in (plans, spelt))
+    return given if given != dealt else None

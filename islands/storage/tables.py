@@ -13,6 +13,7 @@ from islands.storage.plans import PlanColumns
 from operators.population import Population
 from operators.space import Space
 
+ORDERS = pa.field("orders", pa.list_(pa.string()))
 MIGRATION_SCHEMA = pa.schema(
     {
         "first_epoch": pa.int64(),
@@ -26,16 +27,17 @@ MIGRATION_SCHEMA = pa.schema(
 )
 
 
-def front_schema(line: Line) -> pa.Schema:
-    """The columns of `front.arrow` for a line."""
+def front_schema(line: Line, with_orders: bool = False) -> pa.Schema:
+    """The columns of `front.arrow` for a line. A search's orders follow from its models, and have none."""
     objectives = [(name, pa.float64()) for name in line.instance.objectives]
     provenance = zip(PROVENANCE, (pa.float64(), pa.int32(), pa.string(), pa.int64()), strict=True)
-    return pa.schema([*objectives, *line.plan_schema(), *provenance])
+    return pa.schema([*objectives, *line.plan_schema(), *[ORDERS] * with_orders, *provenance])
 
 
 def front_table(line: Line, values: Floats, plans: pa.Table, *provenance: Ints | Floats | list) -> pa.Table:
     """Sorted by the objectives. `provenance` is one column for each of `PROVENANCE`."""
-    table = pa.table([*values.T, *plans.columns, *provenance], schema=front_schema(line))
+    schema = front_schema(line, ORDERS.name in plans.column_names)
+    table = pa.table([*values.T, *plans.columns, *provenance], schema=schema)
     return table.take(np.lexsort(values.T[::-1]))
 
 

@@ -28,7 +28,7 @@ def test_its_run_opens_without_the_code_and_resumes_with_it(tmp_path):
     run = islands.load_run(tmp_path / "a")
     assert set(run.front["algorithm"].to_pylist()) == {"mutation"}
     assert run.info.evaluations == 32 * (1 + 2 * 3)
-    assert mmal("report", tmp_path / "a").code == mmal("compare", tmp_path / "a").code == 0
+    assert mmal("show", tmp_path / "a").code == 0
     assert "give that with --plugin" in mmal("resume", tmp_path / "a", "--epochs", 3).err
     assert mmal("resume", tmp_path / "a", "--epochs", 3, "--plugin", EXAMPLE, *INLINE).code == 0
     assert_same(islands.load_run(tmp_path / "a"), islands.load_run(tmp_path / "b"))

@@ -59,3 +59,15 @@ def test_demand_broken_rules_and_incomplete_drafts_are_shown():
         "b": ["S1", "S2", "S1"],
         "d": ["S2", "S2", None],
     }
+
+
+def test_workers_who_move_join_or_leave_are_listed():
+    line = parse_instance(hand_line(workers=[{"name": f"W{number}"} for number in (1, 2, 3)]))
+    short = line.changed(workers=[{"name": "W1", "absent": True}, {"name": "W2"}, {"name": "W3"}])
+    staffs = {"all": (line, ["W1", "W2"]), "short": (short, ["W2", "W3"])}
+    data = side_by_side(
+        [Scenario(name, each, {"balance": EVEN, "workers": staff}) for name, (each, staff) in staffs.items()]
+    )
+    assert figures(data)["Workers present"] == [3, 2]
+    assert figures(data)["Workers at another station"] == [None, 1]
+    assert [move["at"] for move in data["workers"]] == [["S1", None], ["S2", "S1"], [None, "S2"]]
