@@ -1,7 +1,6 @@
 """Finding the tables of a day among a workbook's sheets and the files beside it."""
 
-import re
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from evaluation.errors import InputError
 from evaluation.readers.cells import Cell, Row, Source, Table, filled
@@ -15,7 +14,8 @@ from evaluation.readers.orders.colours import Change, changes_in_table
 from evaluation.readers.orders.columns import is_option, is_previous, order_grid, role_of
 from evaluation.readers.orders.entries import Entries
 from evaluation.readers.orders.rates import Rate, rates_in_table
-from evaluation.readers.orders.rules import Rule, rules_in_table, without_settings
+from evaluation.readers.orders.rules import Rule, rules_in_table
+from evaluation.readers.orders.settings import without_settings
 from evaluation.readers.sheets import table_kinds
 from evaluation.readers.sheets.book import read_sheets
 from evaluation.readers.sheets.grid import Grid, header_roles
@@ -52,8 +52,12 @@ class DayBook:
             if whole.source.hidden or _is_exported(whole):
                 self.others.append(whole)
                 continue
-            table = without_settings(whole, self.settings, has_calendar=not _heads_times(whole))
-            if self._take_side_table(table, options):
+            table = without_settings(
+                whole,
+                self.settings,
+                has_calendar=table_kinds.kind_of(whole) != "note" and not _heads_times(whole),
+            )
+            if (whole.rows and not table.rows) or self._take_side_table(table, options):
                 continue
             if not lists_orders or (table_kinds.kind_of(table) in _OF_THE_LINE and tables[1:]):
                 self.others.append(table)
@@ -84,13 +88,7 @@ class DayBook:
         self.rates += rates or ()
         self.shifts += shifts or ()
         self.rules += rules or ()
-        if is_holidays := re.fullmatch("holidays?|feiertage", table_kinds.name_of(table).casefold()):
-            dated = [cell for row in table.rows for cell in row if re.search(r"\d{4}|\d[-/.]\d", cell.text)]
-            for cell in dated[:1]:
-                self.settings["holidays"] = replace(
-                    cell, text=";".join(each.text for each in dated), value=None
-                )
-        return bool(is_holidays) or any(each is not None for each in (rates, shifts, rules))
+        return any(each is not None for each in (rates, shifts, rules))
 
     def _take(self, grid: Grid, options: ReadOptions) -> None:
         if self.orders is None or table_kinds.sheet_named([grid.table], options.sheet or ""):
@@ -109,17 +107,20 @@ def read_book(tables: list[Table], options: ReadOptions, draft: Draft) -> None:
     guesses: list[str] = []
     for path in options.also or ():
         book.add(read_tables(path, options.encoding, guesses), options, lists_orders=is_of_orders)
+    # Beside a task list alone, a bare Start may be that of a time study.
     parts = (
         book.rates,
         book.changes,
         book.shifts,
         book.products,
-        book.settings.keys() - {"batch_limit", "ranked"},
+        book.settings.keys() & {"first_launch", "time_unit"},
     )
-    if not (is_of_orders or any(parts) or (book.rules and options.take_rates is not None)):
+    if not (is_of_orders or any(parts) or (book.rules and options.take_rates is not None) or options.start):
         read_sheets(tables, options, draft)
         return
     draft.day, draft.notes[:] = book, draft.notes + guesses
+    unit = options.time_unit or (book.settings["time_unit"].text if "time_unit" in book.settings else None)
+    options = options.model_copy(update={"time_unit": unit})
     of_line = [table for table in book.others if not table.source.hidden and _has_times(table)]
     if not of_line and (book.orders is not None or book.rates):
         _read_without_times(book, options, draft)
@@ -199,8 +200,8 @@ def _has_times(table: Table) -> bool:
 
 
 def _read_without_times(book: DayBook, options: ReadOptions, draft: Draft) -> None:
-    unit = options.time_unit or (book.settings["time_unit"].text if "time_unit" in book.settings else "")
-    durations = Durations([(Cell(Source(), 1, 1, "1"), SECONDS_IN.get(unit.casefold()))], options.decimal)
+    unit = SECONDS_IN.get((options.time_unit or "").casefold().rstrip("."))
+    durations = Durations([(Cell(Source(), 1, 1, "1"), unit)], options.decimal)
     for table in book.others:
         rows = table.rows if table_kinds.kind_of(table) == "settings" else []
         if len(read_settings(rows, durations, options.decimal, draft)) == len(rows):

@@ -11,6 +11,8 @@ from evaluation.readers.draft import Draft, listed
 from evaluation.readers.options import ReadOptions, flag_of
 from evaluation.readers.orders.dates import Dates, Error, spans_in, time_of_day, weekdays_in
 from evaluation.readers.orders.entries import Entries, rows_under
+from evaluation.readers.sheets.grid import header_roles
+from evaluation.readers.sheets.table_kinds import kind_of, name_of
 from evaluation.readers.values.names import at_flag
 from evaluation.readers.values.vocabulary import SECONDS_IN, means_none
 from evaluation.records import parse
@@ -32,13 +34,19 @@ _HEADERS = {
 
 def shift_rows(table: Table) -> list[Entries] | None:
     """The rows of a table of shifts or of breaks; None for any other table."""
-    name = (table.source.sheet or table.source.file or "").casefold()
+    name = name_of(table).casefold()
 
     def fits(headers: Entries) -> bool:
         called = " ".join([name, *(cell.text.casefold() for cell in headers.values())])
         timed = {"start", "end"} <= headers.keys() or ("hours" in headers and re.search("shift", name))
-        return bool(timed and re.search("shift|schicht|équipe|turno|calendar|break|pause", called))
+        return bool(
+            timed
+            and kind_of(table) != "worker"
+            and re.search("shift|schicht|équipe|turno|calendar|break|pause", called)
+        )
 
+    if any(header_roles(row) & {"task", "predecessor", "station"} for row in table.rows[:3]):
+        return None
     return rows_under(table, _HEADERS, fits, most_others=2)
 
 
@@ -58,17 +66,15 @@ def set_calendar(draft: Draft, rows: list[Entries], settings: dict[str, Cell], o
         "start": dates.text,
         "time_zone": lambda text, _: text,
         "days": weekdays_in,
-        "holidays": lambda text, error: [
-            dates.text(each, error) for each in re.split(r"[,;\n](?! \d{4}\b(?!-))", text)
-        ],
+        "holidays": dates.days,
         "time_unit": time_unit_in,
     }
     place: tuple[str, str | None]
     for field, read in readers.items():
         if text := getattr(options, field):
             calendar[field], place = read(text, at_flag(flag_of(field))), (flag_of(field), None)
-        elif cell := settings.get(field):
-            calendar[field] = read(cell.text if cell.value is None else dates.cell(cell), cell.error)
+        elif cell := (field == "start" and settings.get("first_launch")) or settings.get(field):
+            calendar[field] = read(cell.text, cell.error)
             place = (cell.place, cell.source.file)
         else:
             continue

@@ -5,8 +5,9 @@ from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 from evaluation.errors import InputError
-from evaluation.readers.cells import Cell, Table, filled
-from evaluation.readers.orders.entries import name_key, names_in_list, rows_under, tick_in
+from evaluation.readers.cells import Cell, Table
+from evaluation.readers.orders.entries import name_key, names_in_list, rows_under, tick_in, words_of
+from evaluation.readers.sheets.table_kinds import name_of
 from evaluation.readers.values.numbers import is_number
 from evaluation.readers.values.vocabulary import means_none
 
@@ -19,7 +20,8 @@ _HEADERS = {
     "colour": _COLOUR,
     "not before": rf"{_NOT} (?:followed by|before|precedes?)",
     "not after": rf"{_NOT} (?:after|follows?|preceded by)",
-    "other": ".+",
+    "aside": r"reason|why|notes?|comments?|remarks?",
+    "mark": ".+",
 }
 
 
@@ -34,57 +36,59 @@ class Change(NamedTuple):
 
 def changes_in_table(table: Table, colours: Collection[str]) -> list[Change] | None:
     """None unless its headers, or else the `colours` in it, say that it is about changes of colour."""
-    texts = [
-        table.source.sheet or table.source.file or "",
-        *(each.text for row in table.rows[:1] for each in row),
-    ]
-    bans = bool(re.search(_NEVER, " ".join(texts).casefold()))
-    known, found = set(map(name_key, colours)), []
-
-    def add(first: Cell, second: Cell, mark: Cell | None) -> None:
-        is_banned = mark is None or re.fullmatch(_NEVER, mark.text.casefold()) or (bans and tick_in(mark))
-        if not (is_banned or mark is None or is_number(mark.text) or means_none(mark.text) or bans):
-            raise mark.error(
-                f"{mark.text[:60]!r} may allow this change of colour or forbid it; write never, or nothing"
-            )
-        if is_banned or (mark and is_number(mark.text) and not bans):
-            found.append(
-                Change(first.name(), second.name(), bool(is_banned), (second.place, second.source.file))
-            )
-
     rows = rows_under(
         table, _HEADERS, lambda row: "colour" in row and row.keys() & {"not before", "not after"}
     )
-    for row in rows or ():
-        for role in (role for role in row if role.startswith("not")):
-            first, second = (row["colour"], row[role])[:: 1 if "before" in role else -1]
-            add(first, second, None)
     if rows is not None:
-        return found
-    rows = rows_under(table, _HEADERS, lambda row: {"first", "second"} <= row.keys(), most_others=0)
-    if rows and (
-        re.search(_COLOUR, " ".join(texts).casefold()) or bans or name_key(rows[0]["first"].text) in known
-    ):
-        for row in rows:
-            marks = [cell for role, cell in row.items() if role.startswith("other")]
-            if not (marks or bans):
-                raise table.error("may list allowed changes of colour or forbidden ones; call it Never after")
-            add(row["first"], row["second"], None if bans and not any(map(_is_mark, marks)) else marks[0])
-        return found
-    for at, head in enumerate(table.rows[:5]):
+        pairs = [
+            (row["colour"], row[role])[:: 1 if "before" in role else -1]
+            for row in rows
+            for role in row
+            if "not" in role
+        ]
+        return [_change(first, second, True) for first, second in pairs]
+    top = " ".join(cell.text for row in table.rows[:1] for cell in row).casefold()
+    title, known = f"{words_of(name_of(table))} {top}", set(map(name_key, colours))
+    bans, is_said = re.search(_NEVER, title), re.search(_COLOUR, top) or "never after" in title
+    if not (marked := _marked_pairs(table, lambda cell: is_said or name_key(cell.text) in known)):
+        return None
+    changes = []
+    for first, second, mark in marked:
+        if mark is None and not bans:
+            raise table.error("may list allowed changes of colour or forbidden ones; call it Never after")
+        if (
+            mark is None
+            or re.fullmatch(_NEVER, mark.text.casefold())
+            or (bans and tick_in(mark) is not False)
+        ):
+            changes.append(_change(first, second, True))
+        elif is_number(mark.text) and not bans:
+            changes.append(_change(first, second, False))
+        elif not (bans or means_none(mark.text) or mark.text.casefold() in ("ok", "allowed")):
+            raise mark.error(
+                f"{mark.text[:60]!r} may allow this change or forbid it; write never, or nothing"
+            )
+    return changes
+
+
+def _marked_pairs(table: Table, is_about: Callable[[Cell], object]) -> list[tuple[Cell, Cell, Cell | None]]:
+    """From, to, and what is said of that change: in a list, or in a matrix whose rows come first."""
+    if rows := rows_under(table, _HEADERS, lambda row: {"first", "second"} <= row.keys(), most_others=0):
+        return [(row["first"], row["second"], row.get("mark")) for row in rows if is_about(rows[0]["first"])]
+    for at, (_, *head) in enumerate(table.rows[:5]):
         down = [row for row in table.rows[at + 1 :] if row[0].text]
-        across = {name_key(cell.text) for cell in filled(head[1:])}
-        if len(across & {name_key(row[0].text) for row in down}) > 1 and (across & known or bans):
-            for first, *marks in down:
-                for second, mark in zip(head[1:], marks, strict=True):
-                    if name_key(second.text) != name_key(first.text) and second.text:
-                        add(first, second, mark)
-            return found
-    return None
+        if len({cell.text.casefold() for cell in head} & {row[0].text.casefold() for row in down}) > 1:
+            if not is_about(down[0][0]):
+                break
+            cells = ((first, *pair) for first, *marks in down for pair in zip(head, marks, strict=True))
+            return [
+                each for each in cells if each[1].text and name_key(each[0].text) != name_key(each[1].text)
+            ]
+    return []
 
 
-def _is_mark(cell: Cell) -> bool:
-    return bool(cell.text) and tick_in(cell) is not None
+def _change(first: Cell, second: Cell, is_banned: bool) -> Change:
+    return Change(first.name(), second.name(), is_banned, (second.place, second.source.file))
 
 
 def changes_in_flags(texts: list[str]) -> list[Change]:

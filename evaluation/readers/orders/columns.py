@@ -28,8 +28,8 @@ _ROLES = {
     rf"(?: {_NUMBER})?",
     "due": r"(?:due|deadline|latest|deliver\w*|\w*termin|fallig\w*|echeance|entrega|scadenza)"
     r"(?: (?:by|at|pos|position|slot|date|time))*",
-    "earliest": r"(?:earliest|not before|fruhest\w*|(?:(?:parts?|material) )?(?:available|ready|arrival))"
-    r"(?: (?:start|launch|from|at|pos|position|slot|date|time))*",
+    "earliest": r"(?:earliest|not before|fruhest\w*|(?:(?:parts?|material) )?(?:available|ready) (?:from|at))"
+    r"(?: (?:start|launch|pos|position|slot|date|time))*|(?:parts?|material) arriv\w+(?: date| time)?",
     "options": r"(?:options?|optionen|opciones|opzioni|features|extras|equipment|(?:sonder)?ausstattung)"
     r"(?: list| codes?)?",
     "quantity": r"qty|quantity|demand|units|count|menge|anzahl|stuck(?:zahl)?|"
@@ -130,7 +130,7 @@ def order_columns(grid: Grid, options: ReadOptions, by_flags: bool = True) -> Or
         role = role_of(column.header)
         if found.is_export and column.header in EXPORTED:
             continue
-        if role in (None, "aside") or role in flagged or is_option(column):
+        if role in (None, "aside") or role in flagged:
             found.others.append(column)
         elif (first := found.roles.setdefault(role, column)) is not column:
             error = column.top.error(f"{first.label} and {column.label} both look like the {role} column")
@@ -165,10 +165,9 @@ def role_of(header: str) -> str | None:
 
 
 def is_option(column: Column) -> bool:
-    """Whether a column holds nothing but yes and no. Under Ready, that is no earliest position."""
+    """Whether a column holds nothing but yes and no."""
     cells = (cell for cell in column.cells if cell.text != column.header)
-    is_free = role_of(column.header) is None or column.header.casefold().endswith(("ready", "available"))
-    return is_free and all(tick_in(cell) is not None for cell in cells)
+    return role_of(column.header) is None and all(tick_in(cell) is not None for cell in cells)
 
 
 def is_mistakable(header: str, entries: Iterable[str | None], options: Iterable[str]) -> bool:

@@ -9,6 +9,7 @@ from evaluation.errors import InputError
 from evaluation.paced.clock_fields import DAY, WEEKDAYS, moment_of, moment_text
 from evaluation.readers.cells import Cell
 from evaluation.readers.choices import Choice, offer
+from evaluation.readers.spelling import unspelt
 
 _TIME = re.compile(
     r"(?i)(.*?)(?:^|(?<=\d)T|[\s,]+)(\d\d?)(?:[:h](\d\d)(?::(\d\d)(?:[.,]\d+)?)?|(?=\s?[ap]))"
@@ -68,6 +69,23 @@ class Dates:
             return moment_text(moment_of(f"{self._date(day) if day else ''} {clock}".strip()))
         raise error(f"{text[:60]!r} is no date or time; write it as 2027-03-01, 14:00 or 2027-03-01 14:00")
 
+    def days(self, text: str, error: Error) -> list[str]:
+        """The dates of a list, which may hold ranges: `2027-03-26, 2027-12-24 to 2027-12-31`."""
+        days = []
+        for part in filter(str.strip, re.split(r"[;\n]|,(?! ?\d{4}\b(?![-/]))", text)):
+            ends = [
+                moment_of(self.text(end, error)[:10])
+                for end in re.split(r" (?:to|bis|[-\u2013]) |\.\.", part)
+            ]
+            first, last = ends[0], ends[-1]
+            if (
+                not (isinstance(first, date) and isinstance(last, date) and 0 <= (last - first).days < 367)
+                or ends[2:]
+            ):
+                raise error(f"{part.strip()[:60]!r} is neither a date nor the days from one to another")
+            days += [str(first + DAY * count) for count in range((last - first).days + 1)]
+        return days
+
     def _date(self, text: str) -> date:
         if match := _SHORT.fullmatch(text):
             day, month, year = int(match[1]), int(match[3]), int(match[4])
@@ -78,6 +96,11 @@ class Dates:
             with suppress(ValueError):
                 return datetime.strptime(re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", words), form).date()
         raise ValueError(text)
+
+
+def shown(cell: Cell) -> str:
+    """A cell's text, with the time of day of a date that has one."""
+    return moment_text(cell.value) if isinstance(cell.value, date) else unspelt(cell.text)
 
 
 def time_of_day(text: str, error: Error) -> str:

@@ -22,7 +22,8 @@ from evaluation.readers.orders.order_list import OrderList, Wanted, read_order_l
 from evaluation.readers.orders.plans import units_of
 from evaluation.readers.orders.rates import set_take_rates
 from evaluation.readers.orders.replanning import Reference, drop_orders, read_reference, set_reference
-from evaluation.readers.orders.rules import Rule, apply_settings, rules_in_flags, spacing_entries
+from evaluation.readers.orders.rules import Rule, rules_in_flags, spacing_entries
+from evaluation.readers.orders.settings import apply_settings
 from evaluation.readers.orders.variants import Unit, Variants, family_of, order_entries
 from evaluation.readers.sheets.grid import Grid
 from evaluation.readers.values.demand import model_names

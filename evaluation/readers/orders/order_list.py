@@ -3,19 +3,17 @@
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
-from datetime import date
 from functools import lru_cache, partial
 from typing import Any
 
 from evaluation.errors import InputError
 from evaluation.limits import MAX_UNITS
-from evaluation.paced.clock_fields import moment_text
 from evaluation.readers.cells import Cell, Row, filled
 from evaluation.readers.choices import Choice, offer
 from evaluation.readers.draft import listed
 from evaluation.readers.options import ReadOptions
 from evaluation.readers.orders.columns import OWN, OrderColumns, is_option, order_columns, role_of
-from evaluation.readers.orders.dates import Dates
+from evaluation.readers.orders.dates import Dates, shown
 from evaluation.readers.orders.entries import is_ticked, names_in_list, tick_in, whole_in
 from evaluation.readers.orders.variants import Unit
 from evaluation.readers.sheets.grid import Column, Grid
@@ -114,7 +112,7 @@ def read_order_list(
             _unit(cells, row, number + 1, known, columns.is_export),
             options=tuple(carried) if has_options else None,
             columns={
-                text: _shown(row[each.at])
+                text: shown(row[each.at])
                 for text, each in zip(headers, own, strict=True)
                 if row[each.at].text
             },
@@ -201,10 +199,6 @@ def _unit(cells: dict[str, Cell], row: Row, number: int, known: Collection[str],
         texts[role] = text if text in known else whole_number(text) or text
     place = cells.get("model") or cells.get("order") or filled(row)[0]
     return Unit(texts.get("order", str(number)), texts.get("model"), texts.get("colour"), error=place.error)
-
-
-def _shown(cell: Cell) -> str:
-    return moment_text(cell.value) if isinstance(cell.value, date) else unspelt(cell.text)
 
 
 def _whens(column: Column, options: ReadOptions) -> list[int | str | None]:

@@ -13,6 +13,7 @@ from evaluation.readers.draft import Draft, place_of
 from evaluation.readers.options import ReadOptions
 from evaluation.readers.orders.entries import Entries, rows_under, words_of
 from evaluation.readers.orders.variants import family_of
+from evaluation.readers.sheets.table_kinds import name_of
 from evaluation.readers.values.demand import demand_entries, model_names, set_demands
 from evaluation.readers.values.names import at_flag
 from evaluation.readers.values.numbers import Numbers
@@ -39,10 +40,8 @@ class Rate(NamedTuple):
 
 def rates_in_table(table: Table, decimal: str | None) -> list[Rate] | None:
     """Under Option and Take rate; or on a sheet called so, under each model. None for any other table."""
-    is_called, headers = (
-        re.search(_TAKE_RATE, words_of((table.source.sheet or table.source.file or "")[-80:])),
-        {},
-    )
+    is_called = re.search(_TAKE_RATE, words_of(name_of(table)))
+    headers: Entries = {}
 
     def fits(row: Entries) -> bool:
         headers.update(row)

@@ -97,7 +97,7 @@ def test_settings_and_flags_give_the_same_calendar(read):
         ["Working days", "Mo-Fr"],
     ]
     shifts = [["Shift", "Start", "End", "Breaks"], ["Early", "6:00", "14:00", "9:00-9:15; 11:30-12:00"]]
-    holidays = [["Date", "Name"], [date(2027, 3, 29), "Easter Monday"], ["30.03.2027", "Stocktaking"]]
+    holidays = [["Holidays 2027"], ["From", "To", "Name"], [date(2027, 3, 29), "30.03.2027", "Easter 2027"]]
     book = read({"Orders": ORDERS, "Settings": settings, "Shifts": shifts, "Holidays": holidays}).instance
     flags = {
         "start": "26.3.2027 13:00",
@@ -119,6 +119,13 @@ def test_a_task_list_lends_its_unit_and_keeps_its_own_rows(read):
     assert (len(instance.tasks), instance.shift_length, instance.is_day) == (2, 480, False)
     with pytest.raises(InputError, match="--time-unit: is seconds, but the task times are in minutes"):
         read(book, takt=3, time_unit="s")
+
+
+def test_a_time_study_is_no_calendar(read):
+    study = [["Task", "Start", "End", "Time"], ["a", "8:00", "8:01", 60], ["b", "8:01", "8:03", 120]]
+    about = [["Start time", time(8)], ["Working days", 250], ["Holidays", "10 days"]]
+    instance = read({"Shift 1": study, "Settings": about}, stations=2, times=["Time"]).instance
+    assert (len(instance.tasks), instance.calendar) == (2, None)
 
 
 def test_flags_give_times_to_orders_and_to_all_that_carry_a_name(read):
