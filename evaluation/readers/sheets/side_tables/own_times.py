@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from evaluation.readers.cells import Cell
 from evaluation.readers.sheets.records import Records
 from evaluation.readers.sheets.tasks.task_list import TaskList
-from evaluation.readers.values.durations import is_duration
+from evaluation.readers.values.durations import is_duration, rough_amount
 from evaluation.readers.values.entries import CROSSES, LEVELS, TICKS
 from evaluation.readers.values.names import Names
 from evaluation.readers.values.vocabulary import heading, means_none
@@ -55,10 +55,12 @@ def read_own_times(meetings: list[Meeting], found: TaskList, only: bool = False)
     sheet = heading(meetings[0].cell.source.sheet or "" if meetings else "")
     barring = {text for text in texts if text in _UNABLE or (text and means_none(text))}
     said = set(texts) - barring - {""}
-    # Numbers from 1 to 5 are levels of skill where the tasks take far longer.
-    longest = max(amount for each in found.roles["times"] for amount in each.amounts) * (not only)
-    levels = LEVELS if sheet.says("skill") or longest > 15 else set()
-    marks = said <= TICKS | levels and bool(said or sheet.says("skill"))
+    marks = said <= TICKS | LEVELS if sheet.says("skill") else bool(said) and said <= TICKS
+    if said and said <= LEVELS and not (marks or only or sheet.says("time", "own")):
+        usual = found.roles["times"][0].amounts
+        small = [each.cell for each in meetings if 0 < 4 * rough_amount(each.cell) < usual[each.task]]
+        if 2 * len(small) > sum(text in said for text in texts):
+            raise small[0].error("may be a level of skill or a time; name the sheet Skills or Own times")
     is_sparse = 2 * texts.count("") >= len(texts)
     for (worker, task, cell, unit), text in zip(meetings, texts, strict=True):
         if text in barring or (not text and (marks or only)):

@@ -285,6 +285,7 @@ def test_each_rule_knows_its_cell(tmp_path):
         ({"Workers": "Worker|Post / W1|7"}, "cell B2.*S7"),
         ({"Workers": "Worker|1|2|3 / W1|14|16|18 / W2|15||19"}, "cell C3: is blank among own times"),
         ({"Workers": "Worker|1|9|3 / W1|14|16|18"}, "cell C1: unknown task '9'"),
+        ({"Tasks": "Task|Time / 1|50 / 2|60", "Workers": "Worker|1|2 / W1|3|4"}, "cell B2: may be a level"),
         ({"Skills": "Worker|S1|S2 / W1|x| / W2|x|x"}, "cell B1: skills go by task"),
         ({"Workers": "Worker|1|2|3 / W1|14|x|18"}, "cell C2: write this worker's time"),
         ({"Tasks": TOOLED, "Tools": "Tool|Cost / Hoists|5"}, "cell C2.*did you mean 'Hoists'"),
