@@ -15,7 +15,7 @@ from evaluation.readers.paced.plant import apply_plant_flags
 from evaluation.readers.paced.rule_flags import add_rules
 from evaluation.readers.paced.starts import Starts
 from evaluation.readers.plans import PlanFile
-from evaluation.readers.sheets.tasks.conditions import read_conditions, share_times
+from evaluation.readers.sheets.tasks.conditions import await_orders, read_conditions
 from evaluation.readers.sheets.tasks.plant_columns import keep_unused
 from evaluation.readers.values.demand import set_demands
 
@@ -39,7 +39,7 @@ def apply_options(draft: Draft, options: ReadOptions) -> None:
 
         if found:
             listed = draft.day and draft.day.orders
-            share_times(found, data, bool(options.orders or (listed and listed.having("model"))))
+            await_orders(found, data, bool(options.orders or (listed and listed.having("model"))))
         earlier = apply_day(draft, options, step)
     if found:
         if "tasks" in data:

@@ -29,11 +29,12 @@ class Records:
             )
         rows = table.rows[:12]
         wide = [at for at, row in enumerate(rows) if filled(row)[1:]] or [0]
-        said = (at for at in wide if any(heading(cell.text).says_just(what) for cell in rows[at][:3]))
+        said = (at for at in wide if any(heading(cell.text).says_just(what) for cell in rows[at][:20]))
         grid = grid_under(table, next(said, wide[0]))
         used = [each for each in grid.columns if each.entries] or grid.columns
-        keys = [each for each in used[:3] if each.heading.says_just(what) and not each.heading.says("count")]
-        key = (keys or [each for each in used[:2] if each.heading.is_just("description")] or used)[0]
+        keys = [each for each in used if each.heading.says_just(what) and not each.heading.says("count")]
+        keys.sort(key=lambda each: len(each.heading.meanings - {"id", "number", "description"}))
+        key = (keys or [each for each in used if each.heading.is_just("description")] or used)[0]
         kept = [row for row in grid.rows if filled(row)[bool(wide[1:]) :] or row[key.at].text]
         self.grid = grid.with_rows([row for row in kept if not heading(row[key.at].text).is_just("total")])
         self.key = self.grid.columns[key.at]

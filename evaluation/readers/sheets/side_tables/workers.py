@@ -65,7 +65,7 @@ class Workers:
         """With a row for each worker, where the sheet has one for each task or skill."""
         top = next((at for at, row in enumerate(table.rows) if filled(row)[1:]), 0)
         corner, *turned = map(list, zip(*table.rows[top:], strict=True))
-        words = [heading(cell.text) for cell in table.rows[top][:3]]
+        words = [heading(cell.text) for cell in table.rows[top][:20]]
         if any(each.says_just("worker") and not each.says("task", "skill") for each in words):
             return table
         if words[0].says("worker") or not words[0].says_just("task", "skill"):

@@ -74,7 +74,7 @@ def without_spreads(columns: list[Column], doubting: bool = False) -> list[Colum
         variance = (doubting or not column.header) and not are_alike(own, times) and (finer or squares)
         named = (
             column.heading.role
-            or column.heading.says("component")
+            or all(each.heading.says("component") for each in (column, kept[0]))
             or are_siblings(column.header, kept[-1].header)
         )
         if named or not (dense and (small or variance)):

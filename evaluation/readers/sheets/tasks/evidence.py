@@ -135,9 +135,6 @@ def _are_skills(column: Column, grid: Grid) -> bool:
 
 _CELLS: dict[str, Callable[[Column, Grid], bool]] = {
     "names": lambda column, _: not (column.is_numeric or column.is_ticks),
-    "conditions": lambda column, _: (
-        not column.is_ticks and any(cell.value is None for cell in column.entries)
-    ),
     "ticks": lambda column, _: column.is_ticks and bool(column.heading.unknown),
     "stations": _are_stations,
     "skills": _are_skills,

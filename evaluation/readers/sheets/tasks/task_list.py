@@ -19,7 +19,7 @@ from evaluation.readers.values.durations import Durations, rough_amount
 from evaluation.readers.values.entries import entries_in, ticked
 from evaluation.readers.values.links import Precedence, task_names
 from evaluation.readers.values.names import Names, whole_number
-from evaluation.readers.values.vocabulary import means_none
+from evaluation.readers.values.vocabulary import SECONDS_IN, means_none
 
 
 @dataclass
@@ -85,15 +85,17 @@ def read_task_list(roles: Roles, options: ReadOptions, demanded: Names, draft: D
     by_model = _model_column(roles)
     _number_repeated_names(roles, by_model, draft.notes)
     groups = _group_rows(roles, by_model, draft.notes)
+    stated = SECONDS_IN.get((options.time_unit or "").casefold().rstrip("."))
     durations = Durations(
-        [(cell, each.heading.unit) for each in columns for cell in each.cells], options.decimal
+        [(cell, each.heading.unit or stated) for each in columns for cell in each.cells], options.decimal
     )
     draft.unit = durations.unit
     if by_model:
         models, times = times_by_row(groups, by_model, columns[0], durations)
     else:
         models, times = times_by_column(groups, roles, demanded, durations)
-        if (roles["when"] or roles["option_columns"]) and len(models) == 1 < len(demanded.names):
+        has_ticks = roles["option_columns"] or any(each.is_ticks for each in roles.free)
+        if (roles["when"] or has_ticks) and len(models) == 1 < len(demanded.names):
             models, times = demanded.names, [row * len(demanded.names) for row in times]
     ids = [rows[0][roles["id"][0].at].name() if roles["id"] else str(at) for at, rows in enumerate(groups, 1)]
     if all(whole_number(name) or name.isdecimal() for name in ids):

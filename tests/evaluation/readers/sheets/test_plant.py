@@ -58,6 +58,21 @@ def test_conditions_may_name_the_models_of_the_demands(tmp_path):
     assert line_for(read(tmp_path, sheets)).times.tolist() == [[5, 0], [5, 6]]
 
 
+@pytest.mark.parametrize("tasks", ["Task|Time|When / 1|5| / 2|6|hybrid", "Task|Time|Hybrid / 1|5| / 2|6|x"])
+def test_options_from_the_demands_or_from_take_rates(tmp_path, tasks):
+    for mix in (
+        {"Demand": "Model|Demand|Hybrid / Van|1|x / Car|3|"},
+        {"Take_rates": "Option|Take rate / Hybrid|25%"},
+    ):
+        line = line_for(read(tmp_path, {"Tasks": tasks} | mix))
+        assert (line.demand @ line.times / line.demand.sum()).tolist() == [5, 1.5]
+
+
+def test_a_setting_gives_the_unit_of_bare_times(tmp_path):
+    sheets = {"Tasks": PLAIN, "Settings": "Time unit|minutes / Takt (h)|0.25"}
+    assert read(tmp_path, sheets, stations=None).takt == 15
+
+
 def test_ticks_that_no_order_explains_are_asked_about(tmp_path):
     sheets = {"Tasks": "Task|Time|Hybrid|Critical / 1|5||x / 2|6|x|", "Orders": ORDERS}
     with pytest.raises(ChoiceError, match="cell D1: no order carries Critical") as caught:
@@ -77,6 +92,7 @@ def test_ticks_that_no_order_explains_are_asked_about(tmp_path):
         {"Skills_matrix": "Name|weld|high voltage / W1|x|x / W2|x| / W3||"},
         {"Sheet2": "Operator|weld|high voltage / W1|3|2 / W2|4|0 / W3|0|0"},
         {"Skills": "Skill|W1|W2|W3 / weld|x|x|- / high voltage|x||"},
+        {"Workers": "Skills|Post|Shift|Worker / weld, high voltage||E|W1 / weld||E|W2 / ||E|W3"},
         {"Team": "Worker|Skill 1|Skill 2 / W1|weld|high voltage / W2|weld| / W3||"},
         {"Workers": "Worker|Skills| / |weld|high voltage / W1|x|x / W2|x| / W3||"},
         {"Crew": "W1 / W2 / W3", "Skills": "Worker|Skill / W1|weld / W1|high voltage / W2|weld"},

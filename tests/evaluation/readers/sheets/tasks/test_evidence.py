@@ -85,6 +85,13 @@ def test_lists_as_programs_print_them(tmp_path, none, wrap):
     assert after_of(read_sheet(tmp_path, content).instance) == [[], [1], [1, 2]]
 
 
+def test_post_beside_pre_is_no_station(tmp_path):
+    instance = read_sheet(
+        tmp_path, "Task;Time;Pre;Post / 1;14;;2 3 / 2;31;1;4 / 3;22;1;4 / 4;9;2 3;"
+    ).instance
+    assert (after_of(instance), instance.current) == ([[], [1], [1], [2, 3]], None)
+
+
 def test_each_time_cell_is_read_as_it_shows(tmp_path):
     cells = [(time(0, 22), "h:mm"), (time(0, 0, 30), "h:mm:ss"), (time(0, 1), "h:mm:ss")]
     rows = [["Task", "Time"], *map(list, enumerate(cells, 1))]
