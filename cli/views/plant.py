@@ -96,5 +96,7 @@ def worst_text(run: Operation, place: int) -> str:
     if not (asked and model.options):
         return model.name
     carried = [name for name in (model.colour or "", *model.options) if name.casefold() in asked]
-    text = f"{model.family or 'a unit'} with {', '.join(carried) or 'no option that counts here'}"
+    family = model.family or model.name
+    matters = family.casefold() in asked or any(task.times for task in tasks)
+    text = f"{family if matters else 'any unit'} with {', '.join(carried) or 'no option that counts here'}"
     return text if all(option in model.name for option in model.options) else f"{model.name}: {text}"

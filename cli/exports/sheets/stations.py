@@ -58,7 +58,7 @@ class StationSheets:
         first = station * line.sides
         pages = self._floor["pages"][first : first + line.sides]
         tasks = [task | {"side": page["side"]} for page in pages for task in page["tasks"]]
-        rows = [[_plain(column.cell(task)) for column in self._columns] for task in tasks]
+        rows: list[Row] = [[_plain(column.cell(task)) for column in self._columns] for task in tasks]
         totals = [row for place, page in enumerate(pages, first) for row in self._totals(place, page)]
         sheet = station_sheet(pages[0]["station"], [column.header for column in self._columns], rows, totals)
         posts = [[_of_side("Worker", page), page["worker"]] for page in pages if line.workers.count]

@@ -8,6 +8,7 @@ from cli.files.spreadsheet_text import csv_text
 from evaluation.kinds import parse_instance
 from evaluation.readers import read_instance, read_plan
 from tests.command_line import mmal
+from tests.editing import edited_export
 
 LINE = {
     "kind": "paced",
@@ -46,17 +47,7 @@ EXPRESS_PLAN = {"lines": {"a/b": [[step("1", 1, 0.95)], [step("2")]], "a:b": [[s
 
 @pytest.fixture
 def exported(tmp_path):
-    def export(edits=(), line=LINE, plan=PLAN):
-        (tmp_path / "line.json").write_text(json.dumps(line))
-        path = tmp_path / "plan.xlsx"
-        path.write_bytes(plan_workbook(parse_instance(line), plan, 3))
-        book = load_workbook(path)
-        for sheet, address, value in edits:
-            book[sheet][address] = value
-        book.save(path)
-        return tmp_path / "line.json", path
-
-    return export
+    return lambda edits=(), line=LINE, plan=PLAN: edited_export(tmp_path, line, plan, edits)
 
 
 def read_back(files):

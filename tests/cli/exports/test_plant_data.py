@@ -8,13 +8,13 @@ from zipfile import ZipFile
 import pytest
 from openpyxl import load_workbook
 
-from cli.exports.plan_workbook import plan_workbook
 from cli.views import view_for
 from cli.views.handover import handover, time_columns
 from evaluation.kinds import line_for, parse_instance
 from evaluation.readers import ReadOptions, read_instance, read_instance_and_plan
 from islands.storage import write_result
 from tests.command_line import mmal
+from tests.editing import edited_export
 
 LINE = {
     "kind": "paced",
@@ -55,17 +55,7 @@ SIDED_PLAN = PLAN | {
 
 @pytest.fixture
 def exported(tmp_path):
-    def export(edits=(), line=LINE, plan=PLAN):
-        (tmp_path / "line.json").write_text(json.dumps(line))
-        (path := tmp_path / "plan.xlsx").write_bytes(plan_workbook(parse_instance(line), plan))
-        if edits:
-            book = load_workbook(path)
-            for sheet, address, value in edits:
-                book[sheet][address] = value
-            book.save(path)
-        return tmp_path / "line.json", path
-
-    return export
+    return lambda edits=(), line=LINE, plan=PLAN: edited_export(tmp_path, line, plan, edits)
 
 
 def words(text):
@@ -121,7 +111,7 @@ def test_show_evaluate_and_json_say_who_stands_where_with_what(tmp_path):
         words(mmal("show", tmp_path / "run").out),
         words(mmal("evaluate", tmp_path / "run", plan).out),
     )
-    for row in ("S1 W1 1.5 18 2 of 3 1 hoist, driver (new)", "S1 18 27 1 full: Van with towbar"):
+    for row in ("S1 W1 1.5 18 2 of 3 1 hoist, driver (new)", "S1 18 27 1 full: any unit with towbar"):
         assert row in shown and row in judged
     assert {"S1 tow 3 12 25.0% towbar", "S2 seat 3 3 100.0% 007", "W3 S2 no post"} <= {*shown}
     (entry,) = mmal("export", tmp_path / "run").json()
@@ -225,4 +215,4 @@ def test_orders_from_take_rates_are_not_shown_as_real_ones(tmp_path):
     write_result(tmp_path / "run", instance, [plan], method="hand")
     shown = mmal("show", tmp_path / "run").out
     assert "Worst variants among those drawn up" in shown and "as given" not in shown
-    assert "S1 18 27 2 Van with towbar" in words(shown)
+    assert "S1 18 27 2 any unit with towbar" in words(shown)
