@@ -12,7 +12,8 @@ def command(
     folder: RunArgument,
     plan: PlanOption = None,
     model: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Show this model's loads, not the mixed ones.")
+        str | None,
+        typer.Option(metavar="NAME", help="Show this model's or order's loads, not the mixed ones."),
     ] = None,
     whole: Annotated[
         bool, typer.Option("--all", help="Print every station and unit, also where they overfill the screen.")
@@ -34,6 +35,10 @@ def command(
     run = open_run(folder)
     line, objectives = line_for(run.instance), run.instance.objectives
     view = view_for(line)
+    if model not in view.models:
+        model = next(
+            (each.model for each in getattr(run.instance, "orders", ()) if each.name == model), model
+        )
     if model is not None and model not in view.models:
         raise InputError(unknown("model", model, view.models), "--model")
     row = chosen_row(plan, run.values, objectives)

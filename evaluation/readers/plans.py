@@ -1,17 +1,20 @@
 """Plan files: JSON, Parquet, or an exported table that someone may have edited."""
 
+import os
 import re
 from pathlib import Path
 from typing import Any
 
 from evaluation.errors import InputError, in_file
 from evaluation.line import Instance, Plan
+from evaluation.paced.fields import Order, PacedFields, PacedPlan
 from evaluation.readers.cells import Table
 from evaluation.readers.files.delimited import parse_delimited
 from evaluation.readers.files.tables import read_content
 from evaluation.readers.files.text import File, parse_json, read_bytes
 from evaluation.readers.kinds import reader_of
 from evaluation.readers.sheets.plan_tables import PlanTables
+from evaluation.records import parse
 
 _PARTS = ("sequence", "orders", "balance", "workers", "lines")
 
@@ -27,10 +30,14 @@ class PlanFile:
     """A plan as far as it can be read without its instance."""
 
     def __init__(self, path: File, number: int | None, notes: list[str]) -> None:
-        self._path = path
+        self._path, self._notes = path, notes
         self._plan: Plan = {}
         self._tables: PlanTables | None = None
         with in_file(path):
+            if os.path.isfile(os.path.join(path, "run.json")):
+                raise InputError(
+                    "is a run folder; write one of its plans to a file with mmal export --plan N"
+                )
             if Path(path).suffix.lower() == ".parquet":
                 self._plan = _pick(_plans_in_parquet(read_bytes(path)), number)
                 return
@@ -72,9 +79,36 @@ class PlanFile:
     def plan_for(self, instance: Instance, as_current: bool = False) -> Plan:
         """Today's plan may use more stations than the line will have, and needs no sequence."""
         with in_file(self._path):
+            if as_current and isinstance(instance, PacedFields) and instance.tasks and instance.orders:
+                self._drop_another_day(instance)
             if not self._tables:
                 return self._plan
             return reader_of(instance.kind).plan_from(self._tables, instance, as_current)
+
+    def _drop_another_day(self, instance: PacedFields) -> None:
+        """A balance and its workers outlast the orders that they were planned with."""
+        try:
+            plan = reader_of("paced").plan_from(self._tables, instance, True) if self._tables else self._plan
+            if _launches_today(parse(PacedPlan, plan), instance.orders):
+                return
+        except InputError as error:
+            if not error.cause.startswith(("unknown order", "unknown model")):
+                raise
+        self._notes.append(f"{self._path} launches other orders, so only its stations count as today's plan.")
+        self._plan = {part: self._plan[part] for part in self._plan if part not in ("orders", "sequence")}
+        if self._tables:
+            self._tables.forget_launches()
+
+
+def _launches_today(plan: PacedPlan, orders: list[Order]) -> bool:
+    """Whether it launches these orders, or says nothing of launches."""
+    model_of = {order.name: order.model for order in orders}
+    if plan.orders is None:
+        return plan.sequence is None or sorted(plan.sequence) == sorted(model_of.values())
+    return sorted(plan.orders) == sorted(model_of) and plan.sequence in (
+        None,
+        [*map(model_of.get, plan.orders)],
+    )
 
 
 def _plans_by_row(table: Table) -> dict[int, Any]:

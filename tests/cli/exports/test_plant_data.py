@@ -216,3 +216,33 @@ def test_orders_from_take_rates_are_not_shown_as_real_ones(tmp_path):
     shown = mmal("show", tmp_path / "run").out
     assert "Worst variants among those drawn up" in shown and "as given" not in shown
     assert "S1 18 27 2 any unit with towbar" in words(shown)
+
+
+def day(*orders):
+    return LINE | {
+        "orders": [
+            {"name": name, "model": model} for name, model in zip(orders, PLAN["sequence"], strict=True)
+        ]
+    }
+
+
+@pytest.mark.parametrize("form", ["xlsx", "json"])
+@pytest.mark.parametrize(("today", "is_kept"), [("abcd", True), ("abcx", False)])
+def test_yesterdays_export_gives_the_stations_of_a_new_day(exported, form, today, is_kept):
+    plan = PLAN | {"orders": list("abcd")}
+    line, path = exported([], day(*"abcd"), plan)
+    path.with_suffix(".json").write_text(json.dumps(plan))
+    line.write_text(json.dumps(day(*today)))
+    instance, notes = read_instance(line, ReadOptions(start_from=path.with_suffix(f".{form}")))
+    kept = plan if is_kept else {part: PLAN[part] for part in ("balance", "workers")}
+    assert instance.current.model_dump(exclude_unset=True) == kept
+    assert any("launches other orders" in note for note in notes) != is_kept
+
+
+def test_an_order_shows_its_own_tasks(tmp_path):
+    write_result(tmp_path / "run", parse_instance(day(*"abcd")), [PLAN], method="hand")
+    shown = {order: mmal("show", tmp_path / "run", "--model", order).out for order in "ab"}
+    assert re.search(r"S1 +W1 +15 .* axle\n", shown["a"]) and re.search(
+        r"S1 +W1 +27 .* axle, tow\n", shown["b"]
+    )
+    assert "is a run folder" in mmal("evaluate", tmp_path / "run", tmp_path / "run").err

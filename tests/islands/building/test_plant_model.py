@@ -100,3 +100,32 @@ def test_a_fault_is_named(add, message):
     with pytest.raises(InputError, match=message):
         add(line)
         line.instance()
+
+
+def test_data_frames_hold_the_plants_data_as_sheets_do():
+    tasks = {
+        "Task": ["axle", "tow"],
+        "Time": [10, 8],
+        "Condition": [None, "towbar"],
+        "Skills": [[], ["electrics"]],
+        "Tools": [["hoist"], []],
+        "Part no": ["007", None],
+    }
+    others = {
+        "Workers": {"Worker": ["W1", "W2"], "Time factor": [2.0, np.nan], "electrics": [False, True]},
+        "Tools": {"Tool": ["hoist"], "Cost": [9], "Available": [1]},
+        "Orders": {
+            "Order": [1, 2],
+            "Model": ["Van", "Van"],
+            "towbar": [True, False],
+            "Due": pd.to_datetime(["2027-03-01 06:30", None]),
+        },
+        "Shifts": {"Shift": ["Early"], "Start": [time(6)], "End": [time(14)]},
+    }
+    frames = {name: pd.DataFrame(columns) for name, columns in others.items()}
+    options = {"stations": 2, "launch_interval": 60, "start": "2027-03-01 06:00"}
+    instance = islands.from_table(pd.DataFrame(tasks), frames, **options).instance
+    assert line_for(instance).times.tolist() == [[10, 8], [10, 0]]
+    assert [(each.time_factor, each.skills) for each in instance.workers] == [(2, []), (1, ["electrics"])]
+    assert (instance.tasks[0].tools, instance.tasks[0].columns) == (["hoist"], {"Part no": "007"})
+    assert (instance.orders[0].due, instance.calendar.shifts[0].end) == ("2027-03-01 06:30", "14:00")
