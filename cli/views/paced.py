@@ -51,10 +51,11 @@ class PacedView:
 
     def ratios(self, plan: Plan) -> list[Ratio]:
         """An operator's mean load without waiting, against the pace and against the largest load."""
+        return self.ratios_of(self._operate(plan)) if self.line.stations else []
+
+    def ratios_of(self, run: Operation) -> list[Ratio]:
+        """As `ratios`, for a plan that has been read already, on a line with stations."""
         line = self.line
-        if not line.stations:
-            return []
-        run = self._operate(plan)
         work = line.demand @ (run.full_load[:, 0] - waiting(run)).sum(axis=1) / line.units
         mean = work / (run.crew * run.used).sum()
         is_single = not (line.has_crews or line.two_sided)

@@ -28,7 +28,8 @@ def overview_sheet(run: Operation, floor: dict[str, Any]) -> Sheet:
         columns += [("Worst load", rounded(each["load"] for each in of_pages("worst")))]
         columns += [("Worst variant", [worst_text(run, place) for place in range(run.places)])]
     for kind in floor["kinds"] if floor["kinds"] != ["unclassified"] else ():
-        columns += [(kind.capitalize(), rounded(split.get(kind, 0) for split in of_pages("split")))]
+        header = "Work" if kind == floor["kinds"][0] == "unclassified" else kind.capitalize()
+        columns += [(header, rounded(split.get(kind, 0) for split in of_pages("split")))]
     for at, measure in enumerate(instance.measures):
         limits = [own[at]["limit"] for own in of_pages("measures")]
         columns += [(f"Sum of {measure.name}", rounded(own[at]["amount"] for own in of_pages("measures")))]

@@ -1,5 +1,6 @@
 """A plan's Yamazumi charts: each place's tasks by name, and its kinds of time."""
 
+from collections import defaultdict
 from typing import Any
 
 from cli.files.charts import Block, Stacks
@@ -40,21 +41,26 @@ def yamazumi_sheets(floor: dict[str, Any]) -> list[Sheet]:
 
 
 def _names(pages: list[dict[str, Any]]) -> list[str]:
-    lines = ((page["name"], page["worker"], figure(page["load"], 4)) for page in pages)
-    return ["\n".join(clean(each)[:24] for each in own if each).strip() for own in lines]
+    names = []
+    for page in pages:
+        crew = f"each of {page['operators']}" * (page["operators"] > 1)
+        lines = (page["name"], page["worker"] or crew, figure(page["load"], 4))
+        names.append("\n".join(clean(each)[:24] for each in lines if each).strip())
+    return names
 
 
 def _by_task(page: dict[str, Any], top: float, letters: int) -> list[Block]:
-    tasks, blocks = [task for task in page["tasks"] if task["time"]], []
-    for task in tasks[:_MOST_BLOCKS]:
-        name = clean(f"{task['name']} ({task['model']})" if task["model"] else task["name"])
-        label = " ".join(clean(f"{name} {task['description']}").split())
+    """Where each model has its own balance, a task's entries make one block."""
+    times: dict[tuple[str, str], float] = defaultdict(float)
+    for task in (task for task in page["tasks"] if task["time"]):
+        times[task["name"], task["description"]] += task["time"] / page["operators"]
+    new, blocks = {task["name"] for task in page["tasks"] if task["is_new"]}, []
+    for (name, description), time in [*times.items()][:_MOST_BLOCKS]:
+        label = " ".join(clean(f"{name} {description}").split())
         label = label if len(label) <= letters else label[: letters - 1].rstrip() + "\u2026"
-        colour = _NEW if task["is_new"] else _COLOURS["unclassified"]
-        blocks.append(_block(task["time"] / page["operators"], colour, label, top))
-    if rest := tasks[_MOST_BLOCKS:]:
-        time = sum(task["time"] for task in rest) / page["operators"]
-        blocks.append(_block(time, _COLOURS["unclassified"], f"{len(rest)} more", top))
+        blocks.append(_block(time, _NEW if name in new else _COLOURS["unclassified"], label, top))
+    if rest := [*times.values()][_MOST_BLOCKS:]:
+        blocks.append(_block(sum(rest), _COLOURS["unclassified"], f"{len(rest)} more", top))
     return blocks + [
         _block(page["split"][kind], _COLOURS[kind], kind, top) for kind in KINDS[-2:] if kind in page["split"]
     ]
