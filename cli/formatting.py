@@ -6,7 +6,8 @@ from decimal import Decimal
 
 def label(objective: str) -> str:
     """An objective's name as a heading: `Utility work`."""
-    return objective.replace("_", " ").capitalize()
+    word, _, measure = objective.partition(":")
+    return f"{word.replace('_', ' ').capitalize()} {measure}".strip()
 
 
 def figure(value: float, digits: int = 6) -> str:

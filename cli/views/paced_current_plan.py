@@ -33,7 +33,11 @@ def current_plan_of(line: PacedLine) -> CurrentPlan | None:
     plan = (today.plan if today else {}) | given
     assessment = scored.assess(plan)
     listed = CurrentPlan(scored, plan, assessment.violations, assessment.objectives)
-    return replace(listed, name="today's balance with " * bool(today and line.tasks) + "the list as given", label="As given")
+    return replace(
+        listed,
+        name="today's balance with " * bool(today and line.tasks) + "the list as given",
+        label="As given",
+    )
 
 
 def _without_times(instance: PacedFields) -> PacedInstance:

@@ -1,6 +1,6 @@
 import pytest
 
-from cli.formatting import change
+from cli.formatting import change, label
 
 
 @pytest.mark.parametrize(
@@ -16,3 +16,7 @@ from cli.formatting import change
 )
 def test_a_fall_has_a_minus_sign_also_below_zero(value, before, text):
     assert change(value, before) == text
+
+
+def test_a_measure_keeps_its_own_spelling_in_a_heading():
+    assert (label("utility_work"), label("peak:EAWS_score")) == ("Utility work", "Peak EAWS_score")

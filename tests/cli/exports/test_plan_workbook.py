@@ -5,7 +5,6 @@ from openpyxl import load_workbook
 
 from cli.exports.plan_workbook import plan_workbook
 from cli.files.spreadsheet_text import csv_text
-from evaluation.kinds import parse_instance
 from evaluation.readers import read_instance, read_plan
 from tests.command_line import mmal
 from tests.editing import edited_export
