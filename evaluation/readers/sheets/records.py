@@ -8,6 +8,7 @@ from evaluation.readers.cells import Cell, Table, filled
 from evaluation.readers.draft import Draft, listed
 from evaluation.readers.sheets.grid import Column, grid_under
 from evaluation.readers.values.durations import is_duration
+from evaluation.readers.values.entries import refuse_struck
 from evaluation.readers.values.names import loose
 from evaluation.readers.values.numbers import Numbers
 from evaluation.readers.values.vocabulary import heading, means_none
@@ -40,8 +41,7 @@ class Records:
         self.key = self.grid.columns[key.at]
         self.free = [each for each in self.grid.columns if each is not self.key and each.header]
         self.what, self._decimal = what, decimal
-        for cell in (cell for row in self.grid.rows for cell in row if cell.struck):
-            raise cell.error("is struck through; delete it, or remove the line through it")
+        refuse_struck(cell for row in self.grid.rows for cell in row)
 
     def take(self, *senses: str, unless: tuple[str, ...] = ()) -> Column | None:
         """The column whose header says one of these, and nothing that is not known."""

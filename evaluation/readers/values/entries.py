@@ -1,6 +1,7 @@
 """Cells that tick, or that list names such as skills and tools."""
 
 import re
+from collections.abc import Iterable
 
 from evaluation.readers.cells import Cell
 from evaluation.readers.values.vocabulary import means_none
@@ -24,3 +25,9 @@ def entries_in(cell: Cell) -> list[str]:
     """The names in a list. Spaces and slashes are part of a name."""
     parts = (part.strip() for part in re.split("[,;|\n\uff0c\uff1b\u3001]", cell.name()))
     return list(dict.fromkeys(part for part in parts if not means_none(part) and part != "0"))
+
+
+def refuse_struck(cells: Iterable[Cell]) -> None:
+    """A line through a whole cell may strike out its row, or only itself."""
+    for cell in (cell for cell in cells if cell.struck):
+        raise cell.error("is struck through; delete it, or remove the line through it")

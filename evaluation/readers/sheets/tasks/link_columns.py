@@ -84,20 +84,9 @@ def find_lists(roles: Roles, spare: list[Column], has_arcs: bool) -> None:
         mirror = [
             each for each in likely if each is not column and _mirrors(lists.of(column), lists.of(each))
         ][:1]
-        ways = ["predecessors", "successors"][:: -1 if roles["successors"] and flagged else 1]
+        ways = ["successors", "predecessors"] if roles["successors"] else ["predecessors", "successors"]
         if not flagged:
-            back = backward_weight(column.header, lists.of(column).lean, len(lists.of(column).pairs))
-            doubted = found.get(column) == MAYBE and not mirror
-            ways = ways[:: -1 if back <= -1 else 1]
-            if doubted or abs(back) < 1:
-                choices = [roles.choice(way, first) for way in ways[: 1 + (abs(back) < 1)]]
-                choices += [Choice("read no column as lists", {"predecessors": ["none"]})] * doubted
-                cause = (
-                    "may list other tasks, or hold numbers"
-                    if doubted
-                    else "may list earlier tasks or later ones"
-                )
-                raise roles.ask(column.top.error(f"{column.label} {cause}"), *choices)
+            ways = _direction(roles, column, lists.of(column), found.get(column) == MAYBE and not mirror)
         more = [] if roles.links or mirror else [each for each in likely[1:2] if found[each] == SURE]
         roles.give(ways[0], column)
         roles.give(ways[1], *mirror * (ways[1] not in flagged))
@@ -107,6 +96,19 @@ def find_lists(roles: Roles, spare: list[Column], has_arcs: bool) -> None:
         role = "predecessors" if left in roles["predecessors"] else "successors"
         if left in roles[role] and column in roles.free and _runs_on(left, column, lists, roles.grid):
             roles.give(role, column)
+
+
+def _direction(roles: Roles, column: Column, listed: Listed, may_be_numbers: bool) -> list[str]:
+    """The column's role, then its mirror's. Asks unless the header or the contents leave no doubt."""
+    back = backward_weight(column.header, listed.lean, len(listed.pairs))
+    ways = ["successors", "predecessors"] if back <= -1 else ["predecessors", "successors"]
+    choices = [roles.choice(way, [column]) for way in ways[: 1 + (abs(back) < 1)]]
+    if may_be_numbers:
+        choices.append(Choice("read no column as lists", {"predecessors": ["none"]}))
+    if choices[1:]:
+        cause = "other tasks, or hold numbers" if may_be_numbers else "earlier tasks or later ones"
+        raise roles.ask(column.top.error(f"{column.label} may list {cause}"), *choices)
+    return ways
 
 
 def evidence_of_lists(column: Column, columns: list[Column], lists: Lists, has_arcs: bool) -> int:
@@ -135,10 +137,11 @@ def evidence_of_lists(column: Column, columns: list[Column], lists: Lists, has_a
     like_peer = (same > 0.7 and len(pairs) > 4) or (
         cyclic and (same > 0.5 or any(are_siblings(column.header, each.header) for each in peers))
     )
-    if share <= 0.7 or like_peer or has_arcs or (words.role and not (words.role == "task" and words.unknown)):
+    is_headed = words.role and not (words.role == "task" and words.unknown)
+    if share <= 0.7 or like_peer or has_arcs or is_headed or (0, 0) in pairs:
         return NO
-    if (0, 0) in pairs or (same >= 0.5 and len(pairs) > 3):
-        return MAYBE * ((0, 0) not in pairs)
+    if same >= 0.5 and len(pairs) > 3:
+        return MAYBE
     reaches = 4 * max(task for _, task in pairs) + 4 >= min(len(column.cells), _SAMPLE)
     if has_start and ((lean >= 0.6 and reaches) or (lean == -1 == -share and len(pairs) > 4)):
         return SURE

@@ -16,7 +16,7 @@ from evaluation.readers.sheets.tasks.roles import ROLES, Roles
 from evaluation.readers.sheets.tasks.rows import check_widths, shape_of
 from evaluation.readers.sheets.tasks.task_times import times_by_column, times_by_row
 from evaluation.readers.values.durations import Durations, rough_amount
-from evaluation.readers.values.entries import entries_in, ticked
+from evaluation.readers.values.entries import entries_in, refuse_struck, ticked
 from evaluation.readers.values.links import Precedence, task_names
 from evaluation.readers.values.names import Names, whole_number
 from evaluation.readers.values.vocabulary import SECONDS_IN, means_none
@@ -58,8 +58,7 @@ class TaskList:
         """Each task's record with its filled cells in a column, which become the place of its `field`."""
         for at, rows in enumerate(self.rows):
             for cell in (row[column.at] for row in rows if not means_none(row[column.at].text)):
-                if cell.struck:
-                    raise cell.error("is struck through; delete it, or remove the line through it")
+                refuse_struck([cell])
                 draft.places[f"tasks[{at}].{field}"] = (cell.place, cell.source.file)
                 yield draft.data["tasks"][at], cell
 
@@ -158,9 +157,7 @@ def _group_rows(roles: Roles, by_model: Column | None, notes: list[str]) -> list
     own = roles["times"] + roles["description"]
     key = ""
     for number, row in enumerate(roles.grid.rows):
-        for cell in (row[column.at] for column in roles["id"] + own + roles.links):
-            if cell.struck:
-                raise cell.error("is struck through; delete it, or remove the line through it")
+        refuse_struck(row[column.at] for column in roles["id"] + own + roles.links)
         runs_on = bool(groups) and not filled(row[column.at] for column in own)
         if not roles["id"]:
             key = key if runs_on else str(number)
