@@ -43,9 +43,12 @@ def plan_of_run(folder: Path, which: str | None, quiet: bool = False) -> tuple["
 
 def split_run(text: str | Path) -> tuple[Path, str | None]:
     """The folder and the plan of `DIR:PLAN`. Any other path is returned whole."""
-    folder, _, which = str(text).rpartition(":")
-    names_plan = folder and not Path(text).exists() and Path(folder).is_dir()
-    return (Path(folder), which) if names_plan else (Path(text), None)
+    whole = str(text)
+    # An objective's name may hold a colon too, as in DIR:peak:shelf.
+    for colon in reversed([at for at, sign in enumerate(whole) if at and sign == ":"]):
+        if not Path(whole).exists() and Path(whole[:colon]).is_dir():
+            return Path(whole[:colon]), whole[colon + 1 :]
+    return Path(text), None
 
 
 def _run_in(value: object) -> tuple[Path, str | None] | None:

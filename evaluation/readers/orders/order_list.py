@@ -18,6 +18,7 @@ from evaluation.readers.orders.entries import is_ticked, names_in_list, tick_in,
 from evaluation.readers.orders.variants import Unit
 from evaluation.readers.sheets.grid import Column, Grid
 from evaluation.readers.spelling import unspelt
+from evaluation.readers.values.durations import rough_amount
 from evaluation.readers.values.names import loose, whole_number
 from evaluation.readers.values.numbers import is_number
 from evaluation.readers.values.vocabulary import heading, means_none
@@ -207,7 +208,7 @@ def _whens(column: Column, options: ReadOptions) -> list[int | str | None]:
     for cell in column.cells:
         try:
             found.append(
-                None if means_none(cell.text) and not cell.fault else when_in(cell, dates, options.decimal)
+                None if means_none(cell.text) and not cell.fault else _when(cell, dates, options.decimal)
             )
         except InputError as error:
             raise offer(error, Choice("leave the column out", {"ignore": [cell.letter]})) from None
@@ -217,14 +218,14 @@ def _whens(column: Column, options: ReadOptions) -> list[int | str | None]:
     return found
 
 
-def when_in(cell: Cell, dates: Dates, decimal: str | None = None) -> int | str:
+def _when(cell: Cell, dates: Dates, decimal: str | None = None) -> int | str:
     """A position, or else a date or time."""
     counts = cell.fault or isinstance(cell.value, float) or (cell.value is None and is_number(cell.text))
     if not counts or re.fullmatch(r"20\d\d[01]\d[0-3]\d|\d\d?\.\d\d?\.\d+", cell.text):
         return dates.cell(cell)
-    if (position := whole_in(cell, decimal=decimal)) > MAX_UNITS:
+    if rough_amount(cell) > MAX_UNITS:
         raise cell.error(f"{cell.text[:60]!r} is no position; if it is a date, format the cell as one")
-    return position
+    return whole_in(cell, decimal=decimal)
 
 
 def _repeated(unit: Unit, quantity: Cell | None, room: int, options: ReadOptions) -> list[Unit]:

@@ -12,12 +12,12 @@ from evaluation.readers.cells import Cell, Source, Table
 from evaluation.readers.draft import Draft, place_of
 from evaluation.readers.options import ReadOptions
 from evaluation.readers.orders.entries import Entries, rows_under, words_of
-from evaluation.readers.orders.variants import family_of
+from evaluation.readers.orders.variants import Spellings, family_of
 from evaluation.readers.sheets.table_kinds import name_of
 from evaluation.readers.values.demand import demand_entries, model_names, set_demands
 from evaluation.readers.values.names import at_flag
 from evaluation.readers.values.numbers import Numbers
-from evaluation.readers.values.vocabulary import means_none
+from evaluation.readers.values.vocabulary import heading, means_none
 
 _TAKE_RATE = r"(?:take|fit|install\w*) ?rates?|penetration|(?:einbau|verbau)(?:rate|quote)n?"
 _FLAGGED = r"([^=]+)=\s*([\d.]+\s*%?)\s*(?:[,;]|$)"
@@ -26,7 +26,8 @@ _HEADERS = {
     "rate": rf"(?:{_TAKE_RATE}|rate|share|percent(?:age)?|anteil|mix)(?: (?:in )?%)?|%",
     "group": r"(?:option )?(?:group|gruppe|category|family)",
     "model": r"modell?|product",
-    "aside": r"description|notes?|comments?|remarks?|most|window|ratio|prio\w*",
+    "rule": r"most|window|ratio|prio\w*",
+    "aside": r"description|notes?|comments?|remarks?",
     "other": ".+",
 }
 
@@ -50,6 +51,10 @@ def rates_in_table(table: Table, decimal: str | None) -> list[Rate] | None:
 
     if (rows := rows_under(table, _HEADERS, fits)) is None:
         return None
+    rows = [row for row in rows if not heading(row["option"].text).is_just("total")]
+    for cell in (row["rate"] for row in rows if "rate" in row and "rule" not in row):
+        if means_none(cell.text):
+            raise cell.error("needs the option's take rate; write 0 if no unit has it")
     cells = [
         (row, role, cell)
         for row in rows
@@ -138,9 +143,10 @@ def set_take_rates(draft: Draft, rates: list[Rate], options: ReadOptions, step: 
         data["models"] = [{"name": name, "demand": 1} for name in dict.fromkeys(named)]
     if data["models"] and (draft.form == "sheet" or options.demand):
         set_demands(draft, options.demand, options.demand_step or step)
-    models = model_names(draft.names("models"))
+    models, spelt = model_names(draft.names("models")), Spellings(())
     for at, (entry, place) in enumerate(rates):
         draft.places[f"take_rates[{at}]"] = place
+        entry["group"] = entry.get("group") and spelt(entry["group"])
         if entry.get("model"):
             error = partial(InputError, place=place[0], file=place[1])
             entry["model"] = models.names[models.position(entry["model"], error)]

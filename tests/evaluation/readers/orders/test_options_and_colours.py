@@ -57,7 +57,7 @@ def test_conditions_read_ticks_products_and_the_entries_of_other_columns(line, t
     "rates",
     [
         "Option,Take rate\nsunroof,30%\nhybrid,0.5 %\n",
-        "Feature;Share\nsunroof;0,3\nhybrid;0,005\n",
+        "Feature;Share\nsunroof;0,3\nhybrid;0,005\nTotal;0,305\n",
         "Option,Description,Take rate (%)\nsunroof,Glass,30\nhybrid,,0.5\n",
         "sunroof=30%,hybrid=0.005",
     ],
@@ -71,6 +71,27 @@ def test_take_rates_from_a_file_or_a_flag(line, tmp_path, rates):
     line.write_text(json.dumps(instance.to_json()))
     again = read_instance(line, ReadOptions(take_rates=["hybrid=50%"], order_count=10)).instance
     assert counts(again) == {"Van": 10, None: 10, "sunroof": 3, "hybrid": 5}
+
+
+def test_one_workbook_gives_conditions_their_options_from_orders_rates_or_demands(read):
+    tasks = {"Tasks": [["Task", "Time", "Condition"], ["a", 5], ["b", 4, "Hybrid and not Bus"]]}
+    sheets = [
+        {
+            "Orders": [
+                ["Order", "Model", "Engine"],
+                [1, "Van", "Hybrid"],
+                [2, "Van", "Diesel"],
+                [3, "Bus", "Hybrid"],
+            ]
+        },
+        {"Take rates": [["Option", "Take rate"], ["Hybrid", "33.3%"]]},
+        {"Demand": [["Model", "Demand", "Hybrid"], ["Eco", 1000, "x"], ["Van", 2000]]},
+    ]
+    for further in sheets:
+        line = line_for(
+            read(tasks | further, stations=2, order_count=99 if "Take rates" in further else None).instance
+        )
+        assert (line.demand @ line.times / line.units).tolist() == pytest.approx([5, 4 / 3])
 
 
 def test_a_sheet_of_rates_by_model_beside_a_task_list(read):
@@ -117,6 +138,7 @@ def test_layouts_of_colours_that_never_follow(read, sheets, flags):
         ({"Paint": [[None, "red", "black"], ["black", "x"], ["red"]]}, {}, "B2: 'x' may allow this change"),
         ({"Rates": [["Option", "Take rate (%)"], ["a", 0.3]]}, {}, "B2: 0.3 may be a share or a percentage"),
         ({"Rates": [["Option", "Take rate"], ["a", 130]]}, {}, "B2: a take rate lies between"),
+        ({"Rates": [["Option", "Take rate"], ["a", 0.3], ["b"]]}, {}, "B3: needs the option's take rate"),
         ({}, {"never_after": ["black"]}, "--never-after: write FIRST=SECOND"),
         ({}, {"never_after": ["black=white,red,grey", "white,red,grey=black"]}, "--never-after: no order of"),
         ({}, {"take_rates": ["a=lots"]}, "--take-rates: write OPTION=RATE"),
