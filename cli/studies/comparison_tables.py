@@ -9,7 +9,7 @@ from cli.formatting import counted, figure, same
 from cli.studies.tables import Cell, Number, Table
 from evaluation.arrays import Floats
 from evaluation.indicators import INDICATORS
-from islands.studies.analysis.comparison import Comparison, Verdict
+from islands.studies.analysis.comparison import Comparison, Verdict, best_point
 from islands.studies.analysis.scales import ORIGINS
 from islands.studies.measures import MEASURES, RANK, SPENDING, larger_is_better
 from islands.studies.outcomes import Outcome
@@ -79,7 +79,11 @@ def ranked_table(comparison: Comparison) -> Table:
     known = any(each.instance in comparison.ranked for each in comparison.given)
     for instance in filter(comparison.ranked.__contains__, comparison.instances):
         given = [each for each in comparison.given if each.instance == instance]
-        best = given[ranks_in_order(np.array([each.best for each in given])).argmin()] if given else None
+        best = (
+            given[ranks_in_order(np.array([best_point(each.front) for each in given])).argmin()]
+            if given
+            else None
+        )
         runs = [comparison.middle_run(instance, each) for each in comparison.contenders] + [best] * known
         rows.append([instance, ", ".join(comparison.objectives[instance]), *map(point_text, runs)])
     header = ["Instance", "Objectives", *comparison.contenders, *["Best known"] * known]
@@ -91,7 +95,7 @@ def point_text(run: Outcome | None) -> str:
     """The values of a run's best plan, such as `(10; 400)`."""
     if run is None or not len(run.front):
         return "no plan" if run else "n/a"
-    return f"({'; '.join(map(figure, run.best))})"
+    return f"({'; '.join(map(figure, best_point(run.front)))})"
 
 
 def control_table(comparison: Comparison, name: str, control: str) -> Table:

@@ -11,7 +11,6 @@ import numpy as np
 
 from evaluation.arrays import Floats
 from evaluation.line import Instance
-from islands.studies.statistics import ranks_in_order
 
 
 class Snapshot(NamedTuple):
@@ -53,13 +52,6 @@ class Outcome:
     def is_ranked(self) -> bool:
         """A single objective is measured the same, ranked or not."""
         return self.ranked and len(self.objectives) > 1
-
-    @property
-    def best(self) -> Floats:
-        """`(objectives,)`: the best point if they are ranked; infinite when there is none."""
-        if not len(self.front):
-            return np.full(len(self.objectives), np.inf)
-        return self.front[ranks_in_order(self.front).argmin()]
 
     def in_order(self, objectives: Sequence[str]) -> Self:
         """With the same objectives in another order."""

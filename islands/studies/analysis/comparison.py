@@ -49,6 +49,11 @@ class Curve(NamedTuple):
     """`(3, points)`: the lower quartile, the median and the upper quartile over runs."""
 
 
+def best_point(front: Floats) -> Floats:
+    """`(objectives,)`: the best by ranked objectives; infinite for an empty front."""
+    return front[statistics.ranks_in_order(front).argmin()] if len(front) else np.full(front.shape[1], np.inf)
+
+
 class Comparison:
     """`runs` and the `given` reference fronts must agree on each instance's name and objectives."""
 
@@ -185,7 +190,7 @@ class Comparison:
         """Where objectives are not ranked, the runs stand in the order of their usual indicator."""
         groups = [self.runs[instance, each] for each in self.contenders]
         if instance in self.ranked:
-            points = np.array([run.best for group in groups for run in group])
+            points = np.array([best_point(run.front) for group in groups for run in group])
         else:
             name = default_measure([len(self.objectives[instance])])
             values = np.concatenate([self.values(name, instance, each) for each in self.contenders])

@@ -27,7 +27,7 @@ ROLES = {
     "violation": ("violation", "cv"),
 }
 COUNTERS = ("", "id", "index", "no", "number", "plan", "point", "solution", "unnamed_0")
-_SUMMARIES = (
+SUMMARIES = (
     "total",
     "sum",
     "mean",
@@ -65,7 +65,9 @@ def read_fronts(
         outcomes = []
         for table in tables:
             name = table.source.sheet if len(tables) > 1 else path.stem
-            outcomes += _Sheet(table, decimal, said).outcomes(str(name), known, objectives)
+            outcomes += Sheet(table, *split_header(table), decimal, said).outcomes(
+                str(name), known, objectives
+            )
         notes += [f"{path}: {note}" for note in dict.fromkeys(said)]
         return outcomes
 
@@ -95,10 +97,14 @@ def split_header(table: Table) -> tuple[Row | None, list[Row]]:
     return header, [row for row in below if not _is_comment(row)]
 
 
-class _Sheet:
-    def __init__(self, table: Table, decimal: str | None, notes: list[str]) -> None:
+class Sheet:
+    """A table of another tool's results: its columns' roles, and its rows without their summaries."""
+
+    def __init__(
+        self, table: Table, header: Row | None, rows: list[Row], decimal: str | None, notes: list[str]
+    ) -> None:
         self.table, self.notes = table, notes
-        self.header, self.rows = split_header(table)
+        self.header, self.rows = header, rows
         columns = range(len(table.rows[0]))
         self.names = [word(self.header[at].text) if self.header else f"f{at + 1}" for at in columns]
         self.roles: dict[str, int] = {}
@@ -125,7 +131,7 @@ class _Sheet:
             [row[self.roles[role]] for role in ("instance", "algorithm") if role in self.roles],
         )
         is_a_name = any(cell in names for cell in first) and all(row[at].text for at in self.roles.values())
-        return any(word(cell.text) in _SUMMARIES for cell in first) and not is_a_name
+        return any(word(cell.text) in SUMMARIES for cell in first) and not is_a_name
 
     def _check_widths(self) -> None:
         """A decimal comma in a comma-separated file shifts every later value."""
@@ -143,7 +149,7 @@ class _Sheet:
         only = next(iter(known), UNNAMED)
         by_instance: dict[str, list[Row]] = defaultdict(list, {} if self.rows else {only: []})
         for row in self.rows:
-            by_instance[self._label(row, "instance", only)].append(row)
+            by_instance[self.label(row, "instance", only)].append(row)
         outcomes = []
         for instance, rows in by_instance.items():
             if known and instance not in known:
@@ -154,7 +160,7 @@ class _Sheet:
                 front = pareto_front(np.array(values).reshape(-1, len(columns)))
                 if len(front) < len(values):
                     self.notes.append("dominated and repeated points are left out.")
-                spent = self._most(points, "seconds"), self._most(points, "evaluations")
+                spent = self.most(points, "seconds"), self.most(points, "evaluations")
                 file = str(self.table.source.file)
                 # Two files called front.csv are two contenders, but two that name one algorithm are not.
                 key = None if "algorithm" in self.roles else file
@@ -170,7 +176,7 @@ class _Sheet:
             if in_sets and at and row[0].row > rows[at - 1][0].row + 1:
                 number += 1
                 self.notes.append("blank lines are taken to separate runs.")
-            runs[self._label(row, "algorithm", name), self._label(row, "seed", str(number))].append(row)
+            runs[self.label(row, "algorithm", name), self.label(row, "seed", str(number))].append(row)
         return runs
 
     def _objective_columns(
@@ -215,7 +221,8 @@ class _Sheet:
         numbered = {at: int(match[1]) for at in numeric if (match := _NUMBERED.fullmatch(self.names[at]))}
         return sorted(numbered, key=numbered.__getitem__) if len(numbered) == len(numeric) else numeric
 
-    def _label(self, row: Row, role: str, default: str) -> str:
+    def label(self, row: Row, role: str, default: str) -> str:
+        """The row's instance, algorithm or seed; `default` if no column has that role."""
         if role not in self.roles:
             return default
         cell = row[self.roles[role]]
@@ -243,7 +250,8 @@ class _Sheet:
             raise cell.error(f"{cell.text} is past the limit of {LARGEST_VALUE:g}")
         return number
 
-    def _most(self, rows: list[Row], role: str) -> float:
+    def most(self, rows: list[Row], role: str) -> float:
+        """The most `seconds` or `evaluations` that these rows report; NaN if none does."""
         if not self.header or role not in self.roles:
             return np.nan
         at, factor = self.roles[role], 1.0

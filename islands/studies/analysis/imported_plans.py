@@ -15,8 +15,8 @@ from evaluation.line import Instance, Line, Plan
 from evaluation.readers.cells import Row, Table
 from evaluation.readers.files.tables import read_tables
 from evaluation.readers.files.text import parse_json, read_json
-from evaluation.readers.values.numbers import parse_number
-from islands.studies.analysis.imported_fronts import ROLES, word
+from evaluation.readers.values.numbers import is_number, parse_number
+from islands.studies.analysis.imported_fronts import ROLES, SUMMARIES, Sheet, word
 from islands.studies.outcomes import Outcome
 
 _PARTS = ("sequence", "balance", "orders", "workers", "lines")
@@ -40,7 +40,9 @@ class Entry(NamedTuple):
         )
 
 
-def read_entries(path: Path, encoding: str | None) -> list[Entry] | None:
+def read_entries(
+    path: Path, decimal: str | None, encoding: str | None, notes: list[str]
+) -> list[Entry] | None:
     """None if the file holds no plans."""
     with in_file(path):
         if path.suffix.lower() == ".json":
@@ -49,7 +51,9 @@ def read_entries(path: Path, encoding: str | None) -> list[Entry] | None:
                 _from_json(at, each) for at, each in enumerate(data if isinstance(data, list) else [data], 1)
             ]
         tables = [table for table in read_tables(path, encoding, []) if not table.source.hidden]
-        return [entry for table in tables for entry in _from_table(table, len(tables) > 1)] or None
+        return [
+            entry for table in tables for entry in _from_table(table, len(tables) > 1, decimal, notes)
+        ] or None
 
 
 def _from_json(number: int, item: Any) -> Entry:
@@ -66,7 +70,7 @@ def _from_json(number: int, item: Any) -> Entry:
     return Entry(f"plan {number}", plan or {}, {word(key): value for key, value in (item | claims).items()})
 
 
-def _from_table(table: Table, among_others: bool) -> list[Entry]:
+def _from_table(table: Table, among_others: bool, decimal: str | None, notes: list[str]) -> list[Entry]:
     """Each part of a plan is a column of JSON, as in a CSV export."""
 
     def parts(header: Row, below: list[Row]) -> dict[str, int]:
@@ -80,19 +84,27 @@ def _from_table(table: Table, among_others: bool) -> list[Entry]:
             break
     else:
         return []
-    entries = []
-    for row in rows:
+    sheet, entries = Sheet(table, header, rows, decimal, notes), []
+    if "island" in sheet.names:  # An export names the island that found each plan, which is no contender.
+        sheet.roles.pop("algorithm", None)
+    for row in sheet.rows:
         plan: Plan = {}
         for name, at in columns.items():
             try:
                 plan |= {name: parse_json(row[at].text)} if row[at].text else {}
             except InputError as error:
                 raise row[at].error(error.cause) from None
-        fields = {word(title.text): cell.text for title, cell in zip(header, row, strict=True)}
-        if "island" in fields:  # An export names the island that found each plan, which is no contender.
-            fields.pop("algorithm", None)
-        sheet = {"tool": table.source.sheet} if among_others else {}
-        entries.append(Entry(f"line {row[0].row}", plan, sheet | fields))
+        if not plan and any(word(cell.text) in SUMMARIES for cell in row):
+            continue
+        fields: dict[str, Any] = {
+            name: sheet.numbers.read(cell)
+            for name, cell in zip(sheet.names, row, strict=True)
+            if is_number(cell.text) and not any(name in words for words in ROLES.values())
+        }
+        defaults = {"instance": "", "algorithm": str(table.source.sheet) * among_others, "seed": ""}
+        fields |= {role: sheet.label(row, role, default) for role, default in defaults.items()}
+        fields |= {role: sheet.most([row], role) for role in ("seconds", "evaluations")}
+        entries.append(Entry(f"line {row[0].row}", plan, fields))
     return entries
 
 
@@ -107,7 +119,7 @@ def rescored(
             raise InputError("holds no plan")
         for entry in entries:
             key = _instance_of(entry, instances), entry.role("algorithm", path.stem), entry.role("seed", 0)
-            runs[key[0], str(key[1]), str(key[2])].append(entry)
+            runs[key[0], str(key[1]), str(key[2]).removesuffix(".0")].append(entry)
         lines = {name: line_for(instances[name]()) for name in {key[0] for key in runs}}
         outcomes = []
         for (instance, contender, seed), own in runs.items():

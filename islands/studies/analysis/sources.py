@@ -68,7 +68,7 @@ def gather(
             run = load_run(path)
             outcomes = [_from_run(run, path, found)]
             given = given or (run.info.settings is None and not name)
-        elif (entries := read_entries(path, encoding)) is not None:
+        elif (entries := read_entries(path, decimal, encoding, found.notes)) is not None:
             outcomes = rescored(path, entries, instances.loaders, found.caveats)
         else:
             outcomes = read_fronts(path, instances.objectives, found.notes, objectives, decimal, encoding)

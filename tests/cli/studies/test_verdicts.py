@@ -1,5 +1,6 @@
 """Studies give true verdicts."""
 
+import csv
 import json
 import shutil
 
@@ -173,6 +174,15 @@ def test_another_tool_s_plans_are_scored_and_not_trusted(tmp_path):
     assert "1 of 2 plans break a rule" in saved(tmp_path, "gap")
     file.write_text('[{"balance": [["a"], ["x"]]}]')
     assert "rival.json: plan 1: balance[1]: unknown task 'x'" in mmal("compare", file, "--instance", line).err
+
+
+def test_a_table_of_plans_reads_as_people_save_it(tmp_path):
+    line = write(tmp_path, "line.json", json.dumps(hand_line()))
+    text = 'Our runs\nTool;Run;Runtime (ms);Balance\nx;1,0;2,5;"[[""a"",""b""],[""c"",""d""]]"\n'
+    text += "x;2;4;\nTotal;3;6,5;\n"
+    printed = mmal("compare", write(tmp_path, "p.csv", text), "--instance", line, "--format", "csv").out
+    found = [(row["seed"], row["best_total"], row["seconds"]) for row in csv.DictReader(printed.splitlines())]
+    assert found == [("1", "10.0", "0.0025"), ("2", "inf", "0.004")]
 
 
 @pytest.mark.parametrize("format", ["csv", "json"])
