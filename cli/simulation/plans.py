@@ -12,9 +12,9 @@ from evaluation.errors import InputError, in_file
 from evaluation.line import Instance, Line, Plan
 from evaluation.paced import PacedLine
 from evaluation.readers.options import flag_of
-from evaluation.sequences import even_sequence
 from evaluation.simulation.line import checked
 from islands import Run
+from islands.simulation.api import EVENLY_MIXED, evenly_mixed
 
 TODAY = "Today"
 
@@ -96,7 +96,7 @@ def _add_today(choice: Choice, line: PacedLine, file: str, prefix: str, is_asked
         way = f"simulate the folder that `{command_text('solve', file)}` writes, or give --plan-file"
         raise InputError("has no plan of today" + f"; {way}" * (not Path(file).is_dir()))
     if today is None:
-        choice.add(name, line, {"sequence": [line.model_names[each] for each in even_sequence(line.demand)]})
+        choice.add(name, line, {"sequence": evenly_mixed(line.instance)})
     elif today.objectives:
         choice.add(name, today.line, today.plan)
         _note_faults(choice, "Today's plan", today.violations)
@@ -105,9 +105,7 @@ def _add_today(choice: Choice, line: PacedLine, file: str, prefix: str, is_asked
     else:
         choice.notes.append(f"Today's plan is left out: {'; '.join(today.violations[:3])}.")
     if name in choice.plans and line.models > 1 and (today is None or today.assumes_sequence):
-        choice.notes.append(
-            "Today's plan has no sequence for this demand, so an evenly mixed one is assumed."
-        )
+        choice.notes.append(EVENLY_MIXED)
 
 
 def _note_faults(choice: Choice, whose: str, violations: list[str]) -> None:

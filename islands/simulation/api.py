@@ -8,14 +8,17 @@ from typing import Any, get_args
 from evaluation.errors import InputError, unknown
 from evaluation.line import Instance, Plan
 from evaluation.paced import PacedInstance
-from evaluation.paced.fields import PacedPlan
+from evaluation.paced.fields import PacedFields, PacedPlan
 from evaluation.readers import read_instance
 from evaluation.readers.values.durations import UNIT_NAMES
 from evaluation.readers.values.vocabulary import SECONDS_IN
 from evaluation.records import check_limit, parse
+from evaluation.sequences import even_sequence
 from evaluation.simulation.line import Flow, SimulatedLine, checked, simulated_line
 from evaluation.simulation.replication import Draw, replicate
+from islands.building.model import Model
 from islands.building.values import plain
+from islands.run import Run
 from islands.runtime.resources import Resources
 from islands.simulation.buffers import place_buffers
 from islands.simulation.estimates import Clock, plan_result
@@ -27,12 +30,14 @@ from islands.simulation.stopping import measure
 Plans = Mapping[str, Plan | tuple[Instance, Plan]]
 """By name. A plan of another line comes with its instance."""
 
+EVENLY_MIXED = "Today's plan has no sequence for this demand, so an evenly mixed one is assumed."
+
 _MOST_CELLS = 100_000_000
 _USUAL_SHIFT_HOURS = 8.0
 
 
 def simulate(
-    instance: Instance | str | PathLike[str],
+    instance: Instance | Model | Run | str | PathLike[str],
     plan: Plan | Plans | None = None,
     *,
     base: str | None = None,
@@ -43,8 +48,9 @@ def simulate(
     cancel: Event | None = None,
     **settings: Any,
 ) -> Simulation:
-    """What a plan of a paced line produces with varying times and failures; by default the `current` plan.
+    """What a plan of a paced line produces with varying times and failures.
 
+    Without `plan` it takes the line's `current` plan, or every plan of a run.
     Several plans, by name, are compared with the one that `base` names, or else the first. `settings` are
     `flow`, `seed`, `precision`, `max_units`, `time_unit`, `shift_hours` and `target`; `buffer`, `mtbf`,
     `mttr` and `cv` for the whole line; and `buffers`, a number of further places to find stations for.
@@ -52,8 +58,10 @@ def simulate(
     """
     resources = parse(Resources, {"backend": backend, "workers": workers, "address": address})
     asked = parse(SimulationSettings, plain(settings))
-    paced = checked(instance if isinstance(instance, Instance) else read_instance(instance).instance)
-    plans, notes = _named(paced, plan), list[str]()
+    if isinstance(instance, Run) and plan is None:
+        plan = {f"Plan {number}": each for number, each in enumerate(instance.plans, 1)}
+    paced, notes = checked(_instance_of(instance)), list[str]()
+    plans = {"Today": (paced, _today(paced, notes))} if plan is None else _named(paced, plan)
     base = next(iter(plans)) if base is None else base
     if base not in plans:
         raise InputError(unknown("plan", base, plans), "base")
@@ -99,11 +107,28 @@ def run_kernels() -> None:
         replicate(simulated_line(instance, {}, flow), Draw((0,), 0, 1), None)
 
 
-def _named(instance: PacedInstance, plan: Plan | Plans | None) -> dict[str, tuple[PacedInstance, Plan]]:
-    if plan is None:
-        if instance.current is None:
-            raise InputError("the line has no current plan, so give one to simulate")
-        return {"Today": (instance, instance.current.model_dump(exclude_none=True))}
+def _instance_of(source: Instance | Model | Run | str | PathLike[str]) -> Instance:
+    if isinstance(source, Instance | Model):
+        return source.instance() if isinstance(source, Model) else source
+    return (source if isinstance(source, Run) else read_instance(source)).instance
+
+
+def _today(instance: PacedInstance, notes: list[str]) -> Plan:
+    if instance.current is None:
+        raise InputError("the line has no current plan, so give one to simulate")
+    plan = instance.current.model_dump(exclude_none=True)
+    if len(instance.models) > 1 and not plan.keys() & {"sequence", "orders"}:
+        notes.append(EVENLY_MIXED)
+        plan["sequence"] = evenly_mixed(instance)
+    return plan
+
+
+def evenly_mixed(instance: PacedFields) -> list[str]:
+    """The sequence that stands in for one that is not known."""
+    return [instance.models[each].name for each in even_sequence([model.demand for model in instance.models])]
+
+
+def _named(instance: PacedInstance, plan: Plan | Plans) -> dict[str, tuple[PacedInstance, Plan]]:
     if not isinstance(plan, Mapping):
         raise InputError("should be one plan, or a dictionary of plans by name", "plan")
     if not plan or plan.keys() & PacedPlan.model_fields.keys():
