@@ -15,6 +15,7 @@ from evaluation.errors import InputError
 PANEL = "Results"
 
 _LINE = "For the whole line, in place of its own data"
+_HINTS = {"seconds": "--time-unit", "shift": "--shift-hours"}
 _LENGTH = "How long to simulate"
 
 
@@ -23,7 +24,7 @@ def command(
     files: Annotated[
         list[str],
         typer.Argument(
-            metavar="FILE...",
+            metavar="FILE",
             help="A run folder, or a line with today's plan. Several are compared with the first.",
             show_default=False,
         ),
@@ -78,7 +79,7 @@ def command(
     from cli.simulation.progress import following
     from cli.simulation.saved import save_simulation
     from cli.simulation.text import print_simulation
-    from islands import simulate
+    from islands.simulation.api import ASSUMED, simulate
 
     if page and (as_json and str(page) == "-"):
         raise InputError("and --json cannot both go to stdout", "--html")
@@ -101,7 +102,8 @@ def command(
 
     result = replace(result, notes=choice.notes + result.notes)
     for note in result.notes:
-        say(note)
+        hints = [each for word, each in _HINTS.items() if word in note and note.startswith(ASSUMED)]
+        say(f"{note} If not, give {' or '.join(hints)}." if hints else note)
     data = result.to_json()
     if as_json:
         write_output(json.dumps(data, ensure_ascii=False, indent=1) + "\n", None)

@@ -26,7 +26,8 @@ _BY = {
 def print_simulation(result: Simulation) -> None:
     """The first plan in full, then the comparison and the buffers."""
     plan = result.plan
-    tell(f"{result.line}: {plan.name}, {result.flow} flow ({_FLOWS[result.flow]})", "bold")
+    pace = f", launch interval {figure(plan.launch_interval)}" if plan.launch_interval else ""
+    tell(f"{result.line}: {plan.name}{pace}, {result.flow} flow ({_FLOWS[result.flow]})", "bold")
     for line in _figures(result, plan):
         tell(line)
     _print_stations(plan.stations)

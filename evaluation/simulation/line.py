@@ -60,9 +60,9 @@ class SimulatedLine:
 
     @property
     def capacity(self) -> int:
-        """About how many units the line holds."""
+        """About how many units can affect each other: those on the line, or under `utility` at a station."""
         held = self.crew + self.buffer if self.flow == "unpaced" else np.ceil(self.window / self.interval)
-        return int(held.sum())
+        return int(held.max() if self.flow == "utility" else held.sum())
 
     @property
     def least_cycle(self) -> float:

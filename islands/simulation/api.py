@@ -30,6 +30,7 @@ from islands.simulation.stopping import measure
 Plans = Mapping[str, Plan | tuple[Instance, Plan]]
 """By name. A plan of another line comes with its instance."""
 
+ASSUMED = "It is assumed that"
 EVENLY_MIXED = "Today's plan has no sequence for this demand, so an evenly mixed one is assumed."
 
 _MOST_CELLS = 100_000_000
@@ -65,6 +66,9 @@ def simulate(
     base = next(iter(plans)) if base is None else base
     if base not in plans:
         raise InputError(unknown("plan", base, plans), "base")
+    for name, (other, _) in plans.items():
+        if (other.seconds_per_unit or 1) != (paced.seconds_per_unit or 1):
+            raise InputError(f"{name} has its times in another unit, so it cannot be compared", "plan")
     flow = _flow([each for each, _ in plans.values()], asked, notes)
     lines = _lines(plans, flow, asked)
     time_unit, clock = _clock(paced, asked, notes)
@@ -170,15 +174,15 @@ def _lines(
 
 
 def _clock(instance: PacedInstance, asked: SimulationSettings, notes: list[str]) -> tuple[str, Clock]:
-    seconds = None
+    seconds = own = instance.seconds_per_unit
     if asked.time_unit is not None and not (seconds := SECONDS_IN.get(asked.time_unit.lower())):
         raise InputError(unknown("unit", asked.time_unit, UNIT_NAMES.values()), "time_unit")
     hour = 3600 / (seconds or 1.0)
-    shift = asked.shift_hours * hour if asked.shift_hours else None
+    shift = (asked.shift_hours or (instance.shift_length or 0) * (own or 1.0) / 3600) * hour
     assumed = ["times are in seconds"] * (not seconds)
     assumed += [f"a shift has {_USUAL_SHIFT_HOURS:g} working hours"] * (not shift)
     if assumed:
-        notes.append(f"It is assumed that {' and '.join(assumed)}.")
+        notes.append(f"{ASSUMED} {' and '.join(assumed)}.")
     return UNIT_NAMES[seconds or 1.0], Clock(hour, shift or _USUAL_SHIFT_HOURS * hour)
 
 

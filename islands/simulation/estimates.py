@@ -47,6 +47,7 @@ def plan_result(
     counts: dict[str, Any] = {field: sum(getattr(each, field) for each in stations) for field in _COUNTS}
     return PlanResult(
         name=name,
+        launch_interval=None if line.flow == "unpaced" else line.interval,
         rate=rate,
         rate_interval=(low, high),
         per_hour=rate * clock.hour,

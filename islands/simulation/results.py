@@ -40,6 +40,8 @@ class PlanResult:
     """What one plan produces in the long run."""
 
     name: str
+    launch_interval: float | None
+    """None without a conveyor."""
     rate: float
     """Units for each unit of time."""
     rate_interval: Interval

@@ -14,6 +14,8 @@ from evaluation.simulation.totals import Totals
 Interval = tuple[float, float]
 
 _ROUNDING = 1e-9
+_DRIFT_SHARE = 0.2
+"""Of the precision."""
 
 
 def margin(values: Floats, claims: int = 1) -> Floats:
@@ -76,6 +78,7 @@ class Sample:
 
     def shortfall(self, precision: float) -> float:
         """About how many times as long the replications should be. At most 1 if they are precise enough."""
-        width = max(self.rate - self.interval[0], self.interval[1] - self.rate)
-        allowed = precision * self.rate
-        return max((width / allowed) ** 2, 5 * max(self.drift) / allowed)
+        allowed, drift = precision * self.rate, max(self.drift)
+        noise = float(margin(self.rates)) / (allowed - min(drift, _DRIFT_SHARE * allowed))
+        # A drift ends suddenly, when the buffers are full, so its size says little of how long that takes.
+        return max(noise**2, min(drift / (_DRIFT_SHARE * allowed), 2.0))

@@ -19,7 +19,7 @@ _LEAST_UNITS = 2_000
 _LEAST_FILLS = 20
 """A replication passes at least so many times the units that the line holds."""
 _LEAST_FAILURES = 8
-"""In a replication, of the station whose repairs vary most. Too few would make the interval too narrow."""
+"""In a replication. Too few would make the interval too narrow."""
 _SHIFTS, _SHIFTS_FOR_TARGET = 4, 32
 _SHIFT_EFFORT, _MOST_EFFORT = 3e8, 1e10
 """Effort is units times `SimulatedLine.effort`. The second is about a minute of one core."""
@@ -28,9 +28,10 @@ _GROWTH = (2.0, 50.0)
 
 def least_units(line: SimulatedLine) -> float:
     """What a replication needs to forget its start, and to meet the failures that matter."""
-    failures = line.work / line.mtbf
-    variance = failures * line.mttr**2 * (line.mttr / line.mtbf > 1e-6)
-    rare = _LEAST_FAILURES / failures[variance.argmax()] if variance.any() else 0.0
+    failures = line.work / line.mtbf * (line.mttr / line.mtbf > 1e-6)
+    # So many units skew the total repair time as little as `_LEAST_FAILURES` failures of one station do.
+    second, third = failures @ line.mttr**2, failures @ line.mttr**3
+    rare = _LEAST_FAILURES * (third / second) ** 2 / second if second else 0.0
     return max(_LEAST_UNITS, _LEAST_FILLS * line.capacity, rare)
 
 

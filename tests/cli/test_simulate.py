@@ -62,6 +62,7 @@ def test_the_tables_say_what_matters(run):
         ({"current": None}, [], "has no plan of today; simulate the folder that `mmal solve"),
         ({"current": {"balance": [["a"], ["b"]]}}, [], "today's plan cannot be simulated: task c"),
         ({"layout": "u"}, [], "line.json: the u layout cannot be simulated"),
+        ({"stations": [{"name": "S1"}, {"name": "S2", "mtbf": 9}]}, [], "stations[1].mttr: is required"),
         ({}, ["--mttr", 5], "--mtbf: is required with mttr"),
         ({}, ["--flow", "push"], "--flow: should be 'utility', 'stop' or 'unpaced'"),
         ({}, ["--shift-hours", "nan"], "--shift-hours: should be a finite number"),

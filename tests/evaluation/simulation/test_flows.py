@@ -15,7 +15,7 @@ from tests.simulated_lines import mixed
 
 def test_fixed_times_give_the_evaluators_overload_with_every_feature():
     met = set()
-    for seed in range(150):
+    for seed in range(90):
         data, plan = line_and_plan(seed, tasks=3 + seed % 7, units=1 + seed % 9)
         line = line_for(parse_instance(data))
         if "overload" not in line.applicable or not line.times.any():

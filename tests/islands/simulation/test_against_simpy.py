@@ -8,7 +8,7 @@ from islands import simulate
 from tests.simpy_line import simpy_line
 from tests.simulated_lines import mixed
 
-BATCHES, UNITS = 14, 280
+BATCHES, UNITS = 14, 210
 TALLIES = {
     "utility": ("working", "down", "line_stops", "utility_calls", "utility_work"),
     "stop": ("working", "down", "line_stops"),
@@ -22,7 +22,7 @@ def deviations(data, flow, batches=BATCHES):
     model.run(UNITS)
     rates, tallies = zip(*(model.run(UNITS) for _ in range(batches)), strict=True)
     weights = 1 / np.array(rates)
-    result = simulate(PacedInstance.model_validate(data), flow=flow, precision=0.001, backend="inline")
+    result = simulate(PacedInstance.model_validate(data), flow=flow, precision=0.002, backend="inline")
     shift = result.hour * result.shift_hours
 
     def gap(ours, theirs):

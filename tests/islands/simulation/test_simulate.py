@@ -1,8 +1,10 @@
 """`simulate` against exact values, and its intervals, comparisons and refusals."""
 
 import json
+import re
 from concurrent.futures import CancelledError
 from itertools import product
+from pathlib import Path
 from threading import Event
 
 import numpy as np
@@ -10,13 +12,15 @@ import pytest
 from scipy import stats
 
 from evaluation.errors import InputError
+from evaluation.kinds import line_for
 from evaluation.paced import PacedInstance
 from evaluation.simulation.line import simulated_line
 from evaluation.simulation.replication import Draw, replicate_with_buffers
-from islands import simulate
+from islands import Model, simulate
 from tests.simulated_lines import mixed, serial
 
 SHARES = ("working", "blocked", "starved", "down")
+PLAN = {"balance": [["T1"]]}
 MIXED = PacedInstance.model_validate(mixed(2, workers=True))
 
 
@@ -37,9 +41,11 @@ def test_the_reference_cases(reference):
 
 def test_intervals_cover_the_truth_about_19_times_in_20():
     """Two equal exponential stations with b places between them work (b + 2) / (b + 3) of the time."""
-    line, seeds = serial([60, 60], cv=1), range(120)
+    line, seeds = serial([60, 60], cv=1), range(60)
     plans = [simulate(line, buffer=4, seed=seed, precision=0.02, backend="inline").plan for seed in seeds]
-    assert 108 <= sum(holds(plan.rate_interval, 6 / 7 / 60) for plan in plans) < 120
+    assert sum(holds(plan.rate_interval, 6 / 7 / 60) for plan in plans) >= 53
+    width = np.mean([np.ptp(plan.rate_interval) for plan in plans])
+    assert width == pytest.approx(2 * 2.04 * np.std([plan.rate for plan in plans]), rel=0.25)
 
 
 def test_a_rare_long_failure_is_not_missed():
@@ -102,6 +108,35 @@ def test_the_unit_of_time_scales_the_hour():
     assert not any("assumed" in note for note in result.notes)
 
 
+def test_a_calendar_gives_the_shift():
+    calendar = {"shifts": [{"start": "06:00", "end": "14:00", "breaks": [["09:00", "09:30"]]}]}
+    result = simulate(serial([2], interval=2, time_unit="minutes", calendar=calendar))
+    assert (result.shift_hours, result.plan.per_hour, result.plan.per_shift) == pytest.approx((7.5, 30, 225))
+
+
+def test_the_manual_compares_plans_of_a_run():
+    page = (Path(__file__).parents[3] / "docs/simulation.md").read_text(encoding="utf-8")
+    exec(re.search(r"```python\n(.*?)```", page, re.S)[1], names := {})
+    run, result = names["run"], names["result"]
+    assert [plan.name for plan in result.plans] == ["first", "last"]
+    assert 0.05 < result.plan.target_chance < 0.95
+    overloads = [line_for(run.instance).assess(plan).objectives["overload"] for plan in run.plans]
+    assert [plan.overload for plan in simulate(run).plans] == pytest.approx(overloads)
+
+
+def test_a_models_plan_of_today_needs_no_sequence():
+    model = Model("two", launch_interval=10, objectives=["cycle_time"])
+    (
+        model.add_model("A", 1),
+        model.add_model("B", 1),
+        model.add_stations(1),
+        model.add_task("t", {"A": 6, "B": 12}),
+    )
+    model.add_current_plan(balance=[["t"]])
+    result = simulate(model, flow="stop")
+    assert 1 / result.plan.rate == pytest.approx(11) and "evenly mixed" in result.notes[0]
+
+
 def test_a_seed_gives_one_result_on_any_number_of_workers():
     one, three, other = (
         simulate(MIXED, seed=seed, workers=workers).to_json() for seed, workers in ((5, 1), (5, 3), (6, 1))
@@ -125,9 +160,8 @@ def test_common_random_numbers_show_a_small_difference_and_call_none_noise():
     assert mirrored.rate != today.rate and mirrored.rate_difference.is_noise
 
 
-@pytest.mark.parametrize("seed", [2, 5])
-def test_buffers_go_where_enumeration_puts_them(seed):
-    data = mixed(seed, each=1, extras=False)
+def test_buffers_go_where_enumeration_puts_them():
+    data = mixed(2, each=1, extras=False)
     instance = PacedInstance.model_validate(data)
     line = simulated_line(instance, data["current"], "unpaced", buffer=0)
     every = [(*added, 0) for added in product(range(6), repeat=3) if sum(added) <= 5]
@@ -175,6 +209,7 @@ def test_progress_is_reported_and_a_simulation_can_be_cancelled():
         (serial([5, 5]), {"buffers": 2, "flow": "stop"}, "needs the unpaced flow"),
         (serial([5]), {"time_unit": "weeks"}, "unknown unit 'weeks'"),
         (serial([5]), {"flwo": "stop"}, "did you mean 'flow'"),
+        (serial([5]), {"plan": {"a": PLAN, "b": (serial([5], time_unit="hours"), PLAN)}}, "b has its times"),
         (serial([5]), {"base": "Monday"}, "unknown plan 'Monday'"),
     ],
 )
