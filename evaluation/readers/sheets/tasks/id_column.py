@@ -34,7 +34,11 @@ def find_ids(roles: Roles, spare: list[Column], referred: set[str]) -> None:
         roles.by_position = not support[best]
         is_code = ranks.get(best, 6) >= 2 and all(len(cell.text) <= 12 for cell in best.cells)
         best = best if roles["id"] or (is_code and roles.by_position) else None
-    roles.give("numbering", *(each for each in ranked if each.is_numeric and not each.heading.role))
+    numbers = (each for each in ranked if each.is_numeric and not each.heading.role)
+    roles.give(
+        "numbering",
+        *(each for each in numbers if _counts_up(each) or len({*each.amounts}) == len(each.cells)),
+    )
     roles.give("id", *filter(None, [best]))
 
 

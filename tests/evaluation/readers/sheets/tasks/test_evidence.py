@@ -85,6 +85,11 @@ def test_lists_as_programs_print_them(tmp_path, none, wrap):
     assert after_of(read_sheet(tmp_path, content).instance) == [[], [1], [1, 2]]
 
 
+def test_times_that_happen_to_be_evenly_spaced_are_no_numbering(tmp_path):
+    content = "A,B,Task / 4,7,a / 5,5,b / 6,6,c / 3,3,d / 6,5,e"
+    assert times_of(read_sheet(tmp_path, content).instance) == [[4, 7], [5, 5], [6, 6], [3, 3], [6, 5]]
+
+
 def test_post_beside_pre_is_no_station(tmp_path):
     instance = read_sheet(
         tmp_path, "Task;Time;Pre;Post / 1;14;;2 3 / 2;31;1;4 / 3;22;1;4 / 4;9;2 3;"
