@@ -40,6 +40,7 @@ def command(
     from cli.workbench.opening import Bench
     from cli.workbench.server import Server
     from evaluation.errors import InputError
+    from islands.runtime.blas import single_threaded_blas
 
     options = read_options(flags)
     if source is None:
@@ -63,7 +64,9 @@ def command(
             say("Ctrl-C ends the workbench.")
             if browse:
                 Thread(target=_open, args=(server.address,), daemon=True).start()
-            server.run([server.listener])
+            # BLAS threads that wait for a core would slow every edit during a search.
+            with single_threaded_blas():
+                server.run([server.listener])
 
 
 def _open(address: str) -> None:

@@ -19,6 +19,7 @@ from evaluation.kinds import meanings_for
 from evaluation.line import Breach
 from evaluation.paced import PacedLine
 from evaluation.paced.fields import SIDES
+from evaluation.paced.objectives import OBJECTIVES
 
 _MOST_BREACHES = 200
 _MOVES = ("moved_tasks", "moved_workers", "moved_orders")
@@ -83,6 +84,7 @@ def plan_picture(draft: Draft, model: int | None) -> dict[str, Any]:
 def _figures(draft: Draft) -> list[dict[str, Any]]:
     line, today = draft.line, today_of(draft.line)
     asked, meanings = line.instance.objectives, meanings_for(line.instance)
+    counts = [name for name in _MOVES if not OBJECTIVES.missing(name, line)]
     figures = [
         {
             "label": label(name),
@@ -91,7 +93,7 @@ def _figures(draft: Draft) -> list[dict[str, Any]]:
             "value": draft.value(name),
             "today": today.value(name) if today and today.compares(name) else None,
         }
-        for name in dict.fromkeys([*asked, *(name for name in _MOVES if name in line.applicable)])
+        for name in dict.fromkeys([*asked, *counts])
     ]
     ratios = [] if draft.read.gaps else PacedView(line).ratios(draft.plan)[:1]
     return figures + [

@@ -23,7 +23,7 @@ def sequence_of(draft: Draft) -> dict[str, Any]:
         launches["orders"] = orders.tolist()
         launches["moved"] = moved_flags(line.day, orders).nonzero()[0].tolist()
         launches["late"] = np.maximum(np.arange(1, line.units + 1) - line.day.due[orders], 0).tolist()
-    launches["changes"] = draft.value("colour_changes") if "colour_changes" in line.applicable else 0
+    launches["changes"] = draft.value("colour_changes") if line.day.has_colours else 0
     return launches | {"rules": [_crowding(draft, rule) for rule in range(len(line.instance.spacing))]}
 
 
