@@ -58,6 +58,8 @@ def command(
             if desk := bench.desk:
                 for note in desk.store.facts["reading"]:
                     say(note)
+                if desk.store.label(-1) is not None:
+                    say("This goes on with your earlier draft. To begin afresh, give a new folder as --out.")
                 say(f"Every change is saved in {desk.folder}.")
             elif bench.question is not None:
                 say(f"{bench.question.error}\nThe page asks about this.", "yellow")

@@ -62,7 +62,7 @@ class Runner:
         with self._lock:
             if self.is_busy:
                 raise InputError("another search is under way; stop it first")
-            if self._process is None:
+            if self._process is None or not self._process.is_alive():
                 context = get_context("spawn")
                 self._pipe, theirs = context.Pipe()
                 self._process = context.Process(target=_serve, args=(theirs,))

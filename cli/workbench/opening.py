@@ -182,6 +182,8 @@ class Bench:
 
     def _folder_for(self, name: str, origin: str) -> Path:
         if self._out is not None and self.desk is None:
+            if not (self._out / FILE).exists() and self._out.exists() and _holds_anything(self._out):
+                raise InputError("holds other files; name a new folder for the draft", file=self._out)
             if facts_in(self._out).get("origin", origin) != origin:
                 raise InputError(
                     "holds the draft of another line or plan; name another folder", file=self._out
@@ -216,6 +218,10 @@ def _first_draft(instance: Instance, run: "Run | None", which: str | None) -> tu
         label = "The start plan" if instance.start else "Today's plan"
         return Draft.of(instance, given.model_dump(exclude_none=True), label), False
     return Draft.of(instance, {}, "A rough plan, in the order of the list"), True
+
+
+def _holds_anything(path: Path) -> bool:
+    return not path.is_dir() or any(not each.name.startswith(".") for each in path.iterdir())
 
 
 def _naming(notes: list[str], file: Path, shown: str) -> list[str]:

@@ -74,6 +74,6 @@ def _operator(draft: Draft, place: int, turn: int, stretch: Stretch) -> dict[str
     return {
         "window": float(crew * run.window[place]),
         "carried": float(carried),
-        "uncounted": place % line.sides > 0,
+        "uncounted": bool(place % line.sides and run.used[0, place - 1]),
         "units": [dict(zip(columns, row, strict=True)) for row in rows],
     }

@@ -35,7 +35,7 @@ class Store:
     def __init__(self, folder: Path) -> None:
         self._file = folder / FILE
         self._keys: WeakKeyDictionary[PacedLine, str] = WeakKeyDictionary()
-        self._lock = FileLock(folder / ".lock", timeout=0, thread_local=False)
+        self._lock = FileLock(folder / ".draft.lock", timeout=0, thread_local=False)
         folder.mkdir(parents=True, exist_ok=True)
         try:
             self._lock.acquire()

@@ -26,16 +26,16 @@ const openWhy = () => openAnswer(html("div", { class: "bar" },
   hint("Why not fewer stations or a shorter takt, which rules conflict if there is no plan, and what each rule costs.")));
 
 const drawWhy = () => drawAnswer("explain", ({ notes, answers, costs, untried }, job) => {
-  const ruleText = ({ text, cell }) => `${sentence(text)}${cell ? ` (${cell})` : ""}`;
+  const ruleText = ({ text, cell }) => sentence(cell ? `${text} (${cell})` : text);
   const offer = (answer) => ({ text, least }, change) => html("p", {},
     button("Try it", () => edit({ do: "take change", answer, change }), { disabled: job.line === app.state.lineKey ? null : "" }),
-    ` ${sentence(text)}`, least && " No smaller change of this kind will do.");
+    ` ${sentence(text)}`, least && " That is the least that will do.");
   const gains = ({ gains: own }) => Object.entries(own).map(([name, gain]) => `${name.replaceAll("_", " ")} by ${brief(gain)}`).join(", ") || "nothing found";
   return [
     notes.map((note) => hint(note)),
     answers.map(({ title, verdict, reason, conflict, changes }, answer) => html("article", { class: "reason" },
       html("h3", {}, title, html("span", { class: `verdict ${verdict.replace(" ", "-")}` }, VERDICTS[verdict])),
-      html("p", {}, sentence(reason)), listOf(conflict.map(ruleText)), changes.length > 0 && hint("What would allow it:"), changes.map(offer(answer)))),
+      html("p", {}, sentence(reason)), listOf(conflict.map(ruleText)), changes.length > 0 && verdict !== "possible" && hint("What would allow it:"), changes.map(offer(answer)))),
     costs.length > 0 && [html("h3", {}, "What each rule costs"), table(["Without this rule", "The plan gains"], costs.map((cost) => [cost.text, gains(cost)]), 2)],
     untried > 0 && hint(`There was no time to try ${counted(untried, "more rule")}.`),
   ];

@@ -40,7 +40,7 @@ function drawJobs() {
 }
 
 const isTaken = (job) => searching.taken?.key === `${job.name} ${job.revision}`;
-const takeButton = (job, text) => job.offers && job === app.jobs.findLast(({ offers }) => offers) && job.line === app.state.lineKey && !isTaken(job) && job.revision !== app.state.revision
+const takeButton = (job, text) => job.offers && job === app.jobs.findLast(({ offers }) => offers) && job.line === app.state.lineKey && !isTaken(job) && (job.revision !== app.state.revision || !app.waiting)
   && html("p", {}, button(text, () => edit({ do: "take result" }, () => { searching.taken = { key: `${job.name} ${job.revision}` }; })));
 
 // A running job's progress and its stop button, or how it failed.

@@ -53,7 +53,7 @@ function comparison({ scenarios, figures, violations, saved, faults, ...moving }
   return [
     faults.map((fault) => html("p", { class: "notice" }, fault)),
     !saved.length && hint("Save the draft, change its takt, demand or staff, and save it again. The scenarios then stand here side by side."),
-    table(["", ...scenarios], [...figures.map(row), ...(saved.length ? [["", ...scenarios.map(actions)]] : [])]),
+    table(["", ...scenarios], [...(saved.length ? [["", ...scenarios.map(actions)]] : []), ...figures.map(row)]),
     violations.map((broken, at) => broken.length > 0 && hint(`${scenarios[at]} breaks ${counted(broken.length, "rule")}: ${broken.slice(0, 2).join("; ")}${broken.length > 2 ? "; …" : "."}`)),
     moves("Tasks", moving.tasks), moves("Workers", moving.workers), moves("Orders", moving.orders),
   ];

@@ -44,6 +44,7 @@ function openReading() {
     inTurn(() => chooseLine(true));
   };
   const dialog = openDialog(`How ${app.state.name} was read`, html("p", {}, sentence(app.line.sizes)), listOf(app.state.reading),
+    app.state.undo && html("p", { class: "notice" }, "You have worked on this line before, and this is the draft as you left it."),
     html("div", { class: "actions" }, start.hasColumns && button("Choose the columns…", again), button("Go on", () => dialog.close(), { class: "primary", autofocus: "" })));
 }
 

@@ -42,7 +42,12 @@ const button = (text, click, attributes = {}) => html("button", { type: "button"
 const hint = (...content) => html("p", { class: "hint" }, content);
 const listOf = (lines, attributes = {}) => lines.length > 0 && html("ul", attributes, lines.map((line) => html("li", {}, line)));
 
+let messageTimer = 0;
+
+// Bad news stays until it is closed, or the next change goes through.
 function say(text, isBad = true) {
+  clearTimeout(messageTimer);
+  if (text && !isBad) messageTimer = setTimeout(() => say(null), 4000 + 50 * text.length);
   byId("message").hidden = !text;
   byId("message").className = isBad ? "bad" : "";
   replace("message", text && [html("span", {}, text), button("×", () => say(null), { "aria-label": "Close" })]);

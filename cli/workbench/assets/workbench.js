@@ -36,7 +36,7 @@ function figureTile({ label, meaning, kind, value, today }) {
   return html("div", { class: kind === "objective" ? null : "derived", title: sentence(meaning || label) },
     html("dt", {}, label),
     html("dd", {}, html("span", { class: "value" }, value === null ? "–" : spelt(value)), differs(before) && html("small", { class: tone(before), title: "By the last change" }, change(before))),
-    today !== null && html("dd", { class: `note ${differs(today) ? tone(today) : ""}` }, differs(today) ? `${change(today)} from ${figure(today)} ${base}` : `same as ${base.replace("as ", "")}`));
+    today !== null && html("dd", { class: `note ${differs(today) ? tone(today) : ""}` }, differs(today) ? `${base} ${brief(today)} (${change(today)})` : `same as ${base.replace("as ", "")}`));
 }
 
 /** @param {State} state */

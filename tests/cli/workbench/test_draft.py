@@ -9,6 +9,7 @@ from threading import Event
 import numpy as np
 import pytest
 
+from cli.results.runs import plans_at
 from cli.workbench import plans
 from cli.workbench.draft import Draft
 from cli.workbench.picture import line_picture, plan_picture
@@ -18,7 +19,8 @@ from cli.workbench.sequence import OPERATORS_AT_ONCE, movement_of
 from cli.workbench.targets import targets_of
 from cli.workbench.work import repair
 from evaluation.errors import InputError
-from evaluation.kinds import parse_instance
+from evaluation.kinds import line_for, parse_instance
+from evaluation.paced.launch_list import with_orders
 from evaluation.records import parse
 from tests.cli.workbench.serving import plant
 from tests.combined_lines import line_and_plan
@@ -132,6 +134,18 @@ def test_orders_shift_round_a_pinned_position_and_a_pin_follows_its_order():
     assert draft.plan["orders"] == ["o5", "o2", "o1", "o3", "o4"]
     draft = edited(draft, "move order", position=1, to=3)
     assert (draft.plan["orders"].index("o2"), draft.pins.positions) == (3, [4])
+
+
+def test_a_scenario_keeps_an_order_that_passed_another_of_its_model():
+    draft = edited(drafted(plant()), "move order", position=2, to=0)
+    run = as_run(draft)
+    assert with_orders(line_for(run.instance), plans_at(run, [0])[0])["orders"] == [
+        "o3",
+        "o1",
+        "o2",
+        "o4",
+        "o5",
+    ]
 
 
 def test_the_line_changes_its_stations_takt_and_demand():

@@ -79,7 +79,7 @@ def test_dragging_shows_where_a_task_may_go_and_then_the_effect(visit):
     page.mouse.up()
     has_loads(page, 15, 5.5, 8)
     expect(page.locator('.column[data-place="0"] .tag')).to_have_text("Over takt")
-    expect(page.locator("#figures > div").first).to_contain_text("+4 from 11 today")
+    expect(page.locator("#figures > div").first).to_contain_text("today 11 (+4)")
     drag(page, chip(page, "c"), chip(page, "a"), 0.1)
     expect(page.locator(".chip.faulty")).to_have_text([re.compile("^c"), re.compile("^a")])
     assert client.bench.desk.draft.plan["balance"][0] == ["c", "a", "b"]
