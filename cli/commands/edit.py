@@ -1,15 +1,18 @@
 import signal
 import sys
-from contextlib import closing, suppress
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 from threading import Thread
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from cli.inputs.flags import InstanceFlags, instance_flags, read_options
 from cli.results.runs import PlanOption
 from cli.terminal.console import say
+
+if TYPE_CHECKING:
+    from cli.workbench.opening import Bench
 
 PANEL = "Plan a line"
 
@@ -48,27 +51,32 @@ def command(
         if plan is not None:
             raise InputError("needs a run folder", "--plan")
     # Uvicorn raises a signal again once it has shut down, and the jobs' process must be ended first.
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit())
-    with closing(Bench(out)) as bench, suppress(KeyboardInterrupt):
+    with ExitStack() as ending, suppress(KeyboardInterrupt):
+        ending.callback(signal.signal, signal.SIGTERM, signal.signal(signal.SIGTERM, lambda *_: sys.exit()))
+        bench = ending.enter_context(closing(Bench(out)))
         server = Server(bench, port)
-        with server.listener:
-            if source is not None:
-                bench.open_path(source, options, plan)
-            print(server.address, flush=True)
-            if desk := bench.desk:
-                for note in desk.store.facts["reading"]:
-                    say(note)
-                if desk.store.label(-1) is not None:
-                    say("This goes on with your earlier draft. To begin afresh, give a new folder as --out.")
-                say(f"Every change is saved in {desk.folder}.")
-            elif bench.question is not None:
-                say(f"{bench.question.error}\nThe page asks about this.", "yellow")
-            say("Ctrl-C ends the workbench.")
-            if browse:
-                Thread(target=_open, args=(server.address,), daemon=True).start()
-            # BLAS threads that wait for a core would slow every edit during a search.
-            with single_threaded_blas():
-                server.run([server.listener])
+        ending.enter_context(server.listener)
+        if source is not None:
+            bench.open_path(source, options, plan)
+        print(server.address, flush=True)
+        _introduce(bench)
+        if browse:
+            Thread(target=_open, args=(server.address,), daemon=True).start()
+        # BLAS threads that wait for a core would slow every edit during a search.
+        with single_threaded_blas():
+            server.run([server.listener])
+
+
+def _introduce(bench: "Bench") -> None:
+    if desk := bench.desk:
+        for note in desk.store.facts["reading"]:
+            say(note)
+        if desk.store.label(-1) is not None:
+            say("This goes on with your earlier draft. To begin afresh, give a new folder as --out.")
+        say(f"Every change is saved in {desk.folder}.")
+    elif bench.question is not None:
+        say(f"{bench.question.error}\nThe page asks about this.", "yellow")
+    say("Ctrl-C ends the workbench.")
 
 
 def _open(address: str) -> None:

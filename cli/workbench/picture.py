@@ -95,7 +95,7 @@ def _figures(draft: Draft) -> list[dict[str, Any]]:
         }
         for name in dict.fromkeys([*asked, *counts])
     ]
-    ratios = [] if draft.read.gaps else PacedView(line).ratios(draft.plan)[:1]
+    ratios = [] if draft.read.gaps or not line.stations else PacedView(line).ratios_of(draft.run)[:1]
     return figures + [
         {"label": each.label, "meaning": each.basis, "kind": "ratio", "value": each.value, "today": None}
         for each in ratios

@@ -25,6 +25,9 @@ _WANTED = {
     "confidence, replanned": lambda line: line.instance.confidence and line.instance.reference,
     "per model, setups": lambda line: line.per_model and line.has_setups,
     "station times, changeovers": lambda line: line.stations and not line.tasks and _changes_over(line),
+    "two sides, paces, measures": lambda line: (
+        line.two_sided and line.workers.differ and line.instance.measures
+    ),
     "pins, today": lambda line: line.instance.pinned.tasks and line.instance.current,
 }
 _MORE = range(int(os.environ.get("MMAL_COMBINED_LINES", 0)))

@@ -61,7 +61,7 @@ function stationTable(board, models, model) {
     : models.map((name, index) => [name, board.loads[index]]);
   const load = (value) => html("td", { class: exceeds(value, board.takt) ? "over" : null }, brief(value));
   const chip = ({ name, description, when, how, moved }) =>
-    html("span", { class: moved ? "task-name moved" : "task-name" }, name, [description, when && `if ${when}`, how].map((text) => text && html("small", {}, ` ${text}`)));
+    html("span", { class: moved ? "task-name moved" : "task-name" }, name, [description, when && `(if ${when})`, how].map((text) => text && html("small", {}, ` ${text}`)));
   const measures = board.measures ?? [];
   const rows = board.stations.map((name, station) => [
     name,

@@ -127,7 +127,7 @@ function launchTable(day, positions) {
     day.times && ["Launch time", ({ time }) => html("td", { class: "text whole" }, time)],
     day.orders.length > 0 && ["Order", ({ order }) => order],
     day.hasFamilies && ["Model", ({ family }) => family],
-    day.colours && ["Colour", ({ colour }) => [swatch(colour), day.colours[colour]]],
+    day.colours && ["Colour", ({ colour }) => html("td", { class: "text whole" }, swatch(colour), day.colours[colour])],
     ["Options", ({ options }, at) => options.map((option) => marked(option, at))],
     day.place && ["Change", ({ change }) => change],
     day.earliest.some(Boolean) && ["Earliest", ({ earliest }) => earliest > 1 && figure(earliest)],

@@ -5,7 +5,7 @@ const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
 const largest = (numbers) => numbers.reduce((most, number) => Math.max(most, number), -Infinity);
 const smallest = (numbers) => numbers.reduce((least, number) => Math.min(least, number), Infinity);
 const upTo = (count) => Array.from({ length: count }, (_, index) => index);
-const exceeds = (amount, limit) => amount > limit + 1e-9 * Math.max(1, Math.abs(limit));
+const exceeds = (amount, limit) => amount > limit + (1e-9 * Math.abs(limit) || 1e-10);
 const percent = (share) => `${(100 * share).toFixed(1)}%`;
 const shorten = (text, room) => ([...text].length > room ? `${[...text].slice(0, Math.max(1, room - 1)).join("")}…` : text);
 
@@ -15,8 +15,8 @@ const SIX_DIGITS = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 6 
 const FOUR_DIGITS = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 4 });
 const COMPACT = new Intl.NumberFormat("en-US", { notation: "compact", maximumSignificantDigits: 5 });
 
-const figure = (value) => (Math.abs(value) < 1e-9 ? "0" : (Math.abs(value) < 1e5 ? SIX_DIGITS : WHOLE).format(value));
-const brief = (value) => (Math.abs(value) < 1e-9 || Math.abs(value) >= 1e4 ? figure(value) : FOUR_DIGITS.format(value));
+const figure = (value) => (Math.abs(value) < 1e-12 ? "0" : (Math.abs(value) < 1e5 ? SIX_DIGITS : WHOLE).format(value));
+const brief = (value) => (Math.abs(value) < 1e-12 || Math.abs(value) >= 1e4 ? figure(value) : FOUR_DIGITS.format(value));
 const tickLabel = (value) => (Math.abs(value) < 1e6 ? figure(value) : COMPACT.format(value));
 
 // No red among them: red is utility work.

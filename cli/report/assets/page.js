@@ -21,7 +21,7 @@ const todayIs = (value) => (report.today.label === "Today" ? `on today's ${value
 
 function againstToday(value, before) {
   if (!exceeds(value, before) && !exceeds(before, value)) return { note: `same as ${report.today.label.toLowerCase().replace("as ", "")}` };
-  const change = Math.abs(before) < 1e-9 ? figure(Math.abs(value - before)) : percent(Math.abs(value / before - 1));
+  const change = Math.abs(before) < 1e-12 ? figure(Math.abs(value - before)) : percent(Math.abs(value / before - 1));
   return { note: `${value < before ? "−" : "+"}${change} ${todayIs(figure(before))}`, tone: value < before ? "better" : "worse" };
 }
 

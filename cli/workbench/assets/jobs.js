@@ -50,13 +50,10 @@ function jobProgress(job) {
   return [
     html("div", { class: "progress" },
       html("progress", { max: job.limit ?? 1, value: job.seconds || null }),
-      // The button is drawn anew with each piece of news, which may come between a press and its release.
-      html("button", { type: "button", pointerdown: stopJob, click: stopJob, "data-key": "stop", disabled: job.stopping ? "" : null }, job.stopping ? "Stopping" : "Stop")),
+      button(job.stopping ? "Stopping" : "Stop", () => inTurn(() => post("stop")), { "data-key": "stop", disabled: job.stopping ? "" : null })),
     hint(job.notice ?? (job.seconds ? `${brief(Math.round(job.seconds))} of ${brief(job.limit)} s. You can go on editing.` : "Starting")),
   ];
 }
-
-const stopJob = () => inTurn(() => post("stop"));
 
 function repairOutcome() {
   const job = jobNamed("repair");
@@ -92,7 +89,6 @@ function frontOf({ values, objectives: names, feasible }) {
 }
 
 function drawSearch() {
-  if (document.activeElement instanceof HTMLSelectElement && byId("search").contains(document.activeElement) && runningJob() && document.activeElement.matches(":open")) return;
   const [job, { pins }] = [jobNamed("optimise"), app.plan];
   const held = Object.entries(pins).filter(([, names]) => names.length).map(([part, names]) => counted(names.length, part.slice(0, -1)));
   const lengths = [3, 10, 30, 120, 600];

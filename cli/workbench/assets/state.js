@@ -79,6 +79,8 @@ async function load() {
  * @param {Edit | (() => Edit | null)} change
  */
 function edit(change, then = () => {}, revision = null) {
+  // A field that the press took the focus from changes the draft, but that is no other tab's doing.
+  if (drag) drag.revision = null;
   return inTurn(async () => {
     const made = typeof change === "function" ? change() : change;
     if (!made) return;

@@ -80,18 +80,23 @@ function draw() {
   return TABS[app.tab].draw();
 }
 
+// Nothing is drawn anew under a pressed button or an open menu, as the click would be lost.
+let isPressed = false;
+for (const type of ["pointerdown", "pointerup", "pointermove"]) addEventListener(type, (/** @type {PointerEvent} */ event) => { isPressed = event.buttons > 0; });
+const isInUse = () => isPressed || (CSS.supports("selector(:open)") && document.querySelector("select:open"));
+
 // Asking is also how a lost server, and a change in another tab, come to light.
 let heardJobs = null;
 async function listen() {
   try {
     const known = app.state?.revision;
     const { revision, jobs } = await get("pulse");
-    if (revision !== known && known === app.state?.revision && !app.waiting && !drag) {
+    if (revision !== known && known === app.state?.revision && !app.waiting && !isInUse()) {
       await inTurn(load);
       if (known && revision === app.state.revision && app.state.page === "line") say(`In another tab: ${sentence(app.state.label)}`, false);
       if (app.state.page === "start" && !app.isChoosing) await chooseLine();
     }
-    if (jobs !== heardJobs && !drag) {
+    if (jobs !== heardJobs && !isInUse()) {
       showJobs(await get("jobs"));
       heardJobs = jobs;
     }

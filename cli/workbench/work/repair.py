@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from difflib import SequenceMatcher
+from copy import copy
 from threading import Event
 from typing import Any
 
@@ -17,6 +17,7 @@ from evaluation.errors import InputError
 from evaluation.line import Breach, Instance, Plan
 from evaluation.paced import PacedInstance, PacedLine
 from evaluation.paced.fields import Pins
+from evaluation.paced.moves import moved_flags
 
 _SLICE_SECONDS = 0.5
 _CALM_SLICES = 4
@@ -39,11 +40,15 @@ def work(
     for held in [both, pins] if holds_more else [pins]:
         tell(notice="Looking for the fewest moves" + " that keep yours" * (held is both))
         for found, least in _repairs(line, plan, held, cancel, seconds / (1 + holds_more)):
-            mended = _with_posts_kept(line, plan, found)
+            mended = _without_idle_moves(line, plan, found)
             moves = _moves(line, plan, mended)
-            proof = "No fewer will do." if len(moves) <= least else "These are the fewest found."
-            kept = " No repair was found that keeps every move you made." * (holds_more and held is pins)
-            return {"plan": mended, "label": "Repair", "verdict": f"{proof}{kept}", "moves": moves}
+            proof = "No fewer will do." if len(moves) <= max(1, least) else "These are the fewest found."
+            kept = (
+                "Your own moves stay. "
+                if held is both
+                else "No repair was found that keeps every move you made. "
+            )
+            return {"plan": mended, "label": "Repair", "verdict": kept * holds_more + proof, "moves": moves}
         if cancel.is_set():
             return {"status": "stopped"}
     advice = "Unpin something, or allow" if pins != Pins() else "Allow"
@@ -150,12 +155,21 @@ def _replayed(line: PacedLine, plan: Plan, found: Plan) -> Iterator[Plan]:
         plan = plans.with_lists(line, plan, lists)
 
 
-def _with_posts_kept(line: PacedLine, plan: Plan, mended: Plan) -> Plan:
-    """`moved_workers` does not count a worker who had no post, so a search brings such in for nothing."""
+def _without_idle_moves(line: PacedLine, plan: Plan, mended: Plan) -> Plan:
+    """The search does not count a change of side, or a worker who had no post, so it makes them freely."""
+
+    def best(back: Plan) -> Plan:
+        return mended if Draft(line, back).breaches else back
+
+    for balance, listing in enumerate(plans.lists_of(line, plan)):
+        now = plans.where(plans.lists_of(line, mended)[balance])
+        for task, (station, side) in plans.where(listing).items():
+            if now[task] != (station, side):
+                index = listing[station][side].index(task)
+                mended = best(plans.moved_task(line, mended, task, station, side, index, balance))
     for place, name in enumerate(plans.posts_of(line, plan)[: len(plans.posts_of(line, mended))]):
         if name and plans.posts_of(line, mended)[place] != name:
-            back = plans.moved_worker(line, mended, name, place)
-            mended = mended if Draft(line, back).breaches else back
+            mended = best(plans.moved_worker(line, mended, name, place))
     return mended
 
 
@@ -175,7 +189,14 @@ def _moves(line: PacedLine, plan: Plan, mended: Plan) -> list[str]:
     before_posts, posts = plans.posts_of(line, plan), plans.posts_of(line, mended)
     changed = ((at, name) for at, name in enumerate(posts) if name and [name] != before_posts[at : at + 1])
     moves += [f"{name} to {line.place_names[at]}" for at, name in changed]
-    part = "orders" if "orders" in plan else "sequence"
-    for kind, _, _, first, end in SequenceMatcher(None, plan[part], mended[part], False).get_opcodes():
-        moves += [f"{mended[part][at]} to position {at + 1:,}" for at in range(first, end) if kind != "equal"]
+    names = mended.get("orders") or mended["sequence"]
+    moves += [f"{names[at]} to position {at + 1:,}" for at in _moved_positions(line, plan, mended)]
     return moves or ["Tasks change their order within their stations"]
+
+
+def _moved_positions(line: PacedLine, plan: Plan, mended: Plan) -> list[int]:
+    """As `moved_orders` counts them. Without names, a model's units keep their turns."""
+    before, after = (Draft(line, each).run.orders[0] for each in (plan, mended))
+    day = copy(line.day)
+    day.place = np.argsort(before)
+    return np.flatnonzero(moved_flags(day, after)).tolist()

@@ -1,6 +1,8 @@
 """The report in headless Chromium."""
 
+import re
 import shutil
+from unittest.mock import ANY
 
 import numpy as np
 import pytest
@@ -12,6 +14,7 @@ from evaluation.kinds import line_for, parse_instance
 from evaluation.paced.terms.varying_times import chances_in_time
 from islands.storage import write_result
 from tests.cli.combinations import each_combination, instance_and_plan
+from tests.cli.workbench.serving import plant
 from tests.command_line import mmal
 from tests.express_lines import random_express
 from tests.quick_runs import FORMULA, SCRIPT, TODAY, awkwardly_named, example, hand_line, random_run, searched
@@ -40,8 +43,8 @@ def visit(tab, tmp_path):
     for event, listener in listeners.items():
         tab.on(event, listener)
 
-    def visit(run):
-        (tmp_path / "page.html").write_text(report_page(run), encoding="utf-8")
+    def visit(run, which=None):
+        (tmp_path / "page.html").write_text(report_page(run, which), encoding="utf-8")
         tab.goto((tmp_path / "page.html").as_uri())
         return tab
 
@@ -112,6 +115,8 @@ def test_paced_charts_agree_with_the_scorer(visit, combination):
     assert page.locator("#precedence .node").count() == line.tasks
     if line.stations:
         assert np.array(page.evaluate("state.view.boards[0].loads")) == pytest.approx(run.load[:, 0])
+    for measure, drawn in enumerate(page.evaluate("state.view.boards[0]?.measures ?? []")):
+        assert drawn["amounts"] == pytest.approx(run.amounts[measure, 0])
     if moves:
         check_movement(page, run)
     if line.two_sided:
@@ -234,6 +239,28 @@ def test_a_day_zooms_to_a_stretch_in_both_charts(visit):
     assert page.evaluate(
         "[...document.querySelectorAll('.scroll')].every((p) => p.scrollWidth <= p.clientWidth + 1)"
     )
+
+
+def test_a_plant_has_its_people_tools_clock_and_pages_for_the_floor(visit, monkeypatch):
+    monkeypatch.setattr("cli.report.plant._MOST_ROWS", 0)
+    instance = parse_instance(plant(calendar={"start": "06:00"}, objectives=["cycle_time", "moved_tasks"]))
+    today = plant()["current"] | {"sequence": [*"RRRBB"]}
+    plans = [today | {"balance": [["a", *first], ["c", "d"], ["e", *last]]} for first, last in ("bf", "fb")]
+    run = write_result(None, instance, [*plans, today | {"workers": ["W1", "W4", "W3"]}], method="hand")
+    page = visit(run, "3")
+    assert text(page, "#tasks tbody tr:last-child td")[:5] == ["S3", "W3", ANY, "hoist (new)", "2 of 3"]
+    assert text(page, "#loads .total") == ["8", "11", "10"]
+    assert text(page, "#launch-list td:nth-child(2)")[:2] == ["06:00:00", "06:00:12"]
+    assert "Move task f from S3 to S1" in page.inner_text(".sheet:visible")
+    page.get_by_label("Page").select_option("S2")
+    assert re.search(r"W2 \(times . 1.1\).*Fit part c\s+P-7\s+5.5", page.inner_text(".sheet:visible"), re.S)
+    page.get_by_role("button", name="By value").click()
+    assert page.locator("#loads .part").count() == 2
+    page.evaluate("window.print = () => {}")
+    page.get_by_role("button", name="Print all").click()
+    assert len(re.findall(rb"/Type /Page\b", page.pdf())) == 4
+    page.evaluate("pick(1)")
+    assert "--plan 2" in page.inner_text("#handover")
 
 
 def test_names_stay_text(visit):

@@ -31,7 +31,7 @@ def loads(state):
     return [round(place["load"], 6) for place in state["plan"]["board"]["places"]]
 
 
-def test_a_killed_server_loses_nothing_and_never_wrote_the_file(tmp_path, monkeypatch):
+def test_a_killed_server_loses_nothing_and_never_wrote_the_file(tmp_path):
     file = tmp_path / "line.json"
     file.write_text(json.dumps(plant()))
     command = [sys.executable, "-m", "cli", "edit", file, "--no-open", "--out", tmp_path / "draft"]
@@ -46,7 +46,6 @@ def test_a_killed_server_loses_nothing_and_never_wrote_the_file(tmp_path, monkey
             client.edit("change line", takt=11)
             client.edit("pin", tasks=["a"])
             last = client.edit("undo")
-            monkeypatch.setattr("signal.signal", lambda *_: None)
             second = mmal("edit", file, "--no-open", "--out", tmp_path / "draft")
             assert (second.code, second.out, "another workbench" in second.err) == (2, "", True)
         finally:
@@ -155,8 +154,7 @@ def test_a_run_opens_with_its_front_and_another_kind_with_its_report(tmp_path):
         assert client.ok("api/state")["page"] == "other" and b"express line" in client.ok("report").lower()
 
 
-def test_a_folder_with_another_draft_or_a_damaged_one_is_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr("signal.signal", lambda *_: None)
+def test_a_folder_with_another_draft_or_a_damaged_one_is_refused(tmp_path):
     with serving(tmp_path, plant()):
         pass
     write_result(
@@ -165,6 +163,7 @@ def test_a_folder_with_another_draft_or_a_damaged_one_is_refused(tmp_path, monke
         [plant()["current"] | {"sequence": [*"RRRBB"]}],
         method="hand",
     )
+    assert "holds other files" in mmal("edit", tmp_path / "run", "--out", tmp_path / "run").err
     assert "another line" in mmal("edit", tmp_path / "run", "--out", tmp_path / "draft").err
     with sqlite3.connect(tmp_path / "draft/draft.sqlite") as base:
         base.execute("update steps set content = '{'")
