@@ -39,6 +39,7 @@ def command(
     """
     from cli.commands.solve import new_folder
     from cli.search.exact import prove
+    from cli.search.explanation import warn_if_impossible
     from islands.runtime.resources import usable_cores
     from islands.storage import check_free
 
@@ -46,6 +47,7 @@ def command(
     loaded = load_instance(instance, flags, cells)
     folder = out or new_folder(instance)
     check_free(folder, overwrite)
+    warn_if_impossible(loaded)
     options = {"seconds": seconds, "method": method, "seed": seed, "factor_steps": factor_steps}
     options["workers"] = usable_cores() if workers is None else workers
     prove(loaded, folder, options, cells, overwrite=overwrite, as_json=as_json, quiet=quiet)

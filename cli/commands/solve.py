@@ -94,6 +94,7 @@ def command(
     RunFolder(folder).check_free(overwrite)
     _introduce(loaded, settings, seed, folder)
     if warn_if_impossible(loaded) and not any(limits.values()):
+        say("So the search is short, and only looks for the plan that comes closest.")
         stop = Stop(seconds=_CLOSEST_SECONDS)
 
     from islands import solve

@@ -46,7 +46,7 @@ def warn_if_impossible(instance: "Instance") -> bool:
     from islands.explaining.shortfalls import impossibilities
 
     for cause in (causes := impossibilities(instance)):
-        say(f"No plan can keep every rule: {cause}. The search only looks for the closest one.", "yellow")
+        say(f"No plan can keep every rule: {cause}.", "yellow")
     return bool(causes)
 
 

@@ -138,6 +138,7 @@ def _reason(case: Case, conflict: Conflict) -> tuple[str, str]:
     cause = next((kind for kind in others if kind != "precedence"), "precedence" if others else "packing")
     if verdict.shortfall and verdict.impossible:
         found, text = verdict.shortfall
+        text += ". More stations do not help, unless the task is split or shortened" * (found == "task")
         return cause if found == "rules" and others else found, sentence(text)
     try:
         filled = workload(read(aimed(case.line(case.keeping(conflict.rules))))[0])

@@ -13,7 +13,7 @@ from evaluation.line import Breach
 from evaluation.objectives import Depends
 from evaluation.paced.terms.term import RULES, TERMS, Rule
 from operators.space import space_for
-from tests.combined_lines import random_floor, random_line
+from tests.combined_lines import applicable, random_floor, random_line
 from tests.every_plan import assert_same_front, slow_front, tiny_line
 from tests.plain_scorer import PlainScore
 
@@ -162,3 +162,24 @@ def test_no_bound_is_above_the_optimum(seed):
     }:
         alone = instance.changed(objectives=[name])
         assert space_for(alone).lower_bound <= solve_exact(alone, method="enumerate").best[0] + 1e-9
+
+
+@pytest.mark.parametrize("objective", ["peak:shelf", "tool_cost", "moved_workers"])
+@pytest.mark.parametrize("layout", ["straight", "u", "two-sided"])
+def test_workers_measures_and_tools_give_the_front_of_all_plans(layout, objective):
+    lines = (random_line((layout, objective, seed), 4, 1) for seed in count())
+    staffed = (each for each in lines if each.get("layout") == layout and "workers" in each)
+    for data in islice((each for each in staffed if objective in applicable(each)), max(1, LINES // 4)):
+        instance = parse_instance(data | {"objectives": ["cycle_time", objective], "ranked": False})
+        expected = slow_front(instance)
+        check(instance, expected, "enumerate")
+        check(instance, expected, "cp-sat")
+
+
+@pytest.mark.parametrize("method", ["cp-sat", "enumerate"])
+def test_a_station_stays_empty_where_that_keeps_a_worker_in_place(method):
+    posted = [{"name": "W1"}, {"name": "W2", "station": "S3"}]
+    check(hand([6, 6, 0], workers=posted), np.array([[3]]), method)
+    today = {"balance": [["a"], [], ["b", "c"]], "workers": ["W1", None, "W2"]}
+    fields = {"workers": [{"name": "W1"}, {"name": "W2"}], "objectives": ["stations", "moved_workers"]}
+    check(hand([6, 6, 0], current=today, **fields), np.array([[2, 1], [3, 0]]), method)

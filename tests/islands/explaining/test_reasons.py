@@ -174,7 +174,7 @@ def test_fewer_stations_and_a_shorter_takt():
         ("Why not a takt under 10 s on 4 stations?", "possible", "a takt of 7 s"),
         ("Why not a takt under 7 s on 4 stations?", "proven", answers[3].changes[0].text),
     ]
-    assert answers[3].reason == "Task c alone takes 7 s, which is too long for a takt under 7 s."
+    assert answers[3].reason.startswith("Task c alone takes 7 s, which is too long for a takt under 7 s.")
 
 
 def test_a_station_that_a_rule_names_is_not_the_one_given_up():
