@@ -79,9 +79,7 @@ def _loosened(case: Case, trials: Trials, rules: list[UserRule]) -> Remedy | Non
     # The takt comes back first, as dropping it drops what depends on it.
     for rule in sorted(rules, key=lambda rule: rule.kind != "takt"):
         if rule.limit is None:
-            texts.append(
-                f"drop the rule that {rule.text}" if rule.kind != "confidence" else f"drop {rule.text}"
-            )
+            texts.append(_dropping(rule))
             continue
         others = [patch for own, patch in changes.items() if own is not rule]
         value, plan, below = tighten(case, trials, rule, others, plan, rule.limit.value)
@@ -89,6 +87,12 @@ def _loosened(case: Case, trials: Trials, rules: list[UserRule]) -> Remedy | Non
         changes[rule], least = step.changes[-1], below.impossible
         texts.append(step.text)
     return Remedy("; and ".join(texts), case, [*changes.values()], plan, least if len(rules) == 1 else None)
+
+
+def _dropping(rule: UserRule) -> str:
+    if rule.kind == "absent":
+        return rule.text.removesuffix("is absent") + "comes in"
+    return f"drop {rule.text}" if rule.kind == "confidence" else f"drop the rule that {rule.text}"
 
 
 def _several(case: Case, trials: Trials, fixed: str) -> Remedy | None:

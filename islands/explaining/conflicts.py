@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from islands.explaining.answers import UserRule
 from islands.explaining.cases import Case, needed
+from islands.explaining.rules import is_on_sequence
 from islands.explaining.trials import Trials, Verdict
 
 _MOST_LINKS = 8
@@ -23,8 +24,10 @@ class Conflict(NamedTuple):
 def find_conflict(case: Case, trials: Trials, verdict: Verdict) -> Conflict:
     """`verdict` is that of the whole case. Once there is a proof, no rule is left out at its expense."""
     with trials.share(0.7):
-        search = _Narrowing(case, trials, verdict)
-        search.narrow(case.rules)
+        other_half = {"balance": True, "sequence": False, None: None}[verdict.part]
+        rules = [rule for rule in case.rules if is_on_sequence(rule) != other_half]
+        search = _Narrowing(case, trials, verdict, rules)
+        search.narrow(rules)
     conflict = search.confirmed()
     whole = [rule for rule in conflict.rules if rule.kind == "precedence"]
     if not (whole and conflict.verdict.impossible):
@@ -41,11 +44,9 @@ def find_conflict(case: Case, trials: Trials, verdict: Verdict) -> Conflict:
 
 
 class _Narrowing:
-    def __init__(
-        self, case: Case, trials: Trials, verdict: Verdict, kept: list[UserRule] | None = None
-    ) -> None:
+    def __init__(self, case: Case, trials: Trials, verdict: Verdict, kept: list[UserRule]) -> None:
         self._case, self._trials, self._verdict = case, trials, verdict
-        self.kept = case.rules if kept is None else kept
+        self.kept = kept
         self._slice = trials.left / _SLICES
         self._known: dict[frozenset[UserRule], Verdict] = {}
 

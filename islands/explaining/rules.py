@@ -24,6 +24,13 @@ def rules_of(line: PacedTables, cells: Places) -> list[UserRule]:
     return [_with_cell(rule, cells) for rule in rules]
 
 
+def is_on_sequence(rule: UserRule) -> bool:
+    """Whether it reads only the launch order."""
+    return rule.field.startswith(
+        ("frozen", "max_moved", "batch_limit", "never_after", "orders", "pinned.pos")
+    )
+
+
 def links_of(instance: PacedFields, cells: Places) -> list[UserRule]:
     """Each link of precedence as a rule of its own."""
     links = (
@@ -183,7 +190,7 @@ def _equipment(instance: PacedFields) -> Iterator[UserRule]:
                 partial(lambda name, most: f"a limit of {number(most)} on {name} at a station", measure.name),
                 f"peak:{measure.name}",
             )
-    common = {measure.name for measure in instance.measures if measure.limit is not None}
+    common = {measure.name: measure.limit for measure in instance.measures if measure.limit is not None}
     for at, station in enumerate(instance.stations):
         for name, limit in station.limits.items():
             path = ("stations", at, "limits", name)
@@ -195,8 +202,8 @@ def _equipment(instance: PacedFields) -> Iterator[UserRule]:
                     lambda what, most: f"a limit of {number(most)} on {what}", f"{name} at {station.name}"
                 ),
                 stations=[station.name],
-                # Merely removing it would bring in the measure's own limit, which may be tighter.
-                patch=put(MAX_NUMBER, *path) if name in common else None,
+                # Merely removing it would bring in the measure's limit, even where that is tighter.
+                patch=put(MAX_NUMBER, *path) if common.get(name, limit) < limit else None,
             )
 
 

@@ -276,9 +276,7 @@ def _too_full(line: PacedLine, group: _Group) -> Iterator[Shortfall]:
         open_to_them = limits if group.where is None else limits[group.where]
         room = np.sort(open_to_them.repeat(line.sides))[::-1][: group.places].sum()
         if (total := uses[group.tasks].sum()) > room * _SPARE:
-            cause = (
-                f"{group.subject} use {number(total)} of {name}, and the limits of {group.holders} add up to"
-            )
+            cause = f"{group.subject} use {number(total)} of {name}, and with {group.holders} the limits add up to"
             yield Shortfall("measure", f"{cause} {number(room)}")
 
 

@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from importlib.util import find_spec
 from itertools import chain
 from threading import Event
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -33,7 +33,7 @@ _TINY_TASKS, _TINY_UNITS = 10, 10
 """Up to these sizes an exact method is quicker than starting a search."""
 _REMEMBERED_PLANS = 24
 _STAGNATION = 40
-_SHORTEST = 0.05
+_SHORTEST = 0.5
 
 
 class Verdict(NamedTuple):
@@ -42,6 +42,8 @@ class Verdict(NamedTuple):
     plan: Plan | None = None
     impossible: bool = False
     shortfall: Shortfall | None = None
+    part: Literal["balance", "sequence"] | None = None
+    """The half of a plan that could not be had, where the other's rules have no part in that."""
 
 
 class Best(NamedTuple):
@@ -101,7 +103,7 @@ class Trials:
     @property
     def left(self) -> float:
         """Seconds until the innermost `share` ends. Compiling does not count."""
-        return 0.0 if self._budget.stop() else max(0.0, self._end + self._waited - self._budget.spent)
+        return 0.0 if self._budget.stop() else max(0.0, self._end - self._spent)
 
     @contextmanager
     def share(self, fraction: float) -> Iterator[None]:
@@ -128,7 +130,7 @@ class Trials:
     def best(self, data: Json, starts: Sequence[Plan], seconds: float) -> Best:
         """Minimise the objectives of a line without contradictions, from these plans."""
         line = read(data)[0]
-        instance, seconds = self._starting(line, starts), max(_SHORTEST, min(seconds, self.left))
+        instance, seconds = self._starting(line, starts), self._worthwhile(seconds)
         if _is_tiny(line):
             with suppress(InputError):
                 method, seed = "auto" if find_spec("ortools") else "enumerate", self._budget.seed
@@ -140,20 +142,33 @@ class Trials:
     def _by_halves(self, data: Json, line: PacedLine, seconds: float) -> Verdict:
         """Most trials change one half only, and a plan already met then settles the other."""
         sequence = self.decide(sequence_half(data, line), seconds)
-        balance = sequence if sequence.impossible else self.decide(balance_half(data), seconds)
+        if sequence.impossible:
+            return sequence._replace(part="sequence")
+        balance = self.decide(balance_half(data), seconds)
         if balance.plan and sequence.plan:
             parts = {part: value for part, value in balance.plan.items() if part != "orders"}
             return Verdict(parts | {"sequence": sequence.plan["sequence"]})
-        return balance._replace(plan=None)
+        if balance.plan:
+            return Verdict(part="sequence")
+        return balance._replace(part="balance" if balance.impossible or sequence.plan else None)
 
     def _settle(self, line: PacedLine, seconds: float) -> Verdict:
-        if (seconds := min(seconds, left := self.left)) < _SHORTEST:
+        if not (seconds and self.left):
             return Verdict()
         first, second = (self._prove, self._search) if _is_tiny(line) else (self._search, self._prove)
+        seconds, began = self._worthwhile(seconds), self._spent
         verdict = first(line, seconds / 2)
-        if verdict.plan or verdict.impossible or not self.left:
+        if verdict.plan or verdict.impossible or self._budget.stop():
             return verdict
-        return second(line, max(_SHORTEST, min(self.left, seconds - (left - self.left))))
+        return second(line, max(seconds / 4, seconds - (self._spent - began)))
+
+    def _worthwhile(self, seconds: float) -> float:
+        """A few trials that can succeed say more than many that cannot, so one may overrun its share."""
+        return max(min(seconds, self.left), min(_SHORTEST, self._budget.seconds / 8))
+
+    @property
+    def _spent(self) -> float:
+        return self._budget.spent - self._waited
 
     def _prove(self, line: PacedLine, seconds: float) -> Verdict:
         found = any_plan(line, Budget(seconds, seed=self._budget.seed, stop=self._budget.stop))
