@@ -59,9 +59,11 @@ class _Narrowing:
         """Check each rule once more: to drop one, such as a frozen start, may tighten another."""
         while True:
             before = self.kept
-            others = [[rule for rule in before if rule is not own] for own in before]
+            others = ([rule for rule in before if rule is not own] for own in before)
             verdicts = []
-            for rest in others if len(before) <= 4 * _MOST_LINKS else ():
+            for rest in others:
+                if len(before) > _MOST_LINKS and not self._trials.left:
+                    break
                 verdicts.append(self._decide(rest, self._slice))
                 if verdicts[-1].impossible:
                     self.kept, self._verdict = rest, verdicts[-1]

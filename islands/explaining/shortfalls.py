@@ -276,8 +276,8 @@ def _too_full(line: PacedLine, group: _Group) -> Iterator[Shortfall]:
         open_to_them = limits if group.where is None else limits[group.where]
         room = np.sort(open_to_them.repeat(line.sides))[::-1][: group.places].sum()
         if (total := uses[group.tasks].sum()) > room * _SPARE:
-            cause = f"{group.subject} use {number(total)} of {name}, and with {group.holders} the limits add up to"
-            yield Shortfall("measure", f"{cause} {number(room)}")
+            cause = f"{group.subject} use {number(total)} of {name}, and with {group.holders}"
+            yield Shortfall("measure", f"{cause} the limits add up to {number(room)}")
 
 
 def _available_time(line: PacedLine) -> Iterator[Shortfall]:
