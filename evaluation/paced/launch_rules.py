@@ -1,6 +1,4 @@
-"""The rules on launches together: contradictions that show without a search, and a sequence to start from."""
-
-from collections import deque
+"""Contradictions among the rules on launches that show without a search."""
 
 import numpy as np
 
@@ -8,9 +6,6 @@ from evaluation.arrays import Flags, Ints
 from evaluation.errors import InputError
 from evaluation.paced.colours import check_batch_limit
 from evaluation.paced.tables import PacedTables
-
-_TRIES = 4_000
-"""Further steps, forward or back, that `rule_keeping_sequence` may take."""
 
 
 def check_launches(line: PacedTables) -> None:
@@ -62,7 +57,7 @@ def _named(line: PacedTables, colour: int) -> str:
     return line.day.colour_names[colour] or "no colour"
 
 
-def _free_counts(line: PacedTables) -> Ints:
+def free_counts(line: PacedTables) -> Ints:
     """By colour: the units that are not frozen."""
     day = line.day
     return np.bincount(day.colour, line.demand - np.bincount(day.frozen, minlength=line.models)).astype(int)
@@ -75,7 +70,7 @@ def _last_colour(line: PacedTables) -> list[int]:
 
 def _check_neighbours(line: PacedTables) -> None:
     """Each batch needs a unit of another colour before it and after it, except at the ends of a day."""
-    day, counts, last = line.day, _free_counts(line), _last_colour(line)
+    day, counts, last = line.day, free_counts(line), _last_colour(line)
     batches = np.where(day.banned.diagonal(), counts, -(-counts // day.batch_limit))
     follows = ~day.banned & ~np.eye(len(counts), dtype=bool)
     ends = np.full(len(counts), not line.cyclic) | ((batches == 1) & (counts == counts.sum()))
@@ -99,7 +94,7 @@ def _reach(follows: Flags) -> Flags:
 
 
 def _check_ways(line: PacedTables) -> None:
-    day, colours = line.day, np.flatnonzero(_free_counts(line))
+    day, colours = line.day, np.flatnonzero(free_counts(line))
     reach = _reach(~day.banned[np.ix_(colours, colours)])
     for pair in np.argwhere(~reach if line.cyclic else ~(reach | reach.T))[:1]:
         one, other = (_named(line, colour) for colour in colours[pair])
@@ -110,67 +105,3 @@ def _check_ways(line: PacedTables) -> None:
             first = _named(line, colours[reach.all(axis=1).argmax()])
             cause = f"no order of today's colours leads from {_named(line, last)}, which is on the line,"
             raise InputError(f"{cause} to {first}", "never_after")
-
-
-def rule_keeping_sequence(line: PacedTables) -> Ints:
-    """`(units,)`: batches under the earliest positions, `never_after` and the batch limit.
-
-    Where no attempt gets through, the longest is filled up with the remaining orders.
-    """
-    day = line.day
-    free = np.setdiff1d(np.arange(line.units), day.reference[: len(day.frozen)])
-    free = free[np.lexsort((day.due[free], day.earliest[free], day.colour[day.order_model[free]]))]
-    colours: list[int] = []
-    for lead in (None, *(min(day.batch_limit, line.units // 10) / part for part in (1, 3)), 0):
-        if len(colours) < line.units:
-            colours = max(colours, _colours_in_turn(line, day.earliest[free], lead), key=len)
-    waiting = [deque(orders.tolist()) for orders in np.split(free, np.cumsum(_free_counts(line))[:-1])]
-    orders = [waiting[colour].popleft() for colour in colours[len(day.frozen) :]]
-    orders += sorted((order for rest in waiting for order in rest), key=day.earliest.__getitem__)
-    return np.append(day.frozen, day.order_model[orders]).astype(np.int16)
-
-
-def _colours_in_turn(line: PacedTables, earliest: Ints, lead: float | None) -> list[int]:
-    """The colours of as many positions as a depth-first search fills. `earliest` rises within each colour.
-
-    With no `lead` it goes on with a colour, and then takes the one that is hardest to come by. Otherwise it
-    uses all colours up at one rate, which saves those that lead to others, and a batch may get so far ahead.
-    """
-    day, counts = line.day, _free_counts(line)
-    allowed = ~day.banned if day.banned.size else np.ones((len(counts),) * 2, bool)
-    ends, earliest, demand = np.cumsum(counts), np.append(earliest, 0), np.maximum(counts, 1)
-    chosen, before = day.colour[day.frozen].tolist(), day.colour[day.previous[-1:]].tolist()
-    choices: list[deque[int]] = []
-    best, is_new = chosen[:], True
-    for _ in range(line.units + _TRIES):
-        if len(chosen) == line.units:
-            return chosen
-        if is_new:
-            last = chosen[-1:] or before
-            may = (counts > 0) & (earliest[ends - counts] <= len(chosen) + 1) & allowed[last].all(axis=0)
-            if line.cyclic and len(chosen) == line.units - 1:
-                may &= allowed[:, chosen[:1]].all(axis=1)
-                joined = sum(np.cumprod(np.equal(way, chosen[:1])).sum() for way in (chosen, chosen[::-1]))
-                may[chosen[:1]] &= min(joined, len(chosen)) < day.batch_limit
-            if chosen[-day.batch_limit :] == last * day.batch_limit:
-                may[last] = False
-            if lead is None:
-                # The units that can lead to each colour, for each batch that it still needs.
-                ease = (counts @ allowed - counts * allowed.diagonal()) / np.maximum(
-                    1, counts / day.batch_limit
-                )
-                ease[last] = -1
-            else:
-                ease = -counts / demand
-                ease[last] -= lead / demand[last]
-            choices.append(deque(sorted(np.flatnonzero(may).tolist(), key=ease.__getitem__)))
-        if is_new := bool(choices[-1]):
-            chosen.append(choices[-1].popleft())
-            counts[chosen[-1]] -= 1
-        elif len(choices) > 1:
-            best = chosen[:] if len(chosen) > len(best) else best
-            choices.pop()
-            counts[chosen.pop()] += 1
-        else:
-            break
-    return max(best, chosen, key=len)

@@ -10,7 +10,7 @@ from evaluation.jit import argument, helper, inline
 from evaluation.line import Breach
 from evaluation.objectives import Depends, Need
 from evaluation.paced.day import take_turns
-from evaluation.paced.launch_rules import rule_keeping_sequence
+from evaluation.paced.launch_starts import rule_keeping_sequence
 from evaluation.paced.operation import Operation
 from evaluation.paced.tables import PacedTables
 from evaluation.paced.terms.forms import BySequence
@@ -120,6 +120,8 @@ def _bound(line: PacedTables) -> float:
 
 
 def _start(line: PacedTables) -> Ints:
+    if line.day.banned.any():
+        return rule_keeping_sequence(line, _by_due(line))
     return line.day.order_model[_by_due(line)].astype(np.int16)
 
 

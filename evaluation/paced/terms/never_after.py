@@ -9,7 +9,7 @@ from evaluation.arrays import Flags, Floats, Ints
 from evaluation.jit import helper, inline
 from evaluation.line import Breach
 from evaluation.objectives import Depends
-from evaluation.paced.launch_rules import rule_keeping_sequence
+from evaluation.paced.launch_starts import rule_keeping_sequence
 from evaluation.paced.operation import Operation
 from evaluation.paced.tables import PacedTables
 from evaluation.paced.terms.forms import BySequence

@@ -7,6 +7,8 @@ from typing import NamedTuple
 from evaluation.errors import InputError
 from evaluation.readers.cells import Cell, Table
 from evaluation.readers.orders.entries import name_key, names_in_list, rows_under, tick_in, words_of
+from evaluation.readers.draft import Draft, listed
+from evaluation.readers.orders.variants import Spellings
 from evaluation.readers.sheets.table_kinds import name_of
 from evaluation.readers.values.numbers import is_number
 from evaluation.readers.values.vocabulary import means_none
@@ -104,14 +106,21 @@ def changes_in_flags(texts: list[str]) -> list[Change]:
     return changes
 
 
-def banned_pairs(
-    changes: list[Change], colours: Collection[str], spelt: Callable[[str], str]
-) -> list[list[str]]:
-    """As an instance's `never_after`."""
-    return [
+def set_bans(draft: Draft, changes: list[Change], spelt: Spellings) -> None:
+    """Add to the draft's `never_after`."""
+    bans, earlier = [each for each in changes if each.is_banned], draft.data.get("never_after", [])
+    pairs = [
         [spelt(first), spelt(second)]
-        for change in changes
-        if change.is_banned
-        for first in names_in_list(change.first, colours)
-        for second in names_in_list(change.second, colours)
+        for ban in bans
+        for first in names_in_list(ban.first, spelt.known)
+        for second in names_in_list(ban.second, spelt.known)
     ]
+    if pairs:
+        draft.data["never_after"] = earlier + [pair for pair in pairs if pair not in earlier]
+        draft.places["never_after"] = bans[0].place
+        draft.notes.append(f"Never directly: {listed([' after '.join(pair[::-1]) for pair in pairs])}.")
+    for change in [each for each in changes if not each.is_banned][:1]:
+        draft.notes.append(
+            f"Not used: the changeovers between colours from {change.place[0]} on, since colour_changes"
+            " counts every change as 1. Write never in place of a figure to rule that change out."
+        )

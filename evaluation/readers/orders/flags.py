@@ -15,7 +15,7 @@ from evaluation.readers.files.tables import read_tables
 from evaluation.readers.options import ReadOptions
 from evaluation.readers.orders.book import DayBook, orders_in
 from evaluation.readers.orders.calendar import set_calendar
-from evaluation.readers.orders.colours import Change, banned_pairs, changes_in_flags
+from evaluation.readers.orders.colours import changes_in_flags, set_bans
 from evaluation.readers.orders.columns import role_of
 from evaluation.readers.orders.dates import Dates
 from evaluation.readers.orders.order_list import OrderList, Wanted, read_order_list
@@ -25,6 +25,7 @@ from evaluation.readers.orders.replanning import Reference, drop_orders, read_re
 from evaluation.readers.orders.rules import Rule, rules_in_flags, spacing_entries
 from evaluation.readers.orders.settings import apply_settings
 from evaluation.readers.orders.variants import Unit, Variants, family_of, order_entries
+from evaluation.readers.orders.whens import place_orders, set_flagged_whens
 from evaluation.readers.sheets.grid import Grid
 from evaluation.readers.values.demand import model_names
 from evaluation.readers.values.names import Names, at_flag, loose
@@ -38,48 +39,24 @@ def apply_day(draft: Draft, options: ReadOptions, step: int | None) -> Reference
     data, book = draft.data, _book(draft, options)
     set_calendar(draft, book.shifts, book.settings, options)
     conditions = "\n".join(task.get("when") or "" for task in data.get("tasks", ())).casefold()
-    has_rates = book.rates or (options.demand and data.get("take_rates"))
-    is_drawn = options.take_rates is not None or options.order_count or (has_rates and book.orders is None)
-    if (
-        draft.form == "sheet"
-        and not has_own_times(data)
-        and draft.names("models") == ["A"]
-        and (is_drawn or book.orders)
-    ):
-        data["models"] = []
     if book.products:
         _describe_products(book.products, options, Wanted((), conditions), draft)
-    if is_drawn:
-        options.refuse(("orders", "replan"), "gives real orders, so there is no use for take rates")
-        draft.notes += [f"Not used: the orders in {book.orders.table.title}."] if book.orders else []
-        book.orders = None
-        set_take_rates(draft, book.rates, options, step)
-    elif book.orders is not None:
-        draft.notes += ["The take rates are not used, as there are orders."] * bool(book.rates)
-        data |= {"take_rates": [], "order_count": None}
+    is_drawn = _draw_if_asked(draft, book, options, step)
     flagged = rules_in_flags(options.spacing or [])
     overruled = {loose(rule.option) for rule in flagged}
     rules = [rule for rule in book.rules if loose(rule.option) not in overruled] + flagged
     renewed = {loose(rule.option) for rule in rules}
     kept = [rule for rule in data.get("spacing", ()) if loose(rule["option"]) not in renewed]
     variants = Variants(data)
-    names = {
-        *draft.names("orders"),
-        *map(family_of, data.get("models", ())),
-        *variants.colours.known,
-        *variants.options.known,
-    }
-    ruled = Wanted(
-        [rule["option"] for rule in kept] + [rule.option for rule in rules],
-        conditions,
-        names,
-        _ticked_for_tasks(draft),
-    )
+    names = {*draft.names("orders"), *map(family_of, data.get("models", ()))}
+    names |= variants.colours.known.keys() | variants.options.known.keys()
+    spaced = [rule["option"] for rule in kept] + [rule.option for rule in rules]
+    wanted = Wanted(spaced, conditions, names, _ticked_for_tasks(draft))
     reference = read_reference(draft, options, Wanted(known=names))
 
     lists = []
     if book.orders is not None:
-        lists.append(read_order_list(book.orders, options, ruled))
+        lists.append(read_order_list(book.orders, options, wanted))
         known = {order["name"]: order["model"] for order in data.get("orders", ())}
         data["orders"] = order_entries(lists[0].units, variants, known)
         draft.notes += lists[0].notes
@@ -93,7 +70,7 @@ def apply_day(draft: Draft, options: ReadOptions, step: int | None) -> Reference
         )
     drop_orders(draft, options)
     for path in options.add or ():
-        lists.append(_further_list(path, options, ruled, draft))
+        lists.append(_further_list(path, options, wanted, draft))
         _add_orders(lists[-1], variants, draft)
 
     _set_rules(draft, kept, rules, lists, variants)
@@ -101,8 +78,8 @@ def apply_day(draft: Draft, options: ReadOptions, step: int | None) -> Reference
     if options.batch_limit:
         data["batch_limit"] = options.batch_limit
         draft.places["batch_limit"] = ("--batch-limit", None)
-    _set_previous(draft, book, options, ruled, variants)
-    _set_bans(draft, book.changes + changes_in_flags(options.never_after or []), variants)
+    _set_previous(draft, book, options, wanted, variants)
+    set_bans(draft, book.changes + changes_in_flags(options.never_after or []), variants.colours)
     if (book.orders is not None or is_drawn) and draft.form == "sheet":
         data["cyclic"] = False
     if lists or options.drop or is_drawn:
@@ -110,9 +87,28 @@ def apply_day(draft: Draft, options: ReadOptions, step: int | None) -> Reference
     if reference is not None:
         set_reference(draft, reference, options, variants)
     variants.write()
-    _place_orders(draft, lists)
-    _set_flagged_whens(draft, options)
+    place_orders(draft, {name: cells for found in lists for name, cells in found.cells.items()})
+    set_flagged_whens(draft, options)
     return reference
+
+
+def _draw_if_asked(draft: Draft, book: DayBook, options: ReadOptions, step: int | None) -> bool:
+    """Real orders win over the file's take rates, and a flag's take rates over the file's orders."""
+    data = draft.data
+    has_rates = book.rates or (options.demand and data.get("take_rates"))
+    is_drawn = options.take_rates is not None or options.order_count or (has_rates and not book.orders)
+    is_stand_in = draft.form == "sheet" and draft.names("models") == ["A"] and not has_own_times(data)
+    if is_stand_in and (is_drawn or book.orders):
+        data["models"] = []
+    if is_drawn:
+        options.refuse(("orders", "replan"), "gives real orders, so there is no use for take rates")
+        draft.notes += [f"Not used: the orders in {book.orders.table.title}."] if book.orders else []
+        book.orders = None
+        set_take_rates(draft, book.rates, options, step)
+    elif book.orders:
+        draft.notes += ["The take rates are not used, as there are orders."] * bool(book.rates)
+        data |= {"take_rates": [], "order_count": None}
+    return bool(is_drawn)
 
 
 def _ticked_for_tasks(draft: Draft) -> list[str]:
@@ -134,76 +130,6 @@ def _describe_products(grid: Grid, options: ReadOptions, wanted: Wanted, draft: 
     for unit in read_order_list(grid, options.model_copy(update={"ignore": counts}), wanted, False).units:
         if (row := models.find(unit.model or "")) is not None:
             draft.data["models"][row] |= {"options": list(unit.options or ()), "colour": unit.colour}
-
-
-def _set_bans(draft: Draft, changes: list[Change], variants: Variants) -> None:
-    if pairs := banned_pairs(changes, variants.colours.known, variants.colours):
-        earlier = draft.data.get("never_after", [])
-        worded = [f"{second} after {first}" for first, second in pairs]
-        draft.data["never_after"] = earlier + [pair for pair in pairs if pair not in earlier]
-        draft.places["never_after"] = next(each.place for each in changes if each.is_banned)
-        draft.notes.append(f"Never directly: {listed(worded)}.")
-    for change in [each for each in changes if not each.is_banned][:1]:
-        draft.notes.append(
-            f"Not used: the changeovers between colours from {change.place[0]} on, since colour_changes"
-            " counts every change as 1. Write never in place of a figure to rule that change out."
-        )
-
-
-def _place_orders(draft: Draft, lists: list[OrderList]) -> None:
-    """Note each order's cells, for messages."""
-    data, cells = draft.data, {name: own for found in lists for name, own in found.cells.items()}
-    for at, order in enumerate(data.get("orders", ())):
-        for role, cell in cells.get(order["name"], {}).items():
-            if role in ("order", "due", "earliest"):
-                draft.places[f"orders[{at}]" + f".{role}" * (role != "order")] = (
-                    cell.place,
-                    cell.source.file,
-                )
-                if isinstance(order.get(role), str) and "calendar" not in data:
-                    cause = (
-                        f"{cell.text[:60]!r} is a date or time, so give the first launch too: --start, with"
-                    )
-                    error = cell.error(f"{cause} --launch-interval if the line has no takt")
-                    raise offer(error, Choice("leave the column out", {"ignore": [cell.letter]}))
-
-
-def _set_flagged_whens(draft: Draft, options: ReadOptions) -> None:
-    """`--due` and `--earliest` name orders, or what orders carry. The latter spares the frozen ones."""
-    data = draft.data
-    orders, frozen = data.get("orders", []), set(data.get("reference", [])[: data.get("frozen", 0)])
-    texts = [(field, text) for field in ("due", "earliest") for text in getattr(options, f"{field}_at") or ()]
-    if not texts:
-        return
-    carried = {
-        each["name"]: {family_of(each), each.get("colour"), *each.get("options", ())}
-        for each in data["models"]
-    }
-    groups: dict[str, list[int]] = {}
-    for at, order in enumerate(orders):
-        for name in {order["name"].rpartition("/")[0], *carried[order["model"]]} - {None, ""}:
-            groups.setdefault(name, []).extend([at] * (order["name"] not in frozen))
-    groups |= {order["name"]: [at] for at, order in enumerate(orders)}
-    names, dates = (
-        Names([*groups], "order, model, colour or option"),
-        Dates((text for _, text in texts), options.date_order),
-    )
-    for field, text in texts:
-        error, (who, _, when) = at_flag(f"--{field}"), text.rpartition("=")
-        if not who.strip():
-            raise error(f"write ORDERS=WHEN, as 1207=14:00, Sunroof=14:00 or 1207,1311=40; got {text!r}")
-        value = (
-            int(when)
-            if re.fullmatch(r"\s*[0-9]{1,6}\s*", when)
-            else dates.text(when, error)
-            if when.strip()
-            else None
-        )
-        chosen = {at for found in names.positions(who.strip(), error) for at in groups[names.names[found]]}
-        named = [orders[at]["name"] for at in sorted(chosen)]
-        for at in chosen:
-            orders[at][field], draft.places[f"orders[{at}].{field}"] = value, (f"--{field}", None)
-        draft.notes.append(f"{field.capitalize()} {value or 'cleared'}: {listed(named)}.")
 
 
 def _book(draft: Draft, options: ReadOptions) -> DayBook:
@@ -231,10 +157,10 @@ def _book(draft: Draft, options: ReadOptions) -> DayBook:
     return book
 
 
-def _further_list(path: Path, options: ReadOptions, ruled: Wanted, draft: Draft) -> OrderList:
+def _further_list(path: Path, options: ReadOptions, wanted: Wanted, draft: Draft) -> OrderList:
     grid = orders_in(path, options.model_copy(update={"sheet": None, "header_row": None}), draft.notes).orders
     assert grid is not None
-    return _covering(read_order_list(grid, options, ruled, by_flags=False), ruled.ruled)
+    return _covering(read_order_list(grid, options, wanted, by_flags=False), wanted.ruled)
 
 
 def _covering(found: OrderList, ruled: Sequence[str]) -> OrderList:
@@ -281,7 +207,7 @@ def _set_rules(
 
 
 def _set_previous(
-    draft: Draft, book: DayBook, options: ReadOptions, ruled: Wanted, variants: Variants
+    draft: Draft, book: DayBook, options: ReadOptions, wanted: Wanted, variants: Variants
 ) -> None:
     data, source = draft.data, options.previous
     if isinstance(source, Path) and not source.exists() and not source.suffix:
@@ -289,10 +215,10 @@ def _set_previous(
         if not variants.knows(units):
             raise InputError(f"{source} is neither a run, a file, nor a list of models", "--previous")
     elif source is not None:
-        units = units_of(source, lambda path: _further_list(path, options, ruled, draft), "--previous")
+        units = units_of(source, lambda path: _further_list(path, options, wanted, draft), "--previous")
     elif book.previous is not None:
         units = _covering(
-            read_order_list(book.previous, options, ruled, by_flags=False), ruled.ruled
+            read_order_list(book.previous, options, wanted, by_flags=False), wanted.ruled
         ).in_launch_order()
     else:
         return

@@ -16,6 +16,7 @@ from evaluation.readers.orders.columns import OWN, OrderColumns, is_option, orde
 from evaluation.readers.orders.dates import Dates, shown
 from evaluation.readers.orders.entries import is_ticked, names_in_list, tick_in, whole_in
 from evaluation.readers.orders.variants import Unit
+from evaluation.readers.orders.whens import whens_in
 from evaluation.readers.sheets.grid import Column, Grid
 from evaluation.readers.spelling import unspelt
 from evaluation.readers.values.durations import rough_amount
@@ -91,7 +92,7 @@ def read_order_list(
         for text, each in zip(headers, own, strict=True)
     ]
     whens: dict[str, list[Any]] = {
-        role: _whens(columns.roles[role], options) for role in ("due", "earliest") if role in columns.roles
+        role: whens_in(columns.roles[role], options) for role in ("due", "earliest") if role in columns.roles
     }
     known = {*wanted.known, *wanted.ruled}
     units: list[Unit] = []
@@ -200,32 +201,6 @@ def _unit(cells: dict[str, Cell], row: Row, number: int, known: Collection[str],
         texts[role] = text if text in known else whole_number(text) or text
     place = cells.get("model") or cells.get("order") or filled(row)[0]
     return Unit(texts.get("order", str(number)), texts.get("model"), texts.get("colour"), error=place.error)
-
-
-def _whens(column: Column, options: ReadOptions) -> list[int | str | None]:
-    """Positions, dates and times. Programs write a date as its midnight, so a column of those holds dates."""
-    dates, found = Dates((cell.text for cell in column.cells), options.date_order), []
-    for cell in column.cells:
-        try:
-            found.append(
-                None if means_none(cell.text) and not cell.fault else _when(cell, dates, options.decimal)
-            )
-        except InputError as error:
-            raise offer(error, Choice("leave the column out", {"ignore": [cell.letter]})) from None
-    timed = [(cell, each) for cell, each in zip(column.cells, found, strict=True) if len(str(each)) > 10]
-    if all(str(each)[10:] == " 00:00" and (cell.value or ":00:00" in cell.text) for cell, each in timed):
-        return [each[:10] if isinstance(each, str) else each for each in found]
-    return found
-
-
-def _when(cell: Cell, dates: Dates, decimal: str | None = None) -> int | str:
-    """A position, or else a date or time."""
-    counts = cell.fault or isinstance(cell.value, float) or (cell.value is None and is_number(cell.text))
-    if not counts or re.fullmatch(r"20\d\d[01]\d[0-3]\d|\d\d?\.\d\d?\.\d+", cell.text):
-        return dates.cell(cell)
-    if rough_amount(cell) > MAX_UNITS:
-        raise cell.error(f"{cell.text[:60]!r} is no position; if it is a date, format the cell as one")
-    return whole_in(cell, decimal=decimal)
 
 
 def _repeated(unit: Unit, quantity: Cell | None, room: int, options: ReadOptions) -> list[Unit]:

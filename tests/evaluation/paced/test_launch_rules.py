@@ -9,7 +9,7 @@ from evaluation.errors import InputError
 from evaluation.exact.solve import solve_exact
 from evaluation.kinds import line_for, parse_instance
 from evaluation.paced.launch_list import with_orders
-from evaluation.paced.launch_rules import rule_keeping_sequence
+from evaluation.paced.launch_starts import rule_keeping_sequence
 from evaluation.paced.terms.term import TERMS
 from operators.space import space_for
 from tests.operators.paced.test_sequence_terms import assert_walks_agree
@@ -154,3 +154,19 @@ PINNED = {"start": [{"sequence": list("abc")}], "pinned": {"positions": [1, 2]}}
 def test_contradictions_are_named_before_any_search(data, message):
     with pytest.raises(InputError, match=message):
         parse_instance(data)
+
+
+def test_the_start_for_lateness_keeps_the_colour_rule_and_stays_near_the_due_order():
+    colours = "".join(np.random.default_rng(0).choice(list("abcd"), 400))
+    data = day(colours, ["lateness"], due={at: at + 12 for at in range(400)}, never_after=[["a", "b"]])
+    line = line_for(parse_instance(data))
+    judged = line.assess({"sequence": [line.model_names[model] for model in TERMS["lateness"].start(line)]})
+    assert (judged.violations, judged.objectives["lateness"]) == ([], 0)
+
+
+def test_a_ring_of_colours_with_a_batch_limit_gets_a_feasible_start():
+    ring = [[first, second] for first in "abcd" for second in "abcd" if first + second not in "aabbccdda"]
+    line = line_for(parse_instance(day("a" * 40 + "bc" * 9 + "d" * 20, never_after=ring, batch_limit=5)))
+    assert line.assess(
+        {"sequence": [line.model_names[model] for model in rule_keeping_sequence(line)]}
+    ).feasible
