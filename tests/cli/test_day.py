@@ -8,11 +8,11 @@ import pyarrow.parquet
 import pytest
 
 import islands
-from evaluation.kinds import line_for
+from evaluation.kinds import line_for, parse_instance
 from evaluation.paced.launch_list import with_orders
 from islands.studies.campaigns.instances import load_instances
 from tests.command_line import mmal
-from tests.quick_runs import QUICK
+from tests.quick_runs import QUICK, hand_line, random_run
 
 ORDERS = """Order,Model,Colour,Sunroof,Due
 1,A,red,x,
@@ -143,3 +143,39 @@ def test_a_day_is_resumed_proven_and_studied(folder):
     entry = {"file": "../tasks.csv", "orders": "../orders.csv", "stations": 2, "spacing": ["Sunroof=1/2"]}
     (instance,) = load_instances([entry], folder / "study", [])
     assert len(instance.orders) == 8 and len(instance.tasks) == 3
+
+
+def test_a_replan_by_the_clock_keeps_the_morning_its_workers_and_the_users_columns(tmp_path):
+    orders = [{"name": f"o{at}", "model": "AB"[at % 2], "columns": {"Dealer": f"d{at}"}} for at in range(8)]
+    data = hand_line(
+        models=[{"name": "A", "demand": 4, "options": ["Nav+"]}, {"name": "B", "demand": 4}],
+        tasks=[{"name": "x", "time": 5}, {"name": "y", "time": 9, "when": "'Nav+'"}],
+        objectives=["overload"],
+        cyclic=False,
+        orders=orders,
+        current=None,
+        workers=[{"name": "W1"}, {"name": "W2", "time_factor": 2}],
+        time_unit="minutes",
+        launch_interval=10,
+        calendar={
+            "start": "2027-03-01 23:30",
+            "shifts": [{"name": "Night", "start": "22:00", "end": "6:00"}],
+        },
+    )
+    first = random_run(parse_instance(data), 1, tmp_path / "first")
+    assert mmal("export", tmp_path / "first", "--out", tmp_path / "list.xlsx").code == 0
+    changes = ("--at", "23:45", "--earliest", "Nav+=00:10", "--out", tmp_path / "next")
+    quick = ("--backend", "inline", "--epochs", 1, "--islands", "ga")
+    assert mmal("replan", tmp_path / "first", tmp_path / "list.xlsx", *changes, *quick).code == 0
+    before, after = (
+        list(csv.DictReader(io.StringIO(mmal("export", tmp_path / run, "--format", "csv").out)))
+        for run in ("first", "next")
+    )
+    assert [row["Order"] for row in after[:2]] == [row["Order"] for row in before[:2]]
+    assert [row["Change"] == "frozen" for row in after] == [True] * 2 + [False] * 6
+    assert [(row["Launch time"], row["Model"]) for row in after[2:4]] == [
+        ("2027-03-01 23:50:00", "B"),
+        ("2027-03-02 00:00:00", "B"),
+    ]
+    assert all(row["Dealer"] == row["Order"].replace("o", "d") and row["Shift"] == "Night" for row in after)
+    assert islands.load_run(tmp_path / "next").plans[0]["workers"] == first.plans[0]["workers"]

@@ -26,7 +26,7 @@ def turn_tables(line: PacedTables, may_pass: bool = True) -> tuple[Ints, Ints, I
     first = argument(day.first, np.uint16)
     waits = np.zeros((4, line.units * (may_pass and not day.keeps_turns)), np.int16)
     if waits.size:
-        waits[EARLIEST] = day.earliest[day.queue]
+        waits[EARLIEST] = np.minimum(day.earliest[day.queue], line.units + 1)
         waits[MODEL_END] = (day.first + line.demand)[day.order_model[day.queue]]
     return first, first.copy(), np.zeros((2, line.units + 2), np.uint16), waits
 
@@ -107,8 +107,8 @@ def keep_turns(data: Any, move: Move) -> None:
 
 def order_positions(flow: Any) -> list[Any]:
     """`[order]`: CP-SAT's variables for the positions, from 1, at which `DayTables.orders_of` puts them."""
-    day, model = flow.line.day, flow.model
-    position = [model.new_int_var(earliest, flow.line.units, "") for earliest in day.earliest.tolist()]
+    day, model, units = flow.line.day, flow.model, flow.line.units
+    position = [model.new_int_var(min(earliest, units), units, "") for earliest in day.earliest.tolist()]
     for order, own in enumerate(day.order_model.tolist()):
         model.add_element(position[order] - 1, [choice[own] for choice in flow.launch], 1)
     for turns in np.split(day.queue, day.first[1:]):

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from evaluation.errors import InputError
 from evaluation.readers.cells import Cell, Table
-from evaluation.readers.orders.entries import name_key, names_in_list, rows_under, tick_in, words_of
 from evaluation.readers.draft import Draft, listed
+from evaluation.readers.orders.entries import name_key, names_in_list, rows_under, tick_in, words_of
 from evaluation.readers.orders.variants import Spellings
 from evaluation.readers.sheets.table_kinds import name_of
 from evaluation.readers.values.numbers import is_number

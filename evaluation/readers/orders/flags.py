@@ -1,6 +1,5 @@
 """Putting a day together: its orders, its rules, the units before it, and what the flags change."""
 
-import re
 import shlex
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,7 +8,6 @@ from typing import Any
 
 from evaluation.errors import InputError
 from evaluation.paced.variant_tables import has_own_times
-from evaluation.readers.choices import Choice, offer
 from evaluation.readers.draft import Draft, listed
 from evaluation.readers.files.tables import read_tables
 from evaluation.readers.options import ReadOptions
@@ -17,7 +15,6 @@ from evaluation.readers.orders.book import DayBook, orders_in
 from evaluation.readers.orders.calendar import set_calendar
 from evaluation.readers.orders.colours import changes_in_flags, set_bans
 from evaluation.readers.orders.columns import role_of
-from evaluation.readers.orders.dates import Dates
 from evaluation.readers.orders.order_list import OrderList, Wanted, read_order_list
 from evaluation.readers.orders.plans import units_of
 from evaluation.readers.orders.rates import set_take_rates
@@ -28,7 +25,7 @@ from evaluation.readers.orders.variants import Unit, Variants, family_of, order_
 from evaluation.readers.orders.whens import place_orders, set_flagged_whens
 from evaluation.readers.sheets.grid import Grid
 from evaluation.readers.values.demand import model_names
-from evaluation.readers.values.names import Names, at_flag, loose
+from evaluation.readers.values.names import at_flag, loose
 
 _SETTLING_UNITS = 100
 """The earlier units kept for operators to work through: enough that where they began hardly matters."""

@@ -9,20 +9,17 @@ from typing import Any
 from evaluation.errors import InputError
 from evaluation.limits import MAX_UNITS
 from evaluation.readers.cells import Cell, Row, filled
-from evaluation.readers.choices import Choice, offer
 from evaluation.readers.draft import listed
 from evaluation.readers.options import ReadOptions
 from evaluation.readers.orders.columns import OWN, OrderColumns, is_option, order_columns, role_of
-from evaluation.readers.orders.dates import Dates, shown
+from evaluation.readers.orders.dates import shown
 from evaluation.readers.orders.entries import is_ticked, names_in_list, tick_in, whole_in
 from evaluation.readers.orders.variants import Unit
 from evaluation.readers.orders.whens import whens_in
 from evaluation.readers.sheets.grid import Column, Grid
 from evaluation.readers.spelling import unspelt
-from evaluation.readers.values.durations import rough_amount
 from evaluation.readers.values.names import loose, whole_number
-from evaluation.readers.values.numbers import is_number
-from evaluation.readers.values.vocabulary import heading, means_none
+from evaluation.readers.values.vocabulary import heading
 
 _MOST_VALUES = 200
 """A column with more different entries holds no choice of options."""

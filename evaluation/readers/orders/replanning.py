@@ -141,7 +141,8 @@ def keep_balance(draft: Draft) -> None:
             for name, post in zip(names, plan.workers or (), strict=False)
             for worker in (dict(post).values() if isinstance(post, SidedWorkers) else [post])
         }
-        for worker in (each for each in data.get("workers", ()) if each["name"] in posts):
+        posted = [each for each in data.get("workers", ()) if each["name"] in posts]
+        for worker in posted * (not any(each.get("absent") for each in posted)):
             worker["station"] = posts[worker["name"]]
 
 

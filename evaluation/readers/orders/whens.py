@@ -98,5 +98,3 @@ def set_flagged_whens(draft: Draft, options: ReadOptions) -> None:
         for at in chosen:
             orders[at][field], draft.places[f"orders[{at}].{field}"] = value, (f"--{field}", None)
         draft.notes.append(f"{field.capitalize()} {value or 'cleared'}: {listed(named)}.")
-
-
