@@ -94,12 +94,12 @@ def main():
     parser.add_argument("--tasks", type=int, default=5, help="at each station")
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--simpy-units", type=int, default=1000)
-    parser.add_argument("--seeds", type=int, default=400)
+    parser.add_argument("--seeds", type=int, default=200)
     args = parser.parse_args()
     if "speed" in args.tables:
         speed_table(args.stations, args.tasks, args.rounds, args.simpy_units)
     if "memory" in args.tables:
-        memory_table(args.stations, args.tasks, (30, 300, 3000))
+        memory_table(args.stations, args.tasks, (30, 1000))
     if "coverage" in args.tables:
         coverage_table(args.seeds)
 

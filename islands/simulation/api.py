@@ -70,7 +70,7 @@ def simulate(
         if (other.seconds_per_unit or 1) != (paced.seconds_per_unit or 1):
             raise InputError(f"{name} has its times in another unit, so it cannot be compared", "plan")
     flow = _flow([each for each, _ in plans.values()], asked, notes)
-    lines = _lines(plans, flow, asked)
+    lines = _lines(plans, flow, asked, notes)
     time_unit, clock = _clock(paced, asked, notes)
     if not any(line.is_random for line in lines):
         notes.append("No time varies and no station fails. Give deviations or a cv, or mtbf and mttr.")
@@ -156,10 +156,12 @@ def _flow(instances: list[PacedInstance], asked: SimulationSettings, notes: list
 
 
 def _lines(
-    plans: dict[str, tuple[PacedInstance, Plan]], flow: Flow, asked: SimulationSettings
+    plans: dict[str, tuple[PacedInstance, Plan]], flow: Flow, asked: SimulationSettings, notes: list[str]
 ) -> list[SimulatedLine]:
     lines, cells = [], 0
-    whole_line = asked.model_dump(include={"buffer", "mtbf", "mttr", "cv"})
+    whole_line = asked.model_dump(include={"buffer", "mtbf", "mttr", "cv"}, exclude_none=True)
+    if given := ", ".join(f"{name} {value:,.10g}" for name, value in whole_line.items()):
+        notes.append(f"For the whole line: {given}.")
     for name, (instance, plan) in plans.items():
         try:
             lines.append(line := simulated_line(instance, plain(plan), flow, **whole_line))
@@ -194,5 +196,5 @@ def _shortfalls(results: list[PlanResult], asked: SimulationSettings) -> list[st
             f"The limit of {units:,} units came before the rate was within {100 * asked.precision:g}%."
         )
     if asked.target and results[0].target_chance is None:
-        notes.append("A shift has too many units to simulate several, so the target's chance is not known.")
+        notes.append("Too few shifts fit the limit on units, so the target's chance is not known.")
     return notes

@@ -18,7 +18,7 @@ class SimulationSettings(Record):
     flow: Literal["utility", "stop", "unpaced"] | None = None
     seed: Annotated[int, Field(strict=True, ge=0)] = 0
     precision: Annotated[Positive, Field(ge=1e-5, le=0.1)] = 0.005
-    max_units: PositiveCount | None = None
+    max_units: Annotated[Count, Field(ge=10_000)] | None = None
     time_unit: Name | None = None
     shift_hours: Annotated[Positive, Field(le=24 * 366)] | None = None
     target: PositiveCount | None = None

@@ -32,7 +32,7 @@ def least_units(line: SimulatedLine) -> float:
     # So many units skew the total repair time as little as `_LEAST_FAILURES` failures of one station do.
     second, third = failures @ line.mttr**2, failures @ line.mttr**3
     rare = _LEAST_FAILURES * (third / second) ** 2 / second if second else 0.0
-    return max(_LEAST_UNITS, _LEAST_FILLS * line.capacity, rare)
+    return max(_LEAST_UNITS, _LEAST_FILLS * line.capacity, float(rare))
 
 
 def whole_passes(line: SimulatedLine, units: float) -> int:

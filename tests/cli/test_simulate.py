@@ -85,6 +85,7 @@ def test_the_page_draws_every_part_and_keeps_names_as_text(tab, tmp_path):  # no
     )
     flags = ["--plan-file", plan, "--cv", 0.3, "--buffers", 3, "--shift-hours", 0.1, "--target", 55]
     result = mmal("simulate", saved(tmp_path, line), *flags, "--html", page, "--json").json()
+    assert "For the whole line: cv 0.3." in result["notes"]
     faults = []
     tab.on("pageerror", lambda error: faults.append(error.message))
     tab.on("console", lambda message: faults.append(message.text))

@@ -14,7 +14,7 @@ const SIMULATION_FLOWS = {
 };
 
 const simulationRange = ([low, high], format = brief) => (format(low) === format(high) ? "" : `${format(low)} to ${format(high)}`);
-const simulationSigned = (value) => (Math.abs(value) < 1e-3 ? "0" : `${value < 0 ? "−" : "+"}${figure(Number(Math.abs(value).toPrecision(3)))}`);
+const simulationSigned = (value) => (Math.abs(value) < 1e-3 ? "0" : `${value < 0 ? "−" : "+"}${figure(Math.abs(value) < 100 ? Number(Math.abs(value).toPrecision(3)) : Math.round(Math.abs(value)))}`);
 const simulationHint = (...text) => html("p", { class: "hint" }, text);
 const simulationKey = (entries) =>
   entries.map(([label, colour]) => html("span", { style: { marginRight: "14px", whiteSpace: "nowrap" } }, html("span", { class: "swatch", style: { background: colour } }), label));
@@ -134,7 +134,8 @@ function simulationDifferences(result, field, factor, title, sign, room) {
       hasWords && caption(x.to + 12, y + 4, words, "start"));
   });
   const drawing = chart(Math.min(room, 900) - 18, bottom + 38, title, {}, rule(x(0), 2, x(0), bottom, "window"), xAxis(x, bottom, title), rows);
-  return html("div", { class: "scroll tall" }, drawing);
+  // The axis of a long list is out of sight.
+  return [plans.length > 20 && simulationHint(`${title}:`), html("div", { class: "scroll tall" }, drawing)];
 }
 
 function simulationComparison(result, room) {
