@@ -108,17 +108,20 @@ def changes_in_flags(texts: list[str]) -> list[Change]:
 
 def set_bans(draft: Draft, changes: list[Change], spelt: Spellings) -> None:
     """Add to the draft's `never_after`."""
-    bans, earlier = [each for each in changes if each.is_banned], draft.data.get("never_after", [])
-    pairs = [
-        [spelt(first), spelt(second)]
-        for ban in bans
-        for first in names_in_list(ban.first, spelt.known)
+    places = {
+        (spelt(first), spelt(second)): ban.place
+        for ban in changes
+        for first in names_in_list(ban.first, spelt.known) * ban.is_banned
         for second in names_in_list(ban.second, spelt.known)
-    ]
-    if pairs:
-        draft.data["never_after"] = earlier + [pair for pair in pairs if pair not in earlier]
-        draft.places["never_after"] = bans[0].place
-        draft.notes.append(f"Never directly: {listed([' after '.join(pair[::-1]) for pair in pairs])}.")
+    }
+    if places:
+        pairs = dict.fromkeys(map(tuple, draft.data.get("never_after", ()))) | places
+        draft.data["never_after"], draft.places["never_after"] = (
+            [*map(list, pairs)],
+            next(iter(places.values())),
+        )
+        draft.places |= {f"never_after[{at}]": place for at, place in enumerate(pairs.values()) if place}
+        draft.notes.append(f"Never directly: {listed([' after '.join(pair[::-1]) for pair in places])}.")
     for change in [each for each in changes if not each.is_banned][:1]:
         draft.notes.append(
             f"Not used: the changeovers between colours from {change.place[0]} on, since colour_changes"

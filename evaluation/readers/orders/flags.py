@@ -191,6 +191,8 @@ def _set_rules(
     is_open = any(found.is_open for found in lists)
     if spacing := kept + spacing_entries(rules, options, is_open):
         data["spacing"] = spacing
+    for at, error in enumerate((rule.error("") for rule in rules), len(kept)):
+        draft.places[f"spacing[{at}]"] = (error.place or "", str(error.file) if error.file else None)
     if rules:
         worded = [
             f"{rule['option']} {rule['most']} in {rule['window']}"
