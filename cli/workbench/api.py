@@ -116,7 +116,7 @@ class Api:
     def _targets(self, request: requests.Targets) -> list[dict[str, Any]]:
         """A drop does not wait for them."""
         changes = self._changes
-        return targets_of(self._desk.draft, request.task, request.model, lambda: changes == self._changes)
+        return targets_of(self._desk.draft, request, lambda: changes == self._changes)
 
     def _edit(self, request: requests.Edit) -> dict[str, Any]:
         self._desk.edit(request)

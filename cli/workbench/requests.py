@@ -108,8 +108,9 @@ class Edit(Record):
 
 
 class Targets(Record):
-    """Where may this task go?"""
+    """Where may this task go? The answer's entries before number `first` are known already."""
 
+    first: int = Field(0, ge=0)
     task: Name
     model: int | None = Field(None, ge=0)
 

@@ -7,19 +7,19 @@ from typing import Any
 from cli.workbench import plans
 from cli.workbench.board import shares_of
 from cli.workbench.draft import Draft, message_of
+from cli.workbench.requests import Targets
 from evaluation.line import Breach
 from evaluation.records import look_up
 
-_SECONDS = 0.25
-"""After this, the further stations are judged by precedence alone."""
+_SECONDS = 0.15
+"""After this the answer goes out, and the page asks again for the stations that are further away."""
 _OF_LOADS = ("takt", "max_load", "confidence", "available_time")
 
 
-def targets_of(
-    draft: Draft, name: str, model: int | None, is_wanted: Callable[[], bool]
-) -> list[dict[str, Any]]:
-    """`verdict` is `fits`, `full` for a load past a limit, `barred` for any other rule, or `untried`."""
-    line, deadline = draft.line, time.monotonic() + _SECONDS
+def targets_of(draft: Draft, request: Targets, is_wanted: Callable[[], bool]) -> list[dict[str, Any]]:
+    """Nearest first. A verdict is fits, full (a load past a limit), barred (another rule) or untried."""
+    line, name, model = draft.line, request.task, request.model
+    deadline = time.monotonic() + _SECONDS
     task = look_up(line.task_index, name, "task", "task")
     listing = plans.lists_of(line, draft.plan)[(model or 0) % line.balances]
     places, known = plans.where(listing), {_key(each) for each in draft.breaches}
@@ -30,7 +30,9 @@ def targets_of(
         target: dict[str, Any] = {"station": station, "side": side, "verdict": "untried", "reason": ""}
         if reason := next(plans.out_of_turn(line, places, task, station, side), None):
             target |= {"verdict": "barred", "reason": f"{name} {reason}"}
-        elif time.monotonic() < deadline and is_wanted():
+        elif len(targets) == request.first or (
+            len(targets) > request.first and is_wanted() and time.monotonic() < deadline
+        ):
             tried = Draft(line, plans.moved_task(line, draft.plan, task, station, side, None, model))
             place = station * line.sides + side * line.two_sided
             here = line.station_names[station]

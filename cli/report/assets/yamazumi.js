@@ -42,7 +42,7 @@ function yamazumi({ columns, limits }, layout, { bySplit = false, first = 0, end
   const namedEvery = narrow ? Math.ceil(36 / slot) : 1;
   const centre = (station) => left + slot * (station + 0.5);
   const windowMark = (station, length) => length && rule(centre(station) - slot * 0.46, y(length), centre(station) + slot * 0.46, y(length), "window");
-  const shown = upTo(end - first).map((at) => first + at);
+  const each = (draw) => upTo(end - first).map((at) => svg("g", { "data-column": first + at }, draw(first + at)));
 
   // One that passes the top of the scale ends in its value.
   const whisker = (x, load, peak) => [
@@ -92,6 +92,6 @@ function yamazumi({ columns, limits }, layout, { bySplit = false, first = 0, end
     return [rule(left, y(value), width - right + 2, y(value), "limit"), words(label, 0), words(brief(value), 13)];
   });
   return chart(width, height, "Station loads stacked by task", {},
-    yAxis(y, left, width - right, "Time"), shown.map(stack),
-    shown.map((station) => windowMark(station, columns[station].window)), lines, shown.map(total));
+    yAxis(y, left, width - right, "Time"), each(stack), lines,
+    each((station) => [windowMark(station, columns[station].window), total(station)]));
 }

@@ -1,6 +1,6 @@
 // The stations: a Yamazumi chart over each station's list of tasks. Of a long line only the part in view is drawn.
 
-const board = { bySplit: false, isInChart: false, bars: null, layout: null, first: 0, end: 0 };
+const board = { bySplit: false, isInChart: false, bars: null, layout: null, first: 0, end: 0, tools: "", frame: "", looks: [] };
 const RULE_WORDS = {
   takt: "Over takt", max_load: "Over limit", confidence: "Too risky", available_time: "Out of time", precedence: "Out of order",
   stations: "Not allowed", side: "Wrong side", together: "Group split", apart: "Keep apart", workers: "Worker", skills: "Lacks skill",
@@ -31,7 +31,10 @@ const todaysStation = (block) => app.line.stations[block.was] ?? `station ${bloc
 function boardTools() {
   const { line, plan } = app;
   const count = stationOf(plan.board.places.length);
-  const change = (field) => (value) => edit({ do: "change line", [field]: value });
+  const change = (field) => (value) => {
+    board.tools = ""; // if the change is refused, the field gets its value back
+    edit({ do: "change line", [field]: value });
+  };
   return [
     numberField("Takt", line.takt, change("takt"), { placeholder: "none" }),
     line.interval && line.interval !== line.takt && numberField("Launch interval", line.interval, change("launch_interval"), { required: "" }),
@@ -65,6 +68,7 @@ function boardKey() {
 }
 
 function openBoard() {
+  Object.assign(board, { first: 0, end: 0, tools: "", frame: "" });
   const pane = html("div", { id: "stage", class: "pane", scroll: () => drawColumns(false) }, html("div", { id: "sheet" }, html("div", { id: "lights" }), html("div", { id: "columns" })));
   replace("view", html("div", { id: "tools", class: "bar" }), html("div", { id: "overview" }), pane, html("div", { id: "board-key", class: "hint" }));
 }
@@ -76,7 +80,9 @@ function drawBoard() {
   const { pace, places, limits } = plan.board;
   const top = largest([...places.map(({ load }) => load), pace * 1.15, Math.min(pace * 1.3, largest(places.map(({ peak }) => peak)))]);
   board.bars = { columns, limits, top };
-  redraw("tools", boardTools());
+  const tools = JSON.stringify([app.state.lineKey, app.model, places.length, places.map(({ worker }) => worker)]);
+  if (tools !== board.tools) redraw("tools", boardTools());
+  board.tools = tools;
   const room = byId("view").clientWidth - 34;
   const fits = (room - 122) / columns.length >= (line.tasks.some(({ description }) => description) ? 70 : 52);
   const height = Math.max(210, Math.min(520, (byId("view").clientHeight - (fits ? 70 : 110)) * (line.tasks.length ? 0.6 : 0.8)));
@@ -86,19 +92,33 @@ function drawBoard() {
   drawColumns(true);
 }
 
+// An edit changes few stations, so only those are drawn again, unless the scale or the part in view has changed.
 function drawColumns(isNew) {
   const [{ bars, layout }, stage] = [board, byId("stage")];
   const [from, to] = [stage.scrollLeft, stage.scrollLeft + stage.clientWidth].map((pixels) => (pixels - layout.left) / layout.slot);
   const within = (place) => Math.max(0, Math.min(bars.columns.length, place));
-  if (isNew || within(Math.floor(from)) < board.first || within(Math.ceil(to)) > board.end) {
-    Object.assign(board, { first: within(Math.floor(from) - 6), end: within(Math.ceil(to) + 6) });
-    const [faulty, pinned] = [new Set(app.plan.breaches.flatMap(({ tasks }) => tasks)), new Set(app.plan.pins.tasks)];
-    const classes = ({ task, name, was }) => [was !== undefined && "moved", faulty.has(name) && "faulty", pinned.has(name) && "pinned", isSelected("task", task) && "selected"].filter(Boolean).join(" ");
-    const marks = (block) => (block.task === undefined ? { class: "" } : { ...handle("task", block.task), class: classes(block) });
-    const lists = upTo(board.end - board.first).map((at) => stationList(board.first + at, classes, pinned));
-    redraw("columns", yamazumi(bars, layout, { ...board, marks }), html("div", { id: "lists", style: { paddingLeft: `${layout.left + layout.slot * board.first}px` } }, lists));
-    drawLights();
-  } else drawOverview();
+  const isCovered = board.first <= within(Math.floor(from)) && within(Math.ceil(to)) <= board.end && board.end <= bars.columns.length;
+  if (isCovered && !isNew) return drawOverview();
+  if (!isCovered) Object.assign(board, { first: within(Math.floor(from) - 3), end: within(Math.ceil(to) + 3) });
+  const [faulty, pinned] = [new Set(app.plan.breaches.flatMap(({ tasks }) => tasks)), new Set(app.plan.pins.tasks)];
+  const classes = ({ task, name, was }) => [was !== undefined && "moved", faulty.has(name) && "faulty", pinned.has(name) && "pinned", isSelected("task", task) && "selected"].filter(Boolean).join(" ");
+  const marks = (block) => (block.task === undefined ? { class: "" } : { ...handle("task", block.task), class: classes(block) });
+  const chartOf = (first, end) => yamazumi(bars, layout, { bySplit: board.bySplit, first, end, marks });
+  const places = upTo(board.end - board.first).map((at) => board.first + at);
+  const frame = JSON.stringify([app.state.lineKey, layout, layout.y.high, bars.limits, board.bySplit, board.first, board.end, app.plan.pins.stations]);
+  const looks = places.map((place) => JSON.stringify([bars.columns[place], bars.columns[place].blocks.map(classes), breachesAt(place)]));
+  if (frame === board.frame) {
+    keepingFocus("columns", () => places.filter((_, at) => looks[at] !== board.looks[at]).forEach((place) => {
+      const parts = (parent) => [...parent.querySelectorAll(`[data-column="${place}"], .column[data-place="${place}"]`)];
+      const fresh = [...parts(chartOf(place, place + 1)), stationList(place, classes, pinned)];
+      parts(byId("columns")).forEach((old, at) => old.replaceWith(fresh[at]));
+    }));
+  } else {
+    const lists = places.map((place) => stationList(place, classes, pinned));
+    redraw("columns", chartOf(board.first, board.end), html("div", { id: "lists", style: { paddingLeft: `${layout.left + layout.slot * board.first}px` } }, lists));
+  }
+  Object.assign(board, { frame, looks });
+  return drawLights();
 }
 
 function workerChip(worker) {
@@ -113,7 +133,7 @@ function stationList(place, classes, pinned) {
   const { name, crew, worker, blocks, isSpare } = board.bars.columns[place];
   const breaches = isSpare ? [] : breachesAt(place);
   const chip = (block) => html("button", {
-    class: `chip ${classes(block)}`, ...handle("task", block.task), "data-key": `task ${block.task}`, tabindex: isSelected("task", block.task) ? 0 : -1, ...tipped(() => blockTip(block)),
+    class: `chip ${classes(block)}`, ...handle("task", block.task), "data-key": `task ${block.task}`, tabindex: -1, ...tipped(() => blockTip(block)),
   }, pinned.has(block.name) && pinMark(), html("span", {}, block.name, html("small", {}, ` ${block.description}`)), board.layout.slot > 66 && html("em", {}, shortTime(block.time)));
   const list = (side) => html("div", { class: "list", "data-side": side }, side !== null && html("small", {}, line.sides[side]), blocks.filter((each) => each.task !== undefined && [null, each.side].includes(side)).map(chip));
   const tags = [...new Set(breaches.map((each) => each.rule))].map((kind) => html("span", {

@@ -38,20 +38,23 @@ let targetsTimer = 0;
 
 // After an edit it waits a moment, so that keys pressed in a row come first.
 function findTargets(delay) {
-  const [thing, { revision }, isShown] = [app.selected, app.state, () => app.tab === "Stations"];
+  const [{ selected: thing, model }, { revision }, isShown] = [app, app.state, () => app.tab === "Stations"];
   clearTimeout(targetsTimer);
   if (app.targets) {
     app.targets = null;
     if (isShown()) drawLights();
   }
   if (thing?.kind !== "task") return;
-  targetsTimer = setTimeout(async () => {
-    const targets = await get("targets", { task: nameOf(thing), model: app.model }).catch(() => null);
-    if (thing !== app.selected || revision !== app.state.revision) return;
-    app.targets = targets;
+  const askFrom = async (first) => {
+    const targets = await get("targets", { task: nameOf(thing), model, first }).catch(() => null);
+    if (!targets || thing !== app.selected || revision !== app.state.revision || model !== app.model) return;
+    app.targets = [...(app.targets ?? []).slice(0, first), ...targets.slice(first)];
     if (isShown()) drawLights();
     if (drag?.isMoving) followDrag();
-  }, delay);
+    const next = app.targets.findIndex(({ verdict }) => verdict === "untried");
+    if (next > first && !app.waiting) askFrom(next);
+  };
+  targetsTimer = setTimeout(() => askFrom(0), delay);
 }
 
 const link = (thing) => button(nameOf(thing), () => goTo(thing), { class: "link" });

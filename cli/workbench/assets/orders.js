@@ -1,6 +1,6 @@
 // The launch sequence: the whole day as a strip, a stretch of it as cards to drag, and the operators' movement there.
 
-const orders = { stretch: null, page: 0, day: null, movement: null, controls: stretchControls((first, length) => zoomOrders(first, length)) };
+const orders = { stretch: null, page: 0, day: null, movement: null, timer: 0, controls: stretchControls((first, length) => zoomOrders(first, length)) };
 
 function openOrders() {
   orders.movement = null;
@@ -41,7 +41,9 @@ function drawOrders() {
   redraw("cards", stretch.end - stretch.first > MOST_NAMED
     ? hint(`Zoom in to ${MOST_NAMED} units or fewer to move them.`)
     : upTo(stretch.end - stretch.first).map((at) => orderCard(stretch.first + at, pinned)));
-  if (line.moving) drawMovement();
+  // The movement takes longer than the cards, so it follows once they are on screen.
+  clearTimeout(orders.timer);
+  if (line.moving) orders.timer = setTimeout(drawMovement, 60);
 }
 
 function orderCard(position, pinned) {

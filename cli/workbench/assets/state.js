@@ -92,13 +92,14 @@ function edit(change, then = () => {}, revision = null) {
 }
 
 // A part of the page that is drawn again keeps the keyboard's focus, by the `data-key` of its control.
-function redraw(id, ...children) {
+function keepingFocus(id, change) {
   const focused = document.activeElement;
   const key = byId(id).contains(focused) && focused.getAttribute("data-key");
-  replace(id, children);
+  change();
   if (key) focusOn(byId(id).querySelector(`[data-key="${CSS.escape(key)}"]`));
 }
 
+const redraw = (id, ...children) => keepingFocus(id, () => replace(id, children));
 const focusOn = (element) => element?.focus({ preventScroll: true });
 
 function numberField(label, value, change, attributes = {}) {

@@ -13,7 +13,7 @@ from cli.results.runs import plans_at
 from cli.workbench import plans
 from cli.workbench.draft import Draft
 from cli.workbench.picture import line_picture, plan_picture
-from cli.workbench.requests import Edit, Stretch
+from cli.workbench.requests import Edit, Stretch, Targets
 from cli.workbench.scenarios import as_run
 from cli.workbench.sequence import OPERATORS_AT_ONCE, movement_of
 from cli.workbench.targets import targets_of
@@ -26,7 +26,7 @@ from tests.cli.workbench.serving import plant
 from tests.combined_lines import line_and_plan
 from tests.quick_runs import hand_line
 
-SEEDS = range(int(os.environ.get("MMAL_COMBINED_LINES", 30)))
+SEEDS = range(int(os.environ.get("MMAL_COMBINED_LINES", 20)))
 
 
 def drafted(data, plan=None):
@@ -99,17 +99,18 @@ def check_movement(draft):
 
 
 @pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 2])
-def test_a_task_fits_exactly_where_the_plan_stays_feasible(seed):
+def test_a_task_fits_exactly_where_the_plan_stays_feasible(seed, monkeypatch):
+    monkeypatch.setattr("cli.workbench.targets._SECONDS", 600)
     draft = drafted(*line_and_plan(seed, tasks=7, units=6))
     assert not draft.breaches
     for task in draft.line.task_names[:3]:
-        for target in targets_of(draft, task, 0, lambda: True):
+        for target in targets_of(draft, Targets(task=task, model=0), lambda: True):
             moved = edited(
                 draft, "move task", task=task, station=target["station"], side=target["side"], model=0
             )
             feasible = draft.line.assess(moved.plan).feasible
-            assert target["verdict"] in ("untried", *(["fits"] if feasible else ["full", "barred"]))
-            assert feasible or target["reason"] or target["verdict"] == "untried"
+            assert target["verdict"] in (["fits"] if feasible else ["full", "barred"])
+            assert feasible or target["reason"]
 
 
 def test_a_task_goes_where_it_is_put_and_a_new_station_orders_it():

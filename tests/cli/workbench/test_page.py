@@ -71,7 +71,8 @@ def has_loads(page, *loads):
     expect(page.locator("#columns .total")).to_have_text([str(load) for load in loads])
 
 
-def test_dragging_shows_where_a_task_may_go_and_then_the_effect(visit):
+def test_dragging_shows_where_a_task_may_go_and_then_the_effect(visit, monkeypatch):
+    monkeypatch.setattr("cli.workbench.targets._SECONDS", 0)
     page, client = visit(plant())
     hold_over(page, page.locator('rect[data-kind="task"][data-at="2"]'), page.locator(".head").nth(0))
     expect(page.locator(".light")).to_have_class(["light full", "light fits", "light full"])
