@@ -151,6 +151,15 @@ class Tuning(NamedTuple):
     """How many loads one call of the sampling beam tries."""
     usual_setup: float = 0.2
     """The quantile of the setups into a task that a good order is taken to pay."""
+    worker_runs: int = 2
+    """The widest worker beam of a call takes about one part in so many of its nodes."""
+    worker_doubts: tuple[float, float] = (0.1, 0.25)
+    worker_crowdings: tuple[float, float] = (0.1, 0.5)
+    worker_powers: tuple[float, float] = (0.75, 1.05)
+    worker_urgencies: tuple[float, float] = (-1.0, 4.0)
+    """The ranges from which each worker beam draws its prices. No one setting suits every line."""
+    narrow_end_share: float = 0.85
+    """Of worker beams, those that start from the end of the line that offers fewer tasks."""
 
     # Variation
     whole_share: float = 0.5

@@ -64,7 +64,7 @@ def _operators(staff: Staff, walk: Walk) -> tuple[float, float]:
 def _counts_operators(line: PacedTables) -> bool:
     """Only where the count says more than that of the stations, or people are the subject."""
     instance = line.instance
-    conditional = any(task.when for task in instance.tasks)
+    conditional = not line.per_model and any(task.when for task in instance.tasks)
     return bool(instance.has_floor or line.has_deviations or instance.workers or conditional)
 
 

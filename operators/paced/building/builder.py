@@ -9,6 +9,7 @@ from evaluation.paced.terms.term import Rule
 from operators.paced.building import bounds
 from operators.paced.building.packer import Packer
 from operators.paced.building.sampler import Sampler, goal_values
+from operators.paced.building.staffer import Staffer, can_staff
 from operators.paced.keys import Keys
 from operators.paced.layout import Layout
 from operators.paced.tuning import TUNING
@@ -34,6 +35,7 @@ class Builder:
         self._layout, self._line = layout, layout.line
         self._objectives = layout.line.instance.objectives
         self._sampler = Sampler(layout)
+        self._staffer = Staffer(layout) if can_staff(layout.line) else None
         self._packs = cache(self._is_worth_packing)
 
     def bound(self, goal: str) -> float:
@@ -43,7 +45,8 @@ class Builder:
             return packed if packed > -np.inf else bounds.pooled(line, goal)
         if goal in COUNTS:
             return float(max(packed, self._sampler.fewest[COUNTS.index(goal)]))
-        return max(packed, bounds.least_load(line, goal, line.stations))
+        staffed = self._staffer.least_load(goal) if self._staffer else 0.0
+        return max(packed, staffed, bounds.least_load(line, goal, line.stations))
 
     def construct(self, front: Population, attempt: int, rng: Generator) -> Built:
         """Plans that aim to beat `front`, and the bound proven on the way.
@@ -101,6 +104,10 @@ class Builder:
             built = self._packer.pack(goal, stations, rival, nodes, rng)
             if not self._breaks_unpacked(built.genes):
                 return built
+        if self._staffer:
+            build = self._staffer.count_down if goal in COUNTS else self._staffer.lighten
+            staffed = build(goal, stations, rival, nodes, rng)
+            return staffed._replace(bound=max(built.bound, staffed.bound))
         if goal in COUNTS:
             return built._replace(genes=self._sampler.count_down(goals, known, nodes, rng))
         return built._replace(genes=self._sampler.lighten(goal, stations, rival, nodes, rng))
@@ -108,6 +115,8 @@ class Builder:
     def _is_worth_packing(self, goal: str) -> bool:
         """Packing is blind to some rules. If a first try keeps them all the same, they hardly bind."""
         line = self._line
+        if line.workers.differ:
+            return False
         if self._packer.sizing(goal) is None or (goal == "takt" and line.instance.confidence is not None):
             return False
         if not self._unpacked:
@@ -122,13 +131,18 @@ class Builder:
 
     @cached_property
     def _unpacked(self) -> list[Rule]:
-        """The rules that the sampling beam sees and packing may not."""
+        """The rules that a beam sees and packing may not."""
         names = ("confidence", "max_operators", *["load_limit"] * self._line.has_crews)
+        names += ("skills",) * (self._staffer is not None)
         return [rule for rule in self._line.rules if rule.name in names]
 
     def _sees_all(self, goal: str) -> bool:
         """Whether packing, with one capacity and one balance for each part, can reach every plan."""
         line, sizing = self._line, self._packer.sizing(goal)
+        if any(rule.name == "available_tools" for rule in line.rules):
+            return False
+        if self._staffer and not self._packs(goal):
+            return self._staffer.is_exact(goal) and not line.has_setups
         timed = np.isfinite(line.available_time).any()
         differ = timed and (line.changeover_time is not None or np.ptp(line.available_time) != 0)
         return not (differ or (sizing and sizing.restricted))
@@ -140,6 +154,7 @@ class Builder:
         each = np.isfinite(line.load_limit) or "peak_load" in self._objectives
         by_model = 0.04 if line.two_sided or (each and line.has_crews) else 0.01 * each
         by_model += 0.1 * np.isfinite(line.sure_limit)
+        by_model += 0.05 * line.workers.count / line.models * (self._staffer is not None)
         return int(line.tasks * line.usual_stations * (1 + by_model * line.models))
 
     @cached_property

@@ -36,14 +36,17 @@ class Grid(NamedTuple):
 def grid_for(line: PacedLine) -> Grid:
     tables = [line.least_times, *line.setup_tables]
     total = float(line.demand @ with_setups(line.least_times, tables[1:], most=True).sum(axis=1))
-    total = max(total, *(table.max() for table in tables))
+    scale, (times, *setups) = whole_numbers(tables, max(total, *(table.max() for table in tables)))
+    return Grid(scale, times, tuple(setups))
+
+
+def whole_numbers(tables: list[Floats], total: float) -> tuple[float, list[Ints]]:
+    """A scale, and the tables times that. No sum of their entries passes `total`."""
     for scale in SCALES:
         if total * scale <= MAX_TOTAL and all(_is_whole(table * scale) for table in tables):
-            times, *setups = (argument(np.rint(table * scale), np.int64) for table in tables)
-            return Grid(scale, times, tuple(setups))
+            return scale, [argument(np.rint(table * scale), np.int64) for table in tables]
     fine = 2.0 ** min(200, -ceil(log2(total) - log2(MAX_TOTAL)))
-    times, *setups = (argument(np.floor(table * fine), np.int64) for table in tables)
-    return Grid(fine, times, tuple(setups))
+    return fine, [argument(np.floor(table * fine), np.int64) for table in tables]
 
 
 def _is_whole(table: Floats) -> bool:

@@ -10,7 +10,7 @@ from evaluation.jit import argument
 from evaluation.paced.contradictions import bundles_of
 from evaluation.paced.line import PacedLine
 from evaluation.paced.operation import Operation
-from operators.paced.building.grid import grid_for
+from operators.paced.building.grid import grid_for, whole_numbers
 from operators.paced.tuning import TUNING
 from operators.packing.questions import FewestStations, LeastCapacity, Question
 from operators.packing.setups import EACH, MIXED, NEITHER, UNLIMITED, Setups
@@ -111,6 +111,7 @@ class Sizing:
             free = _undominated(loads) // self._step
         elif np.isfinite(line.load_limit):
             limited += _limited(_undominated(loads), line.load_limit, self._scale)
+        limited += _measured(line, item[0], bundles)
         limited.sort(key=lambda dimension: -dimension[0].sum() / dimension[1])
         if not len(free) and not limited:
             limited = [(np.zeros(copies * bundles, np.int64), 1)]
@@ -120,7 +121,7 @@ class Sizing:
 
         sizes = np.array([*free, *(sizes for sizes, _ in limited)]).T
         capacity = np.array([1] * len(free) + [most for _, most in limited])
-        tasks = prepare(sizes, _predecessors(line, item), _allowed(line, item), line.u_shaped)
+        tasks = prepare(sizes, predecessors_of_items(line, item), _allowed(line, item), line.u_shaped)
         return Part(balances, models, item, tasks, capacity, len(free), None)
 
     def _with_setups(self, line: PacedLine) -> list[Part]:
@@ -178,7 +179,18 @@ def _limited(loads: Ints, limit: float, scale: float) -> list[tuple[Ints, int]]:
     return dimensions
 
 
-def _predecessors(line: PacedLine, item: Ints) -> list[list[int]]:
+def _measured(line: PacedLine, item: Ints, items: int) -> list[tuple[Ints, int]]:
+    """The same for the measures. Each is held to the highest limit that a station has."""
+    dimensions = []
+    for uses, limit in zip(line.resources.uses, line.resources.limits.max(axis=1), strict=True):
+        if np.isfinite(limit):
+            scale, (sizes,) = whole_numbers([uses], uses.sum())
+            dimensions += _limited(np.bincount(item, sizes, items).astype(np.int64)[None], limit, scale)
+    return dimensions
+
+
+def predecessors_of_items(line: PacedLine, item: Ints) -> list[list[int]]:
+    """`item` is as in `Part`."""
     earlier: list[set[int]] = [set() for _ in range(item.max() + 1)]
     for own in item.tolist():
         for task, others in enumerate(line.predecessors):
