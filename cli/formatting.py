@@ -10,11 +10,16 @@ def label(objective: str) -> str:
     return f"{word.replace('_', ' ').capitalize()} {measure}".strip()
 
 
+def _is_noise(value: float) -> bool:
+    """Rounding error is tiny and has few binary digits. A time in a large unit is only tiny."""
+    return abs(value) < 1e-14 or (abs(value) < 1e-9 and (math.frexp(value)[0] * 2**20).is_integer())
+
+
 def figure(value: float, digits: int = 6) -> str:
     """`digits` significant digits, but every digit before the point, and never an exponent."""
     if not math.isfinite(value):
         return str(value)
-    if abs(value) < 1e-9:
+    if _is_noise(value):
         return "0"
     if abs(value) >= 10 ** (digits - 1):
         return f"{value:,.0f}"
@@ -36,7 +41,7 @@ def duration(seconds: float) -> str:
 
 def same(one: float, other: float) -> bool:
     """Whether two values differ only by rounding error."""
-    return math.isclose(one, other, rel_tol=1e-9, abs_tol=1e-9)
+    return math.isclose(one, other, rel_tol=1e-9) or _is_noise(one - other)
 
 
 def change(value: float, before: float) -> str:

@@ -11,7 +11,9 @@ Ints = NDArray[np.integer[Any]]
 Flags = NDArray[np.bool_]
 
 TOLERANCE = 1e-9
-"""Values this close, relative to their size (or to 1, if smaller), are equal."""
+"""Values this close, relative to their size, are equal. There is no floor, so any unit of time works."""
+TINY = 1e-300
+"""Stands for 0 in a divisor."""
 
 LANES = 8
 """How many floats a kernel handles at once."""
@@ -19,12 +21,22 @@ LANES = 8
 
 def excess(amount: Floats, limit: Floats | float) -> Floats:
     """How far `amount` passes `limit`; rounding error and an infinite limit give 0."""
-    return np.where(amount > limit + TOLERANCE * np.maximum(1.0, limit), amount - limit, 0.0)
+    return np.where(amount > limit * (1 + TOLERANCE * np.sign(limit)), amount - limit, 0.0)
 
 
 def with_margin(limit: Any) -> Any:
     """A limit as kernels test it: passed by less than `excess` forgives, whatever their own rounding."""
-    return limit + 0.5 * TOLERANCE * np.maximum(1.0, limit)
+    return limit * (1 + 0.5 * TOLERANCE)
+
+
+def without_noise(difference: Floats, size: Floats | float) -> Floats:
+    """0 where a difference between amounts of about this `size` is only rounding error."""
+    return np.where(np.abs(difference) > TOLERANCE * size, difference, 0.0)
+
+
+def spans(values: Floats) -> Floats:
+    """`(columns,)`: the range of each column, to divide by. One that is flat has a range of its tolerance."""
+    return np.maximum(np.ptp(values, axis=0), TOLERANCE * np.abs(values).max(axis=0) + TINY)
 
 
 def padded(count: int) -> int:

@@ -23,7 +23,7 @@ _BLOCK_CELLS = 2_000_000
 
 
 def _equal(first: Floats, second: Floats) -> Flags:
-    return np.abs(first - second) <= TOLERANCE * np.maximum(1.0, np.maximum(np.abs(first), np.abs(second)))
+    return np.abs(first - second) <= TOLERANCE * np.maximum(np.abs(first), np.abs(second))
 
 
 def _levels(values: Floats) -> Floats:
@@ -85,7 +85,7 @@ class Reference:
         self.front = pareto_front(front)
         self.scale = scale or Scale.over(self.front)
         self._scaled = self.scale(self.front)
-        self._above_zero = np.abs(self.front.min(axis=0)) > TOLERANCE
+        self._above_zero = np.abs(self.front.min(axis=0)) > TOLERANCE * np.abs(self.front).max(axis=0)
         self._volume = hypervolume(self._scaled)
 
     def hypervolume_ratio(self, front: ArrayLike) -> float:

@@ -6,7 +6,7 @@ If the objectives are `ranked`, there is one best plan: the first objective in w
 import moocore
 import numpy as np
 
-from evaluation.arrays import TOLERANCE, Floats, Ints
+from evaluation.arrays import TOLERANCE, Floats, Ints, spans
 from operators.population import Population
 
 
@@ -37,7 +37,7 @@ def thin(values: Floats, size: int) -> Ints:
     rows = np.arange(len(values))
     if len(rows) <= size:
         return rows
-    scaled = (values - values.min(axis=0)) / np.maximum(np.ptp(values, axis=0), TOLERANCE)
+    scaled = (values - values.min(axis=0)) / spans(values)
     extreme = np.isin(rows, np.argmin(scaled + TOLERANCE * scaled.sum(axis=1, keepdims=True), axis=0))
     while len(rows) > size:
         worth = np.where(extreme[rows], np.inf, _worth(scaled[rows]))
@@ -81,6 +81,6 @@ def _levels(values: Floats) -> Floats:
     for column, unsorted in enumerate(values.T):
         order = np.argsort(unsorted)
         ascending = unsorted[order]
-        rises = np.diff(ascending) > TOLERANCE * np.maximum(1.0, np.abs(ascending[1:]))
+        rises = np.diff(ascending) > TOLERANCE * np.abs(ascending[1:])
         levels[order, column] = np.append(0, np.cumsum(rises))
     return levels

@@ -71,7 +71,7 @@ def offer(pool: Pool, values: Floats) -> int:
 def _covers(pool: Pool, first: int, values: Floats) -> bool:
     worst = spread(-np.inf)
     for objective in range(len(values)):
-        reach = values[objective] + TOLERANCE * max(1.0, abs(values[objective]))
+        reach = values[objective] + TOLERANCE * abs(values[objective])
         worst = larger(worst, load(pool.values, objective, first) - spread(reach))
     return smallest(worst) <= 0.0
 
@@ -103,14 +103,14 @@ def _drop_covered(pool: Pool, values: Floats) -> None:
     for first in range((pool.tally[_ENTRIES] - 1) // LANES * LANES, -1, -LANES):
         least = spread(np.inf)
         for objective in range(len(values)):
-            reach = values[objective] - TOLERANCE * max(1.0, abs(values[objective]))
+            reach = values[objective] - TOLERANCE * abs(values[objective])
             least = smaller(least, load(pool.values, objective, first) - spread(reach))
         if largest(least) < 0.0:
             continue
         for entry in range(min(first + LANES, pool.tally[_ENTRIES]) - 1, first - 1, -1):
             covered = True
             for objective in range(len(values)):
-                reach = values[objective] - TOLERANCE * max(1.0, abs(values[objective]))
+                reach = values[objective] - TOLERANCE * abs(values[objective])
                 covered = covered and pool.values[objective, entry] >= reach
             if covered:
                 _drop(pool, entry)

@@ -44,7 +44,7 @@ def known_bounds(space: Space) -> Floats:
 
 def at_bounds(plans: Population, bounds: Floats) -> Flags:
     """Which of the leading objectives, as many as there are bounds, a feasible plan has at their bound."""
-    margin = TOLERANCE * np.maximum(1.0, np.abs(np.nan_to_num(bounds)))
+    margin = TOLERANCE * np.abs(np.nan_to_num(bounds))
     return plans.values[plans.violation == 0, : len(bounds)].min(axis=0, initial=np.inf) <= bounds + margin
 
 

@@ -11,7 +11,7 @@ from evaluation.errors import InputError, unknown
 def _scaled(values: Floats) -> Floats:
     """Each objective from 0 (its best) to 1 (its worst); 0 throughout when it is flat."""
     low, spread = values.min(axis=0), np.ptp(values, axis=0)
-    return (values - low) / np.where(spread > TOLERANCE * np.maximum(1.0, np.abs(low)), spread, np.inf)
+    return (values - low) / np.where(spread > TOLERANCE * np.abs(low), spread, np.inf)
 
 
 def compromise_row(values: Floats, objectives: Sequence[str]) -> int:

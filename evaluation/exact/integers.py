@@ -20,8 +20,11 @@ MAX_SUM = 2**44
 
 def as_fraction(number: float) -> Fraction:
     """The simple fraction that `number` stands for (0.1 is 1/10), or else its binary value."""
-    simple = Fraction(number).limit_denominator(_MAX_DENOMINATOR)
-    return simple if abs(float(simple) - number) <= 2 * math.ulp(number) else Fraction(number)
+    for shift in (1, 10 ** -math.floor(math.log10(number)) if 0 < number < 1 else 1):
+        simple = (Fraction(number) * shift).limit_denominator(_MAX_DENOMINATOR) / shift
+        if abs(float(simple) - number) <= 2 * math.ulp(number):
+            return simple
+    return Fraction(number)
 
 
 def common_step(numbers: Iterable[Fraction], finest: Fraction) -> Fraction | None:
@@ -57,7 +60,7 @@ class Grid:
 
     def most_within(self, limit: float, error: float = 0.0, times: int = 1) -> int:
         """The largest count that `times` x a value within `limit` can have, if it is counted with `error`."""
-        allowed = (limit + TOLERANCE * max(1.0, limit) + error) * times / float(self.step)
+        allowed = (limit * (1 + TOLERANCE) + error) * times / float(self.step)
         return math.floor(min(allowed, 2.0**60))
 
 

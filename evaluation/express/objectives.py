@@ -5,7 +5,7 @@ Declaring a function here, or putting it into `OBJECTIVES`, is enough to make it
 
 import numpy as np
 
-from evaluation.arrays import Floats
+from evaluation.arrays import Floats, without_noise
 from evaluation.express.operation import Operation
 from evaluation.objectives import Depends, Objectives
 
@@ -38,4 +38,4 @@ def resource_cost(run: Operation) -> Floats:
 def smoothness(run: Operation) -> Floats:
     """The root of the summed squares of each model's slack at each station."""
     slack = (run.cycle_time[..., None] - run.station_time) * run.line.exists
-    return np.sqrt((slack**2).sum(axis=0).sum(axis=(1, 2)))
+    return without_noise(np.sqrt((slack**2).sum(axis=0).sum(axis=(1, 2))), run.cycle_time.max(axis=1))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from evaluation.arrays import TOLERANCE, Floats
+from evaluation.arrays import TINY, TOLERANCE, Floats
 
 
 def crews_for(longest: Floats, takt: Floats | float) -> Floats:
@@ -16,7 +16,7 @@ def shortest_takts(need: Floats, longest: Floats, staffed: Floats, operators: fl
     The arguments are `(plans, stations)`; `need` is the time that a station's operators must cover together.
     A longer takt may cost a station an operator, so the takt is raised until nothing forces it further.
     """
-    takt = np.maximum(need.sum(axis=1) / np.maximum(operators, staffed.sum(axis=1)), TOLERANCE)
+    takt = np.maximum(need.sum(axis=1) / np.maximum(operators, staffed.sum(axis=1)), TINY)
     while True:
         crew = crews_for(longest, takt[:, None])
         one_fewer = np.where(crew > 1, longest / np.maximum(crew - 1, 1), np.inf).min(axis=1)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from evaluation.arrays import Floats, Ints
+from evaluation.arrays import Floats, Ints, without_noise
 from evaluation.paced.loads import Loads, PacedPlans
 
 __all__ = ["Operation", "PacedPlans", "earlier_turn"]
@@ -78,8 +78,10 @@ class Operation(Loads):
     def total_idle(self) -> Floats:
         """`(plans, places)`: `idle` added up, without holding a table for every unit."""
         if self._compiled_totals:
-            return self._compiled_totals.idle * self.used
-        return -reduce(np.add, (np.minimum(lag, 0.0) for _, _, lag in self._today(self._ride()))) * self.used
+            idle = self._compiled_totals.idle
+        else:
+            idle = -reduce(np.add, (np.minimum(lag, 0.0) for _, _, lag in self._today(self._ride())))
+        return without_noise(idle, self.line.launch_interval) * self.used
 
     @cached_property
     def utility(self) -> tuple[Floats, Floats]:
@@ -94,6 +96,7 @@ class Operation(Loads):
             carry = overload.copy()
             for _, unfinished, _ in self._today(self._ride(carry)):
                 overload += unfinished
+        overload, carry = (without_noise(each, self.line.launch_interval) for each in (overload, carry))
         return overload, carry * (np.arange(self.places) % self.line.sides == 0)
 
     @cached_property

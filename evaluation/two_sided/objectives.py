@@ -5,7 +5,7 @@ Declaring a function here, or putting it into `OBJECTIVES`, is enough to make it
 
 import numpy as np
 
-from evaluation.arrays import Floats
+from evaluation.arrays import Floats, without_noise
 from evaluation.objectives import Depends, Need, Objectives
 from evaluation.two_sided.operation import Operation
 from evaluation.two_sided.tables import COSTS
@@ -18,13 +18,16 @@ OBJECTIVES = Objectives()
 )
 def utility_cost(run: Operation) -> Floats:
     """Unfinished work at each station's cost, plus where each pair is left after the last unit."""
-    return (run.unfinished.sum(axis=0).sum(axis=1) * run.line.utility_cost + run.start[-1]).sum(axis=1)
+    times = (run.unfinished.sum(axis=0).sum(axis=1), run.start[-1])
+    unfinished, left = (without_noise(each, run.line.launch_interval) for each in times)
+    return (unfinished * run.line.utility_cost + left).sum(axis=1)
 
 
 @OBJECTIVES.declare("cost of operators' waiting", unit="cost", depends=Depends.SEQUENCE | Depends.POSITIONS)
 def idle_cost(run: Operation) -> Floats:
     """Both sides' waits, at each station's cost."""
-    return (run.idle.sum(axis=0).sum(axis=1) * run.line.idle_cost).sum(axis=1)
+    idle = without_noise(run.idle.sum(axis=0).sum(axis=1), run.line.launch_interval)
+    return (idle * run.line.idle_cost).sum(axis=1)
 
 
 @OBJECTIVES.declare("cost of defects, the same for every sequence", unit="cost", depends=Depends(0))
@@ -38,7 +41,7 @@ def error_cost(run: Operation) -> Floats:
 )
 def due_date_cost(run: Operation) -> Floats:
     """Each order's time early or late, at its customer's cost for that."""
-    late = run.completion - run.line.due
+    late = without_noise(run.completion - run.line.due, run.completion)
     return np.maximum(late * run.line.tardiness_cost, -late * run.line.earliness_cost).sum(axis=1)
 
 

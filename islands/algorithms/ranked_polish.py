@@ -92,9 +92,7 @@ class RankedPolisher:
         """If a rank has gained, the work on those below it starts over."""
         if best.violation[0] > 0:
             return
-        gained = np.flatnonzero(
-            best.values[0] + TOLERANCE * np.maximum(1.0, np.abs(best.values[0])) < self._best
-        )
+        gained = np.flatnonzero(best.values[0] + TOLERANCE * np.abs(best.values[0]) < self._best)
         if len(gained):
             self._records[gained[0], _GAINED_AT] = self._records[gained[0], _SPENT]
             self._records[gained[0] + 1 :] = 0.0

@@ -53,7 +53,7 @@ def as_losses(values: Floats, larger_is_better: bool) -> Floats:
 
 def advantage(first: Floats, second: Floats) -> Floats:
     """How much smaller `first` is; exactly 0 where the two differ by rounding error or are both infinite."""
-    tied = np.isclose(first, second, rtol=TOLERANCE, atol=TOLERANCE)
+    tied = np.isclose(first, second, rtol=TOLERANCE, atol=0)
     with np.errstate(invalid="ignore"):
         return np.where(tied, 0.0, second - first)
 

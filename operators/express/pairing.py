@@ -55,7 +55,7 @@ def pair_lines(layout: Layout, front: Population, donors: Genes, rng: Generator)
     rooted = np.array(objectives) == "smoothness"
     values[:, rooted] = np.sqrt(values[:, rooted])
     # A hair's handicap, so that no known plan comes back as new.
-    pooled = np.concatenate([front.values, values * (1 + 1e-8) + 1e-8])
+    pooled = np.concatenate([front.values, values + 1e-8 * np.abs(values).max(axis=0, initial=0.0)])
     new = np.flatnonzero(moocore.is_nondominated(pooled, keep_weakly=True)[len(front) :])
     new = new[thin(values[new], _MOST_CHILDREN)]
     children = layout.parts(parents[taker[new]])

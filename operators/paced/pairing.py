@@ -6,7 +6,7 @@ A sequence that suits one balance often suits the next, and so does one model's 
 import numpy as np
 from numpy.random import Generator
 
-from evaluation.arrays import TOLERANCE, Flags, Floats, Ints
+from evaluation.arrays import Flags, Floats, Ints, spans
 from operators.fronts import merge
 from operators.paced.layout import Layout
 from operators.paced.tuning import TUNING
@@ -39,7 +39,7 @@ def pair_parts(space: Space, layout: Layout, front: Population, donors: Genes, r
 
 def _neighbours(values: Floats, rows: Ints, rng: Generator) -> Ints:
     """For each of `rows`, another row that is fairly near it."""
-    scaled = values / np.maximum(np.ptp(values, axis=0), TOLERANCE)
+    scaled = values / spans(values)
     rivals = (rows[:, None] + rng.integers(1, len(values), size=(len(rows), TUNING.near_rivals))) % len(
         values
     )

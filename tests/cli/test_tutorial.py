@@ -44,5 +44,9 @@ def test_each_command_works_and_prints_what_the_page_shows(tmp_path, monkeypatch
                 move_task_1(None)
             assert "--start-from" not in words or "Against today's plan" in done.out
     assert opened == [Path(run, "report.html").resolve().as_uri() for run in ("chairs", "monday")]
-    changes = [row[7].value for row in openpyxl.load_workbook("launch-2.xlsx")["Launch list"]]
+    (changes,) = (
+        column
+        for column in openpyxl.load_workbook("launch-2.xlsx")["Launch list"].iter_cols(values_only=True)
+        if column[0] == "Change"
+    )
     assert changes[1:7] == ["frozen"] * 6 and changes.count("new") == 1 and changes.count("moved") <= 3

@@ -45,7 +45,7 @@ class LineSearch:
             station_cost=line.station_cost,
             resource_cost=argument(line.resource_cost[which], float),
             share=float(line.share[which]),
-            longest_cycle=float(limit + TOLERANCE * max(1.0, limit)),
+            longest_cycle=float(limit * (1 + TOLERANCE)),
             most=argument(most, float),
             columns=argument(columns, np.int64),
         )

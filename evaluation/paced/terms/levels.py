@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evaluation.arrays import LANES, Floats, pad
+from evaluation.arrays import LANES, Floats, pad, without_noise
 from evaluation.jit import inline
 from evaluation.objectives import Depends, Need
 from evaluation.paced.operation import Operation
@@ -100,7 +100,8 @@ def _shortfall(even: Even, walk: Walk) -> tuple[float, float]:
 )
 def smoothness(run: Operation) -> Floats:
     """The root of the summed squares of each mixed load's distance from the highest."""
-    return np.sqrt((np.square(cycle_time(run)[:, None] - run.mixed_load) * run.used).sum(axis=1))
+    cycle = cycle_time(run)
+    return without_noise(np.sqrt((np.square(cycle[:, None] - run.mixed_load) * run.used).sum(axis=1)), cycle)
 
 
 def _past_the_mean(line: PacedTables, stations: int) -> Threshold:
@@ -141,7 +142,7 @@ def workload_deviation(run: Operation) -> Floats:
     mean = run.mixed_load.sum(axis=1) / run.used.sum(axis=1)
     deviation = run.load - mean[:, None] * run.used
     np.abs(deviation, out=deviation)
-    return np.einsum("m,mps->ps", run.line.demand.astype(float), deviation).sum(axis=1)
+    return without_noise(np.einsum("m,mps->ps", run.line.demand.astype(float), deviation).sum(axis=1), mean)
 
 
 class Capacities(NamedTuple):
@@ -186,7 +187,7 @@ def capacity_variation(run: Operation) -> Floats:
     assert line.capacity is not None and line.instance.required_rate is not None
     demand = line.demand[:, None, None]
     gap = line.capacity[:, None] * run.performed - line.instance.required_rate * demand
-    return (demand * np.abs(gap)).sum(axis=0).sum(axis=1)
+    return without_noise((demand * np.abs(gap)).sum(axis=0).sum(axis=1), line.instance.required_rate)
 
 
 def _past_the_cycles(line: PacedTables, stations: int) -> Threshold:
@@ -214,4 +215,6 @@ def _has_cycles(line: PacedTables) -> bool:
 def imbalance_cost(run: Operation) -> Floats:
     """Each load's excess over its model's cycle time, at the instance's `imbalance_rate`."""
     over = np.maximum(run.load - run.line.model_cycle[:, None, None], 0.0)
-    return run.line.instance.imbalance_rate * over.sum(axis=0).sum(axis=1)
+    return run.line.instance.imbalance_rate * without_noise(
+        over.sum(axis=0).sum(axis=1), run.line.model_cycle.min()
+    )

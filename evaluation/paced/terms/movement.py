@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from evaluation.arrays import Floats, Ints, excess
+from evaluation.arrays import Floats, Ints, excess, without_noise
 from evaluation.line import Breach
 from evaluation.objectives import Depends, Need
 from evaluation.paced.operation import Operation, earlier_turn
@@ -133,8 +133,9 @@ def strain(time: Floats, cyclic: bool, crew: Ints | int = 1) -> Floats:
     earlier = earlier_turn(np.arange(len(time))[:, None, None], crew, len(time), cyclic)
     rows = np.maximum(earlier, 0)
     before = time[rows.ravel()] if isinstance(crew, int) else np.take_along_axis(time, rows, axis=0)
-    strays = np.abs(time + before - 2 * time.mean(axis=0))
-    return (strays if cyclic else strays * (earlier >= 0)).sum(axis=0)
+    mean = time.mean(axis=0)
+    strays = np.abs(time + before - 2 * mean)
+    return without_noise((strays if cyclic else strays * (earlier >= 0)).sum(axis=0), mean)
 
 
 def _past_available(run: Operation) -> Floats:

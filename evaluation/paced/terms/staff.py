@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evaluation.arrays import TOLERANCE, Floats
+from evaluation.arrays import TINY, TOLERANCE, Floats
 from evaluation.jit import helper, inline
 from evaluation.line import Breach
 from evaluation.objectives import Depends, Need
@@ -119,7 +119,7 @@ def _shortest_takt(staff: Staff, walk: Walk) -> tuple[float, float]:
     work = 0.0
     for place in range(len(walk.load)):
         work += walk.levels[NEED, place]
-    takt = even = max(work / max(staff.most, _operators(staff, walk)[0]), TOLERANCE)
+    takt = even = max(work / max(staff.most, _operators(staff, walk)[0]), TINY)
     while True:
         people, raised, one_fewer, squares = 0.0, takt, np.inf, 0.0
         for place in range(len(walk.load)):

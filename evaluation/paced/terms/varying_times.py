@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from evaluation.arrays import LANES, TOLERANCE, Floats, excess, with_margin
+from evaluation.arrays import LANES, TOLERANCE, Floats, excess, with_margin, without_noise
 from evaluation.jit import inline
 from evaluation.line import Breach
 from evaluation.objectives import Depends, Need
@@ -18,6 +18,9 @@ from evaluation.paced.terms.levels import highest_level
 from evaluation.paced.terms.limits import too_much
 from evaluation.paced.terms.term import at_place, objective, rule
 from evaluation.paced.terms.view import CLOCK, NEED, Walk
+
+_NO_RISK = 1e-13
+"""A smaller chance is lost in the rounding of the chances to be in time, and counts as 0."""
 
 
 class Margins(NamedTuple):
@@ -114,7 +117,7 @@ def _risk(chances: Chances, walk: Walk) -> tuple[float, float]:
         in_time = 1.0
         for place in range(len(walk.load)):
             spare, spread = takt - walk.load[place, model], walk.spread[place, model]
-            margin = spare / spread if spread else np.inf if spare >= -TOLERANCE * max(1.0, takt) else -np.inf
+            margin = spare / spread if spread else np.inf if spare >= -TOLERANCE * takt else -np.inf
             if margin != chances.margin[model, place]:
                 chances.margin[model, place], chances.chance[model, place] = (
                     margin,
@@ -150,7 +153,9 @@ def _risk(chances: Chances, walk: Walk) -> tuple[float, float]:
 def overrun_risk(run: Operation) -> Floats:
     """By demand, each model's chance of passing its time at one station or more."""
     in_time = chances_in_time(run).prod(axis=2)
-    return np.einsum("m,mp->p", run.line.demand / run.line.units, 1 - in_time)
+    return without_noise(
+        np.einsum("m,mp->p", run.line.demand / run.line.units, 1 - in_time), _NO_RISK / TOLERANCE
+    )
 
 
 def chances_in_time(run: Operation) -> Floats:

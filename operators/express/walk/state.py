@@ -184,7 +184,7 @@ def make_state(layout: Layout, precedes: Flags, objectives: Floats) -> State:
     return State(
         objectives=objectives,
         share=argument(line.share, float),
-        limit=line.max_cycle_time + TOLERANCE / 2 * np.maximum(1.0, line.max_cycle_time),
+        limit=line.max_cycle_time * (1 + TOLERANCE / 2),
         first_slot=np.cumsum([0, *line.station_count], dtype=np.int64),
         line_of=np.repeat(np.arange(line.lines), line.station_count),
         max_tasks=line.max_tasks,

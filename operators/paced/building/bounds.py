@@ -7,7 +7,7 @@ import numpy as np
 from evaluation.arrays import TOLERANCE, Flags, Floats
 from evaluation.paced.line import PacedLine
 from evaluation.paced.setups import with_setups
-from operators.paced.building.grid import SCALES, grid_for
+from operators.paced.building.grid import grid_for
 from operators.packing.bounds import bins_needed
 
 _CAPACITY = 10**9
@@ -20,9 +20,7 @@ def pooled(line: PacedLine, goal: str) -> float:
     shares = times * line.demand[:, None] / line.units
     if goal == "stations":
         loads = ((shares.sum(), line.mixed_limit), (times.sum(axis=1).max(), line.load_limit))
-        return max(
-            1.0, *(float(np.ceil(work / (limit + TOLERANCE * max(1, limit)))) for work, limit in loads)
-        )
+        return max(1.0, *(float(np.ceil(work / (limit * (1 + TOLERANCE)))) for work, limit in loads))
     if goal == "cycle_time":
         return float(max(shares.sum() / line.stations, shares.max()))
     return float(max(times.sum(axis=1).max() / line.stations, times.max()))
@@ -69,10 +67,10 @@ def least_load(line: PacedLine, goal: str, stations: int) -> float:
         (times + np.sqrt(variances)).max() / crew,
         *(times[:, line.task_sides == side].sum(axis=1).max() / stations for side in (0, 1)),
     ]
-    scale = grid_for(line).scale
-    if line.has_crews or sure or scale not in SCALES:
+    grid = grid_for(line)
+    if line.has_crews or sure or not grid.is_exact:
         return float(max(loads))
-    scale *= line.units if by_mix and line.models > 1 else 1
+    scale = grid.scale * (line.units if by_mix and line.models > 1 else 1)
     return ceil(max(loads) * scale * (1 - TOLERANCE)) / scale
 
 
@@ -84,9 +82,7 @@ def _shares(line: PacedLine) -> Floats:
     if instance.confidence and instance.takt:
         sure = line.least_times if line.has_crews else _sure_times(line, instance.takt)
         measures += [(times, instance.takt) for times in sure]
-    shares = [
-        times / (limit + 2 * TOLERANCE * max(1, limit)) for times, limit in measures if np.isfinite(limit)
-    ]
+    shares = [times / (limit * (1 + 2 * TOLERANCE)) for times, limit in measures if np.isfinite(limit)]
     return np.array(sorted(shares, key=lambda row: -row.sum())[:_MOST_MEASURES])
 
 

@@ -63,7 +63,7 @@ class Builder:
             return Built(self._even_plan.copy(), -np.inf)
         alone = len(counts) == len(objectives) or loads == objectives[:1] == objectives
         nodes = occasional_nodes(attempt)
-        if alone and (counts or self._sees_all(loads[0])):
+        if alone and not self._is_blind and (counts or self._sees_all(loads[0])):
             nodes = min(TUNING.first_nodes << min(attempt, 30), TUNING.most_nodes)
         passes = TUNING.pass_nodes * (attempt + 1) // self._least_nodes
         if not (nodes and passes):
@@ -139,13 +139,19 @@ class Builder:
     def _sees_all(self, goal: str) -> bool:
         """Whether packing, with one capacity and one balance for each part, can reach every plan."""
         line, sizing = self._line, self._packer.sizing(goal)
-        if any(rule.name == "available_tools" for rule in line.rules):
-            return False
         if self._staffer and not self._packs(goal):
             return self._staffer.is_exact(goal) and not line.has_setups
         timed = np.isfinite(line.available_time).any()
         differ = timed and (line.changeover_time is not None or np.ptp(line.available_time) != 0)
         return not (differ or (sizing and sizing.restricted))
+
+    @cached_property
+    def _is_blind(self) -> bool:
+        """Whether a rule binds that no construction sees, so that walks deserve most of the effort."""
+        line, rules = self._line, {rule.name for rule in self._line.rules}
+        samples = line.two_sided or line.has_crews or "confidence" in rules
+        unseen = "measure_limits" in rules or not line.workers.are_alike
+        return "available_tools" in rules or (samples and unseen)
 
     @cached_property
     def _least_nodes(self) -> int:

@@ -1,6 +1,6 @@
 """A paced line's times as whole numbers, so that packing and its proofs need no tolerance."""
 
-from math import ceil, log2
+from math import ceil, floor, log2, log10
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +23,7 @@ class Grid(NamedTuple):
     """`(models, tasks)`"""
     setups: tuple[Ints, ...]
     """The task setups and the return setups; empty when the line has neither."""
+    is_exact: bool = True
 
     @property
     def least_times(self) -> Ints:
@@ -36,17 +37,20 @@ class Grid(NamedTuple):
 def grid_for(line: PacedLine) -> Grid:
     tables = [line.least_times, *line.setup_tables]
     total = float(line.demand @ with_setups(line.least_times, tables[1:], most=True).sum(axis=1))
-    scale, (times, *setups) = whole_numbers(tables, max(total, *(table.max() for table in tables)))
-    return Grid(scale, times, tuple(setups))
+    return whole_numbers(tables, max(total, *(table.max() for table in tables)))
 
 
-def whole_numbers(tables: list[Floats], total: float) -> tuple[float, list[Ints]]:
-    """A scale, and the tables times that. No sum of their entries passes `total`."""
-    for scale in SCALES:
+def whole_numbers(tables: list[Floats], total: float) -> Grid:
+    """The first table as `times`, and the others as `setups`. No sum of their entries passes `total`."""
+    # In a very large or very small unit, they are whole once the decimal point is moved.
+    shift = 10.0 ** -floor(log10(max(table.max() for table in tables) or 1))
+    for scale in (*SCALES, *(scale * shift for scale in SCALES)):
         if total * scale <= MAX_TOTAL and all(_is_whole(table * scale) for table in tables):
-            return scale, [argument(np.rint(table * scale), np.int64) for table in tables]
+            times, *setups = (argument(np.rint(table * scale), np.int64) for table in tables)
+            return Grid(scale, times, tuple(setups))
     fine = 2.0 ** min(200, -ceil(log2(total) - log2(MAX_TOTAL)))
-    return fine, [argument(np.floor(table * fine), np.int64) for table in tables]
+    times, *setups = (argument(np.floor(table * fine), np.int64) for table in tables)
+    return Grid(fine, times, tuple(setups), is_exact=False)
 
 
 def _is_whole(table: Floats) -> bool:

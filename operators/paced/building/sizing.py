@@ -165,7 +165,7 @@ def _undominated(loads: Ints) -> Ints:
 
 def _whole_limit(limit: float, scale: float) -> int:
     """The most whole units of time that scoring takes to be within the limit."""
-    return int(min((limit + TOLERANCE * max(1.0, limit)) * scale, UNLIMITED))
+    return int(min(limit * (1 + TOLERANCE) * scale, UNLIMITED))
 
 
 def _limited(loads: Ints, limit: float, scale: float) -> list[tuple[Ints, int]]:
@@ -184,7 +184,7 @@ def _measured(line: PacedLine, item: Ints, items: int) -> list[tuple[Ints, int]]
     dimensions = []
     for uses, limit in zip(line.resources.uses, line.resources.limits.max(axis=1), strict=True):
         if np.isfinite(limit):
-            scale, (sizes,) = whole_numbers([uses], uses.sum())
+            scale, sizes, *_ = whole_numbers([uses], uses.sum())
             dimensions += _limited(np.bincount(item, sizes, items).astype(np.int64)[None], limit, scale)
     return dimensions
 

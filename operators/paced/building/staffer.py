@@ -13,7 +13,7 @@ from evaluation.paced.line import PacedLine
 from evaluation.paced.workers import NOBODY
 from evaluation.precedence import ancestors_of
 from operators.orders import Lists, decode_orders, make_lists, successors_of
-from operators.paced.building.grid import SCALES, whole_numbers
+from operators.paced.building.grid import whole_numbers
 from operators.paced.building.sampler import goal_values
 from operators.paced.building.sizing import predecessors_of_items
 from operators.paced.building.worker_beam import NEVER, Problem, search
@@ -181,9 +181,9 @@ class Staffer:
         if by_mix not in self._times:
             longest = workers.factor * line.times.max(axis=0) + workers.own * line.times.any(axis=0)
             times = (line.mixed_by_worker if by_mix else longest)[self._people]
-            scale, (whole,) = whole_numbers([times * line.units], times.sum() * line.units)
-            is_whole = scale in SCALES and np.allclose(whole, times * line.units * scale, 1e-12, 0)
-            grain = np.gcd.reduce(whole, axis=None) / scale / line.units * is_whole * (not line.has_setups)
+            grid = whole_numbers([times * line.units], times.sum() * line.units)
+            grain = np.gcd.reduce(grid.times, axis=None) / grid.scale / line.units
+            grain *= grid.is_exact and not line.has_setups
             times = np.where(workers.able[self._people], times, np.inf)
             self._times[by_mix] = self._summed(times), float(grain * (by_mix or line.models == 1))
         return self._times[by_mix]

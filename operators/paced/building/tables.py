@@ -99,9 +99,7 @@ def caps_for(line: PacedLine, goal: str = "", aim: float = np.inf) -> Caps:
     mixed = min(paced if line.by_mix else np.inf, aim if goal == "cycle_time" else np.inf)
     each = min(line.load_limit, np.inf if line.by_mix else paced, aim if goal == "peak_load" else np.inf)
     sure = np.inf if instance.confidence is None else paced
-    return Caps(
-        float(takt), *(float(limit + TOLERANCE / 2 * max(1.0, limit)) for limit in (mixed, each, sure))
-    )
+    return Caps(float(takt), *(float(limit * (1 + TOLERANCE / 2)) for limit in (mixed, each, sure)))
 
 
 @inline

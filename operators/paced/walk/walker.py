@@ -97,7 +97,7 @@ class Walker:
         line, columns, weights = self._line, self.columns, walks.weights
         if np.isfinite(self._relative).any():
             values = line.score(self._layout.split(starts), line.instance.objectives)[0]
-            most = self._relative * np.maximum(values, TOLERANCE)
+            most = self._relative * np.maximum(values, TOLERANCE * _positive(np.add(*self._steps)))
             weights = weights * np.minimum(1.0, most / _positive(np.add(*self._steps)))
         sequence_step, balance_step = (
             walk_steps(weights, each, line.instance.ranked) for each in self._steps
