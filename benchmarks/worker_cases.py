@@ -19,7 +19,9 @@ def worker_line(tasks, workers, seed):
         | {
             "objectives": ["cycle_time"],
             "stations": numbered(workers),
-            "tasks": [task | {"times": [int(time)]} for task, time in zip(drawn["tasks"], times, strict=True)],
+            "tasks": [
+                task | {"times": [int(time)]} for task, time in zip(drawn["tasks"], times, strict=True)
+            ],
             "workers": [
                 {"name": f"W{number}", "times": dict(zip(names, row, strict=True))}
                 for number, row in enumerate(own.tolist(), 1)

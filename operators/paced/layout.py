@@ -68,6 +68,10 @@ class Layout:
             return np.empty((len(station), 0), np.int16)
         return self._staffing.staffed(self._places(station, side), wished)
 
+    def at_work(self, station: Ints, side: Ints, worker: Ints) -> Ints:
+        """The workers without those at empty places."""
+        return np.where(self._staffing.held(self._places(station, side)), worker, NOBODY)
+
     def restaff(self, genes: Genes, before: Genes | None = None) -> Genes:
         """Mend the workers in place, after a change of stations. With `before`, they follow their tasks."""
         if self.line.workers.count:

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from evaluation.arrays import Floats, Ints
+from evaluation.arrays import Flags, Floats, Ints
 from evaluation.paced.tables import PacedTables
 from evaluation.paced.workers import NOBODY
 
@@ -21,8 +21,7 @@ class Staffing:
     def staffed(self, place: Ints, wished: Ints | None) -> Ints:
         """`(plans, places)` like `wished`, for tasks at the places `(plans, tasks)`."""
         rows, places = np.arange(len(place))[:, None], np.arange(self._workers.places)
-        held = np.zeros((len(place), len(places)), bool)
-        held[rows, place] = True
+        held = self.held(place)
         wished = np.full(held.shape, NOBODY) if wished is None else wished
         wished = np.where(held & self._workers.may_stand[wished, places], wished, NOBODY)
         last = np.empty((len(place), self._workers.count + 1), np.int64)
@@ -31,6 +30,12 @@ class Staffing:
         for row in np.flatnonzero((held & (worker == NOBODY)).any(axis=1)):
             worker[row] = self._assigned(place[row], wished[row])
         return worker
+
+    def held(self, place: Ints) -> Flags:
+        """`(plans, places)`: those that hold a task."""
+        held = np.zeros((len(place), self._workers.places), bool)
+        np.put_along_axis(held, place, True, axis=1)
+        return held
 
     def _assigned(self, place: Ints, wished: Ints) -> Ints:
         from scipy.optimize import linear_sum_assignment

@@ -107,6 +107,8 @@ class Builder:
         if self._staffer:
             build = self._staffer.count_down if goal in COUNTS else self._staffer.lighten
             staffed = build(goal, stations, rival, nodes, rng)
+            if len(rival):
+                staffed.genes[:, : self._line.units] = rival[:, : self._line.units]
             return staffed._replace(bound=max(built.bound, staffed.bound))
         if goal in COUNTS:
             return built._replace(genes=self._sampler.count_down(goals, known, nodes, rng))

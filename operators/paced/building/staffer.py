@@ -8,6 +8,7 @@ from numpy.random import Generator
 
 from evaluation.arrays import TOLERANCE, Flags, Floats, with_margin
 from evaluation.jit import argument
+from evaluation.objectives import Depends
 from evaluation.paced.contradictions import bundles_of
 from evaluation.paced.line import PacedLine
 from evaluation.paced.workers import NOBODY
@@ -90,23 +91,24 @@ class Staffer:
         low = self.least_load(goal)
         if not low:
             return Built(found, -np.inf)
-        widths, stride = _Widths(nodes, times.size * stations), 0.1
+        widths, stride, ample = _Widths(nodes, times.size * stations), 0.1, _ample(times)
         while best > low * (1 + TOLERANCE) and (width := widths.next()):
-            aim = low * (1 + 3 * stride) if np.isinf(best) else best - stride * (best - low)
+            aim = min(low * (1 + 3 * stride), ample) if np.isinf(best) else best - stride * (best - low)
+            is_last = aim == ample
             aim = min(aim, best * (1 - TOLERANCE / 2))
             aim = max(np.floor(aim / grain * (1 + TOLERANCE / 10)) * grain, low) if grain else aim
+            is_last |= aim + grain >= best * (1 - TOLERANCE)
             plan, is_impossible, spent = self._search(times, aim, stations, width, rng)
-            is_next = aim + grain >= best * (1 - TOLERANCE)
             value = goal_values(self._layout, goal, plan).min(initial=np.inf)
-            widths.spend(spent, widen=value >= best and (is_next or np.isinf(best)))
+            widths.spend(spent, widen=is_last and value >= best)
             if is_impossible and self.is_exact(goal):
-                low = aim + grain
+                low = max(low, aim + grain)
             if value < best:
-                found, best = plan, value
-                if self._line.score(self._layout.split(plan), [])[1].any():
-                    break
+                found, best, stride = plan, value, stride if np.isfinite(best) else 0.1
             else:
-                stride = 2 * stride if np.isinf(best) else stride / 3 * (stride > 0.002)
+                stride = 3 * stride if np.isinf(best) else stride / 3 * (stride > 0.002)
+            if (is_impossible and is_last) or self._is_broken(plan):
+                break
         return Built(found, low if stations == self._line.stations else -np.inf)
 
     def count_down(self, goal: str, stations: int, rival: Genes, nodes: int, rng: Generator) -> Built:
@@ -115,7 +117,7 @@ class Staffer:
         best = int(goal_values(self._layout, goal, rival).min(initial=stations + 1))
         widths = _Widths(nodes, times.size * int(line.usual_stations))
         limit = min(line.mixed_limit if self._by_mix(goal) else line.load_limit, line.sure_limit)
-        limit = with_margin(limit) if np.isfinite(limit) else times[np.isfinite(times)].sum() + 1
+        limit = with_margin(limit) if np.isfinite(limit) else _ample(times)
         while best > 1 and (width := widths.next()):
             plan, is_impossible, spent = self._search(times, limit, best - 1, width, rng)
             widths.spend(spent, widen=not len(plan))
@@ -123,8 +125,8 @@ class Staffer:
                 return Built(found, best if self.is_exact(goal) and np.isinf(line.sure_limit) else -np.inf)
             if len(plan):
                 found, best = plan, int(self._layout.counts(plan)[0])
-                if line.score(self._layout.split(plan), [])[1].any():
-                    break
+            if self._is_broken(plan):
+                break
         return Built(found, -np.inf)
 
     def _search(self, times: Floats, cycle: float, stations: int, width: int, rng: Generator) -> _Outcome:
@@ -171,6 +173,12 @@ class Staffer:
         worker[0, turn[: level.max() + 1]] = people[posts[: level.max() + 1]]
         plan = layout.assign(station, side=0 * station, worker=worker)
         return _Outcome(closed_up(layout, plan), False, nodes)
+
+    def _is_broken(self, plan: Genes) -> bool:
+        """Whether it breaks a rule that the beam does not see. A tighter one would too."""
+        run = self._line.operate(self._layout.split(plan)) if len(plan) else None
+        rules = [rule for rule in self._line.rules if Depends.BALANCE in rule.depends]
+        return run is not None and any(rule.amount(run).any() for rule in rules)
 
     def _by_mix(self, goal: str) -> bool:
         return goal == "cycle_time" or (goal != "peak_load" and self._line.by_mix)
@@ -254,6 +262,11 @@ class _Widths:
     def spend(self, nodes: int, widen: bool) -> None:
         self._nodes, self._per_width = self._nodes - nodes, nodes / self._last
         self._width = self._last * (3 if widen else 1)
+
+
+def _ample(times: Floats) -> float:
+    """A cycle that limits nobody."""
+    return 2 * float(np.where(np.isfinite(times), times, 0.0).max(axis=0).sum()) or 1.0
 
 
 def _worth(times: Floats, stations: int, rounds: int = 200) -> tuple[Floats, float]:

@@ -93,7 +93,7 @@ def search(problem: Problem, width: int, station: Ints, worker: Ints) -> tuple[b
     The plan is left in `station` `(tasks,)` and `worker` `(stations,)`.
     """
     (workers, tasks), stations = problem.times.shape, len(problem.allowed)
-    columns, slots = _LEFT + (tasks + workers + 63) // 64, 1 << int(np.log2(16 * width))
+    columns, slots = _LEFT + (tasks + workers + 63) // 64, 1 << int(np.log2(12 * width))
     room = _CANDIDATES + 1
     scratch = _Scratch(
         np.empty(tasks + workers, np.bool_),
@@ -366,6 +366,7 @@ def _select(problem: Problem, scratch: _Scratch) -> None:
 def _forget_teams(scratch: _Scratch) -> None:
     for slot in range(len(scratch.team_size)):
         scratch.team_size[slot] = 0
+    scratch.tally[_TICKS] += len(scratch.team_size) // 4
 
 
 @helper

@@ -8,6 +8,7 @@ from numpy.random import Generator
 
 from evaluation.arrays import TOLERANCE, Floats
 from evaluation.jit import argument
+from evaluation.paced.terms.forms import Reads
 from operators.paced.columns import Columns
 from operators.paced.layout import Layout
 from operators.paced.tuning import TUNING
@@ -120,7 +121,10 @@ class Walker:
         if not self._line.tasks:
             return drafts
         sequence, turn, station, side, worker = self._layout.split(drafts)
-        return self._layout.assign(station, sequence, turn / self._line.tasks, side, worker)
+        genes = self._layout.assign(station, sequence, turn / self._line.tasks, side, worker)
+        if self.columns.reads & Reads.WORKERS:  # A place that the walk left without a worker stays so.
+            self._layout.split(genes).worker[:] = self._layout.at_work(station, side, worker)
+        return genes
 
 
 def _positive(steps: Floats) -> Floats:

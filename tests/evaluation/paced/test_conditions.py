@@ -30,9 +30,14 @@ def test_random_conditions_mean_what_they_do_in_python():
     def draw(depth):
         if not depth or rng.random() < 0.2:
             return rng.choice("abc")
-        return rng.choice(["not {}", "({})", "{} and {}", "{} or {}"]).format(draw(depth - 1), draw(depth - 1))
+        return rng.choice(["not {}", "({})", "{} and {}", "{} or {}"]).format(
+            draw(depth - 1), draw(depth - 1)
+        )
 
-    rng, cases = Random(0), [dict(zip("abc", flags, strict=True)) for flags in product([False, True], repeat=3)]
+    rng, cases = (
+        Random(0),
+        [dict(zip("abc", flags, strict=True)) for flags in product([False, True], repeat=3)],
+    )
     models = [{"options": [name for name in case if case[name]]} for case in cases]
     for _ in range(60):
         condition = draw(4)
@@ -47,7 +52,9 @@ def test_a_model_carries_its_options_family_and_colour_in_any_case():
     assert line_for(line_with("van", *models)).variances[:, 0].tolist() == [0, 4, 0, 0]
 
 
-@pytest.mark.parametrize("name", ["android", "order", "notch", "or", "Nav+", 'Rim 19"', "a, b", "driver's (LHD)", "'"])
+@pytest.mark.parametrize(
+    "name", ["android", "order", "notch", "or", "Nav+", 'Rim 19"', "a, b", "driver's (LHD)", "'"]
+)
 def test_any_name_can_be_spelt(name):
     assert names_in(quoted(name)) == [name]
     assert met(f"not {quoted(name)}", {"options": [name]}, {}) == [False, True]

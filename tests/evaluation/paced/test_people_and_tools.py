@@ -60,7 +60,11 @@ def test_values():
         ),
         (LINE, {"workers": ["W3", "W2"]}, ["worker W3 is at station S1, but is absent"]),
         (changed("workers", 1, times={}), {"workers": ["W2", "W2"]}, ["worker W2 stands at S1 and S2"]),
-        (LINE, {"balance": [["axle", "seat"], ["wire"]]}, ["station S1 has 4 of shelf, more than its limit of 3"]),
+        (
+            LINE,
+            {"balance": [["axle", "seat"], ["wire"]]},
+            ["station S1 has 4 of shelf, more than its limit of 3"],
+        ),
         (changed("tools", 0, available=1), {}, ["tool hoist is needed at S1, S2, but only 1 is available"]),
     ],
 )
@@ -71,10 +75,19 @@ def test_each_broken_rule_is_named(line, plan, messages):
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        (changed("tasks", 1, needs=["electric"]), "nobody can do task wire: unknown skill 'electric'; did you mean"),
+        (
+            changed("tasks", 1, needs=["electric"]),
+            "nobody can do task wire: unknown skill 'electric'; did you mean",
+        ),
         (changed("workers", 1, absent=True), "nobody can do task wire: only W2 could, who is absent"),
-        (changed("tasks", 0, barred=["S1"]), "nobody can do task axle: only W1, W3 could, who are absent, or kept"),
-        (changed("tasks", 2, uses={"shelf": 5}), "task seat uses 5 of shelf, which fits no station (the highest limit is 4)"),
+        (
+            changed("tasks", 0, barred=["S1"]),
+            "nobody can do task axle: only W1, W3 could, who are absent, or kept",
+        ),
+        (
+            changed("tasks", 2, uses={"shelf": 5}),
+            "task seat uses 5 of shelf, which fits no station (the highest limit is 4)",
+        ),
         (changed("tools", 0, available=0), "task axle needs the tool hoist, and none is available"),
         (changed("tasks", 0, tools=["hoisst"]), "tasks[0].tools: unknown tool 'hoisst'"),
         (changed("workers", 0, times={"axel": 3}), "workers[0].times: unknown task 'axel'"),
@@ -92,7 +105,10 @@ def test_what_cannot_be_is_refused_before_any_search(line, message):
 
 def test_work_for_more_stations_than_the_limit_is_refused():
     tasks = [{"name": f"T{at}", "time": 6} for at in range(2001)]
-    line = {key: LINE[key] for key in ("kind", "name", "models")} | {"objectives": ["stations"], "tasks": tasks}
+    line = {key: LINE[key] for key in ("kind", "name", "models")} | {
+        "objectives": ["stations"],
+        "tasks": tasks,
+    }
     assert parse_instance(line | {"takt": 12})
     with pytest.raises(InputError, match="at least 2,001 stations, and the limit is 2,000"):
         parse_instance(line | {"takt": 11})
