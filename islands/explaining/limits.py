@@ -46,6 +46,9 @@ def tighten(case: Case, trials: Trials, rule: UserRule, others: list[Patch], pla
     def need(plan: Plan) -> float:
         if rule.kind == "takt":
             return pace(line, plan)
+        if rule.kind == "earliest":
+            # Which order stands where depends on the limit itself, so only the first position is sure.
+            return -1
         breaches = line.assess(fitted(line, plan)).breaches
         return limit.value + max((breach.amount for breach in breaches), default=0)
 

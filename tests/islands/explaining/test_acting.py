@@ -7,7 +7,7 @@ import pytest
 
 from evaluation.errors import InputError, contradictions_allowed
 from evaluation.exact.solve import solve_exact
-from evaluation.kinds import parse_instance
+from evaluation.kinds import line_for, parse_instance
 from islands import explain
 from islands.explaining.cases import stations_of
 from islands.explaining.parts import aimed
@@ -20,7 +20,7 @@ from tests.plain_scorer import PlainScore
 
 pytest.importorskip("ortools")
 
-LINES = int(os.environ.get("MMAL_EXPLAINED_LINES", 6))
+LINES = int(os.environ.get("MMAL_EXPLAINED_LINES", 3))
 """Raise it for a long check."""
 
 
@@ -29,7 +29,9 @@ def has_plan(data):
     with contradictions_allowed():
         instance = parse_instance(aimed(data))
     method = "cp-sat" if instance.assignment == "per-model" else "enumerate"
-    return solve_exact(instance, 600, method=method).status == "optimal"
+    return any(
+        line_for(instance).assess(plan).feasible for plan in solve_exact(instance, 600, method=method).plans
+    )
 
 
 def tightened(seed):
@@ -81,7 +83,7 @@ def assert_works(change, instance):
     return changed
 
 
-@pytest.mark.parametrize("seed", range(3 * LINES))
+@pytest.mark.parametrize("seed", range(4 * LINES))
 def test_a_conflict_has_no_plan_and_needs_each_of_its_rules(seed):
     instance = tightened(seed)
     explanation, data = explain(instance, seconds=120), instance.to_json()

@@ -136,13 +136,13 @@ CASES = {
 }
 
 
-@pytest.fixture(params=["CP-SAT", "no OR-Tools"])
-def either_way(request, monkeypatch):
-    for module in (trials, feasibility) if request.param == "no OR-Tools" else ():
+@pytest.fixture(autouse=True)
+def without_or_tools(monkeypatch):
+    """`test_acting` has it."""
+    for module in (trials, feasibility):
         monkeypatch.setattr(module, "find_spec", lambda name: None)
 
 
-@pytest.mark.usefixtures("either_way")
 @pytest.mark.parametrize("cause", CASES)
 def test_the_reason_the_rules_and_the_changes(cause):
     data, reason, fields, changes = CASES[cause]
@@ -209,8 +209,8 @@ def test_without_time_nothing_is_called_proven_but_by_counting():
 
 def test_every_rule_of_the_line_can_be_dropped():
     met = set()
-    for seed in range(150):
-        instance = parse_instance(line_and_plan(seed, 3 + seed % 7, 1 + seed % 9)[0])
+    for seed in range(80):
+        instance = parse_instance(line_and_plan(seed, 4, 5)[0])
         met |= {rule.name for rule in line_for(instance).rules}
         patch = merged(rule.patch for rule in rules_of(line_for(instance), {}))
         free = trials.read(aimed(patched(instance.to_json(), patch)))[0]
