@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from os import PathLike
 from threading import Event
-from typing import Any, get_args
+from typing import Any, Protocol, get_args
 
 from evaluation.errors import InputError, unknown
 from evaluation.line import Instance, Plan
@@ -16,7 +16,6 @@ from evaluation.records import check_limit, parse
 from evaluation.sequences import even_sequence
 from evaluation.simulation.line import Flow, SimulatedLine, checked, simulated_line
 from evaluation.simulation.replication import Draw, replicate
-from islands.building.model import Model
 from islands.building.values import plain
 from islands.run import Run
 from islands.runtime.resources import Resources
@@ -37,8 +36,14 @@ _MOST_CELLS = 100_000_000
 _USUAL_SHIFT_HOURS = 8.0
 
 
+class Builder(Protocol):
+    """Such as `Model`, which lies above this module since it can solve."""
+
+    def instance(self) -> Instance: ...
+
+
 def simulate(
-    instance: Instance | Model | Run | str | PathLike[str],
+    instance: Instance | Builder | Run | str | PathLike[str],
     plan: Plan | Plans | None = None,
     *,
     base: str | None = None,
@@ -111,10 +116,12 @@ def run_kernels() -> None:
         replicate(simulated_line(instance, {}, flow), Draw((0,), 0, 1), None)
 
 
-def _instance_of(source: Instance | Model | Run | str | PathLike[str]) -> Instance:
-    if isinstance(source, Instance | Model):
-        return source.instance() if isinstance(source, Model) else source
-    return (source if isinstance(source, Run) else read_instance(source)).instance
+def _instance_of(source: Instance | Builder | Run | str | PathLike[str]) -> Instance:
+    if isinstance(source, str | PathLike):
+        return read_instance(source).instance
+    if isinstance(source, Run):
+        return source.instance
+    return source if isinstance(source, Instance) else source.instance()
 
 
 def _today(instance: PacedInstance, notes: list[str]) -> Plan:
