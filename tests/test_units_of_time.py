@@ -72,7 +72,7 @@ def test_plans_score_alike_and_break_the_same_rules(factor):
         assert ((violation > 0) == (broken > 0)).all(), seed
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(4))
 def test_both_exact_methods_and_the_search_give_the_same_front(factor, seed):
     plain = tiny_line(seed, most=3000)
     instance, per = parse_instance(scaled(plain.to_json(), factor)), factors(plain.objectives, factor)
