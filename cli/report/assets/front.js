@@ -31,7 +31,7 @@ function frontScatter({ objectives, values, marks, shown }, width, height, pick,
     const leftward = cx > (x.from + x.to) / 2;
     return [
       svg("rect", { class: kind, x: cx - 4.5, y: cy - 4.5, width: 9, height: 9, rx: kind === "today" ? 0 : 5 }),
-      caption(cx + (leftward ? -9 : 9), cy + 4 + 11 * number, label, leftward ? "end" : "start", { class: "strong halo" }),
+      caption(cx + (leftward ? -9 : 9), cy + 4 - 11 * number, label, leftward ? "end" : "start", { class: "strong halo" }),
     ];
   }
   const element = chart(width, height, "The Pareto front", picking(rowAt, pick, describe),

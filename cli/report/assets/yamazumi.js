@@ -18,6 +18,16 @@ function blockTip({ name, time, description, note, when, split }) {
   return [`${name}: ${figure(time)}`, description, when && `If ${when}`, parts && parts.join(", "), note].filter(Boolean).join("\n");
 }
 
+// The text in at most `most` lines, the last of which is cut short if need be.
+function wrapped(text, letters, most) {
+  const lines = [];
+  for (const word of text.split(" ")) {
+    if (lines.length && (lines.length >= most || lines.at(-1).length + word.length < letters)) lines[lines.length - 1] += ` ${word}`;
+    else lines.push(word);
+  }
+  return lines.map((line) => shorten(line, letters));
+}
+
 // A block's box divided from the bottom up, in proportion to the kinds of its time.
 function splitBox({ split = {} }, box) {
   const whole = sum(Object.values(split));
@@ -59,12 +69,13 @@ function yamazumi({ columns, limits }, layout, { bySplit = false, first = 0, end
       const parts = bySplit && hasSplit(block) && splitBox(block, box);
       const kind = block.setup ? "setup" : parts ? "divided" : !bySplit && tasks++ % 2 ? "other" : "";
       const small = box.height < 12;
-      const words = shorten([block.name, thickness > 60 && block.description].filter(Boolean).join(" "), Math.floor((thickness - 2) / (small ? 5.4 : LETTER_WIDTH)));
+      const words = wrapped([block.name, thickness > 60 && block.description].filter(Boolean).join(" "), Math.floor((thickness - 2) / (small ? 5.4 : LETTER_WIDTH)), Math.floor(box.height / 13));
       const own = marks(block, station);
       return [
         parts,
         svg("rect", { ...own, class: `block ${kind} ${own.class}`, ...box, ...tipped(() => `${narrow ? `${name}, load ${figure(load)}\n` : ""}${blockTip(block)}`) }),
-        !narrow && box.height >= 8 && caption(centre(station), (base + summit) / 2 + (small ? 3.2 : 4), words, "middle", { class: small ? "strong small" : "strong" }),
+        !narrow && box.height >= 8 && words.map((text, row) =>
+          caption(centre(station), (base + summit) / 2 + (small ? 3.2 : 4) + 13 * (row - (words.length - 1) / 2), text, "middle", { class: small ? "strong small label" : "strong label" })),
       ];
     });
     const letters = Math.floor((slot * namedEvery) / LETTER_WIDTH);

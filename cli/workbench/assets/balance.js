@@ -153,7 +153,9 @@ const shortTime = (time) => (time < 100 ? THREE_DIGITS : WHOLE).format(time);
 function targetAt(place, side = null) {
   const wanted = sidesAtStation() === 2 ? place % 2 : side;
   const found = app.targets?.filter((each) => each.station === stationOf(place) && [null, each.side].includes(wanted)) ?? [];
-  return ["fits", "full", "untried", "barred"].map((verdict) => found.find((each) => each.verdict === verdict)).find(Boolean);
+  const best = ["fits", "full", "untried", "barred"].map((verdict) => found.find((each) => each.verdict === verdict)).find(Boolean);
+  const isBehind = best?.verdict === "fits" && app.model === null && app.line.interval && !app.line.takt && exceeds(best.load, app.line.interval);
+  return isBehind ? { ...best, verdict: "full", reason: "that is more than the launch interval, though it breaks no rule" } : best;
 }
 
 function drawLights() {
