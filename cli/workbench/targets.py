@@ -25,7 +25,7 @@ def targets_of(draft: Draft, request: Targets, is_wanted: Callable[[], bool]) ->
     places, known = plans.where(listing), {_key(each) for each in draft.breaches}
     count = min(len(listing) + line.is_open, line.stations)
     lists = [(station, side) for station in range(count) for side in range(len(listing[0]))]
-    targets = []
+    targets: list[dict[str, Any]] = []
     for station, side in sorted(lists, key=lambda each: abs(each[0] - places[task][0])):
         target: dict[str, Any] = {"station": station, "side": side, "verdict": "untried", "reason": ""}
         if reason := next(plans.out_of_turn(line, places, task, station, side), None):
