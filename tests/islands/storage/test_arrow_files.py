@@ -28,5 +28,8 @@ def test_a_damaged_table_is_named(name, tmp_path):
     data = (tmp_path / name).read_bytes()
     for bit in np.random.default_rng(0).integers(8 * len(data), size=40).tolist():
         (tmp_path / name).write_bytes(flipped(data, bit))
+        if name != "front.arrow":
+            assert f"{name}: is damaged" in islands.load_run(tmp_path).faults[0]
+            continue
         with pytest.raises(InputError, match=f"{name}: is damaged"):
             islands.load_run(tmp_path)
