@@ -8,7 +8,7 @@ import numpy as np
 
 from evaluation.arrays import Flags, Floats, Ints
 from evaluation.paced.crews import crews_for, shortest_takts
-from evaluation.paced.sums import own_sums, station_sums
+from evaluation.paced.sums import station_sums, weighted_sums
 from evaluation.paced.tables import PacedTables
 
 
@@ -79,9 +79,12 @@ class Loads:
         """`(models, plans, places)`: the tasks' times alone."""
         if self.line.station_times is not None:
             return np.repeat(self.line.station_times[:, None], self.count, axis=1)
-        if self.line.workers.count:
-            return own_sums(self.task_times, self.place[:, 0], self.places)
-        return station_sums(self.line.times, self.place, self.places)
+        line, workers = self.line, self.line.workers
+        if (workers.factor == 1).all():
+            return station_sums(line.times, self.place, self.places)
+        at, place = (self.task_worker, np.arange(line.tasks)), self.place[:, 0]
+        work = weighted_sums(line.times, place, self.places, workers.factor[at])
+        return work + weighted_sums(1.0 * (line.times > 0), place, self.places, workers.own[at])
 
     @cached_property
     def task_worker(self) -> Ints:

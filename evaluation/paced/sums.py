@@ -6,6 +6,8 @@ from evaluation.arrays import Floats, Ints
 
 _FEW_STATIONS = 24
 """Up to here, a matrix product is quicker than counting into bins."""
+_MANY_MODELS = 100
+"""Past here a sparse product is quicker than either, and worth the time that its import takes."""
 _SINGLE_PRECISION = 2**24
 
 
@@ -13,6 +15,8 @@ def station_sums(amounts: Floats, station: Ints, stations: int) -> Floats:
     """`(models, plans, stations)`. `amounts` is `(models, tasks)`, `station` `(plans, balances, tasks)`."""
     plans, balances, tasks = station.shape
     cells = plans * stations
+    if balances == 1 and len(amounts) > _MANY_MODELS:
+        return weighted_sums(amounts, station[:, 0], stations, np.ones((plans, tasks)))
     if balances == 1 and len(amounts) > 2 and stations <= _FEW_STATIONS:
         parts = _exact_parts(amounts)
         membership = (
@@ -30,11 +34,14 @@ def station_sums(amounts: Floats, station: Ints, stations: int) -> Floats:
     return sums.reshape(len(amounts), plans, stations)
 
 
-def own_sums(amounts: Floats, place: Ints, places: int) -> Floats:
-    """Like `station_sums`, where `amounts` is `(models, plans, tasks)` and `place` `(plans, tasks)`."""
-    cell = (place + places * np.arange(len(place))[:, None]).ravel()
-    sums = [np.bincount(cell, amount.ravel(), len(place) * places) for amount in amounts]
-    return np.reshape(sums, (len(amounts), len(place), places))
+def weighted_sums(amounts: Floats, place: Ints, places: int, weights: Floats) -> Floats:
+    """Like `station_sums` for one balance, with each task's `place` and weight `(plans, tasks)`."""
+    from scipy.sparse import csr_array
+
+    cell, task = place + places * np.arange(len(place))[:, None], np.indices(place.shape)[1]
+    shape = (len(place) * places, place.shape[1])
+    sums = csr_array((weights.ravel(), (cell.ravel(), task.ravel())), shape) @ amounts.T
+    return np.ascontiguousarray(sums.T).reshape(len(amounts), len(place), places)
 
 
 def _exact_parts(amounts: Floats) -> list[Floats]:
