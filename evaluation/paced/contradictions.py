@@ -193,10 +193,8 @@ def _check_workers(line: PacedTables, bundle: Ints) -> None:
             continue
         needs = dict.fromkeys(name for task in tasks for name in line.instance.tasks[task].needs)
         skills = {name.casefold(): name for person in people for name in person.skills}
-        rare, names = (
-            [name for name in needs if name.casefold() not in skills],
-            np.array(workers.names)[able[:-1]],
-        )
+        rare = [name for name in needs if name.casefold() not in skills]
+        names = [workers.names[worker] for worker in np.flatnonzero(able)]
         if rare:
             why = unknown("skill", rare[0], skills.values())
         elif not able.any():

@@ -27,6 +27,8 @@ if TYPE_CHECKING:
 _CHUNK_CELLS = 250_000
 _LEAST_CHUNK, _MOST_CELLS = 32, 12_000_000
 """Each position costs a few numpy calls whatever the chunk, so chunks are as large as memory allows."""
+_OF_EVERY_DAY = ("spacing_high", "spacing_low", "crowded_windows")
+"""A verdict on a day of orders has these even without rules, so that any two days can be compared."""
 
 
 class PacedDetail(NamedTuple):
@@ -105,7 +107,7 @@ class PacedLine(PacedTables):
             run.orders = read.orders[None]
         objectives = {
             name: float(OBJECTIVES.function(name)(run)[0])
-            for name in self.applicable
+            for name in dict.fromkeys(self.applicable + _OF_EVERY_DAY * bool(self.instance.orders))
             if read.has_sequence
             or name in self.instance.objectives
             or OBJECTIVES.about(name).depends == Depends.BALANCE

@@ -60,6 +60,6 @@ def test_printed_settings_read_back(preset, tmp_path):
 
 
 def test_numbers_keep_their_whole_digits_and_have_no_exponent():
-    shown = [figure(value) for value in (1234567.8, 0.000012345678, 2 / 3, 1e-12, 1200.0)]
+    shown = [figure(value) for value in (1234567.8, 0.000012345678, 2 / 3, 0.1 + 0.2 - 0.3, 1200.0)]
     assert shown == ["1,234,568", "0.0000123457", "0.666667", "0", "1,200"]
     assert [duration(9.94), duration(90061)] == ["9.9 s", "25:01:01"]
