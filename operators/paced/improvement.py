@@ -4,8 +4,10 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from evaluation.arrays import Floats
+from evaluation.arrays import Floats, spans
+from evaluation.objectives import Depends
 from evaluation.paced.line import PacedLine
+from evaluation.paced.objectives import OBJECTIVES
 from operators.paced.columns import OVERLOAD, Columns, columns_for
 from operators.paced.layout import Layout
 from operators.paced.lengths import closed_up
@@ -64,7 +66,20 @@ class Improver:
             self._resequence(plans, walks, pool, rng)
         found.append(spliced)
         met = closed_up(self._layout, np.concatenate([self.walker.pooled(pool), *found]))
+        met = np.concatenate([met, self._with_best_sequence(met, starts)])
         return Walked(ends, met, self.walker.tried - tried, donors=np.concatenate([ends, *found]))
+
+    def _with_best_sequence(self, plans: Genes, starts: Genes) -> Genes:
+        """Where no term ties the sequence to the balance, one good sequence serves every new balance."""
+        line, columns = self._line, self._columns
+        own = [name for name in columns.objectives if Depends.BALANCE not in OBJECTIVES.about(name).depends]
+        if columns.flow_follows_sequence or not (0 < len(own) < len(columns.objectives) and len(starts)):
+            return plans[:0]
+        values, violation = line.score(self._layout.split(starts), own)
+        best = np.lexsort([(values / spans(values)).sum(axis=1), violation])[0]
+        plans = plans.copy()
+        plans[:, : line.units] = starts[best, : line.units]
+        return plans
 
     def _walk_alone(self, start: Genes, walk: Walks, rng: Generator) -> tuple[Genes, Genes]:
         """The end and the best plan of a walk that keeps no objective up to date but its own."""
