@@ -1,8 +1,9 @@
-"""Options, people, measures and tools, with default settings: the public worker set, and the reference days."""
+"""Options, people, measures and tools: the public worker set and the reference days, by default settings."""
 
 import csv
 import resource
 from argparse import ArgumentParser
+from functools import partial
 from itertools import groupby
 from statistics import mean, median
 
@@ -65,7 +66,7 @@ def workers(args, cells):
     for seed in range(args.seeds):
         for case in cases:
             file, best = folder / case["file"], float(case["upper"])
-            found = cells.get(("workers", file.stem, seed), lambda: solve_workers(file, best, seed))  # noqa: B023
+            found = cells.get(("workers", file.stem, seed), partial(solve_workers, file, best, seed))
             case.setdefault("runs", []).append(found)
 
     def row(name, own):
@@ -114,8 +115,8 @@ def first_fronts(args, cells):
     rows = []
     for name in LINES:
         times = [
-            cells.get(("first-front", name, seed), lambda: measure(name, seed)) for seed in range(args.seeds)
-        ]  # noqa: B023
+            cells.get(("first-front", name, seed), partial(measure, name, seed)) for seed in range(args.seeds)
+        ]
         rows.append([f"`{name}`", spread(times, ".2f")])
     print_table("First fronts", ["Instance", "A feasible front after (s)"], rows)
 
@@ -164,7 +165,7 @@ def options(args, cells):
         return [ways[way](seed), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024]
 
     found = {
-        way: [cells.get(("options", number, seed), lambda: measure(way, seed)) for seed in range(args.seeds)]  # noqa: B023
+        way: [cells.get(("options", number, seed), partial(measure, way, seed)) for seed in range(args.seeds)]
         for number, way in enumerate(ways)
     }
     print_table(

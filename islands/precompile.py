@@ -36,12 +36,14 @@ def usual_lines() -> list[Instance]:
     from evaluation import express, two_sided
 
     takt = read_instance("line-30x45", ReadOptions(takt=1000, objectives=["stations"])).instance
+    plant = read_instance("plant-day").instance
     tasks = len(takt.to_json()["tasks"])
     return [
         *(read_instance(name).instance for name in example_names()),
         takt,
         takt.changed(task_setup=[[1] * tasks] * tasks),
         _line_with_every_rule(),
+        plant.changed(objectives=["cycle_time", "moved_workers", "tool_cost", "peak:shelf"]),
         takt.changed(takt=None, max_operators=6, objectives=["takt"]),
         read_instance("line-6x8", ReadOptions(objectives=["rate_variation"])).instance,
         _day_of_orders(),

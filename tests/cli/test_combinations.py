@@ -119,7 +119,7 @@ def test_evaluate_says_as_data_where_each_rule_is_broken(folder):
     (folder / "plan.json").write_text(json.dumps(TODAY))
     verdict = mmal("evaluate", "line.json", "plan.json", "--json").json()
     assert [each.pop("message") for each in verdict["breaches"]] == verdict["violations"]
-    nowhere = {"side": None, "positions": [], "model": None}
+    nowhere = {"side": None, "positions": [], "model": None, "worker": None}
     assert verdict["breaches"] == [
         {"rule": "takt", "amount": 3, "stations": ["S1"], "tasks": []} | nowhere,
         {"rule": "apart", "amount": 1, "stations": ["S1", "S1"], "tasks": ["a", "c"]} | nowhere,

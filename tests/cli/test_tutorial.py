@@ -49,4 +49,4 @@ def test_each_command_works_and_prints_what_the_page_shows(tmp_path, monkeypatch
         for column in openpyxl.load_workbook("launch-2.xlsx")["Launch list"].iter_cols(values_only=True)
         if column[0] == "Change"
     )
-    assert changes[1:7] == ["frozen"] * 6 and changes.count("new") == 1 and changes.count("moved") <= 3
+    assert changes[1:7] == ("frozen",) * 6 and changes.count("new") == 1 and changes.count("moved") <= 3

@@ -41,7 +41,8 @@ def keep_terms(tables: Tables, state: State, pool: Pool) -> None:
     copy_row(state.terms, NOW, state.terms, KEPT)
     if state.tally[CLOCK] >= state.tally[NEXT_OFFER] and is_feasible(tables, state):
         for objective in range(len(state.values)):
-            state.values[objective] = summed(tables, state, objective)
+            value = summed(tables, state, objective)
+            state.values[objective] = value if abs(value) > tables.noise[objective] else 0.0
         row = offer(pool, state.values)
         if row >= 0:
             write_draft(tables, state, pool.genes, row)

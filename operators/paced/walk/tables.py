@@ -93,6 +93,8 @@ class Tables(NamedTuple):
     sums: Floats
     """As in `Columns`, like `soft`."""
     soft: Floats
+    noise: Floats
+    """By objective: a value this near 0 is 0, and the rest is rounding error that moves have run up."""
 
 
 @inline
@@ -101,7 +103,7 @@ def station_of(tables: Tables, place: int) -> int:
     return place >> tables.two_sided
 
 
-def make_tables(columns: Columns, stations: int, styles: Ints, labels: Ints) -> Tables:
+def make_tables(columns: Columns, stations: int, styles: Ints, labels: Ints, noise: Floats) -> Tables:
     """The tables for `stations` stations; on an open line that is a walk's own choice."""
     line, first = columns.line, columns.first
     room = np.maximum(line.window - line.launch_interval, 0.0)
@@ -187,6 +189,7 @@ def make_tables(columns: Columns, stations: int, styles: Ints, labels: Ints) -> 
         ).astype(np.uint8),
         sums=columns.sums,
         soft=columns.soft,
+        noise=noise,
     )
 
 

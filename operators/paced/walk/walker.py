@@ -38,6 +38,9 @@ class Walker:
         self._tables = lru_cache(maxsize=6)(self._make_tables)
         self._steps = move_steps(layout, columns)
         self._relative = np.array([form.relative for form in columns.objectives.values()])
+        is_sampled = [form.step is None for form in columns.objectives.values()]
+        steps = np.add(*self._steps)
+        self._noise = TOLERANCE * np.where(steps > 0, steps, line.rule_violation) * is_sampled
         times = line.times if line.tasks else line.changeover_time
         self._usual_time = float(times[times > 0].mean()) if times is not None and times.any() else 1.0
 
@@ -90,7 +93,7 @@ class Walker:
         return schedule.prices + TUNING.strict * schedule.penalty[:, None] * self.columns.soft
 
     def _make_tables(self, stations: int) -> tuple[Tables, State, list[Any]]:
-        tables = make_tables(self.columns, stations, self._styles, self._labels)
+        tables = make_tables(self.columns, stations, self._styles, self._labels, self._noise)
         state = make_state(tables, self._graph)
         return tables, state, link(self.columns, stations, state)
 

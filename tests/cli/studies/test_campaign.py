@@ -107,7 +107,7 @@ def test_a_failed_cell_is_recorded_and_tried_again(tmp_path, monkeypatch):
         patch.setattr(worker, "solve", failing)
         assert campaign(tmp_path).code == 3
     assert [row["error"] for row in results(tmp_path / "out")] == ["MemoryError: no room"] * 2 + [None] * 2
-    assert "2 of 4 runs are left out" in mmal("compare", tmp_path / "out", "--figures", "none").err
+    assert "2 of its runs failed" in mmal("compare", tmp_path / "out", "--figures", "none").err
     before = stamps(tmp_path)
     assert campaign(tmp_path).code == 0
     assert redone(before, stamps(tmp_path)) == {("NSGA-II", 1), ("ga", 1)}

@@ -1,6 +1,7 @@
 """Replies in any order, and members lost at any call, on a backend that needs no processes."""
 
 from contextlib import nullcontext
+from threading import Event
 
 import numpy as np
 import pytest
@@ -61,8 +62,14 @@ def test_order_and_losses_change_nothing(seed, unruly, tmp_path):
 def test_islands_that_ran_ahead_of_a_stop_count_for_nothing(unruly, tmp_path):
     third, expected = unbroken(NAMES, 3, lag=3), unbroken(NAMES, lag=3)
     unruly(lambda *_: None)
-    stop = islands.Stop(evaluations=third.info.evaluations)
-    assert_same(inline(options(NAMES, None, lag=3), stop=stop, out=tmp_path), third)
+    cancel = Event()
+
+    def stop_at_the_third(progress):
+        if progress.epoch == 3:
+            cancel.set()
+
+    stopping = {"on_progress": stop_at_the_third, "cancel": cancel}
+    assert_same(inline(options(NAMES, None, lag=3), epochs=6, out=tmp_path, **stopping), third)
     assert_same(islands.resume(tmp_path, epochs=6, backend="inline"), expected)
 
 
