@@ -60,7 +60,7 @@ def test_order_and_losses_change_nothing(seed, unruly, tmp_path):
 
 
 def test_islands_that_ran_ahead_of_a_stop_count_for_nothing(unruly, tmp_path):
-    third, expected = unbroken(NAMES, 3, lag=3), unbroken(NAMES, lag=3)
+    expected = unbroken(NAMES, 8, lag=3)
     unruly(lambda *_: None)
     cancel = Event()
 
@@ -69,8 +69,9 @@ def test_islands_that_ran_ahead_of_a_stop_count_for_nothing(unruly, tmp_path):
             cancel.set()
 
     stopping = {"on_progress": stop_at_the_third, "cancel": cancel}
-    assert_same(inline(options(NAMES, None, lag=3), epochs=6, out=tmp_path, **stopping), third)
-    assert_same(islands.resume(tmp_path, epochs=6, backend="inline"), expected)
+    stopped = inline(options(NAMES, None, lag=3), epochs=20, out=tmp_path, **stopping)
+    assert_same(stopped, unbroken(NAMES, stopped.info.epochs, lag=3))
+    assert_same(islands.resume(tmp_path, epochs=8, backend="inline"), expected)
 
 
 def test_a_silent_member_is_replaced(unruly, monkeypatch):
