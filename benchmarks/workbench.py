@@ -81,7 +81,7 @@ def _session(browser: Browser, data: dict[str, Any], drops: int) -> list[float]:
     tasks = '[data-place="{}"] [data-kind="task"]', '[data-place="{}"] .head'
     orders = '.unit[data-at="{}"]', '.unit[data-at="2{}"]'
     page = browser.new_page(viewport={"width": 1366, "height": 680})
-    page.set_default_timeout(600_000)
+    page.set_default_timeout(90_000)
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "day.json").write_text(json.dumps(data))
         command = [sys.executable, "-m", "cli", "edit", f"{folder}/day.json", "--out", f"{folder}/draft"]
@@ -119,7 +119,7 @@ def _assessing(data: dict[str, Any]) -> float:
 
 def main() -> None:
     parser = ArgumentParser(description=__doc__)
-    parser.add_argument("--drops", type=int, default=20)
+    parser.add_argument("--drops", type=int, default=12, help="each takes a task from one of four stations")
     parser.add_argument("--size", type=int, nargs=3, action="append", help="tasks, orders and stations")
     parser.add_argument("--browser", default=shutil.which("chromium"), help="default: chromium on PATH")
     args = parser.parse_args()
