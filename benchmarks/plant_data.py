@@ -137,43 +137,51 @@ def written_out(instance):
     return parse_instance(data | {"orders": []})
 
 
-def least_overload(instance, seed, seconds=DAY_SECONDS):
+def least_overload(instance, seed, seconds):
+    """The value, and its plan."""
     run = islands.solve(instance, seconds=seconds, seed=seed)
-    return float(run.values[:, instance.objectives.index("overload")].min())
+    overload = run.values[:, instance.objectives.index("overload")]
+    return float(overload.min()), run.plans[overload.argmin()]
 
 
-def mean_first(instance, seed):
-    """Half the time for the shortest mean cycle, and half to sequence that balance."""
-    plan = islands.solve(
-        instance.changed(objectives=["cycle_time"]), seconds=DAY_SECONDS / 2, seed=seed
-    ).plans[0]
-    loads = line_for(instance).detail(plan).load.tolist()
-    return least_overload(instance.changed(tasks=[], station_times=loads), seed, DAY_SECONDS / 2)
+def sequenced(day, balance, seed):
+    """The least overload of the day on a given balance, in half the time."""
+    line = line_for(day)
+    loads = line.detail({"balance": balance, "orders": line.day.order_names}).load.tolist()
+    return least_overload(day.changed(tasks=[], station_times=loads), seed, DAY_SECONDS / 2)[0]
 
 
 def options(args, cells):
     day = reference_instance(args.reference, "options-1000x400")
-    ways = {
-        "Balanced and sequenced together": lambda seed: least_overload(day, seed),
-        f"The same, written out for {MERGED_VARIANTS} variants": lambda seed: least_overload(
-            written_out(day), seed
-        ),
-        "Balanced for the mean, then sequenced": lambda seed: mean_first(day, seed),
-    }
 
-    def measure(way, seed):
-        return [ways[way](seed), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024]
+    def together(seed):
+        overload = least_overload(day, seed, DAY_SECONDS)[0]
+        return [overload, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024]
 
-    found = {
-        way: [cells.get(("options", number, seed), partial(measure, way, seed)) for seed in range(args.seeds)]
-        for number, way in enumerate(ways)
-    }
-    print_table(
-        "Options on tasks",
-        ["Way", "Least `overload`"],
-        [[way, spread([run[0] for run in found[way]])] for way in ways],
+    def merged(seed):
+        overload, plan = least_overload(written_out(day), seed, DAY_SECONDS)
+        return [overload, sequenced(day, plan["balance"], seed)]
+
+    def mean_first(seed):
+        run = islands.solve(day.changed(objectives=["cycle_time"]), seconds=DAY_SECONDS / 2, seed=seed)
+        return [sequenced(day, run.plans[0]["balance"], seed)]
+
+    own, written, even = (
+        np.array(
+            [cells.get(("options", way.__name__, seed), partial(way, seed)) for seed in range(args.seeds)]
+        ).T
+        for way in (together, merged, mean_first)
     )
-    print(f"All islands together took at most {max(run[1] for run in next(iter(found.values()))):,.0f} MB.\n")
+    rows = {
+        "Balanced and sequenced together": own[0],
+        "Balanced for the mean, then sequenced": even[0],
+        f"Merged to {MERGED_VARIANTS} variants, on that day": written[0],
+        "That balance, sequenced for the true day": written[1],
+    }
+    note = f"All islands together took at most {own[1].max():,.0f} MB."
+    print_table(
+        "Options on tasks", ["Way", "Least `overload`"], [[way, spread(rows[way])] for way in rows], note
+    )
 
 
 PARTS = {"options": options, "first-fronts": first_fronts, "workers": workers}
