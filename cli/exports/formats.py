@@ -10,6 +10,7 @@ from cli.results.runs import plans_at, values_at
 from cli.views.launch_list import day_line, launch_table
 from cli.views.plant import place_facts, plant_run
 from evaluation.kinds import line_for
+from evaluation.paced import PacedLine
 from evaluation.paced.launch_list import with_orders
 from evaluation.readers.spelling import spelt
 
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
 def as_json(run: "Run", rows: Sequence[int]) -> str:
     """One plan a line. A plan that breaks rules says which."""
     line, day = line_for(run.instance), day_line(run.instance)
-    entries = []
+    entries, beside = [], _beside_a_plan(line) if isinstance(line, PacedLine) else {}
     for row, plan in zip(rows, plans_at(run, rows), strict=True):
         entry: dict[str, Any] = {
             "objectives": values_at(run, row),
@@ -32,8 +33,18 @@ def as_json(run: "Run", rows: Sequence[int]) -> str:
             entry["stations"] = place_facts(operation)
         if not run.feasible:
             entry["violations"] = line.assess(plan).violations
-        entries.append(json.dumps(entry, ensure_ascii=False))
+        entries.append(json.dumps(entry | beside, ensure_ascii=False))
     return "[\n" + ",\n".join(entries) + "\n]\n"
+
+
+def _beside_a_plan(line: PacedLine) -> dict[str, Any]:
+    """What every plan of the line shares: the launch times by position, and the user's own columns by name."""
+    named = {
+        "launch_times": line.day.clock and line.day.clock.texts,
+        "task_columns": {task.name: task.columns for task in line.instance.tasks if task.columns},
+        "order_columns": {order.name: order.columns for order in line.instance.orders if order.columns},
+    }
+    return {key: value for key, value in named.items() if value}
 
 
 def as_csv(run: "Run", rows: Sequence[int]) -> str:

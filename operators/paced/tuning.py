@@ -23,8 +23,6 @@ class Tuning(NamedTuple):
     units_per_task: float = 2.0
     least_sequence_share: float = 0.15
     """Effort is divided as if a task were so many units, but a short sequence still gets this share."""
-    usual_models: int = 100
-    """With more models than this, a move on the balance is dearer, and a task counts for as much more."""
     slack_rise: float = 0.1
     slack_fall: float = 0.998
     """A screen opens quickly when a move beats its estimate, and closes slowly."""

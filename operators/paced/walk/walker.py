@@ -47,9 +47,7 @@ class Walker:
         labellings = make_labellings(columns)
         self._styles = make_styles(columns, labellings)
         self._labels = np.array([each.labels for each in labellings])
-        jobs = (
-            len(self._graph.jobs) * columns.depends_on_balance * max(1.0, line.models / TUNING.usual_models)
-        )
+        jobs = len(self._graph.jobs) * columns.depends_on_balance
         share = max(TUNING.least_sequence_share, line.units / (line.units + TUNING.units_per_task * jobs))
         matters = columns.flow_follows_sequence or columns.first.end > columns.first.by_pair
         self.sequence_share = share if matters and not layout.has_one_sequence else 0.0

@@ -116,6 +116,7 @@ def test_show_evaluate_and_json_say_who_stands_where_with_what(tmp_path):
     assert {"S1 tow 3 12 25.0% towbar", "S2 seat 3 3 100.0% 007", "W3 S2 no post"} <= {*shown}
     (entry,) = mmal("export", tmp_path / "run").json()
     assert entry["stations"] == mmal("evaluate", tmp_path / "run", plan, "--json").json()["stations"]
+    assert entry["task_columns"] == {"seat": {"Model": "007"}} and "launch_times" not in entry
     assert entry["stations"][0]["tools"][1] == {"name": "driver", "is_new": True, "cost": 7}
     plan.write_text(json.dumps(PLAN | {"balance": [["axle", "tow", "test"], ["seat"]]}))
     assert "6 of 3, over" in mmal("evaluate", tmp_path / "run", plan).out
