@@ -38,7 +38,7 @@ def as_json(run: "Run", rows: Sequence[int]) -> str:
 
 
 def _beside_a_plan(line: PacedLine) -> dict[str, Any]:
-    """What every plan of the line shares: the launch times by position, and the user's own columns by name."""
+    """What all plans of the line share: the launch times by position, and the user's own columns by name."""
     named = {
         "launch_times": line.day.clock and line.day.clock.texts,
         "task_columns": {task.name: task.columns for task in line.instance.tasks if task.columns},

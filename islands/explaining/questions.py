@@ -115,9 +115,8 @@ def _obstacle(question: Any, title: str, case: Case, trials: Trials, verdict: Ve
     with trials.share(0.5 if question == "takt" else 1.0):
         found = remedies(case, trials, conflict, fixed)
     if not conflict.verdict.impossible and (plan := case.decide(trials, [], 0.0).plan):
-        return _possible(
-            question, title, "a later trial found a plan", Remedy("no other change", case, [], plan)
-        )
+        change = case.rule("takt").text if question == "takt" else "that alone, with no other change"
+        return _possible(question, title, "a later trial found a plan", Remedy(change, case, [], plan))
     for at, remedy in enumerate(found if question == "takt" else ()):
         with trials.share(1 / (len(found) - at)):
             rule = case.rule("takt")
