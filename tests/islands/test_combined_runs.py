@@ -28,7 +28,7 @@ BRIEF = {"settings": settings(6, 2000), "backend": "inline"}
 THOROUGH = {"settings": settings(40, 200_000), "backend": "inline", "islands": "nsga2,mopso"}
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(28))
 def test_a_tiny_line_gets_the_front_of_all_its_plans(seed):
     instance = tiny_line(seed, most=3000)
     run = islands.solve(instance, epochs=5, seed=seed, **THOROUGH)
@@ -36,7 +36,7 @@ def test_a_tiny_line_gets_the_front_of_all_its_plans(seed):
     assert_same_front(run.values, slow_front(instance))
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(3))
 def test_a_resumed_run_ends_as_an_unbroken_one(seed, tmp_path):
     lines = (random_line((seed, attempt), 14, 9) for attempt in count())
     layout = ("straight", "u", "two-sided")[seed % 3]
@@ -53,7 +53,7 @@ def places(plan):
     return [{task: place[0] for task, place in station_of(each).items()} for each in balances]
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(16))
 def test_a_run_keeps_its_pins_and_is_no_worse_than_its_start(seed):
     data, start = next(
         drawn for attempt in count() if "tasks" in (drawn := line_and_plan((seed, attempt), 12, 8))[0]

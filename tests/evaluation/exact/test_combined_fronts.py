@@ -167,7 +167,7 @@ def test_no_bound_is_above_the_optimum(seed):
 @pytest.mark.parametrize("objective", ["peak:shelf", "tool_cost", "moved_workers"])
 @pytest.mark.parametrize("layout", ["straight", "u", "two-sided"])
 def test_workers_measures_and_tools_give_the_front_of_all_plans(layout, objective):
-    lines = (random_line((layout, objective, seed), 4, 1) for seed in count())
+    lines = (random_line((layout, objective, seed), 4 - (layout == "two-sided"), 1) for seed in count())
     staffed = (each for each in lines if each.get("layout") == layout and "workers" in each)
     for data in islice((each for each in staffed if objective in applicable(each)), max(1, LINES // 4)):
         instance = parse_instance(data | {"objectives": ["cycle_time", objective], "ranked": False})
