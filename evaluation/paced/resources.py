@@ -54,8 +54,3 @@ class ResourceTables:
     def by_task(self) -> Floats:
         """`(measures + tools, tasks)`: `uses`, and then 1 for each tool that the task needs."""
         return np.vstack([self.uses, self.needed])
-
-    @property
-    def tell_stations_apart(self) -> bool:
-        """Whether some station has limits or tools that another lacks."""
-        return any((table != table[:, :1]).any() for table in (self.limits, self.cost))

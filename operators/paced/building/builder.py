@@ -8,7 +8,7 @@ from numpy.random import Generator
 from evaluation.paced.terms.term import Rule
 from operators.paced.building import bounds
 from operators.paced.building.packer import Packer
-from operators.paced.building.sampler import Sampler, goal_values
+from operators.paced.building.sampler import Sampler, breaks_rules, goal_values
 from operators.paced.building.staffer import Staffer, can_staff
 from operators.paced.keys import Keys
 from operators.paced.layout import Layout
@@ -102,7 +102,7 @@ class Builder:
         built = Built(known[:0], -np.inf)
         if self._packs(goal):
             built = self._packer.pack(goal, stations, rival, nodes, rng)
-            if not self._breaks_unpacked(built.genes):
+            if not breaks_rules(layout, built.genes, self._unpacked):
                 return built
         if self._staffer:
             build = self._staffer.count_down if goal in COUNTS else self._staffer.lighten
@@ -125,11 +125,7 @@ class Builder:
             return True
         nothing = np.empty((0, self._layout.width), np.int16)
         trial = self._packer.pack(goal, line.stations, nothing, TUNING.shared_nodes, np.random.default_rng(0))
-        return not self._breaks_unpacked(trial.genes)
-
-    def _breaks_unpacked(self, genes: Genes) -> bool:
-        run = self._line.operate(self._layout.split(genes)) if len(genes) else None
-        return run is not None and any(rule.amount(run).any() for rule in self._unpacked)
+        return not breaks_rules(self._layout, trial.genes, self._unpacked)
 
     @cached_property
     def _unpacked(self) -> list[Rule]:

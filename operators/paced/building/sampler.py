@@ -13,6 +13,7 @@ from evaluation.objectives import Depends
 from evaluation.paced.line import PacedLine
 from evaluation.paced.objectives import OBJECTIVES
 from evaluation.paced.setups import with_setups
+from evaluation.paced.terms.term import Rule
 from operators.orders import successors_of
 from operators.paced.building import bounds
 from operators.paced.building.beam import Graph, search
@@ -34,6 +35,16 @@ def goal_values(layout: Layout, goal: str, genes: Genes) -> Floats:
         return np.empty(0)
     run = layout.line.operate(layout.split(genes))
     return (run.need / run.crew).max(axis=1) if goal == "takt" else OBJECTIVES[goal](run)
+
+
+def breaks_rules(layout: Layout, genes: Genes, rules: list[Rule] | None = None) -> bool:
+    """Whether any of the plans breaks one of these rules; by default, of those on the balance."""
+    if not len(genes):
+        return False
+    if rules is None:
+        rules = [rule for rule in layout.line.rules if Depends.BALANCE in rule.depends]
+    run = layout.line.operate(layout.split(genes))
+    return any(rule.amount(run).any() for rule in rules)
 
 
 class Sampler:
@@ -119,9 +130,7 @@ class Sampler:
             station = station.max() - station
         turn = np.where(backwards or line.u_shaped & (side == 1), line.tasks - 1 - turn, turn)
         plan = closed_up(layout, layout.assign(station, None, turn / line.tasks, side))
-        run = line.operate(layout.split(plan))
-        rules = [rule for rule in line.rules if Depends.BALANCE in rule.depends]
-        return plan[: all(rule.amount(run)[0] == 0 for rule in rules)], spent + 10 * line.tasks
+        return plan[: not breaks_rules(layout, plan)], spent + 10 * line.tasks
 
     def _times(self, caps: Caps, rng: Generator) -> dict[str, Any]:
         """The times for one search: with a guess at setups, and only the mix unless a cap needs more."""

@@ -8,14 +8,13 @@ from numpy.random import Generator
 
 from evaluation.arrays import TOLERANCE, Flags, Floats, with_margin
 from evaluation.jit import argument
-from evaluation.objectives import Depends
 from evaluation.paced.contradictions import bundles_of
 from evaluation.paced.line import PacedLine
 from evaluation.paced.workers import NOBODY
 from evaluation.precedence import ancestors_of
 from operators.orders import Lists, decode_orders, make_lists, successors_of
 from operators.paced.building.grid import whole_numbers
-from operators.paced.building.sampler import goal_values
+from operators.paced.building.sampler import breaks_rules, goal_values
 from operators.paced.building.sizing import predecessors_of_items
 from operators.paced.building.worker_beam import NEVER, Problem, search
 from operators.paced.layout import Layout
@@ -55,6 +54,7 @@ class Staffer:
     """An *item* is a task, or tasks that must share a station. Effort is counted as `Packer` counts it.
 
     It sees paces, skills, posts, the rules on tasks and the measures. Scoring finds what else a plan breaks.
+    A call then ends, since a tighter plan would break that too.
     """
 
     def __init__(self, layout: Layout) -> None:
@@ -107,7 +107,7 @@ class Staffer:
                 found, best, stride = plan, value, stride if np.isfinite(best) else 0.1
             else:
                 stride = 3 * stride if np.isinf(best) else stride / 3 * (stride > 0.002)
-            if (is_impossible and is_last) or self._is_broken(plan):
+            if (is_impossible and is_last) or breaks_rules(self._layout, plan):
                 break
         return Built(found, low if stations == self._line.stations else -np.inf)
 
@@ -125,7 +125,7 @@ class Staffer:
                 return Built(found, best if self.is_exact(goal) and np.isinf(line.sure_limit) else -np.inf)
             if len(plan):
                 found, best = plan, int(self._layout.counts(plan)[0])
-            if self._is_broken(plan):
+            if breaks_rules(self._layout, plan):
                 break
         return Built(found, -np.inf)
 
@@ -173,12 +173,6 @@ class Staffer:
         worker[0, turn[: level.max() + 1]] = people[posts[: level.max() + 1]]
         plan = layout.assign(station, side=0 * station, worker=worker)
         return _Outcome(closed_up(layout, plan), False, nodes)
-
-    def _is_broken(self, plan: Genes) -> bool:
-        """Whether it breaks a rule that the beam does not see. A tighter one would too."""
-        run = self._line.operate(self._layout.split(plan)) if len(plan) else None
-        rules = [rule for rule in self._line.rules if Depends.BALANCE in rule.depends]
-        return run is not None and any(rule.amount(run).any() for rule in rules)
 
     def _by_mix(self, goal: str) -> bool:
         return goal == "cycle_time" or (goal != "peak_load" and self._line.by_mix)
